@@ -1,0 +1,72 @@
+//! The `locule` command.
+
+mod bench;
+mod build;
+mod memory;
+mod progress;
+mod report;
+mod table;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// A cellular geometric kernel: features in, owned cells and their interactions out.
+#[derive(Parser)]
+#[command(
+    name = "locule",
+    version,
+    after_help = "Exit status: 0 done, 1 refused (with the reason on standard error), 2 wrong usage."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Build a scene and print its cells and interactions
+    #[command(after_help = build::EXAMPLES)]
+    Build(build::Options),
+    /// Time the built-in workloads, or your own scenes
+    #[command(after_help = bench::help())]
+    Bench(bench::Options),
+    /// Print the JSON Schema of scenes
+    Schema,
+}
+
+/// Why a command gave up.
+type Refusal = Box<dyn std::error::Error + Send + Sync>;
+
+/// Runs `work` on a pool of `threads`, by default one for each core. The calling thread is one of them.
+fn on_threads<T: Send>(threads: Option<u16>, work: impl FnOnce() -> Result<T, Refusal> + Send) -> Result<T, Refusal> {
+    rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).use_current_thread().build_global()?;
+    work()
+}
+
+fn main() -> ExitCode {
+    let command = Cli::parse().command;
+    let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout());
+    let outcome = match command {
+        Command::Build(options) => on_threads(options.threads, || build::run(&options, &mut out)),
+        Command::Bench(options) => on_threads(options.threads, || bench::run(&options, &mut out)),
+        Command::Schema => out.write_all(locule::Scene::schema().as_bytes()).map_err(Into::into),
+    };
+    match out.flush().map_err(Into::into).and(outcome) {
+        Ok(()) => ExitCode::SUCCESS,
+        // The reader has seen all that it wants.
+        Err(error)
+            if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            let _ = writeln!(io::stderr(), "locule: {}", table::printable(&error.to_string()));
+            ExitCode::FAILURE
+        }
+    }
+}

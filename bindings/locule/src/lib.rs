@@ -1,0 +1,5 @@
+//! Locule.
+
+pub use locule_cells::*;
+pub use locule_exchange::{Error as FileError, Scene};
+pub use locule_geometry::{Bounds, Conic, Curve, Form, Frame, Matrix, Point, Series, Span, Surface, Vector};

@@ -1,0 +1,141 @@
+//! Runs the pipeline, and applies the one remedy for a failed self-check.
+//!
+//! A contact is ambiguous only when its gap is about the tolerance. So the attempt is taken back, and the
+//! operands around each failure are done again together on the next rung of the ladder of tolerances.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use locule_geometry::Bounds;
+use locule_geometry::tolerance::LADDER;
+use rustc_hash::FxHashMap;
+
+use super::history::Entry;
+use crate::pipeline::{Arrival, Failure, Halt, Pass};
+use crate::shape::Boundary;
+use crate::store::{Complex, OperandKey};
+use crate::work::distinct;
+use crate::{Error, Monitor, Result};
+
+const MOST_ATTEMPTS: usize = 3 * LADDER.len();
+/// An operand with more neighbours than this stays as it is; theirs is the rung that counts.
+const CROWD: usize = 64;
+
+struct Remedy {
+    doomed: Vec<OperandKey>,
+    arrivals: Vec<Arrival>,
+}
+
+/// Takes the `doomed` operands out of the complex and puts the `arrivals` in.
+pub(super) fn reshape(
+    complex: &mut Complex,
+    monitor: &Monitor,
+    doomed: Vec<OperandKey>,
+    arrivals: Vec<Arrival>,
+    entry: &mut Entry,
+) -> Result<()> {
+    // What was moved to another rung for the sake of a doomed operand gets a new chance on the first.
+    let near = doomed.iter().flat_map(|operand| complex.operands_near(&complex.operands[*operand].bounds));
+    let strained = distinct(near.filter(|operand| complex.operands[*operand].rung > 0));
+    let (given, mut remedy) = (arrivals.len(), Remedy { doomed: distinct(doomed), arrivals });
+    strained.into_iter().for_each(|operand| remedy.redo(complex, operand, 0));
+
+    let (kept, mut attempts) = (entry.journals.len(), 0);
+    loop {
+        let Err(halt) = remedy.attempt(complex, monitor, entry) else { break };
+        attempts += 1;
+        let verdict = match halt {
+            Halt::Cancelled => Err(Error::Cancelled),
+            Halt::Failed(failures) => remedy.escalate(complex, &failures, attempts),
+        };
+        complex.abandon();
+        entry.journals.drain(kept..).rev().for_each(|mut journal| complex.exchange(&mut journal));
+        entry.lineage.clear();
+        verdict?.into_iter().for_each(|(operand, rung)| remedy.redo(complex, operand, rung));
+    }
+    for arrival in &remedy.arrivals[given..] {
+        entry.reshaped.push(arrival.feature);
+        entry.windows.push(arrival.boundary.bounds);
+    }
+    Ok(())
+}
+
+impl Remedy {
+    fn redo(&mut self, complex: &Complex, key: OperandKey, rung: u8) {
+        if let Err(place) = self.doomed.binary_search(&key) {
+            let operand = &complex.operands[key];
+            self.doomed.insert(place, key);
+            self.arrivals.push(Arrival { feature: operand.feature, boundary: operand.boundary.clone(), rung });
+        }
+    }
+
+    /// On failure the last pass is left open, so that its operands can be looked at.
+    fn attempt(&self, complex: &mut Complex, monitor: &Monitor, entry: &mut Entry) -> Result<(), Halt> {
+        let mut pass = |everything: &dyn Fn(&Complex) -> Vec<OperandKey>,
+                        work: &dyn Fn(&mut Pass) -> Result<(), Halt>| {
+            complex.begin();
+            // Every change is logged before it is made, so the complex can be restored after a panic too.
+            let outcome = catch_unwind(AssertUnwindSafe(|| work(&mut Pass::new(complex, monitor, &mut entry.lineage))));
+            outcome.unwrap_or_else(|_| {
+                let operands: Vec<_> =
+                    everything(complex).into_iter().filter(|key| complex.operands.get(*key).is_some()).collect();
+                let place = Bounds::of(operands.iter().map(|key| complex.operands[*key].bounds)).centre();
+                Err(Failure { place, operands: operands.into(), reason: "the cells became inconsistent" }.into())
+            })?;
+            entry.journals.push(complex.commit());
+            Ok(())
+        };
+        if !self.doomed.is_empty() {
+            pass(&|_| self.doomed.clone(), &|pass| monitor.run(crate::Step::Erase, || pass.erase(&self.doomed)))?;
+        }
+        if self.arrivals.is_empty() {
+            return Ok(());
+        }
+        pass(&|complex| complex.operands.keys().filter(|key| complex.operands.is_fresh(*key)).collect(), &|pass| {
+            pass.imprint(&self.arrivals)
+        })
+    }
+
+    /// Raises the rungs of the arrivals around the failures. Returns the old operands that have to join them.
+    fn escalate(&mut self, complex: &Complex, failures: &[Failure], attempts: usize) -> Result<Vec<(OperandKey, u8)>> {
+        let near = |operand: OperandKey| complex.operands_near(&complex.operands[operand].bounds);
+        let mut raised: FxHashMap<OperandKey, u8> = FxHashMap::default();
+        for failure in failures {
+            let known = failure.operands.iter().copied().filter(|operand| complex.operands.get(*operand).is_some());
+            let site = distinct(known.chain(complex.operands_near(&Bounds::at(failure.place))));
+            let smallest = complex.smallest(site.iter().copied());
+            let movable = |operand: &OperandKey| Some(*operand) == smallest || near(*operand).len() <= CROWD;
+            let around = distinct(site.iter().copied().filter(movable).flat_map(near));
+            let around: Vec<_> = around.into_iter().filter(movable).collect();
+            let tried = site
+                .iter()
+                .filter(|operand| complex.operands.is_fresh(**operand))
+                .map(|operand| complex.operands[*operand].rung)
+                .max();
+            // The first remedy for an edit is to do what a fresh build would.
+            let rebuild = attempts == 1 && around.iter().any(|operand| !complex.operands.is_fresh(*operand));
+            let bounds = Bounds::of(site.iter().map(|operand| complex.operands[*operand].bounds));
+            let next = (tried.map_or(0, |rung| rung + 1)..LADDER.len() as u8)
+                .find(|rung| complex.rung_is_usable(*rung, &bounds));
+            let Some(rung) =
+                (if rebuild { Some(0) } else { next }).filter(|_| attempts < MOST_ATTEMPTS && !site.is_empty())
+            else {
+                let records = distinct(site.iter().map(|operand| complex.operands[*operand].feature))
+                    .into_iter()
+                    .filter_map(|key| complex.features.get(key));
+                let features = records.take(12).map(|record| record.feature.name.clone()).collect();
+                return Err(Error::Unresolved { features, place: failure.place, reason: failure.reason });
+            };
+            for operand in around {
+                raised.entry(operand).and_modify(|old| *old = rung.max(*old)).or_insert(rung);
+            }
+        }
+        let by_boundary: FxHashMap<*const Boundary, u8> =
+            raised.iter().map(|(key, rung)| (Arc::as_ptr(&complex.operands[*key].boundary), *rung)).collect();
+        for arrival in &mut self.arrivals {
+            arrival.rung =
+                by_boundary.get(&Arc::as_ptr(&arrival.boundary)).map_or(arrival.rung, |rung| arrival.rung.max(*rung));
+        }
+        Ok(distinct(raised.into_iter().filter(|(key, _)| !complex.operands.is_fresh(*key))))
+    }
+}

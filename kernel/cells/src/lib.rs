@@ -1,0 +1,38 @@
+//! The cell complex: features in, owned cells and their interactions out.
+//!
+//! ```
+//! use locule_cells::{Feature, Model, Relation, Shape};
+//!
+//! let mut model = Model::new();
+//! let block = model.insert(Feature::add("block", Shape::cuboid(80.0, 50.0, 30.0)))?;
+//! let hole = model.insert(Feature::remove("hole", Shape::cylinder(5.0, 30.0)).at(40.0, 25.0, 0.0))?;
+//!
+//! assert_eq!(model.solids().owned_by(block).owned_by(hole).len(), 1);
+//! assert_eq!(model.interaction(block, hole).relation(), Relation::Overlap);
+//! # Ok::<(), locule_cells::Error>(())
+//! ```
+
+mod edit;
+mod error;
+mod feature;
+mod id;
+mod interaction;
+mod model;
+mod monitor;
+mod pipeline;
+mod query;
+mod shape;
+mod store;
+mod validate;
+mod work;
+
+pub use edit::{Change, Edit};
+pub use error::{Error, Result};
+pub use feature::{Feature, Nature};
+pub use id::{CellId, FeatureId, FeatureRef};
+pub use interaction::{Interaction, Relation};
+pub use model::{Counts, MOST_FEATURES, Model};
+pub use monitor::{Monitor, Step};
+pub use query::{Adjustment, Cell, Geometry, Mass, Member, Owners, Reference, Selection, Source, Void};
+pub use shape::{Path, Profile, Shape};
+pub use validate::{Check, Defect};

@@ -1,0 +1,137 @@
+//! The model: features, and the complex that they make.
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use locule_geometry::tolerance::{DEFAULT, RANGE};
+use rustc_hash::FxHashSet;
+
+use crate::edit::{Data, History};
+use crate::interaction::Interactions;
+use crate::query::Strays;
+use crate::store::{Complex, SolidKey};
+use crate::{Edit, Error, Feature, Monitor, Result};
+
+/// The most features that a model takes.
+pub const MOST_FEATURES: usize = 5_000_000;
+
+/// An ordered list of features, and the cells into which they divide space.
+///
+/// Queries take `&self`, and can run on many threads at once. Work runs on the current rayon pool.
+#[derive(Clone)]
+pub struct Model {
+    pub(crate) complex: Complex,
+    pub(crate) monitor: Monitor,
+    pub(crate) history: History,
+    pub(crate) data: Data,
+    /// Classified when first asked for, and kept up to date from then on.
+    pub(crate) interactions: OnceLock<Interactions>,
+    /// These two are found when first asked for, and forgotten at each edit.
+    pub(crate) strays: OnceLock<Strays>,
+    pub(crate) sealed: OnceLock<FxHashSet<SolidKey>>,
+}
+
+/// How many cells of each dimension a model has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Counts {
+    /// Cells of dimension 0.
+    pub vertices: usize,
+    /// Cells of dimension 1.
+    pub edges: usize,
+    /// Cells of dimension 2.
+    pub faces: usize,
+    /// Cells of dimension 3.
+    pub solids: usize,
+}
+
+impl From<Counts> for [usize; 4] {
+    fn from(counts: Counts) -> Self {
+        [counts.vertices, counts.edges, counts.faces, counts.solids]
+    }
+}
+
+impl Model {
+    /// An empty model with a tolerance of 1e-7 mm.
+    pub fn new() -> Self {
+        Self::of(Complex::new(DEFAULT))
+    }
+
+    /// An empty model in which things within `tolerance` millimetres of each other touch.
+    pub fn with_tolerance(tolerance: f64) -> Result<Self> {
+        if RANGE.contains(&tolerance) {
+            Ok(Self::of(Complex::new(tolerance)))
+        } else {
+            Err(Error::Tolerance(tolerance))
+        }
+    }
+
+    fn of(complex: Complex) -> Self {
+        let (monitor, history, data) = Default::default();
+        Self {
+            complex,
+            monitor,
+            history,
+            data,
+            interactions: OnceLock::new(),
+            strays: OnceLock::new(),
+            sealed: OnceLock::new(),
+        }
+    }
+
+    /// The model of `features`, in their order. There is nothing to undo.
+    pub fn build(features: impl IntoIterator<Item = Feature>) -> Result<Self> {
+        let mut model = Self::new();
+        model.extend(features)?;
+        model.forget_history();
+        Ok(model)
+    }
+
+    /// Appends features in one edit. It spares the cost of listing the [`Change`](crate::Change).
+    pub fn extend(&mut self, features: impl IntoIterator<Item = Feature>) -> Result<()> {
+        self.perform(features.into_iter().map(Edit::Insert).collect(), false).map(drop)
+    }
+
+    /// The distance in millimetres within which things touch.
+    pub fn tolerance(&self) -> f64 {
+        self.complex.tolerance()
+    }
+
+    /// The handle that watches, times and cancels this model's work.
+    pub fn monitor(&self) -> &Monitor {
+        &self.monitor
+    }
+
+    /// Reports to `monitor` from now on. A clone of a model shares its monitor until this is called.
+    pub fn set_monitor(&mut self, monitor: Monitor) {
+        self.monitor = monitor;
+    }
+
+    /// How many cells it has, in constant time.
+    pub fn counts(&self) -> Counts {
+        let complex = &self.complex;
+        Counts {
+            vertices: complex.vertices.len(),
+            edges: complex.edges.len(),
+            faces: complex.faces.len(),
+            solids: complex.totals.owned,
+        }
+    }
+
+    /// The volume of its material, in constant time.
+    pub fn volume(&self) -> f64 {
+        let totals = &self.complex.totals;
+        if totals.material == 0 { 0.0 } else { totals.volume + totals.residue }
+    }
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Model").field("features", &self.complex.features.len()).field("cells", &self.counts()).finish()
+    }
+}

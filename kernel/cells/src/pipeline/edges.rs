@@ -1,0 +1,329 @@
+//! Cuts curves at their vertices.
+//!
+//! Three kinds of curve are cut: old edges, fresh rims and sections. A stretch that several of them
+//! share is made by the first of these kinds that has it, and among rims by the least.
+
+use locule_geometry::tolerance::ON_SECTION;
+use locule_geometry::{Bounds, Curve, Point, Span, Vector};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::ancestors::Ancestors;
+use super::faces::Seed;
+use super::sections::{Cut, Task};
+use super::{Failure, Halt, Pass};
+use crate::shape::Part;
+use crate::store::{CellKey, Complex, Edge, EdgeKey, Element, OperandKey, Support, VertexKey};
+use crate::work::Groups;
+
+/// Vertices along a curve, with their parameters.
+type Stops = SmallVec<[(f64, VertexKey); 8]>;
+
+/// A stretch of curve between two consecutive stops, or a whole closed curve that has none.
+struct Piece {
+    span: Span,
+    ends: Option<[VertexKey; 2]>,
+    point: Point,
+    tangent: Vector,
+}
+
+/// Visits the pieces of `span`, which wraps around if it is `closed`.
+fn pieces(
+    span: &Span,
+    closed: bool,
+    stops: &mut Stops,
+    mut visit: impl FnMut(Piece) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let mut piece = |span: Span, ends| {
+        let (point, tangent) = span.witness();
+        visit(Piece { span, ends, point, tangent })
+    };
+    stops.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    match stops.first().copied() {
+        None if closed => return piece(span.clone(), None),
+        Some((t, first)) if closed => stops.push((t + (span.end - span.start), first)),
+        _ => {}
+    }
+    stops.windows(2).try_for_each(|pair| piece(span.between(pair[0].0, pair[1].0), Some([pair[0].1, pair[1].1])))
+}
+
+struct Cutter<'a> {
+    complex: &'a Complex,
+    /// For each operand, the touched vertices on it and the part that each is on.
+    vertices: Groups<(VertexKey, Part)>,
+    ancestors: &'a Ancestors,
+}
+
+impl Cutter<'_> {
+    /// Adds to `support` the elements that `piece` lies in, among the operands that `wanted` lets through.
+    /// An operand that holds a piece holds its ends; one with no ends looks among `near`.
+    fn complete(
+        &self,
+        piece: &Piece,
+        support: &mut Support,
+        near: &[OperandKey],
+        wanted: impl Fn(OperandKey) -> bool,
+    ) -> Result<(), Failure> {
+        let complex = self.complex;
+        let (rung, known) = (complex.rung_of(support), support.len());
+        let mut consider = |operand: OperandKey| {
+            if wanted(operand) && support[..known].iter().all(|element| element.operand != operand) {
+                support.extend(complex.element_at(operand, &piece.point, rung));
+            }
+        };
+        match piece.ends.map(|ends| ends.map(|end| &complex.vertices[end].support)) {
+            Some([from, to]) => from
+                .iter()
+                .filter(|a| to.iter().any(|b| a.operand == b.operand))
+                .for_each(|element| consider(element.operand)),
+            None => near.iter().copied().for_each(consider),
+        }
+        support.sort_unstable();
+        match support.iter().any(|element| element.part.dim() == 0) {
+            true => Err(Failure::new(piece.point, support, "an edge is no longer than the tolerance")),
+            false => Ok(()),
+        }
+    }
+
+    fn edge(&self, piece: Piece, support: Support, parent: Option<&Edge>) -> Result<Edge, Failure> {
+        let complex = self.complex;
+        let covers = complex.covers(&support, &piece.point, &piece.tangent);
+        let mut fins = super::radial::fins(complex, &covers, &piece.span, &piece.point, &piece.tangent, &support)?;
+        for fin in &mut fins {
+            if let Some(old) = parent.and_then(|parent| Some(parent.fins[parent.fin(fin.surface, fin.forward)?])) {
+                fin.face = old.face;
+            } else if !self.ancestors.is_empty() {
+                let cover =
+                    covers.iter().filter(|cover| (cover.0, cover.1) == (fin.surface, fin.forward)).map(|cover| cover.2);
+                fin.face = self.ancestors.face(complex, cover, &piece.point)?;
+            }
+        }
+        Ok(Edge {
+            bounds: piece.span.bounds(),
+            bulge: piece.span.bulge(),
+            span: piece.span,
+            ends: piece.ends,
+            support,
+            fins,
+        })
+    }
+
+    fn was_crease(&self, support: &[Element]) -> bool {
+        self.complex
+            .is_crease(support.iter().copied().filter(|element| !self.complex.operands.is_fresh(element.operand)))
+    }
+
+    fn cut_rims(&self, task: &Task, made: &mut Vec<Edge>) -> Result<(), Failure> {
+        let (complex, operand) = (self.complex, task.operand);
+        let mut on: SmallVec<[(Part, VertexKey); 64]> =
+            self.vertices.get(operand.0).iter().filter(|on| on.1.dim() < 2).map(|on| (on.1, on.0)).collect();
+        on.sort_unstable();
+        let at = |part: Part| {
+            on[on.partition_point(|entry| entry.0 < part)..]
+                .iter()
+                .take_while(move |entry| entry.0 == part)
+                .map(|entry| entry.1)
+        };
+        for (index, rim) in (0..).zip(&complex.operands[operand].boundary.rims) {
+            let own = Element { operand, part: Part::rim(index) };
+            let mut stops: Stops =
+                at(own.part).map(|vertex| (rim.span.closest(&complex.vertices[vertex].point).0, vertex)).collect();
+            for (corner, t) in rim.corners.into_iter().flatten().zip([rim.span.start, rim.span.end]) {
+                let mut found = at(Part::corner(corner));
+                let (Some(vertex), None) = (found.next(), found.next()) else {
+                    return Err(Failure::new(rim.span.curve.point(t), &[own], "a corner is not exactly one vertex"));
+                };
+                stops.push((t, vertex));
+            }
+            pieces(&rim.span, rim.corners.is_none(), &mut stops, |piece| {
+                let mut support = Support::from_slice(&[own]);
+                self.complete(&piece, &mut support, &task.near, |_| true)?;
+                if support.iter().find(|element| element.part.dim() == 1) == Some(&own) && !self.was_crease(&support) {
+                    made.push(self.edge(piece, support, None)?);
+                }
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    fn cut_section(&self, task: &Task, cut: &Cut, on_patch: &[VertexKey], made: &mut Vec<Edge>) -> Result<(), Failure> {
+        let complex = self.complex;
+        let pair = [Element { operand: task.operand, part: Part::patch(cut.patch) }, cut.other];
+        let (tolerance, other) = (complex.tolerance_of(&pair), &complex.operands[cut.other.operand].boundary);
+        let closed = cut.span.is_closed();
+        let tips = (!closed && matches!(cut.span.curve, Curve::Series(_)))
+            .then(|| [(cut.span.start, cut.span.tip(true)), (cut.span.end, cut.span.tip(false))]);
+        let mut stops = Stops::new();
+        for &key in on_patch {
+            let vertex = &complex.vertices[key];
+            if vertex
+                .support
+                .iter()
+                .any(|element| element.operand == cut.other.operand && other.holds(cut.other.part, element.part))
+            {
+                let reach = ON_SECTION * tolerance.max(complex.tolerance_of(&vertex.support));
+                let before = stops.len();
+                stops.extend(
+                    tips.iter()
+                        .flatten()
+                        .filter(|(_, tip)| (tip - vertex.point).norm() <= reach)
+                        .map(|(t, _)| (*t, key)),
+                );
+                if stops.len() == before {
+                    let (t, foot) = cut.span.closest(&vertex.point);
+                    stops.extend(((foot - vertex.point).norm() <= reach).then_some((t, key)));
+                }
+            }
+        }
+        pieces(&cut.span, closed, &mut stops, |piece| {
+            let inside = |patch: &Element| {
+                let boundary = &complex.operands[patch.operand].boundary;
+                boundary.part_of_patch(patch.part.index() as u32, &piece.point, tolerance) == Some(patch.part)
+                    && complex.surface(complex.carrier(*patch).surface).distance(&piece.point).abs()
+                        <= ON_SECTION * tolerance
+            };
+            if pair.iter().all(inside) {
+                let mut support = Support::from_slice(&pair);
+                self.complete(&piece, &mut support, &task.near, |_| true)?;
+                if support.iter().all(|element| element.part.dim() == 2) && !self.was_crease(&support) {
+                    made.push(self.edge(piece, support, None)?);
+                }
+            }
+            Ok(())
+        })
+    }
+
+    fn cut_task(&self, task: &Task, made: &mut Vec<Edge>) -> Result<(), Failure> {
+        if self.complex.operands.is_fresh(task.operand) {
+            self.cut_rims(task, made)?;
+        }
+        let boundary = &self.complex.operands[task.operand].boundary;
+        let mut on: SmallVec<[(u32, VertexKey); 128]> = SmallVec::new();
+        for &(vertex, part) in self.vertices.get(task.operand.0).iter().filter(|_| !task.cuts.is_empty()) {
+            if self.complex.vertices[vertex].support.len() > 1 {
+                boundary.patches_at(part, |patch| on.push((patch, vertex)));
+            }
+        }
+        on.sort_unstable();
+        on.dedup();
+        for cuts in task.cuts.chunk_by(|a, b| a.patch == b.patch) {
+            let from = on.partition_point(|entry| entry.0 < cuts[0].patch);
+            let on_patch: SmallVec<[VertexKey; 32]> =
+                on[from..].iter().take_while(|entry| entry.0 == cuts[0].patch).map(|entry| entry.1).collect();
+            cuts.iter().try_for_each(|cut| self.cut_section(task, cut, &on_patch, made))?;
+        }
+        Ok(())
+    }
+
+    /// The pieces that replace an old edge, if fresh operands touch its inside.
+    fn recut(&self, key: EdgeKey, fresh: &[OperandKey]) -> Result<Vec<Edge>, Failure> {
+        let (complex, edge) = (self.complex, &self.complex.edges[key]);
+        let mut stops = Stops::new();
+        let home = complex.smallest(edge.support.iter().map(|element| element.operand));
+        for &(key, _) in
+            home.into_iter().flat_map(|home| self.vertices.get(home.0)).filter(|on| complex.vertices.is_fresh(on.0))
+        {
+            let vertex = &complex.vertices[key];
+            if edge.support.iter().all(|element| vertex.support.contains(element)) {
+                let (t, foot) = edge.span.closest(&vertex.point);
+                stops.extend(
+                    ((foot - vertex.point).norm() <= ON_SECTION * complex.tolerance_of(&vertex.support))
+                        .then_some((t, key)),
+                );
+            }
+        }
+        let is_touched = |end: &VertexKey| {
+            complex.vertices[*end].support.iter().any(|element| complex.operands.is_fresh(element.operand))
+        };
+        let (mut made, mut changed) = (Vec::new(), !stops.is_empty());
+        if !changed && edge.ends.is_some_and(|ends| !ends.iter().all(is_touched)) {
+            return Ok(made);
+        }
+        stops.extend([edge.span.start, edge.span.end].into_iter().zip(edge.ends.into_iter().flatten()));
+        pieces(&edge.span, edge.ends.is_none(), &mut stops, |piece| {
+            let mut support = edge.support.clone();
+            let near: SmallVec<[OperandKey; 8]> =
+                if piece.ends.is_none() { complex.fresh_near(fresh, &piece.point).collect() } else { SmallVec::new() };
+            self.complete(&piece, &mut support, &near, |operand| complex.operands.is_fresh(operand))?;
+            changed |= support.len() > edge.support.len();
+            if changed {
+                made.push(self.edge(piece, support, Some(edge))?);
+            }
+            Ok(())
+        })?;
+        Ok(made)
+    }
+}
+
+/// Recognises a section's edge that another pair of patches has made already.
+#[derive(Default)]
+struct Twins(FxHashMap<(Option<[VertexKey; 2]>, Support), SmallVec<[EdgeKey; 2]>>);
+
+impl Pass<'_> {
+    fn add_unless_twin(&mut self, edge: Edge, twins: &mut Twins) {
+        if edge.support.len() < 3 || edge.support.iter().any(|element| element.part.dim() < 2) {
+            self.add_edge(edge);
+            return;
+        }
+        let known = twins.0.entry((edge.ends.map(|[a, b]| [a.min(b), a.max(b)]), edge.support.clone())).or_default();
+        let (point, reach) = (edge.span.witness().0, ON_SECTION * self.complex.tolerance_of(&edge.support));
+        if known.iter().all(|twin| (self.complex.edges[*twin].span.closest(&point).1 - point).norm() > reach) {
+            known.push(self.add_edge(edge));
+        }
+    }
+
+    /// Returns the faces' seeds that are not edges.
+    pub(super) fn edges(
+        &mut self,
+        tasks: Vec<Task>,
+        touched: &[VertexKey],
+        windows: &[Bounds],
+    ) -> Result<Vec<Seed>, Halt> {
+        let complex = &*self.complex;
+        let on = touched.iter().flat_map(|key| {
+            complex.vertices[*key].support.iter().map(move |element| (element.operand.0, (*key, element.part)))
+        });
+        let ancestors = Ancestors::near(complex, windows);
+        let cutter = Cutter { complex, vertices: Groups::new(on, complex.operands.capacity()), ancestors: &ancestors };
+        let fresh: Vec<OperandKey> =
+            tasks.iter().map(|task| task.operand).filter(|operand| complex.operands.is_fresh(*operand)).collect();
+        let made = self.each(&tasks, 24, |task, made| cutter.cut_task(task, made))?;
+        let old = if windows.is_empty() { Vec::new() } else { complex.edges_near(windows) };
+        let recut = self.each(&old, 2000, |key, recut: &mut Vec<(EdgeKey, Vec<Edge>)>| {
+            recut.extend(
+                Some(cutter.recut(*key, &fresh)?).filter(|pieces| !pieces.is_empty()).map(|pieces| (*key, pieces)),
+            );
+            Ok(())
+        })?;
+        let mut seeds = ancestors.seeds(
+            complex,
+            &tasks,
+            touched,
+            made.iter().flatten().chain(recut.iter().flatten().flat_map(|recut| &recut.1)),
+        )?;
+        drop(tasks);
+
+        for &vertex in touched.iter().filter(|_| !windows.is_empty()) {
+            self.open_loops_at(vertex);
+        }
+        for (key, mut pieces) in recut.into_iter().flatten() {
+            if pieces.len() == 1 {
+                self.rewrite_edge(key, pieces.remove(0));
+                continue;
+            }
+            let id = self.complex.id(CellKey::Edge(key));
+            self.remove_edge(key);
+            for piece in pieces {
+                let piece = self.add_edge(piece);
+                self.descend(id, CellKey::Edge(piece));
+            }
+        }
+        self.complex.edges.reserve(made.iter().map(Vec::len).sum());
+        let mut twins = Twins::default();
+        made.into_iter().flatten().for_each(|edge| self.add_unless_twin(edge, &mut twins));
+        touched.iter().for_each(|vertex| self.dissolve(*vertex));
+        seeds.retain(|seed| seed.vertex.is_none_or(|vertex| self.complex.vertices.get(vertex).is_some()));
+        Ok(seeds)
+    }
+}

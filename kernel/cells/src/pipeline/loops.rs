@@ -1,0 +1,134 @@
+//! Traces open fins into loops.
+//!
+//! The fins of one face have one cover, so fins are sorted by cover first. That usually leaves one way
+//! on from each vertex, and geometry is asked only where it leaves several.
+
+use locule_geometry::{Bounds, Circuit, Frame, Point, Role, Span, Sums, Surface, Vector};
+use smallvec::SmallVec;
+
+use super::Failure;
+use crate::store::{Complex, Element, FaceKey, Link, Loop, Run, UNSET, VertexKey};
+
+/// A fin that is in no loop.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct OpenFin {
+    /// The face that it was in, if any.
+    pub parent: FaceKey,
+    pub cover: u64,
+    /// The vertices where its run begins and ends; unset on a closed edge that has none.
+    pub from: VertexKey,
+    pub to: VertexKey,
+    pub run: Run,
+}
+
+/// A loop that is in no face yet.
+pub(super) struct Traced {
+    pub ring: Loop,
+    pub bounds: Bounds,
+}
+
+impl Traced {
+    fn new(runs: SmallVec<[Run; 6]>, vertex: Option<VertexKey>, (sums, role): (Sums, Role), bounds: Bounds) -> Self {
+        Self { ring: Loop { face: FaceKey(UNSET), runs, vertex, sums, role, link: Link::default() }, bounds }
+    }
+
+    pub fn lone(complex: &Complex, vertex: VertexKey) -> Self {
+        Self::new(
+            SmallVec::new(),
+            Some(vertex),
+            (Sums::default(), Role::Hole),
+            Bounds::at(complex.vertices[vertex].point),
+        )
+    }
+}
+
+pub(super) struct Tracer<'a> {
+    pub complex: &'a Complex,
+    pub surface: &'a Surface,
+    pub support: &'a [Element],
+    pub tolerance: f64,
+}
+
+impl Tracer<'_> {
+    /// Appends the loops of `fins`, which have one parent and one cover and are sorted by `from`.
+    pub fn trace(&self, fins: &[OpenFin], loops: &mut Vec<Traced>) -> Result<(), Failure> {
+        let mut used: SmallVec<[bool; 64]> = smallvec::smallvec![false; fins.len()];
+        for first in 0..fins.len() {
+            let (mut runs, mut index) = (SmallVec::new(), first);
+            while !std::mem::replace(&mut used[index], true) {
+                runs.push(fins[index].run);
+                index = if fins[index].to.0 == UNSET { index } else { self.next(fins, &fins[index])? };
+            }
+            if index != first {
+                return Err(self.failure(fins[index].from, "two loops run along one edge"));
+            } else if !runs.is_empty() {
+                loops.push(self.measured(runs));
+            }
+        }
+        Ok(())
+    }
+
+    fn failure(&self, vertex: VertexKey, reason: &'static str) -> Failure {
+        let vertex = &self.complex.vertices[vertex];
+        Failure::new(vertex.point, &[self.support, &vertex.support].concat(), reason)
+    }
+
+    /// The fin that follows `arriving`: the first clockwise from the way back.
+    #[inline]
+    fn next(&self, fins: &[OpenFin], arriving: &OpenFin) -> Result<usize, Failure> {
+        let first = fins.partition_point(|fin| fin.from < arriving.to);
+        match fins[first..].iter().take_while(|fin| fin.from == arriving.to).count() {
+            0 => Err(self.failure(arriving.to, "a loop does not close")),
+            1 => Ok(first),
+            count => Ok(first + self.sharpest_left(&fins[first..first + count], arriving)),
+        }
+    }
+
+    fn sharpest_left(&self, leaving: &[OpenFin], arriving: &OpenFin) -> usize {
+        let span = |fin: &OpenFin| &self.complex.edges[fin.run.edge()].span;
+        let vertex = &self.complex.vertices[arriving.to];
+        let tolerance = self.complex.tolerance_of(&vertex.support);
+        let back = (span(arriving), !arriving.run.forward());
+        let strides = leaving.iter().map(|fin| span(fin).stride(fin.run.forward())).chain([back.0.stride(back.1)]);
+        let step = self.surface.step_from(&vertex.point, strides, tolerance);
+        let back = back.0.leave(back.1, step);
+        let frame = Frame::new(vertex.point, self.surface.pivot(&vertex.point, &back, tolerance), back);
+        let clockwise = |fin: &OpenFin| {
+            let way = span(fin).leave(fin.run.forward(), step);
+            match () {
+                _ if self.surface.pivot(&vertex.point, &way, tolerance).dot(&frame.z) < 0.0 => f64::INFINITY,
+                _ if fin.run == Run::new(arriving.run.edge(), !arriving.run.forward()) => 7.0,
+                _ => (-frame.azimuth(&way)).rem_euclid(std::f64::consts::TAU),
+            }
+        };
+        leaving.iter().map(clockwise).enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |best| best.0)
+    }
+
+    fn measured(&self, runs: SmallVec<[Run; 6]>) -> Traced {
+        let (measure, bounds) = self.complex.measure_loop(self.surface, &runs, self.tolerance);
+        Traced::new(runs, None, measure, bounds)
+    }
+}
+
+impl Complex {
+    pub(crate) fn measure_loop(&self, surface: &Surface, runs: &[Run], tolerance: f64) -> ((Sums, Role), Bounds) {
+        let (mut bounds, mut balance) = (Bounds::EMPTY, 0);
+        let mut steps: SmallVec<[(&Span, bool, Point, Vector); 16]> = SmallVec::with_capacity(runs.len());
+        for run in runs {
+            let edge = &self.edges[run.edge()];
+            let corner = edge
+                .ends
+                .map_or_else(|| edge.span.tip(true), |ends| self.vertices[ends[usize::from(!run.forward())]].point);
+            steps.push((&edge.span, run.forward(), corner, edge.bulge));
+            bounds = bounds.union(&edge.bounds);
+            balance ^= run.edge().0 + 1;
+        }
+        // A slit runs around a tree: along every edge twice, and past one more vertex than it has edges.
+        let slit = balance == 0 && {
+            let edges = crate::work::distinct(runs.iter().map(|run| run.edge()));
+            let vertices = crate::work::distinct(edges.iter().flat_map(|edge| self.edges[*edge].ends).flatten());
+            2 * edges.len() == runs.len() && vertices.len() == edges.len() + 1
+        };
+        (Circuit { steps: &steps, bounds }.measure(surface, slit, tolerance), bounds)
+    }
+}

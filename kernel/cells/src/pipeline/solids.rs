@@ -1,0 +1,323 @@
+//! Turns shells into solids.
+//!
+//! A shell with a positive volume encloses a solid. Any other is a cavity, in the smallest solid
+//! around it that has its owners. What is left of a parent keeps the parent's slot.
+
+use locule_geometry::{Bounds, BoxSet};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::faces::Divided;
+use super::shells::Shells;
+use super::{Failure, Halt, Pass, Witness};
+use crate::store::{CellKey, Complex, FaceKey, Owners, SideKey, Solid, SolidKey};
+use crate::work::{Groups, distinct};
+
+/// A parent with no more sides than this has its volume summed again, and not taken by difference.
+const FEW_SIDES: usize = 48;
+
+struct Shell<'a> {
+    set: u32,
+    sides: &'a [SideKey],
+    parent: SolidKey,
+    volume: f64,
+    encloses: bool,
+    bounds: Bounds,
+    witness: Witness,
+    owners: Owners,
+}
+
+impl Complex {
+    pub(crate) fn volume_of(&self, sides: impl Iterator<Item = SideKey> + Clone) -> f64 {
+        let Some(first) = sides.clone().next() else { return 0.0 };
+        let origin = self.faces[first.face()].bounds.centre();
+        sides.map(|side| self.volume_share(side, &origin)).sum()
+    }
+}
+
+/// The sides of each set, and for each node its set.
+struct Sorted<'a> {
+    shells: &'a Shells,
+    labels: Vec<u32>,
+}
+
+impl Sorted<'_> {
+    fn set_of(&self, side: SideKey) -> Option<u32> {
+        self.shells.node(side).map(|node| self.labels[node as usize])
+    }
+
+    fn shell<'a>(&self, complex: &Complex, set: u32, sides: &'a [SideKey], parent: SolidKey) -> Shell<'a> {
+        // A face with the shell on both sides adds nothing to its volume.
+        let single = sides.iter().copied().filter(|side| self.set_of(side.opposite()) != Some(set));
+        let origin = complex.faces[sides[0].face()].bounds.centre();
+        let (mut volume, mut noise, mut flat) = (0.0, 0.0, true);
+        for side in single {
+            volume += complex.volume_share(side, &origin);
+            noise += complex.area(side.face()).abs() * complex.tolerance_of(&complex.faces[side.face()].support);
+            flat = false;
+        }
+        let witness = complex.witness(sides[0]);
+        let bounds = Bounds::of(sides.iter().map(|side| complex.faces[side.face()].bounds));
+        // The volume of a sliver is noise, but a cavity surrounds a whole feature and is no sliver.
+        Shell {
+            set,
+            sides,
+            parent,
+            volume,
+            encloses: !flat && volume > -noise,
+            bounds,
+            owners: witness.owners(complex),
+            witness,
+        }
+    }
+
+    /// Whether `outer` is around the shell of `witness`, which is another.
+    fn surrounds(&self, complex: &Complex, outer: &Shell, witness: &Witness) -> Result<bool, Failure> {
+        if !outer.bounds.contains(&witness.point)
+            || witness.faces(complex).flat_map(FaceKey::sides).any(|side| self.set_of(side) == Some(outer.set))
+        {
+            return Ok(false);
+        }
+        let inside = complex.encloses(outer.sides.iter().copied(), &outer.bounds, &witness.point);
+        inside.ok_or_else(|| complex.failure_at(witness.side.face(), "a shell is neither inside nor outside another"))
+    }
+}
+
+impl Pass<'_> {
+    pub(super) fn divide_solids(&mut self, faces: &Divided) -> Result<(), Halt> {
+        let mut shells = Shells::new(self.complex, &faces.born, &self.loose);
+        let parents = self.parents(&mut shells, &faces.born)?;
+        let emptied = self.search_parents(&mut shells, &parents);
+
+        let complex = &*self.complex;
+        let sorted = Sorted { labels: shells.sets.clone().into_labels(), shells: &shells };
+        let groups = Groups::new(sorted.labels.iter().copied().zip(shells.sides.iter().copied()), sorted.labels.len());
+        let parent_of = |set: u32| parents[set as usize / 2];
+        let (finished, unfinished): (Vec<_>, Vec<_>) = groups.iter().partition(|(set, _)| shells.is_finished(*set));
+        let runs = self.each(&finished, 100, |&(set, sides), made: &mut Vec<Shell>| {
+            made.push(sorted.shell(complex, set, sides, parent_of(set)));
+            Ok(())
+        })?;
+        let (outers, cavities): (Vec<&Shell>, Vec<&Shell>) = runs.iter().flatten().partition(|shell| shell.encloses);
+
+        // The largest part of a parent that has lost its own outer shell takes its place.
+        let mut heirs: FxHashMap<SolidKey, &Shell> = FxHashMap::default();
+        for outer in outers.iter().filter(|outer| emptied.contains(&outer.parent)) {
+            heirs
+                .entry(outer.parent)
+                .and_modify(|heir| *heir = if outer.volume > heir.volume { outer } else { heir })
+                .or_insert(outer);
+        }
+        if let Some(parent) = emptied.iter().find(|parent| !heirs.contains_key(parent)) {
+            return Err(Failure::new(complex.solids[*parent].bounds.centre(), &[], "a solid has no outer shell").into());
+        }
+        let is_heir = |outer: &Shell| heirs.get(&outer.parent).is_some_and(|heir| heir.set == outer.set);
+        let cut_off: Vec<&Shell> = outers.iter().copied().filter(|outer| !is_heir(outer)).collect();
+        let homes = self.nest_cavities(&sorted, &cut_off, &cavities)?;
+
+        for (set, sides) in unfinished {
+            sides
+                .iter()
+                .filter(|side| (shells.node(**side).unwrap_or(0) as usize) < 2 * faces.born.len())
+                .for_each(|side| self.assign_side(*side, parent_of(set)));
+        }
+        self.complex.solids.reserve(cut_off.len());
+        let solid = |outer: &&Shell| Solid {
+            material: self.complex.is_material(outer.owners.iter().copied()),
+            ..Solid::new(outer.owners.clone(), 0.0, outer.bounds)
+        };
+        let made: Vec<Solid> = cut_off.iter().map(solid).collect();
+        let keys: Vec<SolidKey> = made.into_iter().map(|solid| self.complex.solids.insert(solid)).collect();
+        let placed =
+            cavities.iter().zip(homes).map(|(cavity, home)| (*cavity, home.map_or(cavity.parent, |index| keys[index])));
+        let inherited = outers.iter().filter(|outer| is_heir(outer)).map(|heir| (*heir, heir.parent));
+        for (shell, solid) in cut_off.iter().copied().zip(keys.iter().copied()).chain(inherited).chain(placed) {
+            shell.sides.iter().for_each(|side| self.assign_side(*side, solid));
+            self.transfer_volume(shell.volume, shell.parent, solid);
+        }
+        heirs.values().for_each(|heir| self.complex.solids[heir.parent].bounds = heir.bounds);
+        if faces.born.len() < self.complex.faces.len() {
+            self.move_old_cavities(&sorted, &cut_off, &keys, &faces.inherited)?;
+            self.record_splits(cut_off.iter().map(|outer| outer.parent).zip(keys).collect());
+        }
+        Ok(())
+    }
+
+    fn transfer_volume(&mut self, volume: f64, from: SolidKey, to: SolidKey) {
+        for (solid, change) in [(from, -volume), (to, volume)] {
+            if from != to && solid != SolidKey::OUTSIDE {
+                self.complex.solids[solid].volume += change;
+            }
+        }
+    }
+
+    /// Searches each parent as far as needed. Returns those whose outer shell is among the finished.
+    fn search_parents(&self, shells: &mut Shells, parents: &[SolidKey]) -> FxHashSet<SolidKey> {
+        let complex = &*self.complex;
+        let new = 2 * parents.len();
+        let reached: Vec<SideKey> = shells.sides[new..].to_vec();
+        let started =
+            distinct(reached.into_iter().filter_map(|side| Some((complex.solid_at(side), shells.set_of(side)?))));
+        let mut unfinished: FxHashMap<SolidKey, Vec<u32>> = FxHashMap::default();
+        for group in started.chunk_by(|a, b| a.0 == b.0) {
+            let left = shells.search(complex, group.iter().map(|entry| entry.1).collect(), 1);
+            unfinished.insert(group[0].0, left);
+        }
+        // What is not in a finished shell has the rest of the volume, which is large only with the outer shell.
+        let remainders = |shells: &mut Shells| {
+            let mut remainders: FxHashMap<SolidKey, f64> =
+                started.iter().map(|entry| (entry.0, complex.solids[entry.0].volume)).collect();
+            remainders.remove(&SolidKey::OUTSIDE);
+            for node in 0..if remainders.is_empty() { 0 } else { shells.sides.len() } {
+                let set = shells.sets.find(node as u32);
+                if let Some(rest) = remainders.get_mut(&parents[set as usize / 2]).filter(|_| shells.is_finished(set)) {
+                    *rest -= complex.volume_share(
+                        shells.sides[node],
+                        &complex.faces[shells.sides[set as usize].face()].bounds.centre(),
+                    );
+                }
+            }
+            remainders.retain(|parent, rest| *rest < 0.5 * complex.solids[*parent].volume);
+            distinct(remainders.into_keys())
+        };
+        for parent in remainders(shells) {
+            shells.search(complex, unfinished.remove(&parent).unwrap_or_default(), 0);
+        }
+        remainders(shells).into_iter().collect()
+    }
+
+    /// For each cavity, the index of the outer shell that it is in; `None` for what is left of its parent.
+    fn nest_cavities(
+        &self,
+        sorted: &Sorted,
+        outers: &[&Shell],
+        cavities: &[&Shell],
+    ) -> Result<Vec<Option<usize>>, Halt> {
+        let kinds: FxHashSet<(SolidKey, &[_])> =
+            cavities.iter().map(|cavity| (cavity.parent, &cavity.owners[..])).collect();
+        let hosts: Vec<(usize, &Shell)> = outers
+            .iter()
+            .copied()
+            .enumerate()
+            .filter(|(_, outer)| kinds.contains(&(outer.parent, &outer.owners[..])))
+            .collect();
+        let search = BoxSet::new(&hosts, |host| host.1.bounds);
+        let homes = self.each(cavities, 100, |cavity, homes: &mut Vec<Option<usize>>| {
+            let mut around: SmallVec<[(usize, &Shell); 4]> = SmallVec::new();
+            search.search(
+                &hosts,
+                |host| host.1.bounds,
+                &Bounds::at(cavity.witness.point),
+                |_, host| around.push(*host),
+            );
+            around.retain(|(_, outer)| (outer.parent, &outer.owners) == (cavity.parent, &cavity.owners));
+            around.sort_unstable_by(|a, b| a.1.volume.total_cmp(&b.1.volume).then(a.0.cmp(&b.0)));
+            // Something owned is not in the outside, so the largest is found by elimination.
+            let mut home = (cavity.parent == SolidKey::OUTSIDE && !cavity.owners.is_empty())
+                .then(|| around.pop())
+                .flatten()
+                .map(|host| host.0);
+            for (index, outer) in around {
+                if sorted.surrounds(self.complex, outer, &cavity.witness)? {
+                    home = Some(index);
+                    break;
+                }
+            }
+            homes.push(home);
+            Ok(())
+        })?;
+        Ok(homes.concat())
+    }
+
+    /// Moves the cavities that no new face touches into the pieces that are now around them.
+    fn move_old_cavities(
+        &mut self,
+        sorted: &Sorted,
+        outers: &[&Shell],
+        keys: &[SolidKey],
+        inherited: &[FaceKey],
+    ) -> Result<(), Failure> {
+        let pieces: Vec<(&Shell, SolidKey)> = outers.iter().copied().zip(keys.iter().copied()).collect();
+        let search = BoxSet::new(&pieces, |piece| piece.0.bounds);
+        let boxes: Vec<Bounds> = outers.iter().map(|outer| outer.bounds).collect();
+        let windows = if search.is_tree() { boxes } else { vec![Bounds::of(boxes)] };
+        let parents: FxHashSet<SolidKey> = outers.iter().map(|outer| outer.parent).collect();
+        for side in distinct(self.complex.faces_near(&windows).into_iter().chain(inherited.iter().copied()))
+            .into_iter()
+            .flat_map(FaceKey::sides)
+        {
+            let complex = &*self.complex;
+            let (parent, face) = (complex.solid_at(side), &complex.faces[side.face()]);
+            if !parents.contains(&parent) || sorted.set_of(side).is_some_and(|set| sorted.shells.is_finished(set)) {
+                continue;
+            }
+            // The box of a face's first edge is exact enough to be inside any box that the face is.
+            let mark = complex
+                .runs_of(side.face())
+                .next()
+                .and_then(|run| complex.edges[run.edge()].ends)
+                .map(|ends| ends.map(|end| complex.vertices[end].point));
+            let mark = mark.map_or_else(|| Bounds::at(complex.witness(side).point), |[a, b]| Bounds::at(a).with(b));
+            let mut around: SmallVec<[(&Shell, SolidKey); 4]> = SmallVec::new();
+            search.search(
+                &pieces,
+                |piece| piece.0.bounds,
+                &face.bounds,
+                |_, piece| {
+                    around.extend(
+                        (piece.0.parent == parent && piece.0.bounds.padded(complex.tolerance()).encloses(&mark))
+                            .then_some(*piece),
+                    )
+                },
+            );
+            around.sort_unstable_by(|a, b| a.0.volume.total_cmp(&b.0.volume).then(a.1.cmp(&b.1)));
+            for (outer, solid) in around {
+                if sorted.surrounds(self.complex, outer, &self.complex.witness(side))? {
+                    self.move_shell(side, solid);
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves the whole shell of `start` to `solid`.
+    fn move_shell(&mut self, start: SideKey, solid: SolidKey) {
+        let (parent, mut sides) = (self.complex.solid_at(start), vec![start]);
+        self.assign_side(start, solid);
+        let mut next = 0;
+        while let Some(&side) = sides.get(next) {
+            for across in distinct(self.complex.runs_of(side.face()).map(|run| self.complex.side_across(side, run))) {
+                if self.complex.solid_at(across) != solid {
+                    self.assign_side(across, solid);
+                    sides.push(across);
+                }
+            }
+            next += 1;
+        }
+        self.transfer_volume(self.complex.volume_of(sides.into_iter()), parent, solid);
+    }
+
+    fn record_splits(&mut self, mut parts: Vec<(SolidKey, SolidKey)>) {
+        parts.sort_unstable();
+        for parts in parts.chunk_by(|a, b| a.0 == b.0).filter(|parts| parts[0].0 != SolidKey::OUTSIDE) {
+            let parent = parts[0].0;
+            let (id, owned) = (self.complex.id(CellKey::Solid(parent)), !self.complex.solids[parent].owners.is_empty());
+            self.complex.solids.restamp(parent);
+            self.refresh_solid(parent);
+            for part in parts.iter().map(|part| part.1).chain([parent]).filter(|_| owned) {
+                self.descend(id, CellKey::Solid(part));
+            }
+        }
+    }
+
+    /// Measures a small solid afresh, so that rounding does not build up over edits.
+    pub(super) fn refresh_solid(&mut self, key: SolidKey) {
+        let complex = &mut *self.complex;
+        if complex.solids[key].sides.len() <= FEW_SIDES {
+            let bounds = Bounds::of(complex.sides_of(key).map(|side| complex.faces[side.face()].bounds));
+            let volume = complex.volume_of(complex.sides_of(key));
+            (complex.solids[key].volume, complex.solids[key].bounds) = (volume, bounds);
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! Reading a model.
+
+mod adjustment;
+mod cell;
+mod derived;
+mod effect;
+mod interior;
+mod locate;
+mod member;
+mod owners;
+mod pieces;
+mod reference;
+mod selection;
+
+pub use self::adjustment::Adjustment;
+pub use self::cell::{Cell, Geometry, Mass, Source, Void};
+pub(crate) use self::locate::Strays;
+pub use self::member::Member;
+pub use self::owners::Owners;
+pub use self::reference::Reference;
+pub use self::selection::Selection;

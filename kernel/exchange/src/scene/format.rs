@@ -1,0 +1,217 @@
+//! A feature as it stands in a scene file.
+
+use std::borrow::Cow;
+
+use locule_cells::{Feature, Nature, Path, Profile, Shape};
+use serde::de::{Error as _, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+/// Each type of shape with its fields. Only `angle` may be left out.
+pub(super) const SHAPES: &[(&str, &[&str])] = &[
+    ("box", &["size"]),
+    ("cylinder", &["radius", "height"]),
+    ("cone", &["radius", "top_radius", "height"]),
+    ("sphere", &["radius"]),
+    ("torus", &["major_radius", "minor_radius"]),
+    ("extrude", &["profile", "height"]),
+    ("revolve", &["profile", "angle"]),
+    ("polyhedron", &["points", "faces"]),
+    ("sheet", &["profile"]),
+    ("wall", &["path", "height"]),
+    ("wire", &["points"]),
+    ("point", &[]),
+];
+
+pub(super) const NATURES: [(&str, Nature); 3] =
+    [("add", Nature::Add), ("remove", Nature::Remove), ("none", Nature::None)];
+
+/// A field and what is wrong with it.
+pub(super) type Fault = (String, String);
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a feature")]
+pub(super) struct FeatureText<'a> {
+    #[serde(borrow)]
+    name: Cow<'a, str>,
+    #[serde(borrow, default)]
+    nature: Option<Word<'a>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    origin: Option<[f64; 3]>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    z: Option<[f64; 3]>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    x: Option<[f64; 3]>,
+    #[serde(borrow)]
+    shape: ShapeText<'a>,
+}
+
+/// A keyword, whose letter case does not matter.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(transparent)]
+struct Word<'a>(#[serde(borrow)] Cow<'a, str>);
+
+macro_rules! shape_text {
+    ($($field:ident: $kind:ty),*) => {
+        #[derive(Default, Serialize, Deserialize)]
+        #[serde(deny_unknown_fields, expecting = "a shape")]
+        struct ShapeText<'a> {
+            #[serde(borrow, rename = "type")]
+            kind: Word<'a>,
+            $(#[serde(default, skip_serializing_if = "Option::is_none")] $field: Option<$kind>,)*
+        }
+
+        impl ShapeText<'_> {
+            fn given(&self) -> impl Iterator<Item = &'static str> {
+                [$((stringify!($field), self.$field.is_some()),)*].into_iter().filter(|field| field.1).map(|field| field.0)
+            }
+        }
+    };
+}
+
+shape_text!(
+    size: [f64; 3], radius: f64, top_radius: f64, major_radius: f64, minor_radius: f64, profile: Vec<Vec<Corner>>,
+    path: Vec<Corner>, height: f64, angle: f64, points: Vec<[f64; 3]>, faces: Vec<Vec<Vec<usize>>>
+);
+
+/// `[x, y]` or `[x, y, bulge]`.
+struct Corner([f64; 3]);
+
+impl Serialize for Corner {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0[..if self.0[2] == 0.0 { 2 } else { 3 }].serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Corner {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Numbers;
+
+        impl<'de> Visitor<'de> for Numbers {
+            type Value = Corner;
+
+            fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+                f.write_str("[x, y] or [x, y, bulge]")
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, mut numbers: A) -> Result<Corner, A::Error> {
+                let (mut corner, mut count) = ([0.0; 3], 0);
+                while let Some(number) = numbers.next_element()? {
+                    *corner.get_mut(count).ok_or_else(|| A::Error::invalid_length(count + 1, &self))? = number;
+                    count += 1;
+                }
+                if count < 2 { Err(A::Error::invalid_length(count, &self)) } else { Ok(Corner(corner)) }
+            }
+        }
+
+        deserializer.deserialize_seq(Numbers)
+    }
+}
+
+fn path(corners: Vec<Corner>) -> Path {
+    Path(corners.into_iter().map(|corner| corner.0).collect())
+}
+
+fn corners(path: &Path) -> Vec<Corner> {
+    path.0.iter().copied().map(Corner).collect()
+}
+
+impl ShapeText<'_> {
+    fn into_shape(self) -> Result<Shape, Fault> {
+        let Some(&(kind, fields)) = SHAPES.iter().find(|shape| shape.0.eq_ignore_ascii_case(&self.kind.0)) else {
+            let known: Vec<_> = SHAPES.iter().map(|shape| shape.0).collect();
+            return Err((
+                "shape.type".into(),
+                format!("unknown type {:?}; the types are {}", self.kind.0, known.join(", ")),
+            ));
+        };
+        if let Some(field) = self.given().find(|field| !fields.contains(field)) {
+            return Err((format!("shape.{field}"), format!("unknown key for a {kind}, which has {fields:?}")));
+        } else if let Some(field) =
+            fields.iter().find(|field| **field != "angle" && self.given().all(|given| given != **field))
+        {
+            return Err((format!("shape.{field}"), format!("missing; a {kind} needs it")));
+        }
+        let [radius, top_radius, major, minor, height] =
+            [self.radius, self.top_radius, self.major_radius, self.minor_radius, self.height]
+                .map(Option::unwrap_or_default);
+        let (profile, points) =
+            (Profile(self.profile.into_iter().flatten().map(path).collect()), self.points.unwrap_or_default());
+        Ok(match kind {
+            "box" => Shape::Cuboid { size: self.size.unwrap_or_default() },
+            "cylinder" => Shape::cylinder(radius, height),
+            "cone" => Shape::cone(radius, top_radius, height),
+            "sphere" => Shape::sphere(radius),
+            "torus" => Shape::torus(major, minor),
+            "extrude" => Shape::Extrude { profile, height },
+            "revolve" => Shape::Revolve { profile, angle: self.angle.unwrap_or(360.0) },
+            "polyhedron" => Shape::Polyhedron { points, faces: self.faces.unwrap_or_default() },
+            "sheet" => Shape::Sheet { profile },
+            "wall" => Shape::wall(path(self.path.unwrap_or_default()), height),
+            "wire" => Shape::Wire { points },
+            _ => Shape::Point,
+        })
+    }
+
+    fn of(shape: &Shape) -> Option<Self> {
+        let named = |kind: &'static str| Self { kind: Word(kind.into()), ..Self::default() };
+        let loops = |profile: &Profile| Some(profile.0.iter().map(corners).collect());
+        Some(match shape {
+            Shape::Cuboid { size } => Self { size: Some(*size), ..named("box") },
+            Shape::Cylinder { radius, height } => {
+                Self { radius: Some(*radius), height: Some(*height), ..named("cylinder") }
+            }
+            Shape::Cone { radius, top_radius, height } => {
+                Self { radius: Some(*radius), top_radius: Some(*top_radius), height: Some(*height), ..named("cone") }
+            }
+            Shape::Sphere { radius } => Self { radius: Some(*radius), ..named("sphere") },
+            Shape::Torus { major_radius, minor_radius } => {
+                Self { major_radius: Some(*major_radius), minor_radius: Some(*minor_radius), ..named("torus") }
+            }
+            Shape::Extrude { profile, height } => {
+                Self { profile: loops(profile), height: Some(*height), ..named("extrude") }
+            }
+            Shape::Revolve { profile, angle } => {
+                Self { profile: loops(profile), angle: Some(*angle), ..named("revolve") }
+            }
+            Shape::Polyhedron { points, faces } => {
+                Self { points: Some(points.clone()), faces: Some(faces.clone()), ..named("polyhedron") }
+            }
+            Shape::Sheet { profile } => Self { profile: loops(profile), ..named("sheet") },
+            Shape::Wall { path, height } => Self { path: Some(corners(path)), height: Some(*height), ..named("wall") },
+            Shape::Wire { points } => Self { points: Some(points.clone()), ..named("wire") },
+            Shape::Point => named("point"),
+            _ => return None,
+        })
+    }
+}
+
+impl<'a> FeatureText<'a> {
+    pub fn into_feature(self) -> Result<Feature, Fault> {
+        let shape = self.shape.into_shape()?;
+        let nature = match self.nature {
+            None if shape.dim() == 3 => Nature::Add,
+            None => Nature::None,
+            Some(Word(word)) => {
+                let known = NATURES.iter().find(|nature| nature.0.eq_ignore_ascii_case(&word));
+                known.ok_or_else(|| ("nature".to_owned(), format!("must be add, remove or none, not {word:?}")))?.1
+            }
+        };
+        let mut feature = Feature::new(self.name, nature, shape);
+        feature.origin = self.origin.map_or(feature.origin, Into::into);
+        feature.z = self.z.map_or(feature.z, Into::into);
+        feature.x = self.x.map(Into::into);
+        Ok(feature)
+    }
+
+    /// `None` if the format has no such shape.
+    pub fn of(feature: &'a Feature) -> Option<Self> {
+        Some(Self {
+            name: Cow::Borrowed(&feature.name),
+            nature: NATURES.iter().find(|nature| nature.1 == feature.nature).map(|nature| Word(nature.0.into())),
+            origin: Some(feature.origin.into()).filter(|origin| *origin != [0.0; 3]),
+            z: Some(feature.z.into()).filter(|z| *z != [0.0, 0.0, 1.0]),
+            x: feature.x.map(Into::into),
+            shape: ShapeText::of(&feature.shape)?,
+        })
+    }
+}

@@ -1,0 +1,78 @@
+//! Right-handed orthonormal frames.
+
+use crate::{Point, Vector};
+
+/// An origin and three orthonormal axes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Frame {
+    /// Where the axes meet.
+    pub origin: Point,
+    /// The first axis.
+    pub x: Vector,
+    /// The second axis.
+    pub y: Vector,
+    /// The third axis.
+    pub z: Vector,
+}
+
+impl Frame {
+    /// The frame with the unit vector `z`, and `x` made perpendicular to it.
+    pub fn new(origin: Point, z: Vector, x: Vector) -> Self {
+        let y = z.cross(&x).normalize();
+        let x = y.cross(&z).normalize();
+        Self { origin, x, y: z.cross(&x), z }
+    }
+
+    /// A frame with the unit vector `z`, whose x is nearest the world's x, or its y if `z` is close to x.
+    pub fn about(origin: Point, z: Vector) -> Self {
+        Self::new(origin, z, if z.x.abs() > 0.9 { Vector::y() } else { Vector::x() })
+    }
+
+    /// The same axes at another origin.
+    #[inline]
+    pub fn at(&self, origin: Point) -> Self {
+        Self { origin, ..*self }
+    }
+
+    /// This frame turned half a turn about its x axis.
+    pub fn flipped(&self) -> Self {
+        Self { y: -self.y, z: -self.z, ..*self }
+    }
+
+    /// The world point with these coordinates in the frame.
+    #[inline]
+    pub fn point(&self, x: f64, y: f64, z: f64) -> Point {
+        self.origin + self.vector(x, y, z)
+    }
+
+    /// The world vector with these components in the frame.
+    #[inline]
+    pub fn vector(&self, x: f64, y: f64, z: f64) -> Vector {
+        self.x * x + self.y * y + self.z * z
+    }
+
+    /// The coordinates of a world point.
+    #[inline]
+    pub fn local(&self, point: &Point) -> Vector {
+        self.components(&(point - self.origin))
+    }
+
+    /// The components of a world vector.
+    #[inline]
+    pub fn components(&self, vector: &Vector) -> Vector {
+        Vector::new(vector.dot(&self.x), vector.dot(&self.y), vector.dot(&self.z))
+    }
+
+    /// The unit vector in the xy plane at `angle` from x.
+    #[inline]
+    pub fn spoke(&self, angle: f64) -> Vector {
+        let (sin, cos) = angle.sin_cos();
+        self.x * cos + self.y * sin
+    }
+
+    /// The angle of `vector` about z, from x.
+    #[inline]
+    pub fn azimuth(&self, vector: &Vector) -> f64 {
+        vector.dot(&self.y).atan2(vector.dot(&self.x))
+    }
+}

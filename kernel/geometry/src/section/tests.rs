@@ -1,0 +1,90 @@
+use std::f64::consts::TAU;
+
+use approx::assert_relative_eq;
+
+use super::*;
+use crate::{Frame, Vector};
+
+const TOLERANCE: f64 = 1e-7;
+
+fn window() -> Bounds {
+    Bounds::around(Point::new(0.3, 0.1, 0.2), 60.0)
+}
+
+fn frame(origin: [f64; 3], z: [f64; 3]) -> Frame {
+    Frame::about(origin.into(), Vector::from(z).normalize())
+}
+
+fn length(section: &Section) -> f64 {
+    section.curves.iter().map(Span::length).sum()
+}
+
+fn checked(a: &Surface, b: &Surface) -> Section {
+    let found = section(a, b, &window(), TOLERANCE).unwrap();
+    for (span, step) in found.curves.iter().flat_map(|span| (0..=97).map(move |step| (span, step))) {
+        let point = span.curve.point(span.at(f64::from(step) / 97.0));
+        assert!(a.distance(&point).abs().max(b.distance(&point).abs()) < 1e-9, "{point} is off a surface");
+    }
+    found
+}
+
+#[test]
+fn closed_forms_agree_with_the_sweep() {
+    let bore = Surface::cylinder(frame([1.0, 2.0, 0.0], [0.0, 0.0, 1.0]), 5.0);
+    let cone = Surface::cone(frame([1.0, 2.0, 0.0], [0.0, 0.0, 1.0]), 5.0, 1.0, 3.0);
+    let ring = Surface::torus(frame([1.0, 2.0, 0.0], [0.0, 0.0, 1.0]), 6.0, 2.0);
+    let slope = Surface::plane(frame([0.0, 0.0, 1.0], [0.3, 0.4, 1.0]));
+    let twin = Surface::cylinder(frame([1.0, 2.0, 3.0], [1.0, 0.5, 0.4]), 5.0);
+    let ball = Surface::sphere(Point::new(1.0, 2.0, 1.0), 7.0);
+    for (swept, other) in
+        [(bore, slope), (cone, slope), (bore, twin), (bore, ball), (cone, ball), (ring, bore), (ring, cone)]
+    {
+        let closed = closed_form::section(&swept, &other, &window(), TOLERANCE).unwrap().unwrap();
+        let general = sweep::section(&swept, &other, &window(), TOLERANCE).unwrap();
+        assert!(length(&closed) > 1.0);
+        assert_relative_eq!(length(&closed), length(&general), max_relative = 1e-10);
+        assert_eq!(closed.points.len(), general.points.len());
+    }
+}
+
+#[test]
+fn vivianis_curve_crosses_itself_once() {
+    let found = checked(
+        &Surface::sphere(Point::origin(), 20.0),
+        &Surface::cylinder(frame([10.0, 0.0, 0.0], [0.0, 0.0, 1.0]), 10.0),
+    );
+    assert_eq!((found.curves.len(), found.points.len()), (2, 1));
+    // 4√2·R·E(m = 1/2).
+    assert_relative_eq!(length(&found), 4.0 * 2f64.sqrt() * 20.0 * 1.350_643_881_047_675_5, max_relative = 1e-11);
+}
+
+#[test]
+fn a_bitangent_plane_cuts_villarceau_circles() {
+    let ring = Surface::torus(frame([0.0; 3], [0.0, 0.0, 1.0]), 10.0, 6.0);
+    let found = checked(&ring, &Surface::plane(frame([0.0; 3], [0.6, 0.0, 0.8])));
+    assert_eq!(found.points.len(), 2);
+    assert_relative_eq!(length(&found), 2.0 * TAU * 10.0, max_relative = 1e-11);
+}
+
+#[test]
+fn an_elbow_shares_a_circle_with_its_pipe() {
+    let ring = Surface::torus(frame([0.0; 3], [0.0, 0.0, 1.0]), 10.0, 3.0);
+    let found = checked(&ring, &Surface::cylinder(frame([10.0, 0.0, 0.0], [0.0, 1.0, 0.0]), 3.0));
+    assert_eq!(found.curves.iter().map(|span| span.curve.kind()).collect::<Vec<_>>(), ["circle", "section"]);
+    assert_eq!(found.points.len(), 2);
+}
+
+#[test]
+fn crossed_rods_touch_at_one_point() {
+    let rod = |z: f64, axis| Surface::cylinder(frame([0.0, 0.0, z], axis), 4.0);
+    let found = checked(&rod(0.0, [1.0, 0.0, 0.0]), &rod(8.0, [0.3, 1.0, 0.0]));
+    assert!(found.curves.is_empty());
+    assert_relative_eq!(found.points[..], [Point::new(0.0, 0.0, 4.0)][..], epsilon = 1e-13);
+}
+
+#[test]
+fn a_pin_pierces_a_ring_in_four_loops() {
+    let ring = Surface::torus(frame([0.0; 3], [0.0, 0.0, 1.0]), 10.0, 3.0);
+    let found = checked(&ring, &Surface::cylinder(frame([0.0, 0.5, 0.2], [1.0, 0.0, 0.0]), 1.0));
+    assert_eq!(found.curves.iter().filter(|span| span.is_closed()).count(), 4);
+}

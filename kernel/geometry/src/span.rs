@@ -1,0 +1,322 @@
+//! Bounded pieces of curves.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+use std::sync::Arc;
+
+use nalgebra::Vector1;
+
+use crate::quadrature::integrate;
+use crate::roots::solve;
+use crate::series::{Segment, node};
+use crate::tolerance::CONVERGED;
+use crate::{Bounds, Conic, Curve, OFF_CENTRE, Point, Series, Vector};
+
+/// A curve between two parameters, the lower first.
+#[derive(Clone, Debug)]
+pub struct Span {
+    /// The carrier.
+    pub curve: Curve,
+    /// The first parameter.
+    pub start: f64,
+    /// The last parameter.
+    pub end: f64,
+}
+
+impl Span {
+    /// The straight span between two distinct points.
+    pub fn segment(from: Point, to: Point) -> Self {
+        let length = (to - from).norm();
+        Self { curve: Curve::Line { origin: from, direction: (to - from) / length }, start: 0.0, end: length }
+    }
+
+    /// The arc of `conic` from parameter 0 to `angle`.
+    pub fn arc(conic: Conic, angle: f64) -> Self {
+        Self { curve: Curve::Conic(conic), start: 0.0, end: angle }
+    }
+
+    pub(crate) fn series(segments: Vec<Segment>, closed: bool) -> Self {
+        let end = segments.len() as f64;
+        Self { curve: Curve::Series(Arc::new(Series::new(segments, closed))), start: 0.0, end }
+    }
+
+    /// Another span of the same curve.
+    #[inline]
+    pub fn between(&self, start: f64, end: f64) -> Self {
+        Self { curve: self.curve.clone(), start, end }
+    }
+
+    /// Whether it is a straight line.
+    #[inline]
+    pub fn is_straight(&self) -> bool {
+        matches!(self.curve, Curve::Line { .. })
+    }
+
+    /// Whether it is a whole closed curve.
+    #[inline]
+    pub fn is_closed(&self) -> bool {
+        self.curve.period().is_some_and(|period| self.end - self.start >= period * (1.0 - 4.0 * CONVERGED))
+    }
+
+    /// The parameter a `fraction` of the way along.
+    #[inline]
+    pub fn at(&self, fraction: f64) -> f64 {
+        self.start + (self.end - self.start) * fraction
+    }
+
+    /// The point at the start, or else at the end.
+    #[inline]
+    pub fn tip(&self, start: bool) -> Point {
+        self.curve.point(if start { self.start } else { self.end })
+    }
+
+    /// A point well inside the span and on no axis of symmetry, and the unit tangent there.
+    #[inline]
+    pub fn witness(&self) -> (Point, Vector) {
+        let (point, velocity) = self.curve.jet(self.at(OFF_CENTRE));
+        (point, if self.is_straight() { velocity } else { velocity.normalize() })
+    }
+
+    /// The parameter equal to `t` on the curve, in the period that begins at the start.
+    #[inline]
+    pub fn unwrapped(&self, t: f64) -> f64 {
+        match self.curve.period() {
+            Some(period) => t - period * ((t - self.start) / period).floor(),
+            None => t,
+        }
+    }
+
+    /// Consecutive ranges that cover the span, on each of which the curve is one smooth, short arc.
+    pub fn pieces(&self) -> impl Iterator<Item = [f64; 2]> {
+        let (start, end) = (self.start, self.end);
+        let (first, step) = match self.curve {
+            Curve::Line { .. } => (start, end - start),
+            Curve::Conic(_) => (start, (end - start) / ((end - start) / FRAC_PI_2 - CONVERGED).ceil().max(1.0)),
+            Curve::Series(_) => (start.floor(), 1.0),
+        };
+        let count = ((end - first) / step * (1.0 - CONVERGED)).ceil().max(1.0) as u32;
+        let cut = move |index: u32| if index == count { end } else { (first + step * f64::from(index)).max(start) };
+        (0..count).map(move |index| [cut(index), cut(index + 1)])
+    }
+
+    /// Its length.
+    pub fn length(&self) -> f64 {
+        match &self.curve {
+            Curve::Line { .. } => self.end - self.start,
+            Curve::Conic(conic) if conic.is_circle() => conic.major * (self.end - self.start),
+            curve => self.pieces().map(|[a, b]| integrate(|t| Vector1::new(curve.jet(t).1.norm()), a, b, 0.0).x).sum(),
+        }
+    }
+
+    /// The vector area between the span and its chord: ½∫(p − p₀) × dp.
+    pub fn bulge(&self) -> Vector {
+        match &self.curve {
+            Curve::Line { .. } => Vector::zeros(),
+            Curve::Conic(conic) => {
+                let angle = self.end - self.start;
+                conic.axis() * (0.5 * conic.major * conic.minor * (angle - angle.sin()))
+            }
+            curve => {
+                // The integrand is a polynomial that the fixed rule integrates exactly.
+                let first = self.tip(true);
+                let nodes = self.pieces().flat_map(|[a, b]| crate::quadrature::rule(a, b));
+                nodes.fold(Vector::zeros(), |sum, (t, weight)| {
+                    let (point, velocity) = curve.jet(t);
+                    sum + (point - first).cross(&velocity) * (0.5 * weight)
+                })
+            }
+        }
+    }
+
+    /// A box that holds the span: the smallest, except on a section.
+    pub fn bounds(&self) -> Bounds {
+        match &self.curve {
+            Curve::Line { .. } => Bounds::at(self.tip(true)).with(self.tip(false)),
+            Curve::Conic(conic) => {
+                let (a, b) = (conic.x * conic.major, conic.y * conic.minor);
+                let reach = a.zip_map(&b, |a, b| (a * a + b * b).sqrt());
+                if self.is_closed() {
+                    return Bounds { min: conic.centre - reach, max: conic.centre + reach };
+                }
+                // A parameter is in the span when its cosine with the middle is large enough.
+                let (sin, cos) = self.at(0.5).sin_cos();
+                let (half_sin, half_cos) = (0.5 * (self.end - self.start)).sin_cos();
+                let (towards, across) = (a * cos + b * sin, b * cos - a * sin);
+                let (chord, aside) = (conic.centre + towards * half_cos, across * half_sin);
+                let mut bounds = Bounds::at(chord + aside).with(chord - aside);
+                for axis in 0..3 {
+                    if towards[axis] >= half_cos * reach[axis] {
+                        bounds.max[axis] = conic.centre[axis] + reach[axis];
+                    }
+                    if -towards[axis] >= half_cos * reach[axis] {
+                        bounds.min[axis] = conic.centre[axis] - reach[axis];
+                    }
+                }
+                bounds
+            }
+            Curve::Series(series) => Bounds::of(self.pieces().map(|[a, b]| series.segment(0.5 * (a + b)).0.bounds)),
+        }
+    }
+
+    /// The smallest box that holds the span.
+    pub fn tight_bounds(&self) -> Bounds {
+        if !matches!(self.curve, Curve::Series(_)) {
+            return self.bounds();
+        }
+        let mut bounds = Bounds::at(self.tip(true)).with(self.tip(false));
+        for (piece, axis) in self.pieces().flat_map(|piece| [(piece, 0), (piece, 1), (piece, 2)]) {
+            self.sign_changes(piece, |t| self.curve.jet(t).1[axis], |t| bounds = bounds.with(self.curve.point(t)));
+        }
+        bounds
+    }
+
+    /// Visits the end of a piece and the zeros in it of a function that varies as gently as the curve.
+    fn sign_changes(&self, [a, b]: [f64; 2], f: impl Fn(f64) -> f64, mut visit: impl FnMut(f64)) {
+        const STEPS: u32 = 3;
+        let mut last = (a, f(a));
+        for step in 1..=STEPS {
+            let t = if step == STEPS { b } else { a + (b - a) * f64::from(step) / f64::from(STEPS) };
+            let next = (t, f(t));
+            if (last.1 > 0.0) != (next.1 > 0.0) {
+                visit(solve(&f, last, next));
+            }
+            last = next;
+        }
+        visit(b);
+    }
+
+    /// The parameter and the point of the span nearest `point`. An end is returned exactly.
+    #[inline]
+    pub fn closest(&self, point: &Point) -> (f64, Point) {
+        match &self.curve {
+            Curve::Line { origin, direction } => {
+                let t = (point - origin).dot(direction).max(self.start).min(self.end);
+                (t, origin + direction * t)
+            }
+            Curve::Conic(conic) if conic.is_circle() => self.closest_on_circle(conic, point),
+            _ => self.closest_by_search(point),
+        }
+    }
+
+    fn closest_on_circle(&self, conic: &Conic, point: &Point) -> (f64, Point) {
+        let offset = point - conic.centre;
+        let (x, y) = (offset.dot(&conic.x), offset.dot(&conic.y));
+        let (t, length) = (self.unwrapped(y.atan2(x)), (x * x + y * y).sqrt());
+        if t <= self.end && length > 0.0 {
+            return (t, conic.at(x / length, y / length));
+        }
+        let t = if t - self.end < self.start + TAU - t { self.end } else { self.start };
+        (t, self.curve.point(t))
+    }
+
+    fn closest_by_search(&self, point: &Point) -> (f64, Point) {
+        let clearance = |[a, b]: [f64; 2]| match &self.curve {
+            Curve::Series(series) => series.segment(0.5 * (a + b)).0.bounds.distance(point),
+            _ => 0.0,
+        };
+        let mut pieces: smallvec::SmallVec<[_; 16]> = self.pieces().map(|piece| (clearance(piece), piece)).collect();
+        pieces.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let mut best = (f64::INFINITY, self.start, *point);
+        let approach = |t: f64| {
+            let (at, velocity) = self.curve.jet(t);
+            (at - point).dot(&velocity)
+        };
+        for (clearance, piece) in pieces {
+            if clearance >= best.0 {
+                break;
+            }
+            let mut consider = |t: f64| {
+                let at = self.curve.point(t);
+                if (at - point).norm() < best.0 {
+                    best = ((at - point).norm(), t, at);
+                }
+            };
+            consider(piece[0]);
+            self.sign_changes(piece, approach, consider);
+        }
+        (best.1, best.2)
+    }
+
+    /// A vector along the span at the point of it nearest `point`, which is on it.
+    #[inline]
+    pub fn heading(&self, point: &Point) -> Vector {
+        match &self.curve {
+            Curve::Line { direction, .. } => *direction,
+            Curve::Conic(conic) => {
+                let offset = point - conic.centre;
+                conic.y * (offset.dot(&conic.x) * conic.minor * conic.minor)
+                    - conic.x * (offset.dot(&conic.y) * conic.major * conic.major)
+            }
+            curve => curve.jet(self.closest(point).0).1,
+        }
+    }
+
+    /// How far from one end the span certainly runs without turning back.
+    pub fn stride(&self, start: bool) -> f64 {
+        if self.is_straight() {
+            self.end - self.start
+        } else {
+            (self.curve.point(self.near(start)) - self.tip(start)).norm()
+        }
+    }
+
+    fn near(&self, start: bool) -> f64 {
+        self.at(if start { 0.25 } else { 0.75 })
+    }
+
+    /// The chord from one end to where the span is `distance` from it, at most its [`stride`](Self::stride).
+    pub fn leave(&self, start: bool, distance: f64) -> Vector {
+        if let Curve::Line { direction, .. } = self.curve {
+            return direction * if start { distance } else { -distance };
+        }
+        let (tip, far) = (self.tip(start), self.near(start));
+        let excess = |t: f64| (self.curve.point(t) - tip).norm() - distance;
+        self.curve.point(solve(excess, (if start { self.start } else { self.end }, -distance), (far, excess(far))))
+            - tip
+    }
+
+    /// One span for this and `other`, which meets it at this span's start if `before`, else at its
+    /// end. `reversed` says that `other` runs the opposite way. The direction is this span's.
+    pub fn joined(&self, other: &Self, before: bool, reversed: bool, tolerance: f64) -> Self {
+        let whole = match &self.curve {
+            Curve::Line { .. } => self.between(f64::NEG_INFINITY, f64::INFINITY),
+            Curve::Conic(_) => self.between(0.0, TAU),
+            Curve::Series(series) => self.between(0.0, series.end()),
+        };
+        let far = other.tip(before != reversed);
+        let on_curve = |point: Point| (whole.closest(&point).1 - point).norm() <= tolerance;
+        if on_curve(far) && on_curve(other.witness().0) && on_curve(other.curve.point(other.at(0.8))) {
+            let t = whole.closest(&far).0;
+            let closes = (far - self.tip(!before)).norm() <= tolerance;
+            match self.curve.period() {
+                Some(period) if closes => return self.between(self.start, self.start + period),
+                Some(period) if before => return self.between(self.unwrapped(t) - period, self.end),
+                Some(_) => return self.between(self.start, self.unwrapped(t)),
+                None if closes => {}
+                None if before && t < self.start => return self.between(t, self.end),
+                None if !before && t > self.end => return self.between(self.start, t),
+                None => {}
+            }
+        }
+        let mut added = other.segments();
+        if reversed {
+            added = added.into_iter().rev().map(Segment::reversed).collect();
+        }
+        Self::series(if before { [added, self.segments()] } else { [self.segments(), added] }.concat(), false)
+    }
+
+    /// This span, whose ends meet, as a whole closed curve.
+    pub fn closed(&self) -> Self {
+        match self.curve.period() {
+            Some(period) => self.between(self.start, self.start + period),
+            None => Self::series(self.segments(), true),
+        }
+    }
+
+    fn segments(&self) -> Vec<Segment> {
+        let resample =
+            |[a, b]: [f64; 2]| Segment::through(&std::array::from_fn(|i| self.curve.point(a + (b - a) * node(i))));
+        // A piece of no length would have no tangent.
+        let least = (self.end - self.start) * crate::tolerance::FIT;
+        self.pieces().filter(|[a, b]| b - a > least).map(resample).collect()
+    }
+}

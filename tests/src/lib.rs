@@ -1,0 +1,12 @@
+//! Seeded scenes that are as degenerate as they can be made, and checks on what the kernel makes of them.
+//!
+//! The `soak` example runs them by the hundred thousand; the tests run a slice.
+
+mod generate;
+pub mod oracle;
+mod shrink;
+mod verify;
+
+pub use generate::{Case, Style, turned};
+pub use shrink::shrink;
+pub use verify::{Verdict, census, judge, same_complex, verify};
