@@ -1,8 +1,8 @@
 //! Makes a failing case as small as it can be while it still fails.
 
-use locule::{Edit, Feature, FeatureRef};
+use locule::{Edit, Feature, FeatureRef, Model};
 
-use crate::{Case, Verdict, judge};
+use crate::{Case, Verdict, judge, turned};
 
 fn names(edit: &Edit, name: &str) -> bool {
     let is = |feature: &FeatureRef| *feature == name.into();
@@ -37,7 +37,14 @@ fn smaller(case: &Case) -> impl Iterator<Item = Case> {
         next
     };
     let cut = case.edits.split_last().map(|(_, edits)| Case { edits: edits.to_vec(), ..case.clone() });
-    cut.into_iter().chain(advanced(case)).chain(case.features.iter().filter(|_| case.features.len() > 1).map(without))
+    // A case that is refused only in its second pose is put in that pose.
+    let posed = Case { features: turned(&case.features, case.seed).into_iter().rev().collect(), ..case.clone() };
+    let builds = |case: &Case| Model::build(case.features.clone()).is_ok();
+    let posed = (case.edits.is_empty() && builds(case) && !builds(&posed)).then_some(posed);
+    cut.into_iter()
+        .chain(posed)
+        .chain(advanced(case))
+        .chain(case.features.iter().filter(|_| case.features.len() > 1).map(without))
 }
 
 /// Drops features and edits for as long as the verdict stays of the same kind.

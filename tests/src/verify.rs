@@ -171,8 +171,10 @@ fn accounts_for(
 }
 
 fn run(case: &Case) -> Result<(), Verdict> {
+    // A scene with no near miss must be exact, unless the model says that it needed a coarser tolerance.
     let miss = |models: &[&Model]| {
-        if case.style == Style::Nudged { models.iter().map(|model| coarsest(model)).fold(0.0, f64::max) } else { 0.0 }
+        let widest = models.iter().map(|model| coarsest(model)).fold(0.0, f64::max);
+        if case.style == Style::Nudged || widest > models[0].tolerance() { widest } else { 0.0 }
     };
     let mut model = Model::build(case.features.clone())?;
     verify(&model, miss(&[&model]), case.seed)?;

@@ -11,10 +11,11 @@
 use std::f64::consts::{PI, TAU};
 use std::ops::{AddAssign, SubAssign};
 
-use nalgebra::{Complex, Vector1, Vector3};
+use nalgebra::{Complex, Vector1};
+use smallvec::{SmallVec, smallvec};
 
 use crate::quadrature::integrate;
-use crate::tolerance::{AREA_NOISE, PARALLEL, SHALLOW, TINY_LOOP};
+use crate::tolerance::{AREA_NOISE, ON_SECTION, SHALLOW, TINY_LOOP};
 use crate::{Bounds, Curve, Form, Point, SKEW, Span, Surface, Vector};
 
 /// What a loop is to the face on its left.
@@ -144,89 +145,157 @@ impl Circuit<'_> {
 
     /// −∮f du and −∮g du, and the way that the loop goes around the surface, if it does.
     fn swept_area(&self, surface: &Surface, tolerance: f64) -> (f64, f64, Option<bool>) {
-        let frame = &surface.frame;
-        let unwrap = |v: f64, near: f64| if surface.is_ring() { near + wrapped(v - near) } else { v };
-        let latitude = |point: &Point, near: f64| {
-            let (radial, z) = surface.split(&(point - frame.origin));
-            unwrap(surface.latitude(radial.norm(), z), near)
-        };
-        // At an apex, the parameters are those of the direction in which the span leaves.
-        let tip = |span: &Span, start: bool| {
-            let (point, velocity) = span.curve.jet(if start { span.start } else { span.end });
-            if !surface.is_apex(&point, tolerance) {
-                return (surface.split(&(point - frame.origin)).0, latitude(&point, 0.0));
-            }
-            let (way, chord) = (velocity * sign(start), span.leave(start, TINY_LOOP * span.stride(start)));
-            let aside = Some(surface.split(&way).0).filter(|aside| aside.norm() > PARALLEL.sqrt() * way.norm());
-            let upper = surface.is_closed() && surface.pivot(&point, &chord, tolerance).dot(&frame.z) > 0.0;
-            (aside.unwrap_or(surface.split(&chord).0), surface.latitudes()[usize::from(upper)])
-        };
-        let (first_spoke, first_v) = tip(self.steps[0].0, self.steps[0].1);
-        let (mut total, mut v) = (Vector3::zeros(), first_v);
-        let weights = |v: f64| {
-            let [f, g] = surface.below(v);
-            Vector3::new(f, g, 1.0)
-        };
-        let scale = self.bounds.diameter().powi(2).min(1.0) * TINY_LOOP;
+        let scale = self.bounds.diameter().powi(2) * TINY_LOOP.sqrt();
+        let mut walk = Walk::new(surface, self.steps[0].0, self.steps[0].1, scale, tolerance);
+        let (first_v, first_base) = (walk.v, walk.base);
         for (index, &(span, forward, ..)) in self.steps.iter().enumerate() {
-            let level = match &span.curve {
-                Curve::Conic(circle)
-                    if surface.split(&circle.axis()).0.norm() <= AREA_NOISE
-                        && surface.split(&(circle.centre - frame.origin)).0.norm() <= tolerance =>
-                {
-                    Some(circle)
-                }
-                _ => None,
-            };
-            if let Some(circle) = level {
-                v = latitude(&circle.at(1.0, 0.0), v);
-                total += weights(v) * (sign(forward) * circle.axis().dot(&frame.z).signum() * (span.end - span.start));
-            } else if !span.is_straight()
-                || surface.is_closed()
-                || surface.split(&span.heading(&frame.origin)).0.norm() > AREA_NOISE
-            {
-                let mut pieces: smallvec::SmallVec<[_; 16]> = span.pieces().collect();
-                if !forward {
-                    pieces.reverse();
-                }
-                for [a, b] in pieces {
-                    if surface.is_ring() {
-                        v = latitude(&span.curve.point(0.5 * (a + b)), v);
-                    }
-                    let swept = |t: f64| {
-                        let (point, velocity) = span.curve.jet(t);
-                        let (radial, z) = surface.split(&(point - frame.origin));
-                        let squared = radial.norm_squared();
-                        let rho = if let Form::Cylinder { radius } = surface.form { radius } else { squared.sqrt() };
-                        let rate = frame.z.dot(&radial.cross(&velocity)) / squared.max(tolerance * tolerance);
-                        weights(unwrap(surface.latitude(rho, z), v)) * rate
-                    };
-                    total += integrate(swept, a, b, scale) * sign(forward);
-                }
-            }
-            let next = self.steps[(index + 1) % self.steps.len()];
-            if self.steps.len() > 1 || !span.is_closed() || surface.is_ring() {
-                let ((leaving, w), (arriving, _)) = (tip(span, !forward), tip(next.0, next.1));
-                v = unwrap(w, v);
-                total += weights(v) * frame.z.dot(&leaving.cross(&arriving)).atan2(leaving.dot(&arriving));
+            walk.follow(span, forward);
+            if self.steps.len() > 1 || !span.is_closed() || surface.is_closed() {
+                let next = self.steps[(index + 1) % self.steps.len()];
+                walk.jump(&span.tip(!forward), &next.0.tip(next.1));
             }
         }
-        let turns = (total.z / TAU).round();
-        let climbs = if surface.is_ring() { ((v - first_v) / TAU).round() } else { 0.0 };
-        // On a ring f gains with each climb, which this term makes independent of where the loop starts.
+        let start = || self.steps[0].0.tip(self.steps[0].1);
+        if walk.base != first_base {
+            walk.rebase(first_base, &start());
+        }
+        let turns = (walk.total.z / TAU).round();
+        let climbs = if surface.is_ring() { ((walk.v - first_v) / TAU).round() } else { 0.0 };
         let [area, flux] = match surface.form {
+            // On a ring f gains with each climb, which this term makes independent of where the loop starts.
             Form::Torus { .. } if climbs != 0.0 => {
-                surface.totals().map(|whole| whole * climbs * frame.azimuth(&first_spoke) / TAU)
+                surface.totals().map(|whole| whole * climbs * surface.parameters(&start()).0 / TAU)
             }
-            Form::Cone { .. } if turns != 0.0 => [TAU * turns * surface.below(surface.latitudes()[0])[0], 0.0],
+            // A slim cone's area is counted from its apex, which may be too far away to put in the integrand.
+            Form::Cone { .. } => surface
+                .below(surface.latitudes()[0])
+                .map(|least| least * if walk.at_apex { walk.total.z } else { TAU * turns }),
             _ => [0.0; 2],
         };
         let banded =
             (surface.is_ring() || matches!(surface.form, Form::Cylinder { .. })) && (turns, climbs) != (0.0, 0.0);
-        (area - total.x, flux - total.y, banded.then_some((turns, climbs) > (0.0, 0.0)))
+        (area - walk.total.x, flux - walk.total.y, banded.then_some((turns, climbs) > (0.0, 0.0)))
     }
 }
 
+/// Integrates (f, g, 1) du along a loop.
+struct Walk<'a> {
+    surface: &'a Surface,
+    total: Vector,
+    /// The present v, which on a ring is not wrapped.
+    v: f64,
+    /// What is taken off (f, g). On a spindle it is their value at the nearer apex, where u means nothing.
+    base: [f64; 2],
+    /// Whether the loop has passed an apex.
+    at_apex: bool,
+    scale: f64,
+    tolerance: f64,
+}
+
+impl<'a> Walk<'a> {
+    fn new(surface: &'a Surface, span: &Span, forward: bool, scale: f64, tolerance: f64) -> Self {
+        let mut walk =
+            Self { surface, total: Vector::zeros(), v: 0.0, base: [0.0; 2], at_apex: false, scale, tolerance };
+        if surface.is_closed() {
+            walk.v = walk.latitude(&span.tip(forward));
+            let beside = span.at(if forward { TINY_LOOP } else { 1.0 - TINY_LOOP });
+            walk.base = walk.base_at(walk.latitude(&span.curve.point(beside)));
+        }
+        walk
+    }
+
+    #[inline]
+    fn unwrapped(&self, v: f64) -> f64 {
+        if self.surface.is_ring() { self.v + wrapped(v - self.v) } else { v }
+    }
+
+    fn latitude(&self, point: &Point) -> f64 {
+        let (radial, z) = self.surface.split(&(point - self.surface.frame.origin));
+        self.unwrapped(self.surface.latitude(radial.norm(), z))
+    }
+
+    fn base_at(&self, v: f64) -> [f64; 2] {
+        if self.surface.is_ring() {
+            [0.0; 2]
+        } else {
+            self.surface.below(self.surface.latitudes()[usize::from(v > 0.0)])
+        }
+    }
+
+    #[inline]
+    fn weights(&self, v: f64) -> Vector {
+        let [f, g] = self.surface.below(v);
+        Vector::new(f - self.base[0], g - self.base[1], 1.0)
+    }
+
+    /// Changes the base at `point`. What that leaves out is a whole surface for each turn, which does not count.
+    fn rebase(&mut self, base: [f64; 2], point: &Point) {
+        self.total +=
+            Vector::new(self.base[0] - base[0], self.base[1] - base[1], 0.0) * self.surface.parameters(point).0;
+        self.base = base;
+    }
+
+    /// Crosses the gap, no wider than the tolerance, between two spans.
+    fn jump(&mut self, from: &Point, to: &Point) {
+        let surface = self.surface;
+        if surface.is_apex(from, ON_SECTION * self.tolerance) {
+            self.at_apex = true;
+            return;
+        }
+        let [leaving, arriving] = [from, to].map(|point| surface.split(&(point - surface.frame.origin)).0);
+        self.v = self.latitude(from);
+        self.total +=
+            self.weights(self.v) * surface.frame.z.dot(&leaving.cross(&arriving)).atan2(leaving.dot(&arriving));
+    }
+
+    fn follow(&mut self, span: &Span, forward: bool) {
+        let (surface, frame) = (self.surface, &self.surface.frame);
+        let aside = |vector: &Vector| surface.split(vector).0.norm();
+        let level = match &span.curve {
+            Curve::Line { direction, .. } if !surface.is_closed() && aside(direction) <= AREA_NOISE => return,
+            Curve::Conic(circle)
+                if aside(&circle.axis()) <= AREA_NOISE && aside(&(circle.centre - frame.origin)) <= self.tolerance =>
+            {
+                Some(circle)
+            }
+            _ => None,
+        };
+        let spindle = surface.is_closed() && !surface.is_ring();
+        let mut pieces: SmallVec<[[f64; 2]; 16]> = match level {
+            Some(_) => smallvec![[span.start, span.end]],
+            // Halved, no piece reaches from one apex to the other.
+            None if spindle => span.pieces().flat_map(|[a, b]| [[a, 0.5 * (a + b)], [0.5 * (a + b), b]]).collect(),
+            None => span.pieces().collect(),
+        };
+        if !forward {
+            pieces.reverse();
+        }
+        for [a, b] in pieces {
+            if surface.is_closed() || level.is_some() {
+                self.v =
+                    self.latitude(&level.map_or_else(|| span.curve.point(0.5 * (a + b)), |circle| circle.at(1.0, 0.0)));
+            }
+            if spindle && self.base_at(self.v) != self.base {
+                self.rebase(self.base_at(self.v), &span.curve.point(if forward { a } else { b }));
+            }
+            let swept = |t: f64| {
+                let (point, velocity) = span.curve.jet(t);
+                let (radial, z) = surface.split(&(point - frame.origin));
+                let squared = radial.norm_squared();
+                let rho = if let Form::Cylinder { radius } = surface.form { radius } else { squared.sqrt() };
+                let rate = frame.z.dot(&radial.cross(&velocity)) / squared.max(self.tolerance * self.tolerance);
+                self.weights(self.unwrapped(surface.latitude(rho, z))) * rate
+            };
+            self.total += sign(forward)
+                * match level {
+                    Some(circle) => self.weights(self.v) * (circle.axis().dot(&frame.z).signum() * (b - a)),
+                    // The turn itself need not converge beside an apex, where it is not used.
+                    None if spindle => integrate(|t| swept(t).xy(), a, b, self.scale).push(0.0),
+                    None => integrate(swept, a, b, self.scale),
+                };
+        }
+    }
+}
 impl Surface {
     /// The area and the flux about the origin, per radian of u, between v = 0 and `v`.
     #[inline]

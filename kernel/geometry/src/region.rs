@@ -1,15 +1,15 @@
 //! Whether a point of a surface is within a boundary.
 //!
-//! A ball about a point of any of our surfaces meets the surface in one connected piece. The ball
+//! A ball about a point of a surface meets it in one connected piece, spindle tori aside. The ball
 //! that just reaches the boundary is therefore wholly inside or wholly outside, and the side from
 //! which it touches tells which. That needs no ray, no seam and no pole.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use smallvec::SmallVec;
 
-use crate::tolerance::PARALLEL;
-use crate::{Bounds, BoxSet, Conic, Curve, Frame, Meeting, OFF_CENTRE, Point, Span, Surface, Vector, meet};
+use crate::tolerance::{BESIDE_CORNER, PARALLEL};
+use crate::{Bounds, BoxSet, Conic, Curve, Form, Frame, Meeting, OFF_CENTRE, Point, SKEW, Span, Surface, Vector, meet};
 
 /// A piece of boundary, with the region on its left as seen from the normal's side.
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +44,54 @@ pub fn place<'a>(
     point: &Point,
     tolerance: f64,
 ) -> Place {
+    let nearest = |point: &Point| {
+        let (found, foot) = nearest(surface, indices.clone(), &border, point, tolerance);
+        let clear = !surface.is_plane()
+            && found.distance > tolerance
+            && found.distance.is_finite()
+            && !surface.is_apex(&foot, tolerance);
+        if !clear || surface.normal(&foot).cross(&(point - foot)).norm() >= BESIDE_CORNER * found.distance {
+            return (found, foot);
+        }
+        // Straight across the surface a border has no near side. A short step away from here it has.
+        let step = surface.normal(point).cross(&SKEW) * (0.1 * found.distance.min(surface.radius_near(point)));
+        let (next, foot) = nearest(surface, indices.clone(), &border, &surface.project(&(point + step)), tolerance);
+        (Place { inside: next.inside, ..found }, foot)
+    };
+    let (mut found, mut foot) = nearest(point);
+    if let Form::Torus { minor, .. } = surface.form
+        && !surface.is_ring()
+        && found.distance > tolerance
+        && found.distance.is_finite()
+    {
+        // The ball may reach across the axis from one apex to the other. The point then walks towards the
+        // equator, in steps too short to pass a border, until its ball is in one piece.
+        let ((u, mut v), mut clearance) = (surface.parameters(point), found.distance);
+        for _ in 0..200 {
+            if (surface.parameters(&foot).1 - v).abs() <= PI - BESIDE_CORNER && !surface.is_pinch(&foot, tolerance)
+                || v == 0.0
+            {
+                break;
+            }
+            v -= (0.9 * clearance / minor).min(v.abs()).copysign(v);
+            let next;
+            (next, foot) = nearest(&surface.point(u, v));
+            (found.inside, clearance) =
+                (if next.distance > tolerance { next.inside } else { found.inside }, next.distance);
+        }
+    }
+    found
+}
+
+/// The place of `point` as told by the nearest border, and the nearest point of that.
+#[inline]
+fn nearest<'a>(
+    surface: &Surface,
+    indices: impl Iterator<Item = usize> + Clone,
+    border: &impl Fn(usize) -> Border<'a>,
+    point: &Point,
+    tolerance: f64,
+) -> (Place, Point) {
     let mut best = (f64::INFINITY, 0, 0.0, *point);
     let mut both_sides = false;
     for index in indices.clone() {
@@ -58,26 +106,29 @@ pub fn place<'a>(
             }
         }
     }
-    let (squared, index, t, foot) = best;
+    let (squared, index, t, mut foot) = best;
     let mut place = Place { inside: true, distance: squared.sqrt(), border: index };
     if squared.is_finite() && place.distance > tolerance {
         let Border { span, forward, corners, .. } = border(index);
+        let heading = span.curve.jet(t).1;
+        // Beside a cusp two borders are equally near, to within rounding, and only their order can tell.
+        let beside = (BESIDE_CORNER * place.distance / heading.norm()).min(0.25 * (span.end - span.start));
+        let is_flat_between = |start: bool| {
+            let tip = span.tip(start);
+            surface.is_apex(&tip, tolerance) || (tip - foot).norm() <= 0.1 * surface.radius_near(&tip)
+        };
         place.inside = match corners {
-            Some(corners) if t == span.start || t == span.end => in_corner(
-                surface,
-                indices.map(border),
-                corners[usize::from(t == span.end)],
-                &foot,
-                &(point - foot),
-                tolerance,
-            ),
-            _ => {
-                let heading = if let Curve::Series(_) = span.curve { span.curve.jet(t).1 } else { span.heading(&foot) };
-                both_sides || (surface.normal(&foot).cross(&heading).dot(&(point - foot)) > 0.0) == forward
+            Some(corners)
+                if (t - span.start).min(span.end - t) <= beside && is_flat_between(t - span.start <= beside) =>
+            {
+                let start = t - span.start <= beside;
+                foot = span.tip(start);
+                in_corner(surface, indices.map(border), corners[usize::from(!start)], &foot, &(point - foot), tolerance)
             }
+            _ => both_sides || (surface.normal(&foot).cross(&heading).dot(&(point - foot)) > 0.0) == forward,
         };
     }
-    place
+    (place, foot)
 }
 
 /// Whether `direction` leaves a corner into the region: the next border anticlockwise must be arriving.
@@ -98,8 +149,12 @@ fn in_corner<'a>(
         }
     }
     let step = surface.step_from(at, ends.iter().map(|(span, start, _)| span.stride(*start)), tolerance);
-    let pivot = surface.pivot(at, direction, tolerance);
+    // At a pinch the point is on the equator, from where either funnel is reached.
+    let funnel =
+        ends.first().filter(|_| surface.is_pinch(at, tolerance)).map(|(span, start, _)| span.leave(*start, step));
+    let pivot = surface.pivot(at, &funnel.unwrap_or(*direction), tolerance);
     let (x, y) = (direction - pivot * direction.dot(&pivot), pivot.cross(direction));
+
     let mut next = (f64::INFINITY, false);
     for (span, start, arriving) in ends {
         let way = span.leave(start, step);
@@ -160,7 +215,7 @@ impl<'a> Region<'a> {
     /// Places a point of the surface.
     pub fn place(&self, point: &Point) -> Place {
         let border = |index: usize| self.borders[index];
-        if !self.search.is_tree() {
+        if !self.search.is_tree() || self.surface.apexes().len() > 1 {
             return place(self.surface, 0..self.borders.len(), border, point, self.tolerance);
         }
         let mut reach = self.borders[self.borders.len() / 2].bounds.diameter();
@@ -288,7 +343,7 @@ fn clearest(mut points: Vec<(f64, Point)>) -> Vec<(f64, Point)> {
 impl Span {
     /// Directions for rays, none of which lines up with designed geometry, as rays of this `length` from `origin`.
     pub fn rays(origin: Point, length: f64) -> impl Iterator<Item = Self> {
-        let frame = Frame::about(origin, crate::SKEW.normalize());
+        let frame = Frame::about(origin, SKEW.normalize());
         (0..24).map(move |index| {
             let rise = 1.0 - 2.0 * (f64::from(index) * OFF_CENTRE + 0.1).fract();
             let direction = frame.spoke(f64::from(index) * 2.4) * (1.0 - rise * rise).sqrt() + frame.z * rise;

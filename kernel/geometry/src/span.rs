@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use nalgebra::Vector1;
 
+use crate::polynomial::{Domain, Polynomial};
 use crate::quadrature::integrate;
 use crate::roots::solve;
 use crate::series::{Segment, node};
-use crate::tolerance::CONVERGED;
+use crate::tolerance::{CONVERGED, SHALLOW};
 use crate::{Bounds, Conic, Curve, OFF_CENTRE, Point, Series, Vector};
 
 /// A curve between two parameters, the lower first.
@@ -80,7 +81,11 @@ impl Span {
     #[inline]
     pub fn unwrapped(&self, t: f64) -> f64 {
         match self.curve.period() {
-            Some(period) => t - period * ((t - self.start) / period).floor(),
+            Some(period) => {
+                let t = t - period * ((t - self.start) / period).floor();
+                // Rounding can take a parameter just before the start to the end of the period.
+                if t < self.start || t >= self.start + period { self.start } else { t }
+            }
             None => t,
         }
     }
@@ -164,17 +169,16 @@ impl Span {
         }
         let mut bounds = Bounds::at(self.tip(true)).with(self.tip(false));
         for (piece, axis) in self.pieces().flat_map(|piece| [(piece, 0), (piece, 1), (piece, 2)]) {
-            self.sign_changes(piece, |t| self.curve.jet(t).1[axis], |t| bounds = bounds.with(self.curve.point(t)));
+            self.sign_changes(piece, 9, |t| self.curve.jet(t).1[axis], |t| bounds = bounds.with(self.curve.point(t)));
         }
         bounds
     }
 
     /// Visits the end of a piece and the zeros in it of a function that varies as gently as the curve.
-    fn sign_changes(&self, [a, b]: [f64; 2], f: impl Fn(f64) -> f64, mut visit: impl FnMut(f64)) {
-        const STEPS: u32 = 3;
+    fn sign_changes(&self, [a, b]: [f64; 2], steps: u32, f: impl Fn(f64) -> f64, mut visit: impl FnMut(f64)) {
         let mut last = (a, f(a));
-        for step in 1..=STEPS {
-            let t = if step == STEPS { b } else { a + (b - a) * f64::from(step) / f64::from(STEPS) };
+        for step in 1..=steps {
+            let t = if step == steps { b } else { a + (b - a) * f64::from(step) / f64::from(steps) };
             let next = (t, f(t));
             if (last.1 > 0.0) != (next.1 > 0.0) {
                 visit(solve(&f, last, next));
@@ -193,7 +197,8 @@ impl Span {
                 (t, origin + direction * t)
             }
             Curve::Conic(conic) if conic.is_circle() => self.closest_on_circle(conic, point),
-            _ => self.closest_by_search(point),
+            Curve::Conic(ellipse) => self.closest_on_ellipse(ellipse, point),
+            Curve::Series(series) => self.closest_on_series(series, point),
         }
     }
 
@@ -208,11 +213,42 @@ impl Span {
         (t, self.curve.point(t))
     }
 
-    fn closest_by_search(&self, point: &Point) -> (f64, Point) {
-        let clearance = |[a, b]: [f64; 2]| match &self.curve {
-            Curve::Series(series) => series.segment(0.5 * (a + b)).0.bounds.distance(point),
-            _ => 0.0,
+    fn closest_on_ellipse(&self, ellipse: &Conic, point: &Point) -> (f64, Point) {
+        let (offset, Conic { major, minor, .. }) = (point - ellipse.centre, *ellipse);
+        let (x, y, spread) =
+            (offset.dot(&ellipse.x) * major, offset.dot(&ellipse.y) * minor, (major - minor) * (major + minor));
+        // Where the point is nearer than any centre of curvature, the first foot found is the only one.
+        let mut t = ellipse.angle(point);
+        for _ in 0..6 {
+            let (sin, cos) = t.sin_cos();
+            let step =
+                (x * sin - y * cos - spread * sin * cos) / (x * cos + y * sin - spread * (cos * cos - sin * sin));
+            if step.abs() <= 4.0 * CONVERGED {
+                let (t, foot) = (self.unwrapped(t), ellipse.at(cos, sin));
+                if t <= self.end && (foot - point).norm() < 0.5 * minor * minor / major {
+                    return (t, foot);
+                }
+                break;
+            }
+            t -= step;
+        }
+        let approach = Polynomial::new(&[-y, 2.0 * (x - spread), 0.0, 2.0 * (x + spread), y]);
+        let feet = approach
+            .zeros(Domain::Turn, |_| false)
+            .into_iter()
+            .map(|zero| self.unwrapped(zero.at))
+            .filter(|t| *t < self.end);
+        let nearer = |best: (f64, Point), t: f64| {
+            Some((t, self.curve.point(t)))
+                .filter(|next| (next.1 - point).norm() < (best.1 - point).norm())
+                .unwrap_or(best)
         };
+        feet.chain([self.end]).fold((self.start, self.tip(true)), nearer)
+    }
+
+    fn closest_on_series(&self, series: &Series, point: &Point) -> (f64, Point) {
+        let bounds = |[a, b]: [f64; 2]| &series.segment(0.5 * (a + b)).0.bounds;
+        let clearance = |piece| bounds(piece).distance(point);
         let mut pieces: smallvec::SmallVec<[_; 16]> = self.pieces().map(|piece| (clearance(piece), piece)).collect();
         pieces.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let mut best = (f64::INFINITY, self.start, *point);
@@ -224,14 +260,18 @@ impl Span {
             if clearance >= best.0 {
                 break;
             }
-            let mut consider = |t: f64| {
+            let consider = |best: &mut (f64, f64, Point), t: f64| {
                 let at = self.curve.point(t);
                 if (at - point).norm() < best.0 {
-                    best = ((at - point).norm(), t, at);
+                    *best = ((at - point).norm(), t, at);
                 }
             };
-            consider(piece[0]);
-            self.sign_changes(piece, approach, consider);
+            consider(&mut best, piece[0]);
+            self.sign_changes(piece, 2, approach, |t| consider(&mut best, t));
+            // From beyond a centre of curvature, a piece can come near more than once.
+            if best.0 > SHALLOW * bounds(piece).diameter() {
+                self.sign_changes(piece, 9, approach, |t| consider(&mut best, t));
+            }
         }
         (best.1, best.2)
     }
@@ -288,6 +328,7 @@ impl Span {
             let t = whole.closest(&far).0;
             let closes = (far - self.tip(!before)).norm() <= tolerance;
             match self.curve.period() {
+                Some(period) if closes && before => return self.between(self.end - period, self.end),
                 Some(period) if closes => return self.between(self.start, self.start + period),
                 Some(period) if before => return self.between(self.unwrapped(t) - period, self.end),
                 Some(_) => return self.between(self.start, self.unwrapped(t)),

@@ -9,6 +9,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use smallvec::SmallVec;
 
+use crate::tolerance::{SHALLOW, contact_zone};
 use crate::{Bounds, Conic, Curve, Frame, Point, SKEW, Vector};
 
 /// The kind and size of a surface in its frame.
@@ -155,6 +156,17 @@ impl Surface {
         self.meridian_distance(rho, z).abs().min(self.meridian_distance(-rho, z).abs())
     }
 
+    /// A normal of the sheet that [`gap`](Self::gap) measures to.
+    pub(crate) fn normal_of_nearer_sheet(&self, point: &Point) -> Vector {
+        let (radial, z) = self.split(&(point - self.frame.origin));
+        match self.form {
+            _ if self.distance(point).abs() <= 2.0 * self.gap(point) => self.normal(point),
+            Form::Cone { sin, cos, .. } => radial.normalize() * cos + self.frame.z * sin,
+            Form::Torus { major, minor } => (radial + radial.normalize() * major + self.frame.z * z) / minor,
+            _ => self.normal(point),
+        }
+    }
+
     /// The unit normal at the point of the surface nearest `point`.
     #[inline]
     pub fn normal(&self, point: &Point) -> Vector {
@@ -213,6 +225,11 @@ impl Surface {
             Form::Cone { .. } => rho(),
             Form::Torus { minor, .. } => minor.min(rho()),
         }
+    }
+
+    /// The largest radius that enters the measures of a face near `point`.
+    pub fn girth(&self, point: &Point) -> f64 {
+        if let Form::Torus { major, minor } = self.form { major.abs() + minor } else { self.radius_near(point) }
     }
 
     /// The radius and height of the meridian at `v`, and their derivatives.
@@ -310,6 +327,25 @@ impl Surface {
         matches!(self.form, Form::Cone { .. } | Form::Torus { .. }) && self.radius_near(point) <= tolerance
     }
 
+    /// Whether `point` is where the two funnels of a horn torus meet.
+    #[inline]
+    pub fn is_pinch(&self, point: &Point, tolerance: f64) -> bool {
+        matches!(self.form, Form::Torus { major, minor } if major == minor)
+            && (point - self.frame.origin).norm() <= 2.0 * tolerance
+    }
+
+    /// A point that stands for `point` in questions about faces: itself, or at a pinch a point just inside
+    /// the `upper` funnel or the lower.
+    pub fn stand_in(&self, point: &Point, upper: bool, tolerance: f64) -> Point {
+        match self.form {
+            Form::Torus { minor, .. } if self.is_pinch(point, tolerance) => {
+                let v = PI - (contact_zone(tolerance) / minor).min(SHALLOW);
+                self.point(SKEW.y, if upper { v } else { -v })
+            }
+            _ => *point,
+        }
+    }
+
     /// The unit vector about which the surface turns once around `point`, anticlockwise seen from the
     /// normal's side. It is the normal, except at an apex, where `towards` picks the sheet.
     pub fn pivot(&self, point: &Point, towards: &Vector, tolerance: f64) -> Vector {
@@ -346,6 +382,15 @@ impl Surface {
                 .collect(),
             _ => SmallVec::new(),
         }
+    }
+
+    /// A box around the smaller side of a loop on a closed surface, if the loop's own `bounds` are small
+    /// enough to give one.
+    pub fn bounds_within(&self, bounds: &Bounds) -> Option<Bounds> {
+        let diameter = bounds.diameter();
+        let radius =
+            if let Form::Sphere { radius } = self.form { radius } else { 0.25 * self.radius_near(&bounds.centre()) };
+        (diameter < radius).then(|| bounds.padded(0.25 * diameter * diameter / radius))
     }
 
     /// Whether the surface may pass through `window`.

@@ -43,6 +43,9 @@ pub const SAME_ANGLE: f64 = 1e-12;
 /// Relative to a surface's size: how far a computed turning point of a section may be off it.
 pub const TURNING: f64 = 1e-11;
 
+/// Relative to a surface's size: the least distance from a zero at which its equation has its largest value.
+pub const RESIDUAL: f64 = 1e-3;
+
 /// Relative to an interval: a step that stays beside its end and is still well above rounding.
 pub const BESIDE: f64 = 1e-7;
 
@@ -61,6 +64,10 @@ pub const PARALLEL: f64 = 1e-9;
 
 /// Sine of an angle. Faces of one solid that meet more gently than this may be tangent.
 pub const SMOOTH: f64 = 1e-2;
+
+/// Radians. A point whose foot on a border is this close to a corner, seen from the point, is placed by
+/// the order of the borders there.
+pub const BESIDE_CORNER: f64 = 1e-3;
 
 /// Radians. Two faces around an edge that differ by less cannot be told apart.
 pub const SAME_BEARING: f64 = 1e-14;
@@ -83,6 +90,9 @@ pub const ON_SECTION: f64 = 16.0;
 pub fn contact_zone(tolerance: f64) -> f64 {
     10.0 * tolerance.sqrt()
 }
+
+/// Relative to the tolerance: a gap wider than this is a near miss, and a narrower one is rounding.
+pub const NEAR_MISS: f64 = 1e-4;
 
 /// mm. The step across tangent faces at which their curvatures order them: narrower than any sliver
 /// that `tolerance` leaves open, and wide enough that curvature outweighs the tilt it allows.

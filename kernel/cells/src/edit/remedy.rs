@@ -2,6 +2,7 @@
 //!
 //! A contact is ambiguous only when its gap is about the tolerance. So the attempt is taken back, and the
 //! operands around each failure are done again together on the next rung of the ladder of tolerances.
+//! Wherever a pass has met a near miss, the full validator is one of the checks.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -15,7 +16,7 @@ use crate::pipeline::{Arrival, Failure, Halt, Pass};
 use crate::shape::Boundary;
 use crate::store::{Complex, OperandKey};
 use crate::work::distinct;
-use crate::{Error, Monitor, Result};
+use crate::{Defect, Error, Monitor, Result, Step};
 
 const MOST_ATTEMPTS: usize = 3 * LADDER.len();
 /// An operand with more neighbours than this stays as it is; theirs is the rung that counts.
@@ -42,8 +43,11 @@ pub(super) fn reshape(
 
     let (kept, mut attempts) = (entry.journals.len(), 0);
     loop {
-        let Err(halt) = remedy.attempt(complex, monitor, entry) else { break };
+        let Err(halt) = remedy.attempt(complex, monitor, entry) else {
+            break;
+        };
         attempts += 1;
+
         let verdict = match halt {
             Halt::Cancelled => Err(Error::Cancelled),
             Halt::Failed(failures) => remedy.escalate(complex, &failures, attempts),
@@ -71,11 +75,14 @@ impl Remedy {
 
     /// On failure the last pass is left open, so that its operands can be looked at.
     fn attempt(&self, complex: &mut Complex, monitor: &Monitor, entry: &mut Entry) -> Result<(), Halt> {
+        let mut doubts = Vec::new();
         let mut pass = |everything: &dyn Fn(&Complex) -> Vec<OperandKey>,
                         work: &dyn Fn(&mut Pass) -> Result<(), Halt>| {
             complex.begin();
             // Every change is logged before it is made, so the complex can be restored after a panic too.
-            let outcome = catch_unwind(AssertUnwindSafe(|| work(&mut Pass::new(complex, monitor, &mut entry.lineage))));
+            let outcome = catch_unwind(AssertUnwindSafe(|| {
+                work(&mut Pass::new(complex, monitor, &mut entry.lineage, &mut doubts))
+            }));
             outcome.unwrap_or_else(|_| {
                 let operands: Vec<_> =
                     everything(complex).into_iter().filter(|key| complex.operands.get(*key).is_some()).collect();
@@ -83,19 +90,33 @@ impl Remedy {
                 Err(Failure { place, operands: operands.into(), reason: "the cells became inconsistent" }.into())
             })?;
             entry.journals.push(complex.commit());
-            Ok(())
+            Ok::<(), Halt>(())
         };
         if !self.doomed.is_empty() {
-            pass(&|_| self.doomed.clone(), &|pass| monitor.run(crate::Step::Erase, || pass.erase(&self.doomed)))?;
+            pass(&|_| self.doomed.clone(), &|pass| monitor.run(Step::Erase, || pass.erase(&self.doomed)))?;
         }
-        if self.arrivals.is_empty() {
+        if !self.arrivals.is_empty() {
+            let fresh =
+                |complex: &Complex| complex.operands.keys().filter(|key| complex.operands.is_fresh(*key)).collect();
+            pass(&fresh, &|pass| pass.imprint(&self.arrivals))?;
+        }
+        let defects = if doubts.is_empty() {
+            Vec::new()
+        } else {
+            monitor.run(Step::Owners, || crate::validate::around(complex, &doubts))
+        };
+        let failure = |defect: &Defect| {
+            let cell = defect.cell.map(|cell| cell.key).filter(|cell| complex.has(*cell));
+            let support = cell.map_or(&[][..], |cell| complex.support_of(cell));
+            Failure::new(cell.map_or(doubts[0].centre(), |cell| complex.inner_point(cell)), support, defect.problem)
+        };
+        let failures: Vec<Failure> = defects.iter().take(CROWD).map(failure).collect();
+        if failures.is_empty() {
             return Ok(());
         }
-        pass(&|complex| complex.operands.keys().filter(|key| complex.operands.is_fresh(*key)).collect(), &|pass| {
-            pass.imprint(&self.arrivals)
-        })
+        complex.reopen();
+        Err(Halt::Failed(failures))
     }
-
     /// Raises the rungs of the arrivals around the failures. Returns the old operands that have to join them.
     fn escalate(&mut self, complex: &Complex, failures: &[Failure], attempts: usize) -> Result<Vec<(OperandKey, u8)>> {
         let near = |operand: OperandKey| complex.operands_near(&complex.operands[operand].bounds);

@@ -11,7 +11,9 @@ pub(super) struct Pair {
     /// The feature that it is filed under comes first.
     pub features: [FeatureId; 2],
     pub dim: u8,
-    pub measure: f64,
+    /// Forgotten when an edit nearby may have divided the shared cells, and then summed on request. Cells
+    /// that close up only to within the tolerance would otherwise not add up to it exactly.
+    pub measure: Option<f64>,
     pub inside: [bool; 2],
     pub split: [bool; 2],
 }
@@ -138,7 +140,7 @@ fn pairs_of(
         Pair {
             features: [feature, other].map(|key| complex.feature_id(key)),
             dim,
-            measure: cells.iter().take_while(|cell| cell.dim() == dim).map(|cell| complex.measure(*cell)).sum(),
+            measure: Some(cells.iter().take_while(|cell| cell.dim() == dim).map(|cell| complex.measure(*cell)).sum()),
             inside: [first.0, second.0],
             split: [first.1, second.1],
         }

@@ -60,14 +60,10 @@ impl Interactions {
                 .map(|operand| complex.feature_of(operand));
             let near = distinct(near.chain(reshaped.iter().copied()));
             for feature in &near {
+                let Some(pairs) = self.filed.get_mut(feature.0 as usize) else { continue };
                 let stale = |pair: &mut Pair| pair.features.iter().any(|id| reshaped.binary_search(&id.key).is_ok());
-                changed.extend(
-                    self.filed
-                        .get_mut(feature.0 as usize)
-                        .into_iter()
-                        .flat_map(|pairs| pairs.extract_if(.., stale))
-                        .map(|pair| pair.features),
-                );
+                changed.extend(pairs.extract_if(.., stale).map(|pair| pair.features));
+                pairs.iter_mut().for_each(|pair| pair.measure = None);
             }
             self.count -= changed.len();
             for pair in classify::some(complex, reshaped, &near) {
@@ -182,7 +178,15 @@ impl<'a> Interaction<'a> {
 
     /// The total measure that they share in that dimension.
     pub fn measure(self) -> f64 {
-        self.pair.map_or(0.0, |pair| pair.measure)
+        let complex = &self.model.complex;
+        let summed = |pair: &Pair| {
+            let shared = complex
+                .cells_owned(pair.features[0].key, pair.dim)
+                .into_iter()
+                .filter(|cell| complex.owns(pair.features[1].key, *cell));
+            shared.map(|cell| complex.measure(cell)).sum()
+        };
+        self.pair.map_or(0.0, |pair| pair.measure.unwrap_or_else(|| summed(pair)))
     }
 
     /// The cells that they share, of every dimension.

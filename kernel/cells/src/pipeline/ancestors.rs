@@ -9,7 +9,7 @@ use super::faces::Seed;
 use super::sections::Task;
 use crate::shape::Part;
 use crate::store::{Complex, Edge, Element, FaceKey, Support, SurfaceKey, UNSET, VertexKey};
-use crate::work::Table;
+use crate::work::{Table, distinct};
 
 /// The old faces near the fresh operands, in the order of their supports.
 pub(super) struct Ancestors(Vec<(u64, FaceKey)>);
@@ -67,17 +67,19 @@ impl Ancestors {
     ) -> Result<Vec<Seed>, Failure> {
         // For each touched vertex that is inside a patch, the surfaces on which no edge reaches it yet.
         let mut places = Table::new(touched.len(), complex.vertices.capacity());
-        let mut unreached: Vec<(VertexKey, SmallVec<[SurfaceKey; 4]>)> = Vec::new();
+        let mut unreached: Vec<(VertexKey, SmallVec<[(SurfaceKey, bool); 4]>)> = Vec::new();
         for &key in touched {
             let vertex = &complex.vertices[key];
-            let mut surfaces = SmallVec::<[SurfaceKey; 4]>::new();
-            complex.patches_around(&vertex.support, |patch| surfaces.push(complex.carrier(patch).surface));
-            surfaces.retain(|surface| {
-                vertex.edges.iter().all(|edge| complex.edges[*edge].fins.iter().all(|fin| fin.surface != *surface))
+            let mut sheets = SmallVec::<[(SurfaceKey, bool); 4]>::new();
+            complex.patches_around(&vertex.support, |patch| {
+                let surface = complex.carrier(patch).surface;
+                sheets.push((surface, false));
+                sheets.extend(complex.is_pinch(key, surface).then_some((surface, true)));
             });
-            if !surfaces.is_empty() {
+            sheets.retain(|sheet| vertex.edges.iter().all(|edge| !complex.reaches(&complex.edges[*edge], key, *sheet)));
+            if !sheets.is_empty() {
                 places.set(key.0, unreached.len() as u32);
-                unreached.push((key, surfaces));
+                unreached.push((key, sheets));
             }
         }
         let mut bare: FxHashSet<SurfaceKey> = FxHashSet::default();
@@ -91,23 +93,38 @@ impl Ancestors {
         let mut marked = Table::new(bare.len(), complex.surfaces.capacity());
         for edge in edges {
             for place in edge.ends.into_iter().flatten().filter_map(|end| places.get(end.0)) {
-                unreached[place as usize].1.retain(|surface| edge.fins.iter().all(|fin| fin.surface != *surface));
+                let (vertex, sheets) = &mut unreached[place as usize];
+                sheets.retain(|sheet| !complex.reaches(edge, *vertex, *sheet));
             }
             edge.fins.iter().filter(|_| !bare.is_empty()).for_each(|fin| marked.set(fin.surface.0, 0));
         }
 
         let mut seeds = Vec::new();
-        for (key, mut surfaces) in unreached.into_iter().filter(|entry| !entry.1.is_empty()) {
-            surfaces.sort_unstable();
-            surfaces.dedup();
-            for surface in surfaces {
+        for (key, sheets) in unreached.into_iter().filter(|entry| !entry.1.is_empty()) {
+            for (surface, upper) in distinct(sheets) {
                 let vertex = &complex.vertices[key];
-                let support = complex.patches_on(&vertex.support, surface);
-                seeds.push(Seed {
-                    parent: self.face(complex, support.iter().copied(), &vertex.point)?,
-                    support,
-                    vertex: Some(key),
+                let tolerance = complex.tolerance_of(&vertex.support);
+                let point = complex.surface(surface).stand_in(&vertex.point, upper, tolerance);
+                let mut support = Support::new();
+                complex.patches_around(&vertex.support, |patch| {
+                    support.extend((complex.carrier(patch).surface == surface).then_some(patch))
                 });
+                if point != vertex.point {
+                    support.retain(|patch| {
+                        complex.operands[patch.operand]
+                            .boundary
+                            .part_of_patch(patch.part.index() as u32, &point, tolerance)
+                            .is_some()
+                    });
+                }
+                if !support.is_empty() {
+                    seeds.push(Seed {
+                        parent: self.face(complex, support.iter().copied(), &point)?,
+                        support,
+                        vertex: Some(key),
+                        upper,
+                    });
+                }
             }
         }
         for (task, patch) in fresh().flat_map(|task| rimless(task).map(move |patch| (task, patch))) {
@@ -119,7 +136,7 @@ impl Ancestors {
                 });
                 let support: Support = patches.filter(|patch| complex.carrier(*patch).surface == surface).collect();
                 let parent = self.face(complex, support.iter().copied(), &complex.surface(surface).any_point())?;
-                seeds.push(Seed { parent, support, vertex: None });
+                seeds.push(Seed { parent, support, vertex: None, upper: false });
             }
         }
         Ok(seeds)
@@ -143,10 +160,20 @@ impl Complex {
         }
     }
 
-    /// The patches on `surface` that surround a vertex with this support.
-    pub(super) fn patches_on(&self, support: &[Element], surface: SurfaceKey) -> Support {
-        let mut patches = Support::new();
-        self.patches_around(support, |patch| patches.extend((self.carrier(patch).surface == surface).then_some(patch)));
-        patches
+    #[inline]
+    fn is_pinch(&self, vertex: VertexKey, surface: SurfaceKey) -> bool {
+        let (vertex, surface) = (&self.vertices[vertex], self.surface(surface));
+        surface.is_closed() && surface.is_pinch(&vertex.point, self.tolerance_of(&vertex.support))
+    }
+
+    /// Whether `edge` leaves `vertex` on a surface: at a pinch, on its upper funnel or its lower.
+    #[inline]
+    pub(super) fn reaches(&self, edge: &Edge, vertex: VertexKey, (surface, upper): (SurfaceKey, bool)) -> bool {
+        let rises = |start: bool| {
+            edge.span.leave(start, 0.1 * edge.span.stride(start)).dot(&self.surface(surface).frame.z) > 0.0
+        };
+        let mut ends = edge.ends.into_iter().flatten().zip([true, false]).filter(|end| end.0 == vertex);
+        edge.fins.iter().any(|fin| fin.surface == surface)
+            && if self.is_pinch(vertex, surface) { ends.any(|end| rises(end.1) == upper) } else { !upper }
     }
 }

@@ -57,6 +57,7 @@ impl Pass<'_> {
             ends,
             support: old.support.clone(),
             fins: old.fins.clone(),
+            fragile: old.fragile,
         };
         if first == second {
             self.rewrite_edge(first, joined);

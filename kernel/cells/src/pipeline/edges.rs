@@ -3,7 +3,7 @@
 //! Three kinds of curve are cut: old edges, fresh rims and sections. A stretch that several of them
 //! share is made by the first of these kinds that has it, and among rims by the least.
 
-use locule_geometry::tolerance::ON_SECTION;
+use locule_geometry::tolerance::{ON_SECTION, contact_zone};
 use locule_geometry::{Bounds, Curve, Point, Span, Vector};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -79,16 +79,25 @@ impl Cutter<'_> {
             None => near.iter().copied().for_each(consider),
         }
         support.sort_unstable();
-        match support.iter().any(|element| element.part.dim() == 0) {
-            true => Err(Failure::new(piece.point, support, "an edge is no longer than the tolerance")),
-            false => Ok(()),
+        if support.iter().any(|element| element.part.dim() == 0) || piece.span.start >= piece.span.end {
+            return Err(Failure::new(piece.point, support, "an edge is no longer than the tolerance"));
+        }
+        let is_end = |end: VertexKey, whole: &Element| {
+            let mut parts = complex.vertices[end].support.iter().filter(|element| element.operand == whole.operand);
+            parts.any(|element| {
+                element.part == whole.part || complex.operands[whole.operand].boundary.holds(whole.part, element.part)
+            })
+        };
+        match piece.ends.into_iter().flatten().all(|end| support.iter().all(|whole| is_end(end, whole))) {
+            true => Ok(()),
+            false => Err(Failure::new(piece.point, support, "an edge lies on a face that its end does not")),
         }
     }
-
     fn edge(&self, piece: Piece, support: Support, parent: Option<&Edge>) -> Result<Edge, Failure> {
         let complex = self.complex;
         let covers = complex.covers(&support, &piece.point, &piece.tangent);
-        let mut fins = super::radial::fins(complex, &covers, &piece.span, &piece.point, &piece.tangent, &support)?;
+        let (mut fins, grazing) =
+            super::radial::fins(complex, &covers, &piece.span, &piece.point, &piece.tangent, &support)?;
         for fin in &mut fins {
             if let Some(old) = parent.and_then(|parent| Some(parent.fins[parent.fin(fin.surface, fin.forward)?])) {
                 fin.face = old.face;
@@ -98,16 +107,20 @@ impl Cutter<'_> {
                 fin.face = self.ancestors.face(complex, cover, &piece.point)?;
             }
         }
+        let (bounds, tolerance) = (piece.span.bounds(), complex.tolerance());
+        let is_curved = || fins.iter().any(|fin| !complex.surface(fin.surface).is_plane());
+        let tiny = bounds.diameter() < 0.1 * contact_zone(tolerance)
+            && (bounds.diameter() < ON_SECTION * ON_SECTION * tolerance || is_curved());
         Ok(Edge {
-            bounds: piece.span.bounds(),
+            bounds,
             bulge: piece.span.bulge(),
             span: piece.span,
             ends: piece.ends,
             support,
             fins,
+            fragile: grazing || tiny,
         })
     }
-
     fn was_crease(&self, support: &[Element]) -> bool {
         self.complex
             .is_crease(support.iter().copied().filter(|element| !self.complex.operands.is_fresh(element.operand)))
@@ -147,36 +160,51 @@ impl Cutter<'_> {
         Ok(())
     }
 
-    fn cut_section(&self, task: &Task, cut: &Cut, on_patch: &[VertexKey], made: &mut Vec<Edge>) -> Result<(), Failure> {
-        let complex = self.complex;
-        let pair = [Element { operand: task.operand, part: Part::patch(cut.patch) }, cut.other];
-        let (tolerance, other) = (complex.tolerance_of(&pair), &complex.operands[cut.other.operand].boundary);
-        let closed = cut.span.is_closed();
-        let tips = (!closed && matches!(cut.span.curve, Curve::Series(_)))
-            .then(|| [(cut.span.start, cut.span.tip(true)), (cut.span.end, cut.span.tip(false))]);
-        let mut stops = Stops::new();
+    /// Cuts the curves of one pair of patches. `on_patch` are the vertices on the first of them.
+    fn cut_pair(&self, task: &Task, cuts: &[Cut], on_patch: &[VertexKey], made: &mut Vec<Edge>) -> Result<(), Failure> {
+        let (complex, other) = (self.complex, cuts[0].other);
+        let boundary = &complex.operands[other.operand].boundary;
+        let tips = |span: &Span| {
+            (!span.is_closed() && matches!(span.curve, Curve::Series(_)))
+                .then(|| [(span.start, span.tip(true)), (span.end, span.tip(false))])
+        };
+        let mut stops: SmallVec<[Stops; 2]> = cuts.iter().map(|_| Stops::new()).collect();
         for &key in on_patch {
             let vertex = &complex.vertices[key];
-            if vertex
+            if !vertex
                 .support
                 .iter()
-                .any(|element| element.operand == cut.other.operand && other.holds(cut.other.part, element.part))
+                .any(|element| element.operand == other.operand && boundary.holds(other.part, element.part))
             {
-                let reach = ON_SECTION * tolerance.max(complex.tolerance_of(&vertex.support));
+                continue;
+            }
+            let reach = ON_SECTION * complex.tolerance_of(&vertex.support);
+            let is_near = |point: &Point| (point - vertex.point).norm() <= reach;
+            let mut placed = false;
+            for (cut, stops) in cuts.iter().zip(&mut stops) {
                 let before = stops.len();
                 stops.extend(
-                    tips.iter()
-                        .flatten()
-                        .filter(|(_, tip)| (tip - vertex.point).norm() <= reach)
-                        .map(|(t, _)| (*t, key)),
+                    tips(&cut.span).into_iter().flatten().filter(|(_, tip)| is_near(tip)).map(|(t, _)| (t, key)),
                 );
                 if stops.len() == before {
                     let (t, foot) = cut.span.closest(&vertex.point);
-                    stops.extend(((foot - vertex.point).norm() <= reach).then_some((t, key)));
+                    stops.extend(is_near(&foot).then_some((t, key)));
                 }
+                placed |= stops.len() > before;
+            }
+            // Where surfaces are nearly tangent, a point can be within tolerance of both and far from their section.
+            if !placed && !task.singular.iter().any(is_near) {
+                return Err(Failure::new(vertex.point, &vertex.support, "a vertex on two faces is off their section"));
             }
         }
-        pieces(&cut.span, closed, &mut stops, |piece| {
+        cuts.iter().zip(stops).try_for_each(|(cut, stops)| self.cut_section(task, cut, stops, made))
+    }
+
+    fn cut_section(&self, task: &Task, cut: &Cut, mut stops: Stops, made: &mut Vec<Edge>) -> Result<(), Failure> {
+        let complex = self.complex;
+        let pair = [Element { operand: task.operand, part: Part::patch(cut.patch) }, cut.other];
+        let tolerance = complex.tolerance_of(&pair);
+        pieces(&cut.span, cut.span.is_closed(), &mut stops, |piece| {
             let inside = |patch: &Element| {
                 let boundary = &complex.operands[patch.operand].boundary;
                 boundary.part_of_patch(patch.part.index() as u32, &piece.point, tolerance) == Some(patch.part)
@@ -211,7 +239,7 @@ impl Cutter<'_> {
             let from = on.partition_point(|entry| entry.0 < cuts[0].patch);
             let on_patch: SmallVec<[VertexKey; 32]> =
                 on[from..].iter().take_while(|entry| entry.0 == cuts[0].patch).map(|entry| entry.1).collect();
-            cuts.iter().try_for_each(|cut| self.cut_section(task, cut, &on_patch, made))?;
+            cuts.chunk_by(|a, b| a.other == b.other).try_for_each(|cuts| self.cut_pair(task, cuts, &on_patch, made))?;
         }
         Ok(())
     }

@@ -9,6 +9,9 @@ use super::{Halt, Pass};
 use crate::store::{CellKey, EdgeKey, Element, FaceKey, Key, OperandKey, Owners, SolidKey, VertexKey};
 use crate::work::{Sets, distinct};
 
+/// The end of an erased edge, the face that the edge was in, and whether it was on an upper funnel.
+type Stranded = (VertexKey, FaceKey, bool);
+
 /// The classes of the keys in `pairs`, where each pair is in one class.
 fn classes<K: Key>(pairs: &[[K; 2]]) -> Vec<Vec<K>> {
     let keys = distinct(pairs.iter().flatten().copied());
@@ -34,6 +37,8 @@ impl Pass<'_> {
         let windows: Vec<Bounds> = operands.iter().map(|operand| complex.operands[*operand].bounds).collect();
         let (mut vertices, mut edges, mut faces) =
             (complex.vertices_near(&windows), complex.edges_near(&windows), complex.faces_near(&windows));
+        self.doubts
+            .extend(edges.iter().map(|key| &complex.edges[*key]).filter(|edge| edge.fragile).map(|edge| edge.bounds));
         vertices.retain(|key| marked(&complex.vertices[*key].support));
         edges.retain(|key| marked(&complex.edges[*key].support));
         faces.retain(|key| marked(&complex.faces[*key].support));
@@ -56,7 +61,7 @@ impl Pass<'_> {
         let merged = self.merge_faces(&divided);
         let merged = |face: FaceKey| merged.get(&face).copied().unwrap_or(face);
         vertices.iter().for_each(|vertex| self.dissolve(*vertex));
-        let seeds = self.lone_vertices(stranded.into_iter().map(|(vertex, face)| (vertex, merged(face))));
+        let seeds = self.lone_vertices(stranded.into_iter().map(|(vertex, face, upper)| (vertex, merged(face), upper)));
         self.mend_faces(&seeds, merged)?;
 
         for key in solids {
@@ -79,7 +84,7 @@ impl Pass<'_> {
 
     /// Drops the fins of faces that are gone, and the edges that now lie in a face or a solid. Returns
     /// the pairs of faces that those divided, and their ends with a face that each was in.
-    fn erase_edges(&mut self, edges: &[EdgeKey]) -> (Vec<[FaceKey; 2]>, Vec<(VertexKey, FaceKey)>) {
+    fn erase_edges(&mut self, edges: &[EdgeKey]) -> (Vec<[FaceKey; 2]>, Vec<Stranded>) {
         let (mut divided, mut stranded) = (Vec::new(), Vec::new());
         for &key in edges {
             let complex = &mut *self.complex;
@@ -88,7 +93,9 @@ impl Pass<'_> {
             if !complex.is_crease(edge.support.iter().copied()) {
                 if let [a, b] = edge.fins[..] {
                     divided.push([a.face, b.face]);
-                    stranded.extend(edge.ends.into_iter().flatten().map(|end| (end, a.face)));
+                    let ends =
+                        edge.ends.into_iter().flatten().flat_map(|end| [(end, a.face, false), (end, a.face, true)]);
+                    stranded.extend(ends.filter(|(end, _, upper)| complex.reaches(edge, *end, (a.surface, *upper))));
                 }
                 self.remove_edge(key);
             }
@@ -119,18 +126,18 @@ impl Pass<'_> {
     }
 
     /// Seeds for those of the vertices that remain and have no edge left in their face.
-    fn lone_vertices(&self, stranded: impl Iterator<Item = (VertexKey, FaceKey)>) -> Vec<Seed> {
+    fn lone_vertices(&self, stranded: impl Iterator<Item = Stranded>) -> Vec<Seed> {
         let complex = &*self.complex;
-        let alone = |(vertex, face): &(VertexKey, FaceKey)| {
-            let on_surface = |edge: &EdgeKey| {
-                complex.edges[*edge].fins.iter().any(|fin| fin.surface == complex.faces[*face].surface)
-            };
-            complex.vertices.get(*vertex).is_some_and(|vertex| !vertex.edges.iter().any(on_surface))
+        let alone = |&(key, face, upper): &Stranded| {
+            let on_surface =
+                |edge: &EdgeKey| complex.reaches(&complex.edges[*edge], key, (complex.faces[face].surface, upper));
+            complex.vertices.get(key).is_some_and(|vertex| !vertex.edges.iter().any(on_surface))
         };
-        let seed = |(vertex, parent): (VertexKey, FaceKey)| Seed {
+        let seed = |(vertex, parent, upper): Stranded| Seed {
             parent,
             support: complex.faces[parent].support.clone(),
             vertex: Some(vertex),
+            upper,
         };
         distinct(stranded.filter(alone)).into_iter().map(seed).collect()
     }

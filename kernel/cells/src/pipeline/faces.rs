@@ -24,6 +24,8 @@ pub(super) struct Seed {
     pub parent: FaceKey,
     pub support: Support,
     pub vertex: Option<VertexKey>,
+    /// See [`Loop::upper`].
+    pub upper: bool,
 }
 
 #[derive(Debug)]
@@ -298,7 +300,9 @@ impl Family<'_> {
         };
         brood.scratch.clear();
         tracer.trace(self.fins, &mut brood.scratch)?;
-        brood.scratch.extend(self.seeds.iter().filter_map(|seed| Some(Traced::lone(complex, seed.vertex?))));
+        brood
+            .scratch
+            .extend(self.seeds.iter().filter_map(|seed| Some(Traced::lone(complex, seed.vertex?, seed.upper))));
         raise(&tracer, self.parent, brood)
     }
 }
@@ -341,6 +345,10 @@ fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Result<(), Fai
             .map(|patch| complex.operands[patch.operand].boundary.patches[patch.part.index()].bounds);
         boxes.reduce(|a, b| a.intersection(&b)).unwrap_or(Bounds::EMPTY)
     };
+    // A face on a closed surface bulges out of the box of its outer loop.
+    let bulging = |outer: Option<&Bounds>| {
+        outer.and_then(|outer| tracer.surface.bounds_within(outer)).unwrap_or_else(patch_bounds)
+    };
     let child = |bounds: Bounds, heir: bool, loops: u32| Child {
         support: Support::from_slice(tracer.support),
         parent,
@@ -354,7 +362,7 @@ fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Result<(), Fai
     if left == 0 && brood.scratch.iter().all(|traced| traced.ring.role == Role::Outer) {
         brood.children.extend(brood.scratch.is_empty().then(|| child(patch_bounds(), false, 0)));
         for traced in brood.scratch.drain(..) {
-            brood.children.push(child(if closed { patch_bounds() } else { traced.bounds }, false, 1));
+            brood.children.push(child(if closed { bulging(Some(&traced.bounds)) } else { traced.bounds }, false, 1));
             brood.loops.push(traced.ring);
         }
         return Ok(());
@@ -369,7 +377,7 @@ fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Result<(), Fai
     let holes = match &nests[..] {
         [] if closed => Vec::new(),
         [smaller @ .., _] if left > FEW_LOOPS && !closed => {
-            complex.holes_near(parent, &smaller.iter().map(|nest| nest.bounds).collect::<Vec<_>>())
+            complex.holes_near(parent, &smaller.iter().map(|nest| tracer.reach(nest)).collect::<Vec<_>>())
         }
         _ => survivors().skip(old.len()).collect(),
     };
@@ -378,12 +386,12 @@ fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Result<(), Fai
     tracer.place_holes(&loops, &mut nests)?;
 
     let (fresh, count) = (brood.scratch.len() as u32, nests.len());
-    for (index, Nest { loops: members, bounds, .. }) in nests.into_iter().enumerate() {
+    for (index, Nest { loops: members, bounds, enclosing, .. }) in nests.into_iter().enumerate() {
         // A cone's face can reach past its enclosure, to an apex.
         let bounds = members.iter().fold(bounds, |bounds, member| bounds.union(&loops[*member as usize].1));
         let heir = inherits && index + 1 == count;
         let bounds = if closed {
-            patch_bounds()
+            bulging((enclosing == 1).then_some(&bounds))
         } else if heir && left > FEW_LOOPS {
             complex.faces[parent].bounds
         } else {

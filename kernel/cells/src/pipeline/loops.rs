@@ -29,16 +29,21 @@ pub(super) struct Traced {
 
 impl Traced {
     fn new(runs: SmallVec<[Run; 6]>, vertex: Option<VertexKey>, (sums, role): (Sums, Role), bounds: Bounds) -> Self {
-        Self { ring: Loop { face: FaceKey(UNSET), runs, vertex, sums, role, link: Link::default() }, bounds }
+        Self {
+            ring: Loop { face: FaceKey(UNSET), runs, vertex, upper: false, sums, role, link: Link::default() },
+            bounds,
+        }
     }
 
-    pub fn lone(complex: &Complex, vertex: VertexKey) -> Self {
-        Self::new(
+    pub fn lone(complex: &Complex, vertex: VertexKey, upper: bool) -> Self {
+        let mut lone = Self::new(
             SmallVec::new(),
             Some(vertex),
             (Sums::default(), Role::Hole),
             Bounds::at(complex.vertices[vertex].point),
-        )
+        );
+        lone.ring.upper = upper;
+        lone
     }
 }
 

@@ -72,13 +72,20 @@ pub(crate) struct Pass<'a> {
     monitor: &'a Monitor,
     /// Pairs of a cell and one that it became, in whole or in part.
     lineage: &'a mut Vec<(CellId, CellId)>,
+    /// Boxes around the near misses that the pass has met.
+    doubts: &'a mut Vec<Bounds>,
     /// Edges that may have fins in no loop.
     loose: Vec<EdgeKey>,
 }
 
 impl<'a> Pass<'a> {
-    pub fn new(complex: &'a mut Complex, monitor: &'a Monitor, lineage: &'a mut Vec<(CellId, CellId)>) -> Self {
-        Self { complex, monitor, lineage, loose: Vec::new() }
+    pub fn new(
+        complex: &'a mut Complex,
+        monitor: &'a Monitor,
+        lineage: &'a mut Vec<(CellId, CellId)>,
+        doubts: &'a mut Vec<Bounds>,
+    ) -> Self {
+        Self { complex, monitor, lineage, doubts, loose: Vec::new() }
     }
 
     /// Adds operands and divides the cells by their boundaries.
@@ -108,6 +115,7 @@ impl<'a> Pass<'a> {
             let tolerance = complex.tolerance_on(rung);
             let carriers = boundary.patches.iter().map(|patch| complex.intern(patch, tolerance)).collect();
             let (bounds, solid) = (boundary.bounds, boundary.is_solid());
+            self.doubts.extend((rung > 0).then_some(bounds));
             let key = complex.operands.insert(Operand {
                 feature,
                 boundary,

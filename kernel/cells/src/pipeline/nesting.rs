@@ -25,7 +25,7 @@ pub(super) struct Nest {
 impl Tracer<'_> {
     fn point_of(&self, ring: &Loop) -> Point {
         match ring.vertex {
-            Some(vertex) => self.complex.vertices[vertex].point,
+            Some(vertex) => self.surface.stand_in(&self.complex.vertices[vertex].point, ring.upper, self.tolerance),
             None => self.complex.edges[ring.runs[0].edge()].span.witness().0,
         }
     }
@@ -63,6 +63,11 @@ impl Tracer<'_> {
         Ok(nests)
     }
 
+    /// A box around all that a nest on an open surface encloses. On a cone that may include the apex.
+    pub fn reach(&self, nest: &Nest) -> Bounds {
+        self.surface.apexes().into_iter().fold(nest.bounds, |bounds, apex| bounds.with(apex)).padded(self.tolerance)
+    }
+
     /// Adds each hole among `loops` to its nest. Holes that nothing encloses make a last nest.
     pub fn place_holes(&self, loops: &[(&Loop, Bounds)], nests: &mut SmallVec<[Nest; 2]>) -> Result<(), Failure> {
         let holes = || (0..).zip(loops).filter(|(_, entry)| entry.0.role == Role::Hole);
@@ -79,8 +84,7 @@ impl Tracer<'_> {
         };
         // A face on a closed surface bulges out of the box of its loops.
         let everywhere = Bounds::around(self.surface.frame.origin, f64::MAX.sqrt());
-        let boxes: Vec<Bounds> =
-            inner.iter().map(|nest| if closed { everywhere } else { nest.bounds.padded(self.tolerance) }).collect();
+        let boxes: Vec<Bounds> = inner.iter().map(|nest| if closed { everywhere } else { self.reach(nest) }).collect();
         let search = if closed { BoxSet::default() } else { BoxSet::new(&boxes, |bounds| *bounds) };
         for (index, (hole, _)) in holes() {
             let mut around: SmallVec<[usize; 4]> = SmallVec::new();
@@ -91,7 +95,9 @@ impl Tracer<'_> {
                 let runs = nest.loops[..nest.enclosing].iter().flat_map(|ring| &loops[*ring as usize].0.runs);
                 // An enclosure that shares an edge with the hole is on the far side of it.
                 hole.runs.first().is_none_or(|own| runs.clone().all(|run| run.edge() != own.edge()))
-                    && Region::new(self.surface, runs.map(|run| self.complex.border(*run)), 0.0).place(&point).inside
+                    && Region::new(self.surface, runs.map(|run| self.complex.border(*run)), 0.01 * self.tolerance)
+                        .place(&point)
+                        .inside
             };
             match around.into_iter().find(|nest| holds(&inner[*nest])) {
                 Some(nest) => inner[nest].loops.push(index),

@@ -3,10 +3,8 @@
 //! Each face is compared by the direction of a chord that leaves the edge at a right angle. Where faces
 //! are tangent, their curvatures then decide. No two of our surfaces agree to second order along a curve.
 
-use std::f64::consts::PI;
-
-use locule_geometry::tolerance::{SAME_BEARING, ordering_step};
-use locule_geometry::{Point, Span, Surface, Vector};
+use locule_geometry::tolerance::{FIT, SAME_BEARING, SMOOTH, contact_zone, ordering_step};
+use locule_geometry::{Curve, Point, Span, Surface, Vector};
 use smallvec::SmallVec;
 
 use super::Failure;
@@ -32,7 +30,7 @@ pub(crate) fn bearing(
     away + normal * (0.5 * step * surface.curvature(point, &away))
 }
 
-/// The fins of an edge with these covers, in order and in no face yet.
+/// The fins of an edge with these covers, in order and in no face yet, and whether two are almost tangent.
 pub(super) fn fins(
     complex: &Complex,
     covers: &Covers,
@@ -40,7 +38,7 @@ pub(super) fn fins(
     point: &Point,
     tangent: &Vector,
     support: &[Element],
-) -> Result<SmallVec<[Fin; 4]>, Failure> {
+) -> Result<(SmallVec<[Fin; 4]>, bool), Failure> {
     let mut fins: SmallVec<[Fin; 4]> = SmallVec::new();
     for &(surface, forward, _) in covers {
         if !fins.iter().any(|fin| (fin.surface, fin.forward) == (surface, forward)) {
@@ -48,37 +46,55 @@ pub(super) fn fins(
         }
     }
     if fins.len() < 3 {
-        return Ok(fins);
+        return Ok((fins, false));
     }
     let tolerance = complex.tolerance_of(support);
-    let way = |fin: &Fin| bearing(complex.surface(fin.surface), fin.forward, span, point, tangent, tolerance);
-    let x = way(&fins[0]);
-    let y = tangent.cross(&x);
-    let mut turned: SmallVec<[(f64, Fin); 8]> = SmallVec::new();
-    for fin in &fins[1..] {
-        let way = way(fin);
-        let (along, across) = (way.dot(&x), way.dot(&y));
-        // Not the angle, but as good for sorting: it grows with it, from 0 to 2π.
-        let sine = across / (along.abs() + across.abs());
-        turned.push((
-            0.5 * PI
-                * if along < 0.0 {
-                    2.0 - sine
-                } else if sine < 0.0 {
-                    4.0 + sine
-                } else {
-                    sine
-                },
-            *fin,
-        ));
+    let order = |point: &Point, tangent: &Vector| {
+        let way = |fin: &Fin| bearing(complex.surface(fin.surface), fin.forward, span, point, tangent, tolerance);
+        let x = way(&fins[0]);
+        let y = tangent.cross(&x);
+        let mut turns: SmallVec<[(f64, usize); 8]> =
+            (1..fins.len()).map(|index| (turn(&way(&fins[index]), &x, &y), index)).collect();
+        turns.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let gaps = turns
+            .iter()
+            .map(|entry| entry.0)
+            .chain([4.0])
+            .scan(0.0, |last, turn| Some(turn - std::mem::replace(last, turn)));
+        let narrowest = gaps.fold(f64::INFINITY, |least, gap| if gap > least { least } else { gap });
+        (turns, narrowest)
+    };
+    let (turns, narrowest) = order(point, tangent);
+    if narrowest.is_nan() || narrowest <= SAME_BEARING {
+        return Err(Failure::new(*point, support, "two faces leave an edge in the same direction"));
     }
-    turned.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    let mut last = 0.0;
-    for turn in turned.iter().map(|entry| entry.0).chain([2.0 * PI]) {
-        if turn.is_nan() || turn - std::mem::replace(&mut last, turn) <= SAME_BEARING {
-            return Err(Failure::new(*point, support, "two faces leave an edge in the same direction"));
-        }
+    // Faces that are all but tangent could change places along the edge, where a vertex was missed.
+    let agrees = |fraction: f64| {
+        let (point, velocity) = span.curve.jet(span.at(fraction));
+        order(&point, &velocity.normalize()).0.iter().map(|entry| entry.1).eq(turns.iter().map(|entry| entry.1))
+    };
+    if narrowest < SMOOTH && ![0.17, 0.61, 0.87].into_iter().all(agrees) {
+        return Err(Failure::new(*point, support, "two faces change places along an edge"));
     }
-    fins[1..].iter_mut().zip(turned).for_each(|(slot, (_, fin))| *slot = fin);
-    Ok(fins)
+    let lean = |a: &Fin, b: &Fin| {
+        complex.surface(a.surface).normal(point).cross(&complex.surface(b.surface).normal(point)).norm()
+    };
+    let almost = |lean: f64| lean < contact_zone(tolerance) && (lean > FIT || matches!(span.curve, Curve::Series(_)));
+    let grazing =
+        narrowest < SMOOTH && fins.iter().any(|a| fins.iter().any(|b| a.surface < b.surface && almost(lean(a, b))));
+    Ok(([0].into_iter().chain(turns.iter().map(|entry| entry.1)).map(|index| fins[index]).collect(), grazing))
+}
+
+/// Not the angle of `way` from `x` towards `y`, but as good for sorting: it grows with it, from 0 to 4.
+#[inline]
+fn turn(way: &Vector, x: &Vector, y: &Vector) -> f64 {
+    let (along, across) = (way.dot(x), way.dot(y));
+    let sine = across / (along.abs() + across.abs());
+    if along < 0.0 {
+        2.0 - sine
+    } else if sine < 0.0 {
+        4.0 + sine
+    } else {
+        sine
+    }
 }

@@ -37,6 +37,8 @@ pub(super) struct Task {
     /// The operands whose boxes meet its own, itself included, ascending.
     pub near: SmallVec<[OperandKey; 8]>,
     pub cuts: Vec<Cut>,
+    /// The singular points of all its sections.
+    pub singular: Vec<Point>,
     pub candidates: Vec<Candidate>,
 }
 
@@ -76,7 +78,7 @@ struct Worker<'a> {
 impl<'a> Worker<'a> {
     fn new(complex: &'a Complex, operand: OperandKey) -> Self {
         let near = complex.operands_near(&complex.operands[operand].bounds);
-        Self { complex, task: Task { operand, near, cuts: Vec::new(), candidates: Vec::new() } }
+        Self { complex, task: Task { operand, near, cuts: Vec::new(), singular: Vec::new(), candidates: Vec::new() } }
     }
 
     fn boundary(&self, operand: OperandKey) -> &'a Boundary {
@@ -220,6 +222,7 @@ impl<'a> Worker<'a> {
                     ));
                     return;
                 };
+                self.task.singular.extend(&found.points);
                 for point in found.points {
                     if self.holds(element, &point, tolerance) && self.holds(other, &point, tolerance) {
                         self.add(&Contact { at: 0.0, point, spread: 0.5 * tolerance }, 1.0, [element, element, other]);
@@ -240,7 +243,9 @@ impl<'a> Worker<'a> {
     }
 
     fn holds(&self, patch: Element, point: &Point, tolerance: f64) -> bool {
-        self.boundary(patch.operand).part_of_patch(patch.part.index() as u32, point, tolerance).is_some()
+        // The sweep does not tell the two sheets of a cone or a spindle torus apart.
+        self.complex.surface(self.complex.carrier(patch).surface).distance(point).abs() <= 2.0 * tolerance
+            && self.boundary(patch.operand).part_of_patch(patch.part.index() as u32, point, tolerance).is_some()
     }
 
     /// Finds the points where a patch meets two of its partners.

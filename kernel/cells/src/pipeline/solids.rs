@@ -3,6 +3,7 @@
 //! A shell with a positive volume encloses a solid. Any other is a cavity, in the smallest solid
 //! around it that has its owners. What is left of a parent keeps the parent's slot.
 
+use locule_geometry::tolerance::FIT;
 use locule_geometry::{Bounds, BoxSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -10,7 +11,7 @@ use smallvec::SmallVec;
 use super::faces::Divided;
 use super::shells::Shells;
 use super::{Failure, Halt, Pass, Witness};
-use crate::store::{CellKey, Complex, FaceKey, Owners, SideKey, Solid, SolidKey};
+use crate::store::{CellKey, Complex, EdgeKey, FaceKey, Owners, SideKey, Solid, SolidKey, VertexKey};
 use crate::work::{Groups, distinct};
 
 /// A parent with no more sides than this has its volume summed again, and not taken by difference.
@@ -28,6 +29,20 @@ struct Shell<'a> {
 }
 
 impl Complex {
+    /// A bound on the error in a face's share of a volume, from rounding and from vertices that are off it.
+    fn leak(&self, key: FaceKey) -> f64 {
+        let (face, surface) = (&self.faces[key], self.surface(self.faces[key].surface));
+        let ends = self.runs_of(key).take(FEW_SIDES).flat_map(|run| {
+            self.edges[run.edge()].ends.into_iter().flatten().zip([true, false]).map(move |end| (run.edge(), end))
+        });
+        let gap = |(edge, (end, start)): (EdgeKey, (VertexKey, bool))| {
+            let point = self.vertices[end].point;
+            surface.distance(&point).abs() + (self.edges[edge].span.tip(start) - point).norm()
+        };
+        let size = if surface.is_plane() { face.bounds.diameter() } else { 2.0 * surface.girth(&face.bounds.centre()) };
+        (ends.map(gap).sum::<f64>() + FIT * size) * size * size
+    }
+
     pub(crate) fn volume_of(&self, sides: impl Iterator<Item = SideKey> + Clone) -> f64 {
         let Some(first) = sides.clone().next() else { return 0.0 };
         let origin = self.faces[first.face()].bounds.centre();
@@ -56,19 +71,20 @@ impl Sorted<'_> {
             noise += complex.area(side.face()).abs() * complex.tolerance_of(&complex.faces[side.face()].support);
             flat = false;
         }
+        // The volume of a sliver is noise, but a cavity surrounds a whole feature and is no sliver.
+        let encloses = !flat
+            && (volume > -noise
+                || sides
+                    .iter()
+                    .scan(volume + noise, |rest, side| {
+                        *rest += complex.leak(side.face());
+                        Some(*rest)
+                    })
+                    .take(FEW_SIDES)
+                    .any(|rest| rest > 0.0));
         let witness = complex.witness(sides[0]);
         let bounds = Bounds::of(sides.iter().map(|side| complex.faces[side.face()].bounds));
-        // The volume of a sliver is noise, but a cavity surrounds a whole feature and is no sliver.
-        Shell {
-            set,
-            sides,
-            parent,
-            volume,
-            encloses: !flat && volume > -noise,
-            bounds,
-            owners: witness.owners(complex),
-            witness,
-        }
+        Shell { set, sides, parent, volume, encloses, bounds, owners: witness.owners(complex), witness }
     }
 
     /// Whether `outer` is around the shell of `witness`, which is another.

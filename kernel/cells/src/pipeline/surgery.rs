@@ -9,6 +9,7 @@ impl Pass<'_> {
     #[inline]
     pub(super) fn add_edge(&mut self, edge: Edge) -> EdgeKey {
         let ends = edge.ends;
+        self.doubts.extend(edge.fragile.then_some(edge.bounds));
         let key = self.complex.edges.insert(edge);
         ends.into_iter().flatten().for_each(|end| self.complex.vertices[end].edges.push(key));
         self.loose.push(key);
@@ -31,6 +32,7 @@ impl Pass<'_> {
     pub(super) fn rewrite_edge(&mut self, key: EdgeKey, edge: Edge) {
         self.unhook_edge(key);
         edge.ends.into_iter().flatten().for_each(|end| self.complex.vertices[end].edges.push(key));
+        self.doubts.extend(edge.fragile.then_some(edge.bounds));
         self.complex.edges[key] = edge;
         self.loose.push(key);
     }

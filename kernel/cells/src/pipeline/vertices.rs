@@ -3,7 +3,7 @@
 //! A candidate gives way to a surer one nearby that lies on everything it was found on. So a tangent
 //! contact, which is vague along its curve, joins the corner or the clean crossing that it belongs to.
 
-use locule_geometry::tolerance::contact_zone;
+use locule_geometry::tolerance::{NEAR_MISS, ROUNDING, contact_zone};
 use locule_geometry::{Bounds, Point, SKEW};
 use rayon::prelude::*;
 
@@ -113,6 +113,31 @@ impl Pass<'_> {
             gained.extend(on.map(|element| (*key, element)));
             Ok(())
         })?;
+
+        // A contact that was closed across more than rounding is a near miss.
+        let is_strained = |candidate: &&Candidate| {
+            let tolerance = complex.tolerance_on(candidate.rung);
+            let gap = |element: &Element| {
+                if element.part.dim() == 2 {
+                    complex.surface(complex.carrier(*element).surface).distance(&candidate.point).abs()
+                } else {
+                    0.0
+                }
+            };
+            candidate
+                .on
+                .iter()
+                .any(|element| gap(element) > NEAR_MISS * tolerance + ROUNDING * candidate.point.coords.amax())
+        };
+        let strained = |tasks: &[Task]| {
+            tasks
+                .iter()
+                .flat_map(|task| &task.candidates)
+                .filter(is_strained)
+                .map(|candidate| Bounds::at(candidate.point))
+                .collect::<Vec<_>>()
+        };
+        self.doubts.extend(map_runs(tasks, 100, strained).concat());
 
         let mut touched = Vec::new();
         for (key, element) in gained.into_iter().flatten() {

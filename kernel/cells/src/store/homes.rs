@@ -4,7 +4,7 @@
 //! then among those of the operands that meet the box, and a stock that meets everything is home only
 //! to the few cells that nothing else touches.
 
-use locule_geometry::{Bounds, Point};
+use locule_geometry::{Bounds, BoxSet, Point};
 
 use super::{CellKey, Complex, EdgeKey, FaceKey, Journal, OperandKey, SolidKey, UNSET, VertexKey};
 
@@ -141,6 +141,35 @@ impl Complex {
 
     pub fn cells_near(&self, dim: u8, windows: &[Bounds]) -> impl Iterator<Item = CellKey> + use<> {
         self.slots_near(dim as usize, windows).into_iter().map(move |slot| CellKey::new(dim, slot))
+    }
+
+    /// As [`cells_near`](Self::cells_near) below dimension 3, but by a scan if that spares building the index.
+    pub fn cells_near_once(&self, dim: u8, windows: &[Bounds]) -> Vec<CellKey> {
+        if self.homes.get().is_some() {
+            return self.cells_near(dim, windows).collect();
+        }
+        let (search, all) = (BoxSet::new(windows, |window| *window), Bounds::of(windows.iter().copied()));
+        let near = |bounds: &Bounds| {
+            let mut near = false;
+            if all.meets(bounds) {
+                search.search(windows, |window| *window, bounds, |_, _| near = true);
+            }
+            near
+        };
+        match dim {
+            0 => self.vertices.scan(|run| {
+                run.filter(|cell| near(&Bounds::at(cell.1.point)))
+                    .map(|cell| CellKey::Vertex(cell.0))
+                    .collect::<Vec<_>>()
+            }),
+            1 => self
+                .edges
+                .scan(|run| run.filter(|cell| near(&cell.1.bounds)).map(|cell| CellKey::Edge(cell.0)).collect()),
+            _ => self
+                .faces
+                .scan(|run| run.filter(|cell| near(&cell.1.bounds)).map(|cell| CellKey::Face(cell.0)).collect()),
+        }
+        .concat()
     }
 
     /// The solids with exactly these owners whose boxes hold `point`.

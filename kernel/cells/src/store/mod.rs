@@ -51,6 +51,11 @@ macro_rules! complex {
         impl Complex {
             pub fn begin(&mut self) {
                 self.pass += 1;
+                self.reopen();
+            }
+
+            /// Begins a pass in which what the last one made is still fresh.
+            pub fn reopen(&mut self) {
                 $(self.$arena.begin(self.pass);)*
             }
 

@@ -170,6 +170,8 @@ pub(crate) struct Edge {
     pub fins: SmallVec<[Fin; 4]>,
     pub bounds: Bounds,
     pub bulge: Vector,
+    /// Whether it is tiny, or its faces are all but tangent. The full validator looks around such edges.
+    pub fragile: bool,
 }
 
 impl Edge {
@@ -220,6 +222,8 @@ pub(crate) struct Loop {
     pub face: FaceKey,
     pub runs: SmallVec<[Run; 6]>,
     pub vertex: Option<VertexKey>,
+    /// For a vertex at the pinch of a horn torus, whether the loop is on the upper funnel.
+    pub upper: bool,
     pub sums: Sums,
     pub role: Role,
     pub link: Link<LoopKey>,

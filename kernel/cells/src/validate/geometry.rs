@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use locule_geometry::tolerance::{MEASURE, ON_SECTION, contact_zone};
-use locule_geometry::{Bounds, BoxTree, Frame, Meeting, Point, Region, Tally, meet, section};
+use locule_geometry::tolerance::{FIT, MEASURE, ON_SECTION, contact_zone};
+use locule_geometry::{Bounds, BoxTree, Curve, Frame, Meeting, Point, Region, Tally, meet, section};
 use rustc_hash::FxHashMap;
 
 use super::{Check, Defect, Verdict, require};
@@ -86,24 +86,25 @@ pub(super) fn carriers(complex: &Complex, cell: CellKey) -> Verdict {
     }
 }
 
-/// All faces, ready to be searched.
+/// Some faces, ready to be searched.
 pub(super) struct Faces<'a> {
     complex: &'a Complex,
+    keys: Vec<FaceKey>,
+    /// Of places among the keys.
     tree: BoxTree,
     /// The regions that are too large to make for each question.
     large: FxHashMap<FaceKey, Region<'a>>,
 }
 
 impl<'a> Faces<'a> {
-    pub fn new(complex: &'a Complex) -> Self {
-        let large = complex
-            .faces
-            .keys()
+    pub fn new(complex: &'a Complex, cells: &[CellKey]) -> Self {
+        let faces = || cells.iter().filter(|cell| cell.dim() == 2).map(|face| FaceKey(face.slot()));
+        let large = faces()
             .filter(|face| complex.runs_of(*face).nth(40).is_some())
             .map(|face| (face, complex.region(face).indexed()));
-        let boxes = complex.faces.iter().map(|(key, face)| (key.0, face.bounds.padded(complex.tolerance())));
+        let boxes = (0..).zip(faces().map(|face| complex.faces[face].bounds.padded(complex.tolerance())));
         let (tree, large) = rayon::join(|| BoxTree::new(boxes), || large.collect());
-        Self { complex, tree, large }
+        Self { complex, keys: faces().collect(), tree, large }
     }
 
     /// Whether a point of its surface is in `face`, more than `margin` from its edges and lone vertices.
@@ -128,18 +129,25 @@ impl<'a> Faces<'a> {
     pub fn edge_crossing(&self, cell: CellKey) -> Verdict {
         let CellKey::Edge(key) = cell else { return Ok(()) };
         let (complex, edge) = (self.complex, &self.complex.edges[key]);
+        // A closed curve with a vertex on it is open at that vertex.
+        let span = if edge.ends.is_some() {
+            edge.span.between(edge.span.start, edge.span.at(1.0 - FIT))
+        } else {
+            edge.span.clone()
+        };
         let mut crosses = false;
         self.tree.search(&edge.bounds, |face| {
-            let (face, record) = (FaceKey(face), &complex.faces[FaceKey(face)]);
+            let (face, record) = (self.keys[face as usize], &complex.faces[self.keys[face as usize]]);
             if edge.fins.iter().all(|fin| fin.face != face) {
                 let tolerance =
                     complex.tolerance_on(complex.rung_of(&edge.support).max(complex.rung_of(&record.support)));
                 let margin = self.margin(tolerance);
-                // Half the tolerance, since a gap of about the tolerance may have been left open.
-                crosses |= match meet(&edge.span, complex.surface(record.surface), 0.5 * tolerance) {
-                    Meeting::Lies => self.holds(face, &edge.span.witness().0, margin),
+                // A gap of about the tolerance may have gone either way.
+                let meets = |tolerance: f64| match meet(&span, complex.surface(record.surface), tolerance) {
+                    Meeting::Lies => self.holds(face, &span.witness().0, margin),
                     Meeting::At(contacts) => contacts.iter().any(|contact| self.holds(face, &contact.point, margin)),
                 };
+                crosses |= meets(0.5 * tolerance) && meets(2.0 * tolerance);
             }
         });
         require(!crosses, Check::Crossing, "passes through a face")
@@ -150,7 +158,7 @@ impl<'a> Faces<'a> {
         let mut found = None;
         self.tree.search(&Bounds::at(*point), |face| {
             found = found.or_else(|| {
-                Some(FaceKey(face)).filter(|face| {
+                Some(self.keys[face as usize]).filter(|face| {
                     self.complex.faces[*face].support.contains(&patch) && self.holds(*face, point, margin)
                 })
             });
@@ -159,7 +167,7 @@ impl<'a> Faces<'a> {
     }
 
     /// Finds faces that meet away from all their edges, along a closed curve or at a point.
-    pub fn lost_sections(&self) -> Vec<Defect> {
+    pub fn lost_sections(&self, operands: &[OperandKey]) -> Vec<Defect> {
         let complex = self.complex;
         let of_operand = |&operand: &OperandKey| {
             let (own, mut defects) = (&complex.operands[operand], Vec::new());
@@ -185,7 +193,7 @@ impl<'a> Faces<'a> {
             }
             defects
         };
-        map(&complex.operands.keys().collect::<Vec<_>>(), 16, of_operand).concat()
+        map(operands, 16, of_operand).concat()
     }
 
     fn lost_section(&self, pair: [Element; 2], window: &Bounds) -> Option<FaceKey> {
@@ -196,10 +204,13 @@ impl<'a> Faces<'a> {
             return None;
         }
         let found = section(surfaces[0], surfaces[1], window, tolerance).ok()?;
-        let along = found
-            .curves
-            .iter()
-            .flat_map(|span| SAMPLES[1..4].iter().map(|fraction| span.curve.point(span.at(*fraction))));
+        // Surfaces that pass through each other by less than the tolerance may be taken to miss.
+        let is_deep =
+            |point: &Point| surfaces[0].normal(point).cross(&surfaces[1].normal(point)).norm() > self.margin(tolerance);
+        let along = found.curves.iter().flat_map(|span| {
+            let points = SAMPLES[1..4].iter().map(|fraction| span.curve.point(span.at(*fraction)));
+            points.filter(|point| found.curves.len() == 1 && !matches!(span.curve, Curve::Series(_)) || is_deep(point))
+        });
         let on_both = |point: &Point| {
             window.contains(point) && surfaces.iter().all(|surface| surface.distance(point).abs() <= 0.5 * tolerance)
         };

@@ -1,6 +1,6 @@
 //! Checks the links between cells.
 
-use locule_geometry::tolerance::{MEASURE, ON_SECTION};
+use locule_geometry::tolerance::MEASURE;
 
 use super::{Check, Verdict, require};
 use crate::store::{CellKey, Complex, FaceKey, Loop, LoopKey, Run, SolidKey};
@@ -97,11 +97,12 @@ pub(super) fn shells(complex: &Complex, cell: CellKey) -> Verdict {
             let (stored, volume) = (complex.solids[key].volume, complex.volume_of(complex.sides_of(key)));
             // Faces that were merged across a gap close up only to within it.
             let leak = |face: FaceKey| {
-                complex.faces[face].bounds.diameter() * complex.tolerance_of(&complex.faces[face].support)
+                let support = &complex.faces[face].support;
+                let size =
+                    complex.operands[support[0].operand].boundary.patches[support[0].part.index()].bounds.diameter();
+                complex.tolerance_of(support).max(complex.tolerance()) * size * size
             };
-            let slack = complex.sides_of(key).map(|side| leak(side.face())).sum::<f64>()
-                * ON_SECTION
-                * complex.solids[key].bounds.diameter().max(1.0);
+            let slack = complex.sides_of(key).map(|side| leak(side.face())).sum::<f64>();
             require(complex.solids[key].sides.len() > 0 && volume > -slack, Check::Shells, "is inside out")?;
             require(
                 (stored - volume).abs() <= MEASURE * volume.abs() + slack,

@@ -9,8 +9,11 @@ mod tests;
 
 use std::fmt;
 
-use crate::store::{CellKey, Complex};
-use crate::work::map_runs;
+use locule_geometry::Bounds;
+use locule_geometry::tolerance::contact_zone;
+
+use crate::store::{CellKey, Complex, OperandKey, SolidKey};
+use crate::work::{distinct, map_runs};
 use crate::{CellId, Model};
 
 /// One thing that the validator checks.
@@ -69,28 +72,50 @@ fn inspect(complex: &Complex, cells: &[CellKey], test: impl Fn(CellKey) -> Verdi
     map_runs(cells, 200, |run| run.iter().filter_map(defect).collect::<Vec<_>>()).concat()
 }
 
+/// Checks `cells`, and the sections of `operands` with larger ones. If links are broken, only those are reported.
+fn run(complex: &Complex, cells: &[CellKey], operands: &[OperandKey], whole: bool) -> Vec<Defect> {
+    let mut defects = inspect(complex, cells, |cell| incidence::links(complex, cell));
+    if defects.is_empty() {
+        let faces = geometry::Faces::new(complex, cells);
+        defects.extend(inspect(complex, cells, |cell| incidence::shells(complex, cell)));
+        defects.extend(inspect(complex, cells, |cell| geometry::radial_order(complex, cell)));
+        defects.extend(inspect(complex, cells, |cell| ownership::inheritance(complex, cell)));
+        defects.extend(inspect(complex, cells, |cell| geometry::carriers(complex, cell)));
+        defects.extend(inspect(complex, cells, |cell| faces.edge_crossing(cell)));
+        defects.extend(faces.lost_sections(operands));
+        defects.extend(inspect(complex, cells, |cell| ownership::membership(complex, cell)));
+        defects.extend(whole.then(|| euler::relation(complex).err()).flatten().map(|(check, problem)| Defect {
+            check,
+            cell: None,
+            problem,
+        }));
+    }
+    defects
+}
+
+fn everywhere(complex: &Complex) -> Vec<Defect> {
+    let cells: Vec<CellKey> =
+        (0..3).flat_map(|dim| complex.cells_of_dim(dim)).chain(complex.solids.keys().map(CellKey::Solid)).collect();
+    run(complex, &cells, &complex.operands.keys().collect::<Vec<_>>(), true)
+}
+
+/// Checks the cells near `places`, leaving out the very large. A small model is checked whole.
+pub(crate) fn around(complex: &Complex, places: &[Bounds]) -> Vec<Defect> {
+    const SMALL: usize = 400;
+    if complex.faces.len() <= SMALL {
+        return everywhere(complex);
+    }
+    let windows: Vec<Bounds> = places.iter().map(|place| place.padded(contact_zone(complex.tolerance()))).collect();
+    let mut cells: Vec<CellKey> = (0..3).flat_map(|dim| complex.cells_near_once(dim, &windows)).collect();
+    cells.retain(|cell| !matches!(cell, CellKey::Face(face) if complex.faces[*face].loops.len() > SMALL));
+    let solids = distinct(cells.iter().filter(|cell| cell.dim() == 2).flat_map(|face| complex.above(*face)));
+    cells.extend(solids.into_iter().filter(|solid| complex.solids[SolidKey(solid.slot())].sides.len() <= SMALL));
+    run(complex, &cells, &distinct(windows.iter().flat_map(|window| complex.operands_near(window))), false)
+}
+
 impl Model {
     /// Runs every [`Check`], and returns what fails. If links are broken, only those are reported.
     pub fn validate(&self) -> Result<(), Vec<Defect>> {
-        let complex = &self.complex;
-        let cells: Vec<CellKey> =
-            (0..3).flat_map(|dim| complex.cells_of_dim(dim)).chain(complex.solids.keys().map(CellKey::Solid)).collect();
-        let mut defects = inspect(complex, &cells, |cell| incidence::links(complex, cell));
-        if defects.is_empty() {
-            let faces = geometry::Faces::new(complex);
-            defects.extend(inspect(complex, &cells, |cell| incidence::shells(complex, cell)));
-            defects.extend(inspect(complex, &cells, |cell| geometry::radial_order(complex, cell)));
-            defects.extend(inspect(complex, &cells, |cell| ownership::inheritance(complex, cell)));
-            defects.extend(inspect(complex, &cells, |cell| geometry::carriers(complex, cell)));
-            defects.extend(inspect(complex, &cells, |cell| faces.edge_crossing(cell)));
-            defects.extend(faces.lost_sections());
-            defects.extend(inspect(complex, &cells, |cell| ownership::membership(complex, cell)));
-            defects.extend(euler::relation(complex).err().map(|(check, problem)| Defect {
-                check,
-                cell: None,
-                problem,
-            }));
-        }
-        if defects.is_empty() { Ok(()) } else { Err(defects) }
+        Some(everywhere(&self.complex)).filter(|defects| !defects.is_empty()).map_or(Ok(()), Err)
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::{Add, Mul, Sub};
 
 use crate::polynomial::Polynomial;
+use crate::tolerance::SHALLOW;
 
 const SIZE: usize = 5;
 
@@ -60,6 +61,32 @@ impl Biform {
                 .for_each(|(row, term)| row[power] = term);
         }
         quotient
+    }
+
+    /// The nearest polynomial that meets each condition: that it vanishes against the product of two
+    /// rows, one for each variable. Powers of the second variable are compared at the size `unit`.
+    pub fn nearest_with(&self, conditions: impl Iterator<Item = [[f64; SIZE]; 2]>, unit: f64) -> Self {
+        type Flat = nalgebra::SMatrix<f64, SIZE, SIZE>;
+        let mut terms = Flat::from_fn(|i, j| self.terms[i][j] * unit.powi(j as i32));
+        let mut met: Vec<Flat> = Vec::new();
+        for [first, second] in conditions {
+            let row = Flat::from_fn(|i, j| first[i] * second[j] / unit.powi(j as i32)).normalize();
+            // A condition that nearly repeats others could be met only by a large change.
+            if let Some(row) = met.iter().fold(row, |row, other| row - other * other.dot(&row)).try_normalize(SHALLOW) {
+                terms -= row * row.dot(&terms);
+                met.push(row);
+            }
+        }
+        Self { terms: std::array::from_fn(|i| std::array::from_fn(|j| terms[(i, j)] / unit.powi(j as i32))), ..*self }
+    }
+
+    /// The rows that give the value and the derivative, in one variable, at a ratio that moves at `rate`.
+    pub fn rows(&self, variable: usize, (s, c): (f64, f64), rate: (f64, f64)) -> [[f64; SIZE]; 2] {
+        let n = self.degrees[variable] as i32;
+        let term = |i: i32, j: i32| if i < 0 || j < 0 { 0.0 } else { s.powi(i) * c.powi(j) };
+        let slope =
+            |i: i32| f64::from(i) * term(i - 1, n - i) * rate.0 + f64::from(n - i) * term(i, n - i - 1) * rate.1;
+        [std::array::from_fn(|i| term(i as i32, n - i as i32)), std::array::from_fn(|i| slope(i as i32))]
     }
 
     /// A polynomial in the first variable that vanishes where two zeros in the second coincide.

@@ -11,7 +11,8 @@ use super::events::{Kind, Node, Station};
 use super::fit::Fit;
 use super::sweep::Sweep;
 use super::{Section, Unresolved};
-use crate::tolerance::{BESIDE, SAME_ANGLE};
+use crate::polynomial::Places;
+use crate::tolerance::{BESIDE, SAME_ANGLE, TURNING};
 use crate::{OFF_CENTRE, Point, Span};
 
 #[derive(Clone, Copy)]
@@ -29,28 +30,22 @@ impl Branch {
     fn latitude(&self, sweep: &Sweep, u: f64) -> Option<f64> {
         let mut zeros = sweep.zeros(u);
         while zeros.len() != self.count {
-            let mut ridges = sweep.ridges(u);
-            let after = |v: f64| zeros.partition_point(|zero| *zero < v);
-            let missing = zeros.len() < self.count;
-            if zeros.len().abs_diff(self.count) < 2 {
-                return None;
-            }
-            // A ridge between two zeros that have no other ridge between them has crossed.
-            let all = ridges.clone();
-            let crossed = |v: f64| {
-                (1..zeros.len()).contains(&after(v)) && all.iter().filter(|w| after(**w) == after(v)).count() == 1
+            let candidates: Places = match zeros.len().checked_sub(self.count) {
+                _ if zeros.len().abs_diff(self.count) < 2 => return None,
+                Some(_) => zeros.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect(),
+                None => sweep.ridges(u).into_iter().filter(|v| !zeros.contains(v) && is_dip(sweep, u, *v)).collect(),
             };
-            let spent = |v: f64| zeros.contains(&v);
-            ridges.retain(|v| if missing { !spent(*v) && (!crossed(*v) || is_dip(sweep, u, *v)) } else { crossed(*v) });
-            let (gap, v) = ridges.iter().map(|v| (sweep.gap(u, *v), *v)).min_by(|a, b| a.0.total_cmp(&b.0))?;
+            let (index, gap) =
+                candidates.iter().map(|v| sweep.gap(u, *v)).enumerate().min_by(|a, b| a.1.total_cmp(&b.1))?;
             if gap > 2.0 * sweep.tolerance {
                 return None;
-            }
-            let place = after(v);
-            if missing {
-                zeros.insert_from_slice(place, &[v, v]);
+            } else if zeros.len() > self.count {
+                zeros.drain(index..index + 2);
             } else {
-                zeros.drain(place - 1..=place);
+                zeros.insert_from_slice(
+                    zeros.partition_point(|zero| *zero < candidates[index]),
+                    &[candidates[index]; 2],
+                );
             }
         }
         Some(zeros[self.index])
@@ -92,7 +87,9 @@ pub(super) fn trace(sweep: &Sweep, stations: &[Station], found: &mut Section) ->
     }
     for (node, ends) in nodes.iter_mut().zip(&ends) {
         match (node.kind, ends.len()) {
-            (Kind::Plain, count) if count % 2 == 1 => return Err(Unresolved),
+            (Kind::Plain, count) if count % 2 == 1 => {
+                return Err(Unresolved);
+            }
             (Kind::Plain, 4..) => node.kind = Kind::Singular,
             _ => {}
         }
@@ -139,7 +136,8 @@ fn branches(sweep: &Sweep, stations: &[Station]) -> Result<Vec<Branch>, Unresolv
         let zeros = sweep.zeros(u);
         for (index, &v) in zeros.iter().enumerate() {
             let point = sweep.point(u, v);
-            if sweep.other.distance(&point).abs() > sweep.other.gap(&point) {
+            // A branch on the other surface's second sheet is no part of the section.
+            if sweep.other.distance(&point).abs() > 2.0 * sweep.other.gap(&point) + TURNING * sweep.size {
                 continue;
             }
             let mut branch = Branch { between, index, count: zeros.len(), nodes: [0; 2] };
@@ -170,8 +168,12 @@ fn follow(sweep: &Sweep, run: &[Step], nodes: &[Node], fit: &mut Fit) -> Result<
             branch = next;
         }
         // On a station itself the zeros are not yet in the branch's order.
-        let margin = (8.0 * f64::EPSILON).min(0.25 * width(branch));
-        let rest = rest.clamp(margin, width(branch) - margin);
+        let on_station = [rest, width(branch) - rest]
+            .iter()
+            .position(|apart| *apart <= (0.1 * SAME_ANGLE).min(BESIDE * width(branch)));
+        if let Some(end) = on_station {
+            return Some(nodes[branch.nodes[if forward { end } else { 1 - end }]].point);
+        }
         let u = if forward { branch.between[0] + rest } else { branch.between[1] - rest };
         Some(sweep.point(u, branch.latitude(sweep, u)?))
     };

@@ -113,7 +113,9 @@ fn coaxial(swept: &Surface, other: &Surface, window: &Bounds, tolerance: f64) ->
     if meridian.start >= meridian.end {
         return Ok(found);
     }
-    let Meeting::At(contacts) = meet(&meridian, other, tolerance) else { return Err(Unresolved) };
+    let Meeting::At(contacts) = meet(&meridian, other, tolerance) else {
+        return Err(Unresolved);
+    };
     for contact in contacts {
         let circle = swept.parallel(contact.at);
         if circle.major > tolerance {
@@ -128,7 +130,9 @@ fn coaxial(swept: &Surface, other: &Surface, window: &Bounds, tolerance: f64) ->
 /// A cylinder meets what is parallel to it in the lines through the points where one of its circles does.
 fn parallel(cylinder: &Surface, other: &Surface, window: &Bounds, tolerance: f64) -> Result<Section, Unresolved> {
     let circle = cylinder.parallel(cylinder.frame.local(&window.centre()).z).whole();
-    let Meeting::At(contacts) = meet(&circle, other, tolerance) else { return Err(Unresolved) };
+    let Meeting::At(contacts) = meet(&circle, other, tolerance) else {
+        return Err(Unresolved);
+    };
     let mut found = Section::default();
     contacts.iter().for_each(|contact| add_line(contact.point, cylinder.frame.z, window, &mut found));
     Ok(found)

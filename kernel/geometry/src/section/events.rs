@@ -5,14 +5,17 @@
 //! probes, between which turning points are found by counting zeros. More than two arise only on a
 //! torus, which is tangent to a surface where its centre circle is tangent to that surface's offset.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use smallvec::SmallVec;
 
 use super::sweep::{Shared, Sweep, half_angle, wrapped};
 use crate::polynomial::{Domain, Polynomial};
-use crate::tolerance::{BESIDE, MULTIPLE_ROOT, SAME_ANGLE, TURNING, contact_zone};
-use crate::{Conic, Form, Point, SKEW, Surface};
+use crate::tolerance::{BESIDE, MULTIPLE_ROOT, PARALLEL, RESIDUAL, SAME_ANGLE, TURNING, contact_zone};
+use crate::{Conic, Form, Point, SKEW, Span, Surface, meet};
+
+/// How many even probes a sweep starts with. It tries again with more if its branches do not join up.
+pub(super) const FEWEST_PROBES: u32 = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Kind {
@@ -47,27 +50,56 @@ pub(super) struct Station {
 }
 
 /// The stations in order around one turn. There is at least one.
-pub(super) fn stations(sweep: &Sweep, shared: &Shared) -> Vec<Station> {
+pub(super) fn stations(sweep: &mut Sweep, shared: &Shared, probes: u32) -> Vec<Station> {
     let mut events = Vec::new();
-    for apex in sweep.other.apexes() {
-        if sweep.swept.distance(&apex).abs() <= sweep.tolerance && !sweep.swept.is_apex(&apex, sweep.tolerance) {
-            let (u, v) = sweep.swept.parameters(&apex);
-            if sweep.is_round() || (sweep.range[0]..sweep.range[1]).contains(&v) {
-                add_singular(sweep, u, v, &mut events);
-            }
-        }
+    let on_swept = |apex: &Point| {
+        sweep.swept.distance(apex).abs() <= sweep.tolerance && !sweep.swept.is_apex(apex, sweep.tolerance)
+    };
+    let apexes = sweep.other.apexes().into_iter().filter(on_swept).map(|apex| sweep.swept.parameters(&apex));
+    let apexes = apexes.filter(|(u, v)| {
+        (sweep.is_round() || (sweep.range[0]..sweep.range[1]).contains(v)) && sweep.gap(*u, *v) <= sweep.tolerance
+    });
+    // A branch changes sheets at an apex, but is not singular there if its other half was divided out.
+    let (plain, apexes): (Vec<_>, Vec<_>) = apexes.partition(|(u, v)| is_divided_out(sweep, shared, *u, *v));
+    apexes.into_iter().for_each(|(u, v)| add_singular(sweep, u, v, &mut events));
+    if sweep.equation.degrees[1] > 2 {
+        tangencies_of_torus(sweep, shared, &mut events);
+    } else if let Some(discriminant) = sweep.equation.discriminant() {
+        from_discriminant(sweep, &discriminant, &mut events);
     }
+    if !events.is_empty() {
+        sweep.make_singular(&events.iter().map(|event| (event.u, event.v)).collect::<Vec<_>>());
+    }
+    let sweep = &*sweep;
+    plain.into_iter().for_each(|(u, v)| add_singular(sweep, u, v, &mut events));
+    // Where one pair of zeros vanishes just as another appears the count stays, but the discriminant touches zero.
+    let mut hints = Vec::new();
     let turning = match sweep.equation.discriminant() {
         Some(discriminant) if sweep.equation.degrees[1] == 2 => from_discriminant(sweep, &discriminant, &mut events),
-        Some(discriminant) => from_probes(sweep, &discriminant, shared, &mut events),
+        Some(discriminant) => {
+            hints.extend(discriminant.breaks(Domain::Turn).0);
+            from_probes(sweep, hints.iter().copied().chain(events.iter().map(|event| event.u)), probes)
+        }
         None => Vec::new(),
     };
     let singular = events.len();
-    for u in turning {
-        if let Some((_, v)) = sweep.nearest_ridge(u)
-            && !events[..singular].iter().any(|event| in_contact_zone(sweep, event, u, v))
+    let suspects = turning
+        .iter()
+        .map(|u| (*u, true))
+        .chain(hints.into_iter().chain(events.iter().map(|event| event.u)).map(|u| (u, false)));
+    for (u, certain) in suspects.collect::<Vec<_>>() {
+        let nearest = sweep.nearest_ridge(u).filter(|_| certain).map(|ridge| ridge.1);
+        for v in
+            sweep.ridges(u).into_iter().filter(|v| Some(*v) == nearest || sweep.gap(u, *v) <= RESIDUAL * sweep.size)
         {
-            events.push(Event { u, v, kind: Kind::Plain });
+            let Some((u, v)) = sweep.turning_point(u, v).or((Some(v) == nearest).then_some((u, v))) else { continue };
+            let repeats =
+                |event: &Event| wrapped(u - event.u).abs() <= PARALLEL && sweep.apart(v, event.v) <= BESIDE.sqrt();
+            if !events[..singular].iter().any(|event| in_contact_zone(sweep, event, u, v))
+                && !events[singular..].iter().any(repeats)
+            {
+                events.push(Event { u, v, kind: Kind::Plain });
+            }
         }
     }
     let whole_turn = sweep.is_round() && sweep.range[1] - sweep.range[0] >= TAU - SAME_ANGLE;
@@ -78,6 +110,11 @@ pub(super) fn stations(sweep: &Sweep, shared: &Shared) -> Vec<Station> {
         events.extend(zeros.iter().map(|zero| Event { u: zero.at, v, kind: Kind::Exit }));
     }
     group(sweep, events)
+}
+
+fn is_divided_out(sweep: &Sweep, shared: &Shared, u: f64, v: f64) -> bool {
+    let zone = contact_zone(sweep.tolerance) / sweep.size;
+    shared[0].iter().any(|w| wrapped(u - w).abs() <= zone) || shared[1].iter().any(|w| sweep.apart(v, *w) <= zone)
 }
 
 fn add_singular(sweep: &Sweep, u: f64, v: f64, events: &mut Vec<Event>) {
@@ -125,39 +162,54 @@ fn offset(surface: &Surface, by: f64) -> Surface {
     Surface { form, ..*surface }
 }
 
-fn from_probes(sweep: &Sweep, discriminant: &Polynomial, shared: &Shared, events: &mut Vec<Event>) -> Vec<f64> {
-    const EVEN_PROBES: u32 = 24;
-    let mut probes: Vec<f64> = (0..EVEN_PROBES).map(|i| SKEW.x + TAU * f64::from(i) / f64::from(EVEN_PROBES)).collect();
-    probes.extend(discriminant.breaks(Domain::Turn).0);
-    if let Form::Torus { major, minor } = sweep.swept.form {
-        let frame = &sweep.swept.frame;
-        let spine = Conic::circle(frame.origin, frame.x, frame.y, major);
-        let zone = contact_zone(sweep.tolerance) / sweep.size;
-        for u in [minor, -minor]
-            .into_iter()
-            .flat_map(|by| offset(sweep.other, by).along_conic(&spine).breaks(Domain::Turn).0)
-        {
-            probes.push(u);
-            for v in sweep.ridges(u) {
-                let point = sweep.point(u, v);
-                let lean = sweep.swept.normal(&point).cross(&sweep.other.normal(&point)).norm();
-                let divided_out = shared[0].iter().any(|w| wrapped(u - w).abs() <= zone)
-                    || shared[1].iter().any(|w| sweep.apart(v, *w) <= zone);
-                let own_sheet = sweep.other.distance(&point).abs() <= sweep.tolerance;
-                // On the other sheet a crossing of branches still has to be a station.
-                if sweep.gap(u, v) <= sweep.tolerance && (lean <= 0.1 * zone || !own_sheet) && !divided_out {
-                    add_singular(sweep, u, v, events);
-                }
-            }
+/// The values of `u` at which the torus's centre circle is nearest or farthest from an offset of the other surface.
+fn spine_extrema(sweep: &Sweep) -> impl Iterator<Item = f64> {
+    let Form::Torus { major, minor } = sweep.swept.form else { return None.into_iter().flatten() };
+    let frame = &sweep.swept.frame;
+    let spine = Conic::circle(frame.origin, frame.x, frame.y, major);
+    let extrema = [minor, -minor].map(|by| offset(sweep.other, by).along_conic(&spine).breaks(Domain::Turn).0);
+    Some(extrema.into_iter().flatten()).into_iter().flatten()
+}
+
+fn tangencies_of_torus(sweep: &Sweep, shared: &Shared, events: &mut Vec<Event>) {
+    let zone = contact_zone(sweep.tolerance) / sweep.size;
+    for (u, v) in spine_extrema(sweep).flat_map(|u| sweep.ridges(u).into_iter().map(move |v| (u, v))) {
+        let point = sweep.point(u, v);
+        let lean = sweep.swept.normal(&point).cross(&sweep.other.normal_of_nearer_sheet(&point)).norm();
+        // On the other sheet a crossing of branches still has to be a station.
+        if sweep.gap(u, v) <= sweep.tolerance && lean <= 0.1 * zone && !is_divided_out(sweep, shared, u, v) {
+            add_singular(sweep, u, v, events);
         }
+    }
+}
+
+/// Finds turning points by counting zeros at `even` places around the turn, and beside each of `hints`.
+fn from_probes(sweep: &Sweep, hints: impl Iterator<Item = f64>, even: u32) -> Vec<f64> {
+    let mut probes: Vec<f64> = (0..even).map(|i| SKEW.x + TAU * f64::from(i) / f64::from(even)).collect();
+    let offsets: &[f64] = if even > FEWEST_PROBES { &[0.0, 1e-2, -1e-2, 1e-3, -1e-3, 1e-4, -1e-4] } else { &[0.0] };
+    probes.extend(hints.chain(spine_extrema(sweep)).flat_map(|u| offsets.iter().map(move |offset| u + offset)));
+    // A small loop surrounds a place where the surfaces are parallel, or else goes around the other surface.
+    let other = sweep.other;
+    let reach = (other.frame.origin - sweep.swept.frame.origin).norm() + sweep.size;
+    let meridian = other.generator(SKEW.y);
+    let reach = if other.is_closed() { PI } else { reach + other.girth(&meridian.point(0.0)) };
+    let parallel = other.is_closed().then(|| other.parallel(SKEW.x * other.latitudes()[1].min(1.0)).whole());
+    for span in parallel.into_iter().chain([Span { curve: meridian, start: -reach, end: reach }]) {
+        probes.extend(
+            meet(&span, &sweep.swept, sweep.tolerance)
+                .contacts()
+                .iter()
+                .map(|contact| sweep.swept.parameters(&contact.point).0),
+        );
     }
     probes.iter_mut().for_each(|u| *u = wrapped(*u));
     probes.sort_unstable_by(f64::total_cmp);
-    probes.push(probes[0] + TAU);
-    let counted: Vec<_> = probes.into_iter().map(|u| (u, count(sweep, u))).collect();
+    let mut counted: Vec<_> = probes.into_iter().map(|u| (u, count(sweep, u))).collect();
+    counted.push((counted[0].0 + TAU, counted[0].1));
     let mut turning = Vec::new();
     counted.windows(2).for_each(|pair| bisect(sweep, pair[0], pair[1], &mut turning));
-    turning.retain(|u| sweep.nearest_ridge(*u).is_some_and(|(gap, _)| gap <= sweep.tolerance));
+
+    turning.retain(|u| sweep.nearest_ridge(*u).is_some_and(|(gap, _)| gap <= 2.0 * sweep.tolerance));
     turning
 }
 
@@ -167,14 +219,18 @@ fn count(sweep: &Sweep, u: f64) -> usize {
 
 /// Finds where the number of zeros changes between two probes.
 fn bisect(sweep: &Sweep, low: (f64, usize), high: (f64, usize), turning: &mut Vec<f64>) {
-    if low.1 == high.1 || turning.len() > 200 {
+    if low.1 == high.1 {
         return;
     }
     let u = 0.5 * (low.0 + high.0);
-    if high.0 - low.0 <= 8.0 * f64::EPSILON {
+    if high.0 - low.0 <= 16.0 * f64::EPSILON {
         return turning.push(u);
     }
-    let middle = (u, count(sweep, u));
+    let mut middle = (u, count(sweep, u));
+    if high.0 - low.0 < BESIDE.sqrt() {
+        // Beside a tangency the count is noise, and only its net change is followed.
+        middle.1 = middle.1.clamp(low.1.min(high.1), low.1.max(high.1));
+    }
     bisect(sweep, low, middle, turning);
     bisect(sweep, middle, high, turning);
 }

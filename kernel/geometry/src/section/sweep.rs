@@ -17,7 +17,7 @@ use super::biform::Biform;
 use super::{Section, Unresolved, branches, events, ruled_range};
 use crate::implicit::Moving;
 use crate::polynomial::{Domain, Places, Polynomial};
-use crate::tolerance::MULTIPLE_ROOT;
+use crate::tolerance::{MULTIPLE_ROOT, RESIDUAL, SAME_ANGLE};
 use crate::{Bounds, Curve, Form, OFF_CENTRE, Point, SKEW, Span, Surface};
 
 pub(super) struct Sweep<'a> {
@@ -29,6 +29,8 @@ pub(super) struct Sweep<'a> {
     /// A length typical of the searched part.
     pub size: f64,
     pub tolerance: f64,
+    /// Once a curve has been divided out, what turns a value of the equation into a cautious distance.
+    residual_scale: Option<f64>,
 }
 
 pub(super) fn section(
@@ -40,12 +42,18 @@ pub(super) fn section(
     let mut found = Section::default();
     let Some(mut sweep) = Sweep::new(swept, other, window, tolerance) else { return Ok(found) };
     let shared = sweep.divide_out_shared_curves(&mut found);
-    if sweep.equation.degrees.iter().all(|degree| *degree > 0) {
-        branches::trace(&sweep, &events::stations(&sweep, &shared), &mut found)?;
+    if sweep.equation.degrees.contains(&0) {
+        return Ok(found);
     }
-    Ok(found)
+    let (equation, counted) = (sweep.equation, sweep.equation.degrees[1] > 2);
+    let mut attempt = |probes: u32| {
+        sweep.equation = equation;
+        let (stations, mut found) = (events::stations(&mut sweep, &shared, probes), found.clone());
+        branches::trace(&sweep, &stations, &mut found).map(|()| found)
+    };
+    attempt(events::FEWEST_PROBES)
+        .or_else(|unresolved| if counted { attempt(40 * events::FEWEST_PROBES) } else { Err(unresolved) })
 }
-
 /// The values of `u` and of `v` whose whole curves lie on the other surface.
 pub(super) type Shared = [Places; 2];
 
@@ -82,7 +90,7 @@ impl<'a> Sweep<'a> {
             range = [0.5 * (low - high), 0.5 * (high - low)];
             rho + range[1]
         };
-        Some(Self { equation: equation(&swept, other), swept, other, range, size, tolerance })
+        Some(Self { equation: equation(&swept, other), swept, other, range, size, tolerance, residual_scale: None })
     }
 
     /// Whether `v` is an angle.
@@ -112,8 +120,14 @@ impl<'a> Sweep<'a> {
         self.swept.point(u, v)
     }
 
+    /// How far `(u, v)` is from being a zero, in millimetres.
     pub fn gap(&self, u: f64, v: f64) -> f64 {
-        self.other.gap(&self.point(u, v))
+        let gap = self.other.gap(&self.point(u, v));
+        match self.residual_scale {
+            // Everything beside a curve that was divided out is near the other surface, so the equation has a say.
+            Some(scale) => gap.max(scale * self.slice(u).at_ratio(self.ratio(v)).abs()),
+            None => gap,
+        }
     }
 
     /// Those of `places` that are in the range, ascending.
@@ -139,6 +153,41 @@ impl<'a> Sweep<'a> {
     /// The gap and the place of the extremum at `u` that is nearest the other surface.
     pub fn nearest_ridge(&self, u: f64) -> Option<(f64, f64)> {
         self.ridges(u).into_iter().map(|v| (self.gap(u, v), v)).min_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
+    /// Follows the extremum at `(u, v)` a short way, by Newton's method, to where it is a double zero.
+    pub fn turning_point(&self, start: f64, mut v: f64) -> Option<(f64, f64)> {
+        let mut u = start;
+        for _ in 0..8 {
+            let (s, c) = half_angle(u);
+            let across = self.equation.transposed().slice(self.ratio(v));
+            let [value, slope] = self
+                .equation
+                .rows(0, (s, c), (0.5 * c, -0.5 * s))
+                .map(|row| row.iter().zip(&across.0).map(|(a, b)| a * b).sum::<f64>());
+            u -= value / slope;
+            if !(u - start).abs().le(&RESIDUAL) {
+                return None;
+            }
+            v = self.ridges(u).into_iter().min_by(|a, b| self.apart(*a, v).total_cmp(&self.apart(*b, v)))?;
+            if (value / slope).abs() <= 0.1 * SAME_ANGLE {
+                return Some((u, v));
+            }
+        }
+        None
+    }
+
+    /// Closes the gaps at some tangencies, by the least change that makes the equation exactly singular there.
+    /// Its zeros would otherwise pass each at the square root of its gap.
+    pub fn make_singular(&mut self, places: &[(f64, f64)]) {
+        let spin = |(s, c): (f64, f64)| (c, -s);
+        let rows = |&(u, v): &(f64, f64)| {
+            let along = if self.is_round() { spin(half_angle(v)) } else { (1.0, 0.0) };
+            (self.equation.rows(0, half_angle(u), spin(half_angle(u))), self.equation.rows(1, self.ratio(v), along))
+        };
+        let values = places.iter().map(rows).map(|(u, v)| [u[0], v[0]]);
+        let slopes = places.iter().map(rows).flat_map(|(u, v)| [[u[1], v[0]], [u[0], v[1]]]);
+        self.equation = self.equation.nearest_with(values.chain(slopes), if self.is_round() { 1.0 } else { self.size });
     }
 
     fn within_range(&self, fraction: f64) -> f64 {
@@ -198,6 +247,12 @@ impl<'a> Sweep<'a> {
         for &v in parallels.iter().filter(|v| self.swept.meridian(**v).0[0] > self.tolerance) {
             let crossings = zeros(self.equation.transposed().slice(self.ratio(v)), Domain::Turn);
             found.points.extend(crossings.iter().map(|zero| self.point(zero.at, v)));
+        }
+        if !(meridians.is_empty() && parallels.is_empty()) {
+            let values = SAMPLES
+                .iter()
+                .flat_map(|u| SAMPLES.map(|v| self.slice(TAU * u).at_ratio(self.ratio(self.within_range(v))).abs()));
+            self.residual_scale = Some(RESIDUAL * self.size / values.fold(f64::MIN_POSITIVE, f64::max));
         }
         [meridians, parallels]
     }

@@ -88,3 +88,25 @@ fn a_pin_pierces_a_ring_in_four_loops() {
     let found = checked(&ring, &Surface::cylinder(frame([0.0, 0.5, 0.2], [1.0, 0.0, 0.0]), 1.0));
     assert_eq!(found.curves.iter().filter(|span| span.is_closed()).count(), 4);
 }
+
+#[test]
+fn surfaces_in_general_position_always_have_a_section() {
+    let mut state = 1u64;
+    let mut random = |low: f64, high: f64| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        low + (high - low) * (state >> 11) as f64 / (1u64 << 53) as f64
+    };
+    let mut surface = |kind: usize| {
+        let frame = frame([(); 3].map(|()| random(-5.0, 5.0)), [(); 3].map(|()| random(-1.0, 1.0)));
+        let radius = random(2.0, 9.0);
+        match kind % 5 {
+            0 => Surface::torus(frame, random(-1.0, 12.0), radius),
+            1 => Surface::cone(frame, radius, random(0.1, 2.0), 1.0),
+            2 => Surface::cylinder(frame, radius),
+            3 => Surface::sphere(frame.origin, radius),
+            _ => Surface::plane(frame),
+        }
+    };
+    let curves: usize = (0..1500).map(|pair| checked(&surface(pair), &surface(pair / 5)).curves.len()).sum();
+    assert!(curves > 1500);
+}
