@@ -20,7 +20,7 @@ pub(crate) fn map_runs<T: Sync, R: Send>(items: &[T], grain: usize, f: impl Fn(&
     if items.len() <= grain {
         vec![f(items)]
     } else {
-        items.par_chunks((grain / 2).max(items.len() / 512).max(1)).map(f).collect()
+        items.par_chunks((grain / 2).max(items.len() / 128).max(1).min(16 * grain)).map(f).collect()
     }
 }
 
@@ -74,6 +74,52 @@ impl<T: Copy> Groups<T> {
     pub fn iter(&self) -> impl Iterator<Item = (u32, &[T])> {
         self.ends.iter().enumerate().map(|(index, end)| (end.0, self.at(index)))
     }
+}
+
+/// Numbered items that workers made in runs, found by number without being moved again.
+#[derive(Debug)]
+pub(crate) struct Filed<T> {
+    runs: Vec<Vec<(u32, T)>>,
+    /// For each number: a run, and the range of it that has the number.
+    index: Groups<[u32; 3]>,
+}
+
+impl<T: Copy + Send + Sync> Filed<T> {
+    /// The numbers are below `limit`. Items of one number stay in their order.
+    pub fn new(mut runs: Vec<Vec<(u32, T)>>, limit: usize) -> Self {
+        let ranges = |(run, items): (usize, &mut Vec<(u32, T)>)| {
+            items.sort_by_key(|item| item.0);
+            let range = |start: &mut u32, alike: &[(u32, T)]| {
+                Some((alike[0].0, [run as u32, std::mem::replace(start, *start + alike.len() as u32), *start]))
+            };
+            items.chunk_by(|a, b| a.0 == b.0).scan(0, range).collect::<Vec<_>>()
+        };
+        let ranges: Vec<_> = if runs.len() > 1 {
+            runs.par_iter_mut().enumerate().map(ranges).collect()
+        } else {
+            runs.iter_mut().enumerate().map(ranges).collect()
+        };
+        Self { index: Groups::new(ranges.iter().flatten().copied(), limit), runs }
+    }
+
+    #[inline]
+    pub fn get(&self, number: u32) -> impl Iterator<Item = T> + Clone {
+        self.index
+            .get(number)
+            .iter()
+            .flat_map(|&[run, start, end]| &self.runs[run as usize][start as usize..end as usize])
+            .map(|item| item.1)
+    }
+
+    /// The numbers that have items, ascending.
+    pub fn numbers(&self) -> impl Iterator<Item = u32> {
+        self.index.iter().map(|group| group.0)
+    }
+}
+
+/// `f` of each item, in parallel if there are several.
+pub(crate) fn map_owned<T: Send, R: Send>(items: Vec<T>, f: impl Fn(T) -> R + Sync + Send) -> Vec<R> {
+    if items.len() > 1 { items.into_par_iter().map(f).collect() } else { items.into_iter().map(f).collect() }
 }
 
 /// A map from small numbers to numbers: an array when it will be well filled, else hashed.

@@ -110,7 +110,13 @@ fn nearest<'a>(
     let mut place = Place { inside: true, distance: squared.sqrt(), border: index };
     if squared.is_finite() && place.distance > tolerance {
         let Border { span, forward, corners, .. } = border(index);
-        let heading = span.curve.jet(t).1;
+        let heading = if let Curve::Conic(circle) = span.curve
+            && circle.is_circle()
+        {
+            circle.axis().cross(&(foot - circle.centre))
+        } else {
+            span.curve.jet(t).1
+        };
         // Beside a cusp two borders are equally near, to within rounding, and only their order can tell.
         let beside = (BESIDE_CORNER * place.distance / heading.norm()).min(0.25 * (span.end - span.start));
         let is_flat_between = |start: bool| {

@@ -290,6 +290,17 @@ impl Span {
         }
     }
 
+    /// A vector along the span, away from its start or else its end, which is at `tip`.
+    #[inline]
+    pub fn departure(&self, start: bool, tip: &Point) -> Vector {
+        let heading = if let Curve::Series(series) = &self.curve {
+            series.jet(if start { self.start } else { self.end.next_down() }).1
+        } else {
+            self.heading(tip)
+        };
+        if start { heading } else { -heading }
+    }
+
     /// How far from one end the span certainly runs without turning back.
     pub fn stride(&self, start: bool) -> f64 {
         if self.is_straight() {
@@ -309,6 +320,13 @@ impl Span {
             return direction * if start { distance } else { -distance };
         }
         let (tip, far) = (self.tip(start), self.near(start));
+        if let Curve::Conic(circle) = &self.curve
+            && circle.is_circle()
+        {
+            let (inward, sine) = ((circle.centre - tip) / circle.major, 0.5 * distance / circle.major);
+            return (self.departure(start, &tip).normalize() * (1.0 - sine * sine).max(0.0).sqrt() + inward * sine)
+                * distance;
+        }
         let excess = |t: f64| (self.curve.point(t) - tip).norm() - distance;
         self.curve.point(solve(excess, (if start { self.start } else { self.end }, -distance), (far, excess(far))))
             - tip

@@ -2,9 +2,10 @@
 
 use smallvec::SmallVec;
 
+use super::graph::{Graph, Remainder};
 use crate::FeatureId;
-use crate::store::{CellKey, Complex, Element, FeatureKey};
-use crate::work::{Groups, distinct, map};
+use crate::store::{CellKey, Complex, Element, FeatureKey, Solid, SolidKey};
+use crate::work::{Filed, distinct, map};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pair {
@@ -28,11 +29,18 @@ impl Complex {
 
 /// The pairs filed under each feature, by slot.
 pub(super) fn all(complex: &Complex) -> Vec<Vec<Pair>> {
-    // A solid needs its solids, and the cells where its boundary meets another. The others need all their cells.
+    // A solid needs its solids and, if it is grazed, the cells where its boundary meets another. The others need all their cells.
     let telling = |cell: CellKey, support: &[Element], entries: &mut Vec<(u32, CellKey)>| {
+        let grazed = support
+            .iter()
+            .map(|element| &complex.operands[element.operand])
+            .filter(|operand| operand.solid && operand.grazed)
+            .count();
         let operands = support.iter().map(|element| &complex.operands[element.operand]);
         entries.extend(
-            operands.filter(|operand| support.len() > 1 || !operand.solid).map(|operand| (operand.feature.0, cell)),
+            operands
+                .filter(|operand| !operand.solid || (operand.grazed && grazed > 1))
+                .map(|operand| (operand.feature.0, cell)),
         );
     };
     macro_rules! entries {
@@ -44,26 +52,52 @@ pub(super) fn all(complex: &Complex) -> Vec<Vec<Pair>> {
             })
         };
     }
-    let solids = complex.solids.scan(|run| {
-        run.flat_map(|(key, solid)| {
-            solid.owners.iter().map(move |operand| (complex.feature_of(*operand).0, CellKey::Solid(key)))
-        })
-        .collect::<Vec<_>>()
-    });
-    let runs =
-        [solids, entries!(faces, CellKey::Face), entries!(edges, CellKey::Edge), entries!(vertices, CellKey::Vertex)];
-    let cells = Groups::new(runs.iter().flatten().flatten().copied(), complex.features.capacity());
+    let owned = |(key, solid): (SolidKey, &Solid)| {
+        solid
+            .owners
+            .iter()
+            .map(|operand| (complex.feature_of(*operand).0, CellKey::Solid(key)))
+            .collect::<SmallVec<[_; 8]>>()
+    };
+    let mut runs = complex.solids.scan(|run| run.flat_map(owned).collect::<Vec<_>>());
+    if complex.operands.iter().any(|(_, operand)| operand.grazed) {
+        runs.extend(
+            [entries!(faces, CellKey::Face), entries!(edges, CellKey::Edge), entries!(vertices, CellKey::Vertex)]
+                .into_iter()
+                .flatten(),
+        );
+    }
+    let cells = Filed::new(runs, complex.features.capacity());
     let slots: Vec<u32> = (0..complex.features.capacity() as u32).collect();
     let extents =
-        map(&slots, 5000, |slot| complex.features.get(FeatureKey(*slot)).map(|_| complex.extent(FeatureKey(*slot))));
-    map(&slots, 32, |slot| match extents[*slot as usize] {
-        Some(extent) => {
-            pairs_of(complex, FeatureKey(*slot), cells.get(*slot), |other| Some(extent) < extents[other.0 as usize])
-        }
-        None => Vec::new(),
-    })
+        map(&slots, 2000, |slot| complex.features.get(FeatureKey(*slot)).map(|_| complex.extent(FeatureKey(*slot))));
+    // In the order of their operands, features follow each other in space and so in memory.
+    let features: Vec<FeatureKey> = complex
+        .operands
+        .iter()
+        .filter(|(key, operand)| complex.features[operand.feature].operands[0] == *key)
+        .map(|(_, operand)| operand.feature)
+        .collect();
+    let graph = Graph::new(complex);
+    let mut remainders = vec![None; slots.len()];
+    let solids = |feature: &FeatureKey| {
+        cells.get(feature.0).take_while(|cell| cell.dim() == 3).map(|cell| SolidKey(cell.slot()))
+    };
+    features
+        .iter()
+        .zip(map(&features, 64, |feature| graph.remainders(complex, *feature, solids(feature))))
+        .for_each(|(feature, found)| remainders[feature.0 as usize] = found);
+    let known = |whole: FeatureKey, taken: FeatureKey| {
+        remainders[whole.0 as usize].as_ref()?.iter().find(|entry| entry.0 == taken).map(|entry| entry.1)
+    };
+    let classify = |feature: &FeatureKey| {
+        let wanted = |other: FeatureKey| extents[feature.0 as usize] < extents[other.0 as usize];
+        pairs_of(complex, *feature, cells.get(feature.0), wanted, known)
+    };
+    let mut filed = vec![Vec::new(); slots.len()];
+    features.iter().zip(map(&features, 32, classify)).for_each(|(feature, pairs)| filed[feature.0 as usize] = pairs);
+    filed
 }
-
 /// The pairs that the `reshaped` features are in. `near` lists them and all that they may meet.
 pub(super) fn some(complex: &Complex, reshaped: &[FeatureKey], near: &[FeatureKey]) -> Vec<Pair> {
     let is_reshaped = |feature: FeatureKey| reshaped.binary_search(&feature).is_ok();
@@ -78,7 +112,8 @@ pub(super) fn some(complex: &Complex, reshaped: &[FeatureKey], near: &[FeatureKe
         let on = |cell: &CellKey| {
             complex.support_of(*cell).iter().any(|element| complex.feature_of(element.operand) == feature)
         };
-        let lower = [2, 1, 0].into_iter().flat_map(|dim| complex.cells_near(dim, &boxes)).filter(on);
+        let grazed = complex.features[feature].operands.iter().any(|operand| complex.operands[*operand].grazed);
+        let lower = [2, 1, 0].into_iter().filter(|_| grazed).flat_map(|dim| complex.cells_near(dim, &boxes)).filter(on);
         let cells: Vec<CellKey> = complex.cells_owned(feature, 3).into_iter().chain(lower).collect();
         // Either of two solids can classify their pair, so the one that changed does.
         let wanted = |other: FeatureKey| match (is_reshaped(feature), is_reshaped(other)) {
@@ -86,7 +121,7 @@ pub(super) fn some(complex: &Complex, reshaped: &[FeatureKey], near: &[FeatureKe
             (true, false) if is_solid(other) => true,
             _ => complex.extent(feature) < complex.extent(other),
         };
-        pairs_of(complex, feature, &cells, wanted)
+        pairs_of(complex, feature, cells.iter().copied(), wanted, |_, _| None)
     };
     let mut pairs = map(&workers, 16, classify).concat();
     for pair in
@@ -99,57 +134,67 @@ pub(super) fn some(complex: &Complex, reshaped: &[FeatureKey], near: &[FeatureKe
     pairs
 }
 
-/// The pairs of `feature` with the `wanted` others. Its `cells` descend in dimension.
+/// The pairs of `feature` with the `wanted` others. Its `cells` descend in dimension. `known` may spare a search for a [`remainder`].
 fn pairs_of(
     complex: &Complex,
     feature: FeatureKey,
-    cells: &[CellKey],
+    cells: impl Iterator<Item = CellKey>,
     wanted: impl Fn(FeatureKey) -> bool,
+    known: impl Fn(FeatureKey, FeatureKey) -> Option<Remainder>,
 ) -> Vec<Pair> {
     let solid = complex.dim_of(feature) == 3;
-    let mut shared: Vec<(FeatureKey, CellKey)> = Vec::new();
-    let mut met: Vec<FeatureKey> = Vec::new();
-    for of_one_dim in cells.chunk_by(|a, b| a.dim() == b.dim()) {
-        let before = shared.len();
-        for &cell in of_one_dim {
-            // Two solids need only the cells of the highest dimension that they share.
-            let mut add = |other: FeatureKey| {
-                if other != feature && !(solid && met.binary_search(&other).is_ok()) && wanted(other) {
-                    shared.push((other, cell));
-                }
-            };
-            match cell {
-                CellKey::Solid(key) => {
-                    complex.solids[key].owners.iter().for_each(|operand| add(complex.feature_of(*operand)))
-                }
-                _ if solid => {
-                    complex.support_of(cell).iter().for_each(|element| add(complex.feature_of(element.operand)))
-                }
-                _ => complex.raw_owners(cell).into_iter().for_each(add),
+    // For each other feature, ascending: the highest dimension shared, its measure, and the last cell counted.
+    let mut met: SmallVec<[(FeatureKey, u8, f64, CellKey); 32]> = SmallVec::new();
+    let mut shared: SmallVec<[(FeatureKey, CellKey); 64]> = SmallVec::new();
+    for cell in cells {
+        let add = |other: FeatureKey| {
+            if other == feature || !wanted(other) {
+                return;
             }
+            match met.binary_search_by_key(&other, |entry| entry.0) {
+                Err(place) => met.insert(place, (other, cell.dim(), complex.measure(cell), cell)),
+                Ok(place) if met[place].1 == cell.dim() && met[place].3 != cell => {
+                    (met[place].2, met[place].3) = (met[place].2 + complex.measure(cell), cell)
+                }
+                Ok(_) => {}
+            }
+            // Solids that only touch take nothing from each other.
+            shared.extend((!solid || cell.dim() == 3).then_some((other, cell)));
+        };
+        match cell {
+            CellKey::Solid(key) => {
+                complex.solids[key].owners.iter().map(|operand| complex.feature_of(*operand)).for_each(add)
+            }
+            _ if solid => {
+                complex.support_of(cell).iter().map(|element| complex.feature_of(element.operand)).for_each(add)
+            }
+            _ => complex.raw_owners(cell).into_iter().for_each(add),
         }
-        met = distinct(met.into_iter().chain(shared[before..].iter().map(|entry| entry.0)));
     }
-    shared.sort_unstable_by_key(|(other, cell)| (*other, std::cmp::Reverse(cell.dim()), cell.slot()));
+    shared.sort_by_key(|entry| entry.0);
     shared.dedup();
-    let pair = |shared: &[(FeatureKey, CellKey)]| {
-        let (other, dim) = (shared[0].0, shared[0].1.dim());
-        let cells: SmallVec<[CellKey; 16]> = shared.iter().map(|entry| entry.1).collect();
+    let pair = |&(other, dim, measure, _): &(FeatureKey, u8, f64, CellKey)| {
+        let left = |(whole, taken): (FeatureKey, FeatureKey)| {
+            let own =
+                shared[shared.partition_point(|entry| entry.0 < other)..].iter().take_while(|entry| entry.0 == other);
+            known(whole, taken).unwrap_or_else(|| {
+                remainder(complex, whole, taken, &own.map(|entry| entry.1).collect::<SmallVec<[_; 16]>>())
+            })
+        };
         let [first, second] =
-            [(feature, other), (other, feature)].map(|(whole, taken)| remainder(complex, whole, taken, &cells));
+            if solid && dim < 3 { [(false, false); 2] } else { [(feature, other), (other, feature)].map(left) };
         Pair {
             features: [feature, other].map(|key| complex.feature_id(key)),
             dim,
-            measure: Some(cells.iter().take_while(|cell| cell.dim() == dim).map(|cell| complex.measure(*cell)).sum()),
+            measure: Some(measure),
             inside: [first.0, second.0],
             split: [first.1, second.1],
         }
     };
-    shared.chunk_by(|a, b| a.0 == b.0).map(pair).collect()
+    met.iter().map(pair).collect()
 }
-
 /// Whether nothing of `whole` is left when the `shared` cells of `taken` go, and whether more pieces are.
-fn remainder(complex: &Complex, whole: FeatureKey, taken: FeatureKey, shared: &[CellKey]) -> (bool, bool) {
+fn remainder(complex: &Complex, whole: FeatureKey, taken: FeatureKey, shared: &[CellKey]) -> Remainder {
     let dim = complex.dim_of(whole);
     let solids = dim == 3 && complex.dim_of(taken) == 3;
     if shared[0].dim() + u8::from(!solids) < dim {

@@ -5,6 +5,7 @@
 
 mod adjacency;
 mod classify;
+mod graph;
 
 use std::fmt;
 

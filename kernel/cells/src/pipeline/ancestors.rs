@@ -1,15 +1,15 @@
 //! Finds the old face that something new lies in, while the old faces are still whole.
 
 use locule_geometry::{Bounds, Point};
-use rustc_hash::FxHashSet;
+
 use smallvec::SmallVec;
 
-use super::Failure;
 use super::faces::Seed;
 use super::sections::Task;
+use super::{Failure, Halt, Pass};
 use crate::shape::Part;
-use crate::store::{Complex, Edge, Element, FaceKey, Support, SurfaceKey, UNSET, VertexKey};
-use crate::work::{Table, distinct};
+use crate::store::{Complex, Edge, Element, FaceKey, OperandKey, Support, SurfaceKey, UNSET, VertexKey};
+use crate::work::{Groups, Table, map_runs};
 
 /// The old faces near the fresh operands, in the order of their supports.
 pub(super) struct Ancestors(Vec<(u64, FaceKey)>);
@@ -56,53 +56,27 @@ impl Ancestors {
             .ok_or_else(|| Failure::new(*point, &old, "a new edge lies in no face"))
     }
 
-    /// The parts of faces that no edge will lead to: vertices alone on a surface, and closed surfaces
-    /// with no edge on them. `edges` are about to be added.
-    pub fn seeds<'a>(
-        &self,
-        complex: &Complex,
-        tasks: &[Task],
-        touched: &[VertexKey],
-        edges: impl Iterator<Item = &'a Edge>,
-    ) -> Result<Vec<Seed>, Failure> {
-        // For each touched vertex that is inside a patch, the surfaces on which no edge reaches it yet.
-        let mut places = Table::new(touched.len(), complex.vertices.capacity());
-        let mut unreached: Vec<(VertexKey, SmallVec<[(SurfaceKey, bool); 4]>)> = Vec::new();
-        for &key in touched {
+    /// Seeds for the vertices that are alone on a surface. `pieces` are edges that are not added yet.
+    pub fn lone_vertices(&self, pass: &Pass, touched: &[VertexKey], pieces: &[&Edge]) -> Result<Vec<Seed>, Halt> {
+        let complex = &*pass.complex;
+        let ends = pieces.iter().flat_map(|edge| edge.ends.into_iter().flatten().map(move |end| (end.0, *edge)));
+        let pieces = Groups::new(ends, complex.vertices.capacity());
+        let seeds = pass.each(touched, 1000, |&key, seeds: &mut Vec<Seed>| {
             let vertex = &complex.vertices[key];
             let mut sheets = SmallVec::<[(SurfaceKey, bool); 4]>::new();
             complex.patches_around(&vertex.support, |patch| {
                 let surface = complex.carrier(patch).surface;
-                sheets.push((surface, false));
-                sheets.extend(complex.is_pinch(key, surface).then_some((surface, true)));
+                let edges =
+                    vertex.edges.iter().map(|edge| &complex.edges[*edge]).chain(pieces.get(key.0).iter().copied());
+                for sheet in
+                    [(surface, false)].into_iter().chain(complex.is_pinch(key, surface).then_some((surface, true)))
+                {
+                    if !sheets.contains(&sheet) && !edges.clone().any(|edge| complex.reaches(edge, key, sheet)) {
+                        sheets.push(sheet);
+                    }
+                }
             });
-            sheets.retain(|sheet| vertex.edges.iter().all(|edge| !complex.reaches(&complex.edges[*edge], key, *sheet)));
-            if !sheets.is_empty() {
-                places.set(key.0, unreached.len() as u32);
-                unreached.push((key, sheets));
-            }
-        }
-        let mut bare: FxHashSet<SurfaceKey> = FxHashSet::default();
-        let rimless = |task: &Task| {
-            let (operand, record) = (task.operand, &complex.operands[task.operand]);
-            let whole = (0..).zip(&record.boundary.patches).filter(|(_, patch)| patch.rims.is_empty());
-            whole.map(move |(index, _)| Element { operand, part: Part::patch(index) })
-        };
-        let fresh = || tasks.iter().filter(|task| complex.operands.is_fresh(task.operand));
-        bare.extend(fresh().flat_map(rimless).map(|patch| complex.carrier(patch).surface));
-        let mut marked = Table::new(bare.len(), complex.surfaces.capacity());
-        for edge in edges {
-            for place in edge.ends.into_iter().flatten().filter_map(|end| places.get(end.0)) {
-                let (vertex, sheets) = &mut unreached[place as usize];
-                sheets.retain(|sheet| !complex.reaches(edge, *vertex, *sheet));
-            }
-            edge.fins.iter().filter(|_| !bare.is_empty()).for_each(|fin| marked.set(fin.surface.0, 0));
-        }
-
-        let mut seeds = Vec::new();
-        for (key, sheets) in unreached.into_iter().filter(|entry| !entry.1.is_empty()) {
-            for (surface, upper) in distinct(sheets) {
-                let vertex = &complex.vertices[key];
+            for (surface, upper) in sheets {
                 let tolerance = complex.tolerance_of(&vertex.support);
                 let point = complex.surface(surface).stand_in(&vertex.point, upper, tolerance);
                 let mut support = Support::new();
@@ -126,15 +100,52 @@ impl Ancestors {
                     });
                 }
             }
+            Ok(())
+        })?;
+        Ok(seeds.concat())
+    }
+
+    /// Seeds for the fresh closed surfaces that have no edge on them, nor any of `pieces`.
+    pub fn whole_surfaces(&self, pass: &Pass, tasks: &[Task], pieces: &[&Edge]) -> Result<Vec<Seed>, Halt> {
+        let complex = &*pass.complex;
+        let patches = |operand: OperandKey| {
+            (0..)
+                .zip(&complex.operands[operand].boundary.patches)
+                .map(move |(index, patch)| (Element { operand, part: Part::patch(index) }, patch))
+        };
+        let fresh = tasks.iter().filter(|task| complex.operands.is_fresh(task.operand));
+        let rimless: Vec<(&Task, Element)> = fresh
+            .flat_map(|task| {
+                patches(task.operand).filter(|patch| patch.1.rims.is_empty()).map(move |patch| (task, patch.0))
+            })
+            .collect();
+        if rimless.is_empty() {
+            return Ok(Vec::new());
         }
-        for (task, patch) in fresh().flat_map(|task| rimless(task).map(move |patch| (task, patch))) {
+        let surfaces = |edge: &Edge| {
+            edge.fins.iter().filter(|fin| fin.forward).map(|fin| fin.surface).collect::<SmallVec<[_; 4]>>()
+        };
+        let reached = map_runs(&pass.loose, 2000, |run| {
+            run.iter().flat_map(|edge| surfaces(&complex.edges[*edge])).collect::<Vec<_>>()
+        });
+        let mut taken = Table::new(pass.loose.len(), complex.surfaces.capacity());
+        reached
+            .into_iter()
+            .flatten()
+            .chain(pieces.iter().flat_map(|edge| surfaces(edge)))
+            .for_each(|surface| taken.set(surface.0, 0));
+        let mut seeds = Vec::new();
+        for (task, patch) in rimless {
             let surface = complex.carrier(patch).surface;
-            if marked.get(surface.0).is_none() && bare.remove(&surface) {
-                let patches = task.near.iter().flat_map(|&operand| {
-                    (0..complex.operands[operand].carriers.len() as u32)
-                        .map(move |index| Element { operand, part: Part::patch(index) })
-                });
-                let support: Support = patches.filter(|patch| complex.carrier(*patch).surface == surface).collect();
+            if taken.get(surface.0).is_none() {
+                taken.set(surface.0, 0);
+                let support: Support = task
+                    .near
+                    .iter()
+                    .flat_map(|operand| patches(*operand))
+                    .map(|patch| patch.0)
+                    .filter(|patch| complex.carrier(*patch).surface == surface)
+                    .collect();
                 let parent = self.face(complex, support.iter().copied(), &complex.surface(surface).any_point())?;
                 seeds.push(Seed { parent, support, vertex: None, upper: false });
             }
@@ -142,7 +153,6 @@ impl Ancestors {
         Ok(seeds)
     }
 }
-
 impl Complex {
     /// Visits the patches that surround a vertex with this support on every side.
     fn patches_around(&self, support: &[Element], mut visit: impl FnMut(Element)) {

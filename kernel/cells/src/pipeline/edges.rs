@@ -10,11 +10,12 @@ use smallvec::SmallVec;
 
 use super::ancestors::Ancestors;
 use super::faces::Seed;
+use super::radial::Angles;
 use super::sections::{Cut, Task};
 use super::{Failure, Halt, Pass};
 use crate::shape::Part;
 use crate::store::{CellKey, Complex, Edge, EdgeKey, Element, OperandKey, Support, VertexKey};
-use crate::work::Groups;
+use crate::work::{Filed, map_runs};
 
 /// Vertices along a curve, with their parameters.
 type Stops = SmallVec<[(f64, VertexKey); 8]>;
@@ -47,10 +48,20 @@ fn pieces(
     stops.windows(2).try_for_each(|pair| piece(span.between(pair[0].0, pair[1].0), Some([pair[0].1, pair[1].1])))
 }
 
+/// What some workers made.
+#[derive(Default)]
+struct Made {
+    edges: Vec<Edge>,
+    /// Sections in three patches or more, which another pair of those may have made too.
+    shared: Vec<Edge>,
+    grazed: Vec<OperandKey>,
+    doubts: Vec<Bounds>,
+}
+
 struct Cutter<'a> {
     complex: &'a Complex,
     /// For each operand, the touched vertices on it and the part that each is on.
-    vertices: Groups<(VertexKey, Part)>,
+    vertices: Filed<(VertexKey, Part)>,
     ancestors: &'a Ancestors,
 }
 
@@ -93,10 +104,10 @@ impl Cutter<'_> {
             false => Err(Failure::new(piece.point, support, "an edge lies on a face that its end does not")),
         }
     }
-    fn edge(&self, piece: Piece, support: Support, parent: Option<&Edge>) -> Result<Edge, Failure> {
+    fn edge(&self, piece: Piece, support: Support, parent: Option<&Edge>, made: &mut Made) -> Result<(), Failure> {
         let complex = self.complex;
         let covers = complex.covers(&support, &piece.point, &piece.tangent);
-        let (mut fins, grazing) =
+        let (mut fins, angles) =
             super::radial::fins(complex, &covers, &piece.span, &piece.point, &piece.tangent, &support)?;
         for fin in &mut fins {
             if let Some(old) = parent.and_then(|parent| Some(parent.fins[parent.fin(fin.surface, fin.forward)?])) {
@@ -111,25 +122,33 @@ impl Cutter<'_> {
         let is_curved = || fins.iter().any(|fin| !complex.surface(fin.surface).is_plane());
         let tiny = bounds.diameter() < 0.1 * contact_zone(tolerance)
             && (bounds.diameter() < ON_SECTION * ON_SECTION * tolerance || is_curved());
-        Ok(Edge {
+        let (section, fragile) =
+            (support.iter().all(|element| element.part.dim() == 2), angles == Angles::Grazing || tiny);
+        if support.len() > 1 && !(section && support.len() == 2 && angles == Angles::Wide) {
+            made.grazed.extend(support.iter().map(|element| element.operand));
+        }
+        made.doubts.extend(fragile.then_some(bounds));
+        let list = if section && support.len() > 2 && parent.is_none() { &mut made.shared } else { &mut made.edges };
+        list.push(Edge {
             bounds,
             bulge: piece.span.bulge(),
             span: piece.span,
             ends: piece.ends,
             support,
             fins,
-            fragile: grazing || tiny,
-        })
+            fragile,
+        });
+        Ok(())
     }
     fn was_crease(&self, support: &[Element]) -> bool {
         self.complex
             .is_crease(support.iter().copied().filter(|element| !self.complex.operands.is_fresh(element.operand)))
     }
 
-    fn cut_rims(&self, task: &Task, made: &mut Vec<Edge>) -> Result<(), Failure> {
+    fn cut_rims(&self, task: &Task, made: &mut Made) -> Result<(), Failure> {
         let (complex, operand) = (self.complex, task.operand);
         let mut on: SmallVec<[(Part, VertexKey); 64]> =
-            self.vertices.get(operand.0).iter().filter(|on| on.1.dim() < 2).map(|on| (on.1, on.0)).collect();
+            self.vertices.get(operand.0).filter(|on| on.1.dim() < 2).map(|on| (on.1, on.0)).collect();
         on.sort_unstable();
         let at = |part: Part| {
             on[on.partition_point(|entry| entry.0 < part)..]
@@ -152,7 +171,7 @@ impl Cutter<'_> {
                 let mut support = Support::from_slice(&[own]);
                 self.complete(&piece, &mut support, &task.near, |_| true)?;
                 if support.iter().find(|element| element.part.dim() == 1) == Some(&own) && !self.was_crease(&support) {
-                    made.push(self.edge(piece, support, None)?);
+                    self.edge(piece, support, None, made)?;
                 }
                 Ok(())
             })?;
@@ -161,7 +180,7 @@ impl Cutter<'_> {
     }
 
     /// Cuts the curves of one pair of patches. `on_patch` are the vertices on the first of them.
-    fn cut_pair(&self, task: &Task, cuts: &[Cut], on_patch: &[VertexKey], made: &mut Vec<Edge>) -> Result<(), Failure> {
+    fn cut_pair(&self, task: &Task, cuts: &[Cut], on_patch: &[VertexKey], made: &mut Made) -> Result<(), Failure> {
         let (complex, other) = (self.complex, cuts[0].other);
         let boundary = &complex.operands[other.operand].boundary;
         let tips = |span: &Span| {
@@ -200,7 +219,7 @@ impl Cutter<'_> {
         cuts.iter().zip(stops).try_for_each(|(cut, stops)| self.cut_section(task, cut, stops, made))
     }
 
-    fn cut_section(&self, task: &Task, cut: &Cut, mut stops: Stops, made: &mut Vec<Edge>) -> Result<(), Failure> {
+    fn cut_section(&self, task: &Task, cut: &Cut, mut stops: Stops, made: &mut Made) -> Result<(), Failure> {
         let complex = self.complex;
         let pair = [Element { operand: task.operand, part: Part::patch(cut.patch) }, cut.other];
         let tolerance = complex.tolerance_of(&pair);
@@ -215,20 +234,20 @@ impl Cutter<'_> {
                 let mut support = Support::from_slice(&pair);
                 self.complete(&piece, &mut support, &task.near, |_| true)?;
                 if support.iter().all(|element| element.part.dim() == 2) && !self.was_crease(&support) {
-                    made.push(self.edge(piece, support, None)?);
+                    self.edge(piece, support, None, made)?;
                 }
             }
             Ok(())
         })
     }
 
-    fn cut_task(&self, task: &Task, made: &mut Vec<Edge>) -> Result<(), Failure> {
+    fn cut_task(&self, task: &Task, made: &mut Made) -> Result<(), Failure> {
         if self.complex.operands.is_fresh(task.operand) {
             self.cut_rims(task, made)?;
         }
         let boundary = &self.complex.operands[task.operand].boundary;
         let mut on: SmallVec<[(u32, VertexKey); 128]> = SmallVec::new();
-        for &(vertex, part) in self.vertices.get(task.operand.0).iter().filter(|_| !task.cuts.is_empty()) {
+        for (vertex, part) in self.vertices.get(task.operand.0).take_while(|_| !task.cuts.is_empty()) {
             if self.complex.vertices[vertex].support.len() > 1 {
                 boundary.patches_at(part, |patch| on.push((patch, vertex)));
             }
@@ -245,13 +264,14 @@ impl Cutter<'_> {
     }
 
     /// The pieces that replace an old edge, if fresh operands touch its inside.
-    fn recut(&self, key: EdgeKey, fresh: &[OperandKey]) -> Result<Vec<Edge>, Failure> {
+    fn recut(&self, key: EdgeKey, fresh: &[OperandKey]) -> Result<Made, Failure> {
         let (complex, edge) = (self.complex, &self.complex.edges[key]);
         let mut stops = Stops::new();
         let home = complex.smallest(edge.support.iter().map(|element| element.operand));
-        for &(key, _) in
-            home.into_iter().flat_map(|home| self.vertices.get(home.0)).filter(|on| complex.vertices.is_fresh(on.0))
-        {
+        let on_home = home.into_iter().flat_map(|home| {
+            self.vertices.get(home.0).filter(move |on| edge.support.contains(&Element { operand: home, part: on.1 }))
+        });
+        for (key, _) in on_home.filter(|on| complex.vertices.is_fresh(on.0)) {
             let vertex = &complex.vertices[key];
             if edge.support.iter().all(|element| vertex.support.contains(element)) {
                 let (t, foot) = edge.span.closest(&vertex.point);
@@ -264,7 +284,7 @@ impl Cutter<'_> {
         let is_touched = |end: &VertexKey| {
             complex.vertices[*end].support.iter().any(|element| complex.operands.is_fresh(element.operand))
         };
-        let (mut made, mut changed) = (Vec::new(), !stops.is_empty());
+        let (mut made, mut changed) = (Made::default(), !stops.is_empty());
         if !changed && edge.ends.is_some_and(|ends| !ends.iter().all(is_touched)) {
             return Ok(made);
         }
@@ -276,7 +296,7 @@ impl Cutter<'_> {
             self.complete(&piece, &mut support, &near, |operand| complex.operands.is_fresh(operand))?;
             changed |= support.len() > edge.support.len();
             if changed {
-                made.push(self.edge(piece, support, Some(edge))?);
+                self.edge(piece, support, Some(edge), &mut made)?;
             }
             Ok(())
         })?;
@@ -284,23 +304,22 @@ impl Cutter<'_> {
     }
 }
 
-/// Recognises a section's edge that another pair of patches has made already.
-#[derive(Default)]
-struct Twins(FxHashMap<(Option<[VertexKey; 2]>, Support), SmallVec<[EdgeKey; 2]>>);
-
-impl Pass<'_> {
-    fn add_unless_twin(&mut self, edge: Edge, twins: &mut Twins) {
-        if edge.support.len() < 3 || edge.support.iter().any(|element| element.part.dim() < 2) {
-            self.add_edge(edge);
-            return;
-        }
-        let known = twins.0.entry((edge.ends.map(|[a, b]| [a.min(b), a.max(b)]), edge.support.clone())).or_default();
-        let (point, reach) = (edge.span.witness().0, ON_SECTION * self.complex.tolerance_of(&edge.support));
-        if known.iter().all(|twin| (self.complex.edges[*twin].span.closest(&point).1 - point).norm() > reach) {
-            known.push(self.add_edge(edge));
+/// `edges` without those that repeat an earlier one.
+fn without_twins(complex: &Complex, edges: impl Iterator<Item = Edge>) -> Vec<Edge> {
+    let mut known: FxHashMap<_, SmallVec<[usize; 2]>> = FxHashMap::default();
+    let mut kept: Vec<Edge> = Vec::new();
+    for edge in edges {
+        let alike = known.entry((edge.ends.map(|[a, b]| [a.min(b), a.max(b)]), edge.support.clone())).or_default();
+        let (point, reach) = (edge.span.witness().0, ON_SECTION * complex.tolerance_of(&edge.support));
+        if alike.iter().all(|twin| (kept[*twin].span.closest(&point).1 - point).norm() > reach) {
+            alike.push(kept.len());
+            kept.push(edge);
         }
     }
+    kept
+}
 
+impl Pass<'_> {
     /// Returns the faces' seeds that are not edges.
     pub(super) fn edges(
         &mut self,
@@ -309,49 +328,79 @@ impl Pass<'_> {
         windows: &[Bounds],
     ) -> Result<Vec<Seed>, Halt> {
         let complex = &*self.complex;
-        let on = touched.iter().flat_map(|key| {
-            complex.vertices[*key].support.iter().map(move |element| (element.operand.0, (*key, element.part)))
-        });
+        let on = |key: &VertexKey| {
+            let key = *key;
+            complex.vertices[key].support.iter().map(move |element| (element.operand.0, (key, element.part)))
+        };
+        let vertices =
+            Filed::new(map_runs(touched, 1000, |run| run.iter().flat_map(on).collect()), complex.operands.capacity());
         let ancestors = Ancestors::near(complex, windows);
-        let cutter = Cutter { complex, vertices: Groups::new(on, complex.operands.capacity()), ancestors: &ancestors };
+        let cutter = Cutter { complex, vertices, ancestors: &ancestors };
         let fresh: Vec<OperandKey> =
             tasks.iter().map(|task| task.operand).filter(|operand| complex.operands.is_fresh(*operand)).collect();
         let made = self.each(&tasks, 24, |task, made| cutter.cut_task(task, made))?;
         let old = if windows.is_empty() { Vec::new() } else { complex.edges_near(windows) };
-        let recut = self.each(&old, 2000, |key, recut: &mut Vec<(EdgeKey, Vec<Edge>)>| {
+        let recut = self.each(&old, 2000, |key, recut: &mut Vec<(EdgeKey, Made)>| {
             recut.extend(
-                Some(cutter.recut(*key, &fresh)?).filter(|pieces| !pieces.is_empty()).map(|pieces| (*key, pieces)),
+                Some(cutter.recut(*key, &fresh)?).filter(|made| !made.edges.is_empty()).map(|made| (*key, made)),
             );
             Ok(())
         })?;
-        let mut seeds = ancestors.seeds(
-            complex,
-            &tasks,
-            touched,
-            made.iter().flatten().chain(recut.iter().flatten().flat_map(|recut| &recut.1)),
-        )?;
+        let recut: Vec<(EdgeKey, Made)> = recut.into_iter().flatten().collect();
+        self.graze(made.iter().chain(recut.iter().map(|recut| &recut.1)).flat_map(|made| made.grazed.iter().copied()));
+        self.add_edges(made);
+        let pieces: Vec<&Edge> = recut.iter().flat_map(|recut| &recut.1.edges).collect();
+        let mut seeds = ancestors.lone_vertices(self, touched, &pieces)?;
+        let whole = ancestors.whole_surfaces(self, &tasks, &pieces)?;
+        self.graze(
+            whole
+                .iter()
+                .filter(|seed| seed.support.len() > 1)
+                .flat_map(|seed| &seed.support)
+                .map(|patch| patch.operand),
+        );
+        seeds.extend(whole);
         drop(tasks);
 
-        for &vertex in touched.iter().filter(|_| !windows.is_empty()) {
+        for &vertex in touched.iter().take_while(|_| !windows.is_empty()) {
             self.open_loops_at(vertex);
         }
-        for (key, mut pieces) in recut.into_iter().flatten() {
-            if pieces.len() == 1 {
-                self.rewrite_edge(key, pieces.remove(0));
-                continue;
-            }
-            let id = self.complex.id(CellKey::Edge(key));
-            self.remove_edge(key);
-            for piece in pieces {
-                let piece = self.add_edge(piece);
-                self.descend(id, CellKey::Edge(piece));
-            }
-        }
-        self.complex.edges.reserve(made.iter().map(Vec::len).sum());
-        let mut twins = Twins::default();
-        made.into_iter().flatten().for_each(|edge| self.add_unless_twin(edge, &mut twins));
-        touched.iter().for_each(|vertex| self.dissolve(*vertex));
+        recut.into_iter().for_each(|(key, made)| self.replace_edge(key, made.edges));
+        let vertices = &self.complex.vertices;
+        let idle = map_runs(touched, 4000, |run| {
+            run.iter().copied().filter(|key| vertices[*key].edges.len() < 3).collect::<Vec<_>>()
+        });
+        idle.into_iter().flatten().for_each(|vertex| self.dissolve(vertex));
         seeds.retain(|seed| seed.vertex.is_none_or(|vertex| self.complex.vertices.get(vertex).is_some()));
         Ok(seeds)
+    }
+
+    fn add_edges(&mut self, mut made: Vec<Made>) {
+        self.doubts.extend(made.iter().flat_map(|made| &made.doubts));
+        let shared = without_twins(self.complex, made.iter_mut().flat_map(|made| made.shared.drain(..)));
+        let keys = self.complex.edges.append(made.into_iter().map(|made| made.edges).chain([shared]).collect());
+        let edges = &self.complex.edges;
+        let ends = |key: &EdgeKey| {
+            let key = *key;
+            edges[key].ends.into_iter().flatten().map(move |end| (end, key))
+        };
+        self.complex
+            .vertices
+            .update(&map_runs(&keys, 2000, |run| run.iter().flat_map(ends).collect()), |vertex, edge| {
+                vertex.edges.push(*edge)
+            });
+        self.loose.extend(keys);
+    }
+
+    fn replace_edge(&mut self, key: EdgeKey, mut pieces: Vec<Edge>) {
+        if pieces.len() == 1 {
+            return self.rewrite_edge(key, pieces.remove(0));
+        }
+        let id = self.complex.id(CellKey::Edge(key));
+        self.remove_edge(key);
+        for piece in pieces {
+            let piece = self.add_edge(piece);
+            self.descend(id, CellKey::Edge(piece));
+        }
     }
 }

@@ -11,9 +11,9 @@ use super::loops::{OpenFin, Traced, Tracer};
 use super::nesting::Nest;
 use super::{Failure, Halt, Pass};
 use crate::store::{
-    CellKey, Complex, EdgeKey, Face, FaceKey, Loop, LoopKey, Run, Side, SolidKey, Support, UNSET, VertexKey,
+    CellKey, Chain, Complex, EdgeKey, Face, FaceKey, Fin, Loop, LoopKey, Run, Side, SolidKey, Support, UNSET, VertexKey,
 };
-use crate::work::{Groups, distinct};
+use crate::work::{Filed, Groups, distinct, map_owned};
 
 /// A face with more loops than this is searched for those that matter, and not read whole.
 const FEW_LOOPS: usize = 24;
@@ -34,19 +34,33 @@ struct Child {
     parent: FaceKey,
     bounds: Bounds,
     heir: bool,
-    /// How many of the brood's loops are its own, and the parent's loops that it takes.
-    loops: u32,
+    /// The parent's loops that it takes.
     adopted: SmallVec<[LoopKey; 2]>,
 }
 
-/// Faces in the making, and their new loops in the same order.
+/// A face with a parent, and its new loops.
+type Offspring = (Child, SmallVec<[Loop; 1]>);
+
+/// Faces in the making.
 #[derive(Default)]
 struct Brood {
-    children: Vec<Child>,
+    /// Faces with no parent, and their loops in the same order.
+    newborn: Vec<(Face, u32)>,
     loops: Vec<Loop>,
+    offspring: Vec<Offspring>,
     scratch: Vec<Traced>,
 }
 
+impl Brood {
+    fn push(&mut self, complex: &Complex, child: Child, loops: impl Iterator<Item = Loop>) {
+        if child.parent.0 != UNSET {
+            return self.offspring.push((child, loops.collect()));
+        }
+        let before = self.loops.len();
+        self.loops.extend(loops);
+        self.newborn.push((complex.bare_face(child.support, child.bounds), (self.loops.len() - before) as u32));
+    }
+}
 /// What an imprint did to the faces.
 #[derive(Debug, Default)]
 pub(super) struct Divided {
@@ -110,15 +124,14 @@ impl Pass<'_> {
     ) -> Result<Vec<Brood>, Halt> {
         let open = self.open_fins(parent)?;
         let complex = &*self.complex;
-        let fins = Groups::new(open.iter().flatten().copied(), complex.operands.capacity());
-        drop(open);
+        let fins = Filed::new(open, complex.operands.capacity());
         let home = |seed: &Seed| {
             complex.smallest(seed.support.iter().map(|patch| patch.operand)).map_or(0, |operand| operand.0)
         };
         let seeds = Groups::new(seeds.iter().map(|seed| (home(seed), seed)), complex.operands.capacity());
-        let homes = distinct(fins.iter().map(|group| group.0).chain(seeds.iter().map(|group| group.0)));
+        let homes = distinct(fins.numbers().chain(seeds.iter().map(|group| group.0)));
         self.each(&homes, 24, |home, brood: &mut Brood| {
-            let mut fins: SmallVec<[OpenFin; 64]> = SmallVec::from_slice(fins.get(*home));
+            let mut fins: SmallVec<[OpenFin; 128]> = fins.get(*home).collect();
             fins.sort_unstable_by_key(|fin| (fin.cover, fin.parent, fin.from, fin.run));
             let kin = |seed: &Seed| (fingerprint(seed.support.iter().copied()), seed.parent);
             let mut seeds: Vec<_> = seeds.get(*home).iter().map(|seed| (kin(seed), *seed)).collect();
@@ -143,24 +156,9 @@ impl Pass<'_> {
     }
 
     pub(super) fn divide_faces(&mut self, seeds: Vec<Seed>) -> Result<Divided, Halt> {
-        let broods = self.broods(&seeds, |parent| parent, divide)?;
-        let count = broods.iter().map(|brood| brood.children.len()).sum();
-        self.complex.faces.reserve(count);
-        self.complex.loops.reserve(broods.iter().map(|brood| brood.loops.len()).sum());
-        let mut divided = Divided { born: Vec::with_capacity(count), inherited: Vec::new() };
-        let mut offspring: Vec<(Child, SmallVec<[Loop; 1]>)> = Vec::new();
-        for brood in broods {
-            let mut loops = brood.loops.into_iter();
-            for child in brood.children {
-                let own = loops.by_ref().take(child.loops as usize);
-                if child.parent.0 == UNSET {
-                    divided.born.push(self.add_child(child, own, None));
-                } else {
-                    offspring.push((child, own.collect()));
-                }
-            }
-        }
-
+        let mut broods = self.broods(&seeds, |parent| parent, divide)?;
+        let mut offspring: Vec<Offspring> = broods.iter_mut().flat_map(|brood| brood.offspring.drain(..)).collect();
+        let mut divided = Divided { born: self.add_newborn(broods), inherited: Vec::new() };
         // The heir comes last, when its siblings have taken their loops from the parent.
         offspring.sort_by_key(|(child, _)| (child.parent, child.heir));
         let mut offspring = offspring.into_iter().peekable();
@@ -168,7 +166,7 @@ impl Pass<'_> {
         while let Some((child, loops)) = offspring.next() {
             let parent = child.parent;
             if offspring.peek().is_some_and(|next| next.0.parent == parent) {
-                siblings.push(self.add_child(child, loops.into_iter(), Some(parent)));
+                siblings.push(self.add_child(child, loops.into_iter(), parent));
                 continue;
             } else if !child.heir && self.complex.faces[parent].loops.len() > child.adopted.len() {
                 return Err(Failure::new(
@@ -192,6 +190,44 @@ impl Pass<'_> {
         Ok(divided)
     }
 
+    /// Adds the faces that have no parent. Their keys are known beforehand, so they are linked up in parallel.
+    fn add_newborn(&mut self, broods: Vec<Brood>) -> Vec<FaceKey> {
+        let complex = &mut *self.complex;
+        let faces = complex.faces.upcoming(broods.iter().map(|brood| brood.newborn.len()).sum());
+        let rings = complex.loops.upcoming(broods.iter().map(|brood| brood.loops.len()).sum());
+        let (mut face_keys, mut loop_keys) = (&faces[..], &rings[..]);
+        let keyed = broods.into_iter().filter_map(|brood| {
+            Some((face_keys.split_off(..brood.newborn.len())?, loop_keys.split_off(..brood.loops.len())?, brood))
+        });
+        let linked = map_owned(keyed.collect(), |(face_keys, loop_keys, Brood { newborn, mut loops, .. })| {
+            let (mut fins, mut lone, mut first) = (Vec::with_capacity(4 * loops.len()), Vec::new(), 0);
+            let link = |((mut face, count), &key): ((Face, u32), &FaceKey)| {
+                let own = first..first + count as usize;
+                let links;
+                ((face.loops, links), first) = (Chain::of(&loop_keys[own.clone()]), own.end);
+                for ((ring, &ring_key), link) in loops[own.clone()].iter_mut().zip(&loop_keys[own]).zip(links) {
+                    (ring.face, ring.link) = (key, link);
+                    face.tally += (ring.sums, ring.role);
+                    fins.extend(ring.runs.iter().map(|run| {
+                        (run.edge(), Fin { surface: face.surface, forward: run.forward(), face: key, ring: ring_key })
+                    }));
+                    lone.extend(ring.vertex.map(|vertex| (vertex, ring_key)));
+                }
+                face
+            };
+            let faces: Vec<Face> = newborn.into_iter().zip(face_keys).map(link).collect();
+            ((faces, loops), (fins, lone))
+        });
+        let ((new_faces, new_loops), (fins, lone)): ((Vec<_>, Vec<_>), (Vec<_>, Vec<_>)) = linked.into_iter().unzip();
+        complex.faces.append(new_faces);
+        complex.loops.append(new_loops);
+        complex.edges.update(&fins, |edge, fin| {
+            edge.fin(fin.surface, fin.forward).into_iter().for_each(|index| edge.fins[index] = *fin)
+        });
+        complex.vertices.update(&lone, |vertex, ring| vertex.loops.push(*ring));
+        faces
+    }
+
     /// Closes the loops of faces that an erasure has merged; `merged` gives the face that each became.
     pub(super) fn mend_faces(
         &mut self,
@@ -199,21 +235,18 @@ impl Pass<'_> {
         merged: impl Fn(FaceKey) -> FaceKey + Sync,
     ) -> Result<(), Halt> {
         let whole = |tracer: &Tracer, parent: FaceKey, brood: &mut Brood| {
-            let (support, loops) = (Support::from_slice(tracer.support), brood.scratch.len() as u32);
-            brood.children.push(Child {
-                support,
+            let child = Child {
+                support: Support::from_slice(tracer.support),
                 parent,
                 bounds: Bounds::EMPTY,
                 heir: true,
-                loops,
                 adopted: SmallVec::new(),
-            });
-            brood.loops.extend(brood.scratch.drain(..).map(|traced| traced.ring));
+            };
+            brood.offspring.push((child, brood.scratch.drain(..).map(|traced| traced.ring).collect()));
             Ok(())
         };
         for brood in self.broods(seeds, merged, whole)? {
-            let mut loops = brood.loops.into_iter();
-            for child in brood.children {
+            for (child, loops) in brood.offspring {
                 if self.complex.faces[child.parent].support != child.support {
                     return Err(Failure::new(
                         self.complex.faces[child.parent].bounds.centre(),
@@ -222,7 +255,7 @@ impl Pass<'_> {
                     )
                     .into());
                 }
-                self.add_loops(child.parent, loops.by_ref().take(child.loops as usize));
+                self.add_loops(child.parent, loops.into_iter());
                 self.check_face(child.parent)?;
             }
         }
@@ -237,19 +270,8 @@ impl Pass<'_> {
         }
     }
 
-    #[inline]
-    fn add_child(&mut self, child: Child, loops: impl Iterator<Item = Loop>, parent: Option<FaceKey>) -> FaceKey {
-        let sides = [Side { solid: SolidKey(UNSET), link: Default::default() }; 2];
-        let surface = self.complex.carrier(child.support[0]).surface;
-        let face = Face {
-            surface,
-            support: child.support,
-            loops: Default::default(),
-            tally: Default::default(),
-            bounds: child.bounds,
-            sides,
-        };
-        let key = self.add_face(face, parent);
+    fn add_child(&mut self, child: Child, loops: impl Iterator<Item = Loop>, parent: FaceKey) -> FaceKey {
+        let key = self.add_face(self.complex.bare_face(child.support, child.bounds), parent);
         self.add_loops(key, loops);
         child.adopted.into_iter().for_each(|ring| self.move_loop(ring, key));
         key
@@ -308,6 +330,19 @@ impl Family<'_> {
 }
 
 impl Complex {
+    /// A face with no loops, in no solid.
+    fn bare_face(&self, support: Support, bounds: Bounds) -> Face {
+        let sides = [Side { solid: SolidKey(UNSET), link: Default::default() }; 2];
+        Face {
+            surface: self.carrier(support[0]).surface,
+            support,
+            loops: Default::default(),
+            tally: Default::default(),
+            bounds,
+            sides,
+        }
+    }
+
     fn bounds_of_loop(&self, ring: &Loop) -> Bounds {
         let lone = ring.vertex.map(|vertex| Bounds::at(self.vertices[vertex].point));
         Bounds::of(ring.runs.iter().map(|run| self.edges[run.edge()].bounds).chain(lone))
@@ -349,30 +384,33 @@ fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Result<(), Fai
     let bulging = |outer: Option<&Bounds>| {
         outer.and_then(|outer| tracer.surface.bounds_within(outer)).unwrap_or_else(patch_bounds)
     };
-    let child = |bounds: Bounds, heir: bool, loops: u32| Child {
+    let child = |bounds: Bounds, heir: bool| Child {
         support: Support::from_slice(tracer.support),
         parent,
         bounds,
         heir,
-        loops,
         adopted: SmallVec::new(),
     };
     let inherits = parent.0 != UNSET && complex.faces[parent].support[..] == *tracer.support;
     let left = if inherits { complex.faces[parent].loops.len() } else { 0 };
     if left == 0 && brood.scratch.iter().all(|traced| traced.ring.role == Role::Outer) {
-        brood.children.extend(brood.scratch.is_empty().then(|| child(patch_bounds(), false, 0)));
-        for traced in brood.scratch.drain(..) {
-            brood.children.push(child(if closed { bulging(Some(&traced.bounds)) } else { traced.bounds }, false, 1));
-            brood.loops.push(traced.ring);
+        let mut scratch = std::mem::take(&mut brood.scratch);
+        if scratch.is_empty() {
+            brood.push(complex, child(patch_bounds(), false), std::iter::empty());
         }
+        for Traced { ring, bounds } in scratch.drain(..) {
+            brood.push(complex, child(if closed { bulging(Some(&bounds)) } else { bounds }, false), [ring].into_iter());
+        }
+        brood.scratch = scratch;
         return Ok(());
     }
 
+    let scratch = std::mem::take(&mut brood.scratch);
     let survivors = || inherits.then(|| complex.loops_of(parent)).into_iter().flatten();
     let entry = |ring: &LoopKey| (&complex.loops[*ring], complex.bounds_of_loop(&complex.loops[*ring]));
     let mut old: Vec<LoopKey> = survivors().take_while(|ring| complex.loops[*ring].role != Role::Hole).collect();
     let mut loops: SmallVec<[(&Loop, Bounds); 8]> =
-        brood.scratch.iter().map(|traced| (&traced.ring, traced.bounds)).chain(old.iter().map(entry)).collect();
+        scratch.iter().map(|traced| (&traced.ring, traced.bounds)).chain(old.iter().map(entry)).collect();
     let mut nests = tracer.enclosures(&loops)?;
     let holes = match &nests[..] {
         [] if closed => Vec::new(),
@@ -385,7 +423,7 @@ fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Result<(), Fai
     old.extend(holes);
     tracer.place_holes(&loops, &mut nests)?;
 
-    let (fresh, count) = (brood.scratch.len() as u32, nests.len());
+    let (fresh, count) = (scratch.len() as u32, nests.len());
     for (index, Nest { loops: members, bounds, enclosing, .. }) in nests.into_iter().enumerate() {
         // A cone's face can reach past its enclosure, to an apex.
         let bounds = members.iter().fold(bounds, |bounds, member| bounds.union(&loops[*member as usize].1));
@@ -399,9 +437,14 @@ fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Result<(), Fai
         };
         let (new, kept): (SmallVec<[u32; 4]>, SmallVec<[u32; 4]>) =
             members.into_iter().partition(|member| *member < fresh);
-        brood.loops.extend(new.iter().map(|member| loops[*member as usize].0.clone()));
         let adopted = kept.iter().map(|member| old[(member - fresh) as usize]).collect();
-        brood.children.push(Child { adopted, ..child(bounds, heir, new.len() as u32) });
+        brood.push(
+            complex,
+            Child { adopted, ..child(bounds, heir) },
+            new.iter().map(|member| loops[*member as usize].0.clone()),
+        );
     }
+    drop(loops);
+    brood.scratch = scratch;
     Ok(())
 }

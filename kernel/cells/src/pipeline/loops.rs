@@ -3,10 +3,12 @@
 //! The fins of one face have one cover, so fins are sorted by cover first. That usually leaves one way
 //! on from each vertex, and geometry is asked only where it leaves several.
 
+use locule_geometry::tolerance::SMOOTH;
 use locule_geometry::{Bounds, Circuit, Frame, Point, Role, Span, Sums, Surface, Vector};
 use smallvec::SmallVec;
 
 use super::Failure;
+use super::radial::turn;
 use crate::store::{Complex, Element, FaceKey, Link, Loop, Run, UNSET, VertexKey};
 
 /// A fin that is in no loop.
@@ -94,6 +96,23 @@ impl Tracer<'_> {
         let vertex = &self.complex.vertices[arriving.to];
         let tolerance = self.complex.tolerance_of(&vertex.support);
         let back = (span(arriving), !arriving.run.forward());
+        let is_back = |fin: &OpenFin| fin.run == Run::new(arriving.run.edge(), !arriving.run.forward());
+        let first = |turns: &[f64]| turns.iter().enumerate().min_by(|a, b| a.1.total_cmp(b.1)).map_or(0, |best| best.0);
+        if !self.surface.is_apex(&vertex.point, tolerance) {
+            // Tangents decide, unless two of them nearly agree.
+            let x = back.0.departure(back.1, &vertex.point);
+            let y = x.cross(&self.surface.normal(&vertex.point));
+            let clockwise = |fin: &OpenFin| {
+                if is_back(fin) { 5.0 } else { turn(&span(fin).departure(fin.run.forward(), &vertex.point), &x, &y) }
+            };
+            let turns: SmallVec<[f64; 8]> = leaving.iter().map(clockwise).collect();
+            let best = first(&turns);
+            if turns.iter().enumerate().all(|(index, turn)| {
+                turn.abs() > SMOOTH && (turn - 4.0).abs() > SMOOTH && (index == best || turn - turns[best] > SMOOTH)
+            }) {
+                return best;
+            }
+        }
         let strides = leaving.iter().map(|fin| span(fin).stride(fin.run.forward())).chain([back.0.stride(back.1)]);
         let step = self.surface.step_from(&vertex.point, strides, tolerance);
         let back = back.0.leave(back.1, step);
@@ -102,11 +121,11 @@ impl Tracer<'_> {
             let way = span(fin).leave(fin.run.forward(), step);
             match () {
                 _ if self.surface.pivot(&vertex.point, &way, tolerance).dot(&frame.z) < 0.0 => f64::INFINITY,
-                _ if fin.run == Run::new(arriving.run.edge(), !arriving.run.forward()) => 7.0,
+                _ if is_back(fin) => 7.0,
                 _ => (-frame.azimuth(&way)).rem_euclid(std::f64::consts::TAU),
             }
         };
-        leaving.iter().map(clockwise).enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |best| best.0)
+        first(&leaving.iter().map(clockwise).collect::<SmallVec<[f64; 8]>>())
     }
 
     fn measured(&self, runs: SmallVec<[Run; 6]>) -> Traced {

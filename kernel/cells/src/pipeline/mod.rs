@@ -111,7 +111,7 @@ impl<'a> Pass<'a> {
         let replant = arrivals.len() > complex.operands.len();
         complex.operands.reserve(arrivals.len());
         let mut fresh = Vec::with_capacity(arrivals.len());
-        for Arrival { feature, boundary, rung } in arrivals.iter().cloned() {
+        for Arrival { feature, boundary, rung } in in_space_order(arrivals).cloned() {
             let tolerance = complex.tolerance_on(rung);
             let carriers = boundary.patches.iter().map(|patch| complex.intern(patch, tolerance)).collect();
             let (bounds, solid) = (boundary.bounds, boundary.is_solid());
@@ -124,6 +124,7 @@ impl<'a> Pass<'a> {
                 size: bounds.diameter() as f32,
                 rung,
                 solid,
+                grazed: !solid,
             });
             complex.features[feature].operands.push(key);
             if !replant {
@@ -164,4 +165,25 @@ impl<'a> Pass<'a> {
     fn descend(&mut self, from: CellId, to: CellKey) {
         self.lineage.push((from, self.complex.id(to)));
     }
+}
+
+/// The arrivals along a Z-order curve. Cells are stored in the order of their operands, so this keeps
+/// what is near in space near in memory.
+fn in_space_order(arrivals: &[Arrival]) -> impl Iterator<Item = &Arrival> {
+    let centres: Vec<Point> = arrivals.iter().map(|arrival| arrival.boundary.bounds.centre()).collect();
+    let all = Bounds::of(centres.iter().copied().map(Bounds::at));
+    let scale = 1023.0 / (all.max - all.min).max();
+    let spread = |bits: u32| {
+        [(16, 0x0300_00ff), (8, 0x0300_f00f), (4, 0x030c_30c3), (2, 0x0924_9249)]
+            .into_iter()
+            .fold(bits, |bits, (shift, mask)| (bits | bits << shift) & mask)
+    };
+    let code =
+        |centre: &Point| (centre - all.min).iter().fold(0, |code, offset| code << 1 | spread((offset * scale) as u32));
+    let mut order: Vec<(u32, u32)> = centres.iter().map(code).zip(0..).collect();
+    // A small scene keeps the order that its author chose.
+    if order.len() > 64 {
+        order.sort_unstable();
+    }
+    order.into_iter().map(|(_, index)| &arrivals[index as usize])
 }

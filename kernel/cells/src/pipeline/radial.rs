@@ -30,7 +30,16 @@ pub(crate) fn bearing(
     away + normal * (0.5 * step * surface.curvature(point, &away))
 }
 
-/// The fins of an edge with these covers, in order and in no face yet, and whether two are almost tangent.
+/// How narrow the narrowest wedge around an edge is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Angles {
+    Wide,
+    Narrow,
+    /// Two faces are all but tangent, yet not exactly.
+    Grazing,
+}
+
+/// The fins of an edge with these covers, in order and in no face yet.
 pub(super) fn fins(
     complex: &Complex,
     covers: &Covers,
@@ -38,7 +47,7 @@ pub(super) fn fins(
     point: &Point,
     tangent: &Vector,
     support: &[Element],
-) -> Result<(SmallVec<[Fin; 4]>, bool), Failure> {
+) -> Result<(SmallVec<[Fin; 4]>, Angles), Failure> {
     let mut fins: SmallVec<[Fin; 4]> = SmallVec::new();
     for &(surface, forward, _) in covers {
         if !fins.iter().any(|fin| (fin.surface, fin.forward) == (surface, forward)) {
@@ -46,7 +55,7 @@ pub(super) fn fins(
         }
     }
     if fins.len() < 3 {
-        return Ok((fins, false));
+        return Ok((fins, Angles::Wide));
     }
     let tolerance = complex.tolerance_of(support);
     let order = |point: &Point, tangent: &Vector| {
@@ -80,14 +89,20 @@ pub(super) fn fins(
         complex.surface(a.surface).normal(point).cross(&complex.surface(b.surface).normal(point)).norm()
     };
     let almost = |lean: f64| lean < contact_zone(tolerance) && (lean > FIT || matches!(span.curve, Curve::Series(_)));
-    let grazing =
-        narrowest < SMOOTH && fins.iter().any(|a| fins.iter().any(|b| a.surface < b.surface && almost(lean(a, b))));
-    Ok(([0].into_iter().chain(turns.iter().map(|entry| entry.1)).map(|index| fins[index]).collect(), grazing))
+    let grazing = || fins.iter().any(|a| fins.iter().any(|b| a.surface < b.surface && almost(lean(a, b))));
+    let angles = if narrowest >= SMOOTH {
+        Angles::Wide
+    } else if grazing() {
+        Angles::Grazing
+    } else {
+        Angles::Narrow
+    };
+    Ok(([0].into_iter().chain(turns.iter().map(|entry| entry.1)).map(|index| fins[index]).collect(), angles))
 }
 
 /// Not the angle of `way` from `x` towards `y`, but as good for sorting: it grows with it, from 0 to 4.
 #[inline]
-fn turn(way: &Vector, x: &Vector, y: &Vector) -> f64 {
+pub(super) fn turn(way: &Vector, x: &Vector, y: &Vector) -> f64 {
     let (along, across) = (way.dot(x), way.dot(y));
     let sine = across / (along.abs() + across.abs());
     if along < 0.0 {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Failure, Pass};
 use crate::store::{Complex, EdgeKey, FaceKey, LoopKey, SideKey, SolidKey, UNSET};
-use crate::work::{Sets, Table};
+use crate::work::{Sets, Table, map_runs};
 
 /// Sets of sides that are known to be in one shell.
 pub(super) struct Shells {
@@ -29,13 +29,16 @@ impl Shells {
         (0..).zip(&sides).for_each(|(node, side)| nodes.set(side.0, node));
         let (new, sets) = (sides.len() as u32, Sets::new(sides.len()));
         let mut shells = Self { nodes, sides, sets, frontiers: FxHashMap::default() };
-        for edge in edges.iter().map(|edge| &complex.edges[*edge]) {
-            for [a, b] in (0..edge.fins.len()).map(|index| edge.wedge(index)) {
-                match [a, b].map(|side| shells.nodes.get(side.0).filter(|node| *node < new)) {
-                    [Some(node), _] => shells.reach(complex, node, b),
-                    [_, Some(node)] => shells.reach(complex, node, a),
-                    _ => {}
-                }
+        let wedges = |edge: &EdgeKey| {
+            let edge = &complex.edges[*edge];
+            (0..edge.fins.len()).map(|index| edge.wedge(index))
+        };
+        for [a, b] in map_runs(edges, 2000, |run| run.iter().flat_map(wedges).collect::<Vec<_>>()).into_iter().flatten()
+        {
+            match [a, b].map(|side| shells.nodes.get(side.0).filter(|node| *node < new)) {
+                [Some(node), _] => shells.reach(complex, node, b),
+                [_, Some(node)] => shells.reach(complex, node, a),
+                _ => {}
             }
         }
         shells

@@ -11,8 +11,8 @@ use smallvec::SmallVec;
 use super::faces::Divided;
 use super::shells::Shells;
 use super::{Failure, Halt, Pass, Witness};
-use crate::store::{CellKey, Complex, EdgeKey, FaceKey, Owners, SideKey, Solid, SolidKey, VertexKey};
-use crate::work::{Groups, distinct};
+use crate::store::{CellKey, Chain, Complex, EdgeKey, FaceKey, Owners, Side, SideKey, Solid, SolidKey, VertexKey};
+use crate::work::{Groups, distinct, map_runs};
 
 /// A parent with no more sides than this has its volume summed again, and not taken by difference.
 const FEW_SIDES: usize = 48;
@@ -137,17 +137,11 @@ impl Pass<'_> {
                 .filter(|side| (shells.node(**side).unwrap_or(0) as usize) < 2 * faces.born.len())
                 .for_each(|side| self.assign_side(*side, parent_of(set)));
         }
-        self.complex.solids.reserve(cut_off.len());
-        let solid = |outer: &&Shell| Solid {
-            material: self.complex.is_material(outer.owners.iter().copied()),
-            ..Solid::new(outer.owners.clone(), 0.0, outer.bounds)
-        };
-        let made: Vec<Solid> = cut_off.iter().map(solid).collect();
-        let keys: Vec<SolidKey> = made.into_iter().map(|solid| self.complex.solids.insert(solid)).collect();
+        let keys = self.add_solids(&cut_off, faces.born.len() < self.complex.faces.len());
         let placed =
             cavities.iter().zip(homes).map(|(cavity, home)| (*cavity, home.map_or(cavity.parent, |index| keys[index])));
         let inherited = outers.iter().filter(|outer| is_heir(outer)).map(|heir| (*heir, heir.parent));
-        for (shell, solid) in cut_off.iter().copied().zip(keys.iter().copied()).chain(inherited).chain(placed) {
+        for (shell, solid) in inherited.chain(placed) {
             shell.sides.iter().for_each(|side| self.assign_side(*side, solid));
             self.transfer_volume(shell.volume, shell.parent, solid);
         }
@@ -157,6 +151,40 @@ impl Pass<'_> {
             self.record_splits(cut_off.iter().map(|outer| outer.parent).zip(keys).collect());
         }
         Ok(())
+    }
+
+    /// Makes a solid of each outer shell. Some of their sides may be in `old` solids.
+    fn add_solids(&mut self, outers: &[&Shell], old: bool) -> Vec<SolidKey> {
+        for outer in outers.iter().take_while(|_| old) {
+            outer.sides.iter().for_each(|side| self.unassign_side(*side));
+            if outer.parent != SolidKey::OUTSIDE {
+                self.complex.solids[outer.parent].volume -= outer.volume;
+            }
+        }
+        let complex = &*self.complex;
+        let keyed: Vec<_> = outers.iter().zip(complex.solids.upcoming(outers.len())).collect();
+        let runs = map_runs(&keyed, 200, |run| {
+            let mut sides = Vec::new();
+            let solid = |&(outer, solid): &(&&Shell, SolidKey)| {
+                let (chain, links) = Chain::of(outer.sides);
+                sides.extend(
+                    outer
+                        .sides
+                        .iter()
+                        .zip(links)
+                        .map(|(side, link)| (side.face(), (side.index(), Side { solid, link }))),
+                );
+                Solid {
+                    sides: chain,
+                    material: complex.is_material(outer.owners.iter().copied()),
+                    ..Solid::new(outer.owners.clone(), outer.volume, outer.bounds)
+                }
+            };
+            (run.iter().map(solid).collect::<Vec<_>>(), sides)
+        });
+        let (solids, sides): (Vec<_>, Vec<_>) = runs.into_iter().unzip();
+        self.complex.faces.update(&sides, |face, (index, side)| face.sides[*index] = *side);
+        self.complex.solids.append(solids)
     }
 
     fn transfer_volume(&mut self, volume: f64, from: SolidKey, to: SolidKey) {

@@ -3,7 +3,7 @@
 use locule_geometry::Role;
 
 use super::Pass;
-use crate::store::{Edge, EdgeKey, Face, FaceKey, Loop, LoopKey, SideKey, SolidKey, UNSET, VertexKey};
+use crate::store::{Edge, EdgeKey, Face, FaceKey, Loop, LoopKey, OperandKey, SideKey, SolidKey, UNSET, VertexKey};
 
 impl Pass<'_> {
     #[inline]
@@ -20,6 +20,15 @@ impl Pass<'_> {
         self.open_loops_along(key);
         for end in self.complex.edges[key].ends.into_iter().flatten() {
             self.complex.vertices[end].edges.retain(|edge| *edge != key);
+        }
+    }
+
+    /// Notes the operands that meet without a clean crossing.
+    pub(super) fn graze(&mut self, operands: impl Iterator<Item = OperandKey>) {
+        for operand in operands {
+            if !self.complex.operands[operand].grazed {
+                self.complex.operands[operand].grazed = true;
+            }
         }
     }
 
@@ -114,7 +123,7 @@ impl Pass<'_> {
     }
 
     #[inline]
-    fn unassign_side(&mut self, side: SideKey) {
+    pub(super) fn unassign_side(&mut self, side: SideKey) {
         let complex = &mut *self.complex;
         let solid = complex.solid_at(side);
         if solid.0 != UNSET {
@@ -122,11 +131,11 @@ impl Pass<'_> {
         }
     }
 
-    /// Adds a face with no loops, between the same solids as `parent` if there is one.
+    /// Adds a face with no loops, between the same solids as `parent`.
     #[inline]
-    pub(super) fn add_face(&mut self, face: Face, parent: Option<FaceKey>) -> FaceKey {
+    pub(super) fn add_face(&mut self, face: Face, parent: FaceKey) -> FaceKey {
         let key = self.complex.faces.insert(face);
-        for (side, old) in key.sides().into_iter().zip(parent.into_iter().flat_map(FaceKey::sides)) {
+        for (side, old) in key.sides().into_iter().zip(parent.sides()) {
             self.assign_side(side, self.complex.solid_at(old));
         }
         key

@@ -3,7 +3,7 @@
 //! A candidate gives way to a surer one nearby that lies on everything it was found on. So a tangent
 //! contact, which is vague along its curve, joins the corner or the clean crossing that it belongs to.
 
-use locule_geometry::tolerance::{NEAR_MISS, ROUNDING, contact_zone};
+use locule_geometry::tolerance::{NEAR_MISS, ROUNDING, SMOOTH, contact_zone};
 use locule_geometry::{Bounds, Point, SKEW};
 use rayon::prelude::*;
 
@@ -84,25 +84,41 @@ impl Pass<'_> {
         let firsts = tasks
             .iter()
             .scan(old.len(), |next, task| Some((task, std::mem::replace(next, *next + task.candidates.len()))));
-        let made = self.each(&firsts.collect::<Vec<_>>(), 24, |&(task, first), made: &mut Vec<Vertex>| {
-            for (candidate, _) in task.candidates.iter().zip(&stands[first..]).filter(|(_, stands)| **stands) {
-                let support: Support = task
-                    .near
-                    .iter()
-                    .filter_map(|operand| complex.element_at(*operand, &candidate.point, candidate.rung))
-                    .collect();
-                if !candidate.on.iter().all(|found| support.iter().any(|element| element.operand == found.operand)) {
-                    return Err(Failure::new(candidate.point, &candidate.on, "a vertex is off a face that made it"));
+        let made = self.each(
+            &firsts.collect::<Vec<_>>(),
+            24,
+            |&(task, first), (made, grazed): &mut (Vec<Vertex>, Vec<OperandKey>)| {
+                for (candidate, _) in task.candidates.iter().zip(&stands[first..]).filter(|(_, stands)| **stands) {
+                    let support: Support = task
+                        .near
+                        .iter()
+                        .filter_map(|operand| complex.element_at(*operand, &candidate.point, candidate.rung))
+                        .collect();
+                    if !candidate.on.iter().all(|found| support.iter().any(|element| element.operand == found.operand))
+                    {
+                        return Err(Failure::new(
+                            candidate.point,
+                            &candidate.on,
+                            "a vertex is off a face that made it",
+                        ));
+                    }
+                    let (tolerance, found) =
+                        (complex.tolerance_on(candidate.rung), 2 + usize::from(candidate.on[0] != candidate.on[1]));
+                    let clean = (0.9 * tolerance..tolerance / SMOOTH).contains(&f64::from(candidate.spread))
+                        && support.len() == found
+                        && support.iter().any(|element| element.part.dim() == 2);
+                    grazed
+                        .extend(support.iter().filter(|_| !clean && support.len() > 1).map(|element| element.operand));
+                    made.push(Vertex {
+                        point: candidate.point,
+                        support,
+                        edges: Default::default(),
+                        loops: Default::default(),
+                    });
                 }
-                made.push(Vertex {
-                    point: candidate.point,
-                    support,
-                    edges: Default::default(),
-                    loops: Default::default(),
-                });
-            }
-            Ok(())
-        })?;
+                Ok(())
+            },
+        )?;
         let fresh: Vec<OperandKey> =
             tasks.iter().map(|task| task.operand).filter(|operand| complex.operands.is_fresh(*operand)).collect();
         let gained = self.each(&old, 2000, |key, gained: &mut Vec<(VertexKey, Element)>| {
@@ -146,8 +162,14 @@ impl Pass<'_> {
             touched.push(key);
         }
         touched.dedup();
-        self.complex.vertices.reserve(made.iter().map(Vec::len).sum());
-        touched.extend(made.into_iter().flatten().map(|vertex| self.complex.vertices.insert(vertex)));
+        let (made, grazed): (Vec<_>, Vec<_>) = made.into_iter().unzip();
+        let shared: Vec<OperandKey> = touched
+            .iter()
+            .flat_map(|key| &self.complex.vertices[*key].support)
+            .map(|element| element.operand)
+            .collect();
+        self.graze(grazed.into_iter().flatten().chain(shared));
+        touched.extend(self.complex.vertices.append(made));
         Ok(touched)
     }
 }

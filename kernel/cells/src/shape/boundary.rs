@@ -4,11 +4,14 @@
 
 use std::fmt;
 
-use locule_geometry::tolerance::{COARSEST, SMOOTH};
+use locule_geometry::tolerance::{BESIDE, COARSEST, SMOOTH};
 use locule_geometry::{Border, Bounds, BoxSet, Frame, Place, Point, Region, Span, Surface, Vector, place};
 use smallvec::SmallVec;
 
 use super::outline::Stencil;
+
+/// A polygon with more sides than this is not tested for convexity.
+const MOST_CONVEX_SIDES: usize = 8;
 
 /// A corner, a rim or a patch, by index. The order is that of their dimensions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -84,6 +87,8 @@ pub(crate) struct Patch {
     pub flipped: bool,
     /// Whether it is planar with straight rims, and so within the hull of its corners.
     pub polygon: bool,
+    /// Whether it is a convex polygon.
+    pub convex: bool,
     /// Its rims, and whether it is on the left of each as seen from the normal's side.
     pub rims: SmallVec<[(u32, bool); 4]>,
     /// Corners inside it.
@@ -157,7 +162,8 @@ impl Boundary {
         label: Label,
     ) {
         let index = self.patches.len() as u32;
-        let rims: SmallVec<_> = rims.into_iter().map(|(rim, forward)| (rim, forward != flipped)).collect();
+        let rims: SmallVec<[(u32, bool); 4]> =
+            rims.into_iter().map(|(rim, forward)| (rim, forward != flipped)).collect();
         let (mut bounds, mut polygon) = (Bounds::EMPTY, surface.is_plane());
         for &(rim, forward) in &rims {
             let rim = &mut self.rims[rim as usize];
@@ -171,7 +177,22 @@ impl Boundary {
                 }
             }
         }
-        self.patches.push(Patch { surface, flipped, polygon, rims, apexes: SmallVec::new(), bounds, label });
+        let left_of_all = |&(rim, _): &(u32, bool)| {
+            let span = &self.rims[rim as usize].span;
+            let ends = [BESIDE, 1.0 - BESIDE].map(|fraction| span.curve.point(span.at(fraction)));
+            rims.iter()
+                .all(|other| other.0 == rim || ends.iter().all(|end| self.inset(*other, &surface.frame.z, end) > 0.0))
+        };
+        let convex = polygon && rims.len() <= MOST_CONVEX_SIDES && rims.iter().all(left_of_all);
+        self.patches.push(Patch { surface, flipped, polygon, convex, rims, apexes: SmallVec::new(), bounds, label });
+    }
+
+    /// How far `point` is to the left of the line of a straight rim, in a plane with this `normal`.
+    #[inline]
+    fn inset(&self, (rim, forward): (u32, bool), normal: &Vector, point: &Point) -> f64 {
+        let (origin, direction) = self.rims[rim as usize].span.curve.jet(0.0);
+        let inset = normal.cross(&direction).dot(&(point - origin));
+        if forward { inset } else { -inset }
     }
 
     /// Puts `corner` inside the last patch.
@@ -248,6 +269,17 @@ impl Boundary {
         let patch = &self.patches[index as usize];
         if !patch.bounds.contains(point) {
             return None;
+        }
+        if patch.convex {
+            // The side that the point is least inside of decides, unless the point is just off a corner.
+            let insets = patch.rims.iter().map(|rim| (self.inset(*rim, &patch.surface.frame.z, point), rim.0));
+            let (inset, rim) =
+                insets.fold((f64::INFINITY, 0), |least, next| if next.0 < least.0 { next } else { least });
+            if inset.abs() > tolerance {
+                return (inset > 0.0).then_some(Part::patch(index));
+            } else if (self.rims[rim as usize].span.closest(point).1 - point).norm_squared() <= tolerance * tolerance {
+                return Some(self.part_of_rim(rim, point, tolerance));
+            }
         }
         let Place { inside, distance, border } =
             place(&patch.surface, 0..patch.rims.len(), |k| self.border(patch.rims[k]), point, tolerance);

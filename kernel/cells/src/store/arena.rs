@@ -7,6 +7,11 @@
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
+use rayon::prelude::*;
+
+/// More changes than this at once are made in parallel.
+const BULK: usize = 3000;
+
 /// A typed index.
 pub(crate) trait Key: Copy + Ord + Send + Sync {
     fn new(slot: u32) -> Self;
@@ -153,6 +158,59 @@ impl<K: Key, T: Clone> Arena<K, T> {
         self.log.missing.push(slot);
         *self.slot_mut(slot) = filled;
         K::new(slot)
+    }
+
+    /// The keys that [`append`](Self::append) will give to so many items.
+    pub fn upcoming(&self, count: usize) -> Vec<K> {
+        let reused = if count > BULK { &[] } else { &self.free[..] };
+        reused.iter().rev().copied().chain(self.slots.len() as u32..).take(count).map(K::new).collect()
+    }
+
+    /// Inserts runs of items in order, in parallel if there are many, and returns their keys.
+    pub fn append(&mut self, runs: Vec<Vec<T>>) -> Vec<K>
+    where
+        T: Send + Sync,
+    {
+        let count = runs.iter().map(Vec::len).sum();
+        if count <= BULK {
+            self.reserve(count);
+            return runs.into_iter().flatten().map(|item| self.insert(item)).collect();
+        }
+        let (keys, start, stamp) = (self.upcoming(count), self.slots.len(), self.pass);
+        // The spare room is untouched, so it costs nothing until an edit needs it.
+        self.slots.reserve(count + count / 4);
+        self.slots.par_extend((0..count).into_par_iter().map(|_| Slot { stamp, item: None }));
+        let mut rest = &mut self.slots[start..];
+        let places: Vec<_> = runs.iter().filter_map(|run| rest.split_off_mut(..run.len())).collect();
+        runs.into_par_iter()
+            .zip(places)
+            .for_each(|(run, slots)| slots.iter_mut().zip(run).for_each(|(slot, item)| slot.item = Some(item)));
+        self.live += count;
+        keys
+    }
+
+    /// Applies `change` to the slot of each update. Those of one slot are applied in order.
+    pub fn update<U: Sync>(&mut self, updates: &[Vec<(K, U)>], change: impl Fn(&mut T, &U) + Sync)
+    where
+        T: Send,
+    {
+        let parallel = updates.iter().map(Vec::len).sum::<usize>() > BULK;
+        // Slots that are new in this pass need no log, so each thread can have a range of them to itself.
+        let first = if parallel { self.log.shared } else { self.slots.len() };
+        for (key, update) in
+            updates.iter().flatten().take_while(|_| first > 0).filter(|(key, _)| (key.slot() as usize) < first)
+        {
+            change(&mut self[*key], update);
+        }
+        let width = (self.slots.len() - first).div_ceil(rayon::current_num_threads().min(8));
+        if width > 0 {
+            self.slots[first..].par_chunks_mut(width).enumerate().for_each(|(part, slots)| {
+                for (key, update) in updates.iter().flatten() {
+                    let slot = slots.get_mut((key.slot() as usize).wrapping_sub(first + part * width));
+                    slot.and_then(|slot| slot.item.as_mut()).into_iter().for_each(|item| change(item, update));
+                }
+            });
+        }
     }
 
     pub fn remove(&mut self, key: K) {

@@ -59,6 +59,16 @@ impl<K: Key> Default for Chain<K> {
 }
 
 impl<K: Key> Chain<K> {
+    /// The chain of `members`, which are in no chain, and the link that each must be given.
+    pub fn of(members: &[K]) -> (Self, impl Iterator<Item = Link<K>>) {
+        let count = members.len();
+        let link = move |index: usize| Link {
+            previous: members[index.checked_sub(1).unwrap_or(count - 1)],
+            next: *members.get(index + 1).unwrap_or(&members[0]),
+        };
+        (Self { first: members.first().copied().unwrap_or(K::new(UNSET)), len: count as u32 }, (0..count).map(link))
+    }
+
     pub fn len(&self) -> usize {
         self.len as usize
     }

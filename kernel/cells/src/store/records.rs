@@ -107,6 +107,9 @@ pub(crate) struct Operand {
     /// Its rung on the ladder of tolerances. A decision takes the highest rung among its operands.
     pub rung: u8,
     pub solid: bool,
+    /// Whether it may meet another operand where their boundaries do not cleanly cross. If not, it overlaps
+    /// everything that it meets. An erasure leaves this as it is.
+    pub grazed: bool,
 }
 
 #[derive(Clone, Debug)]
