@@ -1,4 +1,4 @@
-//! Locule.
+#![doc = include_str!("../../../docs/guide.md")]
 
 pub use locule_cells::*;
 pub use locule_exchange::{Error as FileError, Scene};

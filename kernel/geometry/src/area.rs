@@ -14,6 +14,7 @@ use std::ops::{AddAssign, SubAssign};
 use nalgebra::{Complex, Vector1};
 use smallvec::{SmallVec, smallvec};
 
+use crate::frame::wrapped;
 use crate::quadrature::integrate;
 use crate::tolerance::{AREA_NOISE, ON_SECTION, SHALLOW, TINY_LOOP};
 use crate::{Bounds, Curve, Form, Point, SKEW, Span, Surface, Vector};
@@ -38,16 +39,25 @@ pub struct Sums {
     normal: Vector,
 }
 
+impl Sums {
+    /// The integrals and the role of a loop with this vector area on `plane`. An area within `noise` is none.
+    pub fn planar(normal: Vector, plane: &Surface, noise: f64) -> (Self, Role) {
+        let area = normal.dot(&plane.frame.z);
+        (Self { area, flux: 0.0, normal }, if area > noise { Role::Outer } else { Role::Hole })
+    }
+
+    /// ½∮p × dp around the loop.
+    pub fn vector_area(&self) -> Vector {
+        self.normal
+    }
+}
+
 /// A closed path on a surface, added up one span at a time.
 pub struct Circuit<'a> {
     /// Each span, whether it is run forward, the corner where the run begins, and the span's bulge.
     pub steps: &'a [(&'a Span, bool, Point, Vector)],
     /// A box around the path.
     pub bounds: Bounds,
-}
-
-fn wrapped(angle: f64) -> f64 {
-    angle - TAU * (angle / TAU).round()
 }
 
 fn sign(forward: bool) -> f64 {

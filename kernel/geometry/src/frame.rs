@@ -76,3 +76,22 @@ impl Frame {
         vector.dot(&self.y).atan2(vector.dot(&self.x))
     }
 }
+
+/// `angle`, less the nearest whole number of turns.
+pub(crate) fn wrapped(angle: f64) -> f64 {
+    angle - std::f64::consts::TAU * (angle / std::f64::consts::TAU).round()
+}
+
+/// Not the angle of `way` from `x` towards `y`, but as good for sorting: it grows with it, from 0 to 4.
+#[inline]
+pub fn turn(way: &Vector, x: &Vector, y: &Vector) -> f64 {
+    let (along, across) = (way.dot(x), way.dot(y));
+    let sine = across / (along.abs() + across.abs());
+    if along < 0.0 {
+        2.0 - sine
+    } else if sine < 0.0 {
+        4.0 + sine
+    } else {
+        sine
+    }
+}

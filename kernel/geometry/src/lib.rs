@@ -32,7 +32,7 @@ pub use area::{Circuit, Role, Sums, Tally};
 pub use bounds::Bounds;
 pub use boxes::{BoxSet, BoxTree};
 pub use curve::{Conic, Curve};
-pub use frame::Frame;
+pub use frame::{Frame, turn};
 pub use meet::{Contact, Meeting, cross, meet};
 pub use moments::Moments;
 pub use region::{Border, Place, Ray, Region, place};

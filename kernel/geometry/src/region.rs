@@ -9,7 +9,9 @@ use std::f64::consts::{PI, TAU};
 use smallvec::SmallVec;
 
 use crate::tolerance::{BESIDE_CORNER, PARALLEL};
-use crate::{Bounds, BoxSet, Conic, Curve, Form, Frame, Meeting, OFF_CENTRE, Point, SKEW, Span, Surface, Vector, meet};
+use crate::{
+    Bounds, BoxSet, Conic, Curve, Form, Frame, Meeting, OFF_CENTRE, Point, SKEW, Span, Surface, Vector, meet, turn,
+};
 
 /// A piece of boundary, with the region on its left as seen from the normal's side.
 #[derive(Clone, Copy, Debug)]
@@ -164,19 +166,12 @@ fn in_corner<'a>(
     let mut next = (f64::INFINITY, false);
     for (span, start, arriving) in ends {
         let way = span.leave(start, step);
-        let bearing = (turn(way.dot(&x), way.dot(&y)), !arriving);
+        let bearing = (turn(&way, &x, &y), !arriving);
         if bearing < next && surface.pivot(at, &way, tolerance).dot(&pivot) > 0.0 {
             next = bearing;
         }
     }
     !next.1
-}
-
-/// A number that grows from 0 to 4 as the angle of `(x, y)` grows over a turn.
-#[inline]
-fn turn(x: f64, y: f64) -> f64 {
-    let cosine = x / (x.abs() + y.abs());
-    if y >= 0.0 { 1.0 - cosine } else { 3.0 + cosine }
 }
 
 impl Surface {

@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 use crate::{Bounds, Point, Vector};
 
-pub(crate) const DEGREE: usize = 14;
+pub(crate) const DEGREE: usize = 20;
 
 /// cos(π·j·k / DEGREE), by j and k.
 static COSINES: LazyLock<[[f64; DEGREE + 1]; DEGREE + 1]> =

@@ -121,7 +121,7 @@ impl Span {
                 conic.axis() * (0.5 * conic.major * conic.minor * (angle - angle.sin()))
             }
             curve => {
-                // The integrand is a polynomial that the fixed rule integrates exactly.
+                // The terms that the fixed rule leaves out are products of two that are already tiny.
                 let first = self.tip(true);
                 let nodes = self.pieces().flat_map(|[a, b]| crate::quadrature::rule(a, b));
                 nodes.fold(Vector::zeros(), |sum, (t, weight)| {

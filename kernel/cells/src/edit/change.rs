@@ -21,7 +21,7 @@ pub struct Change {
     pub deleted: Vec<CellId>,
     /// Each cell that was divided, with its parts.
     pub split: Vec<(CellId, Vec<CellId>)>,
-    /// Each set of cells that was joined, with what they became.
+    /// Each set of cells that was joined, with what they became. A cell that was redone whole is a set of one.
     pub merged: Vec<(Vec<CellId>, CellId)>,
     /// Cells that kept their ids, and became material or ceased to be.
     pub flipped: Vec<CellId>,
@@ -106,7 +106,6 @@ impl Watch {
         }
         descents.sort_unstable();
         for family in descents.chunk_by(|a, b| a.0 == b.0) {
-            // A cell that was redone whole counts as merged from its one forebear.
             if family.len() > 1 || change.split.binary_search_by_key(&family[0].1, |split| split.0).is_err() {
                 change.merged.push((family.iter().map(|descent| descent.1).collect(), family[0].0));
             }

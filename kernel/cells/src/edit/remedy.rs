@@ -22,6 +22,8 @@ const MOST_ATTEMPTS: usize = 3 * LADDER.len();
 /// An operand with more neighbours than this stays as it is; theirs is the rung that counts.
 const CROWD: usize = 64;
 
+const INVALID: &str = "the cells there do not pass the validator";
+
 struct Remedy {
     doomed: Vec<OperandKey>,
     arrivals: Vec<Arrival>,
@@ -41,7 +43,7 @@ pub(super) fn reshape(
     let (given, mut remedy) = (arrivals.len(), Remedy { doomed: distinct(doomed), arrivals });
     strained.into_iter().for_each(|operand| remedy.redo(complex, operand, 0));
 
-    let (kept, mut attempts) = (entry.journals.len(), 0);
+    let (kept, mut attempts, mut restarted) = (entry.journals.len(), 0, false);
     loop {
         let Err(halt) = remedy.attempt(complex, monitor, entry) else {
             break;
@@ -55,7 +57,14 @@ pub(super) fn reshape(
         complex.abandon();
         entry.journals.drain(kept..).rev().for_each(|mut journal| complex.exchange(&mut journal));
         entry.lineage.clear();
-        verdict?.into_iter().for_each(|(operand, rung)| remedy.redo(complex, operand, rung));
+        match verdict {
+            // Rungs that earlier edits chose may be what stands in the way, so the ladder is climbed once more without them.
+            Err(Error::Unresolved { .. }) if !restarted && complex.operands.len() > 0 => {
+                (attempts, restarted) = (1, true);
+                remedy.restart(complex);
+            }
+            verdict => verdict?.into_iter().for_each(|(operand, rung)| remedy.redo(complex, operand, rung)),
+        }
     }
     for arrival in &remedy.arrivals[given..] {
         entry.reshaped.push(arrival.feature);
@@ -71,6 +80,16 @@ impl Remedy {
             self.doomed.insert(place, key);
             self.arrivals.push(Arrival { feature: operand.feature, boundary: operand.boundary.clone(), rung });
         }
+    }
+
+    /// Takes in the neighbours of all that has been tried, and puts everything on the first rung.
+    fn restart(&mut self, complex: &Complex) {
+        let near = |bounds: &Bounds| Some(complex.operands_near(bounds)).filter(|near| near.len() <= CROWD);
+        let neighbours = distinct(self.arrivals.iter().filter_map(|arrival| near(&arrival.boundary.bounds)).flatten());
+        for operand in neighbours.into_iter().filter(|operand| near(&complex.operands[*operand].bounds).is_some()) {
+            self.redo(complex, operand, 0);
+        }
+        self.arrivals.iter_mut().for_each(|arrival| arrival.rung = 0);
     }
 
     /// On failure the last pass is left open, so that its operands can be looked at.
@@ -100,17 +119,21 @@ impl Remedy {
                 |complex: &Complex| complex.operands.keys().filter(|key| complex.operands.is_fresh(*key)).collect();
             pass(&fresh, &|pass| pass.imprint(&self.arrivals))?;
         }
-        let defects = if doubts.is_empty() {
-            Vec::new()
-        } else {
-            monitor.run(Step::Owners, || crate::validate::around(complex, &doubts))
+        let inspect = || {
+            let failure = |defect: Defect| {
+                let cell = defect.cell.map(|cell| cell.key);
+                let on_boundary = cell
+                    .and_then(|cell| if cell.dim() == 3 { complex.below(cell).first().copied() } else { Some(cell) });
+                let support = on_boundary.map_or(&[][..], |cell| complex.support_of(cell));
+                Failure::new(on_boundary.map_or(doubts[0].centre(), |cell| complex.inner_point(cell)), support, INVALID)
+            };
+            crate::validate::around(complex, &doubts).into_iter().take(CROWD).map(failure).collect()
         };
-        let failure = |defect: &Defect| {
-            let cell = defect.cell.map(|cell| cell.key).filter(|cell| complex.has(*cell));
-            let support = cell.map_or(&[][..], |cell| complex.support_of(cell));
-            Failure::new(cell.map_or(doubts[0].centre(), |cell| complex.inner_point(cell)), support, defect.problem)
+        let inspected = || {
+            catch_unwind(AssertUnwindSafe(inspect))
+                .unwrap_or_else(|_| vec![Failure::new(doubts[0].centre(), &[], INVALID)])
         };
-        let failures: Vec<Failure> = defects.iter().take(CROWD).map(failure).collect();
+        let failures = if doubts.is_empty() { Vec::new() } else { monitor.run(Step::Owners, inspected) };
         if failures.is_empty() {
             return Ok(());
         }

@@ -4,7 +4,7 @@ use locule_geometry::{Bounds, Point};
 
 use smallvec::SmallVec;
 
-use super::faces::Seed;
+use super::brood::Seed;
 use super::sections::Task;
 use super::{Failure, Halt, Pass};
 use crate::shape::Part;

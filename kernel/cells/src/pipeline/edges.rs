@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::ancestors::Ancestors;
-use super::faces::Seed;
+use super::brood::Seed;
 use super::radial::Angles;
 use super::sections::{Cut, Task};
 use super::{Failure, Halt, Pass};
@@ -323,7 +323,7 @@ impl Pass<'_> {
     /// Returns the faces' seeds that are not edges.
     pub(super) fn edges(
         &mut self,
-        tasks: Vec<Task>,
+        mut tasks: Vec<Task>,
         touched: &[VertexKey],
         windows: &[Bounds],
     ) -> Result<Vec<Seed>, Halt> {
@@ -346,6 +346,9 @@ impl Pass<'_> {
             );
             Ok(())
         })?;
+        // What is freed now is used again for the arena.
+        drop(cutter);
+        tasks.iter_mut().for_each(|task| task.cuts = Vec::new());
         let recut: Vec<(EdgeKey, Made)> = recut.into_iter().flatten().collect();
         self.graze(made.iter().chain(recut.iter().map(|recut| &recut.1)).flat_map(|made| made.grazed.iter().copied()));
         self.add_edges(made);

@@ -4,7 +4,7 @@
 use locule_geometry::Bounds;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::faces::Seed;
+use super::brood::Seed;
 use super::{Halt, Pass};
 use crate::store::{CellKey, EdgeKey, Element, FaceKey, Key, OperandKey, Owners, SolidKey, VertexKey};
 use crate::work::{Sets, distinct};
@@ -108,7 +108,7 @@ impl Pass<'_> {
         let mut merged = FxHashMap::default();
         for mut class in classes(pairs) {
             let ids: Vec<_> = class.iter().map(|face| self.complex.id(CellKey::Face(*face))).collect();
-            class.sort_by_key(|face| self.complex.faces[*face].loops.len());
+            class.sort_by_key(|face| self.complex.weight(*face));
             let Some(heir) = class.pop() else { continue };
             for face in class {
                 while let Some(ring) = self.complex.faces[face].loops.first() {

@@ -1,66 +1,15 @@
-//! Turns open fins into faces.
-//!
-//! A face that had some loops opened is the *parent* of what they become. Its largest part with the same
-//! cover is its *heir*, which keeps the parent's slot and every loop that is not looked at.
+//! Turns open fins into faces: sorts them into families for the [workers](super::brood), and commits what those return.
 
-use locule_geometry::{Bounds, Role};
+use locule_geometry::Bounds;
 use smallvec::SmallVec;
 
 use super::ancestors::fingerprint;
-use super::loops::{OpenFin, Traced, Tracer};
-use super::nesting::Nest;
+use super::brood::{Brood, Child, Family, Offspring, Seed, divide};
+use super::loops::{OpenFin, Tracer};
 use super::{Failure, Halt, Pass};
-use crate::store::{
-    CellKey, Chain, Complex, EdgeKey, Face, FaceKey, Fin, Loop, LoopKey, Run, Side, SolidKey, Support, UNSET, VertexKey,
-};
+use crate::store::{CellKey, Chain, EdgeKey, Face, FaceKey, Fin, Loop, Run, Support, UNSET, VertexKey};
 use crate::work::{Filed, Groups, distinct, map_owned};
 
-/// A face with more loops than this is searched for those that matter, and not read whole.
-const FEW_LOOPS: usize = 24;
-
-/// A vertex alone in a face or, with none, a face that is a whole closed surface.
-#[derive(Clone, Debug)]
-pub(super) struct Seed {
-    pub parent: FaceKey,
-    pub support: Support,
-    pub vertex: Option<VertexKey>,
-    /// See [`Loop::upper`].
-    pub upper: bool,
-}
-
-#[derive(Debug)]
-struct Child {
-    support: Support,
-    parent: FaceKey,
-    bounds: Bounds,
-    heir: bool,
-    /// The parent's loops that it takes.
-    adopted: SmallVec<[LoopKey; 2]>,
-}
-
-/// A face with a parent, and its new loops.
-type Offspring = (Child, SmallVec<[Loop; 1]>);
-
-/// Faces in the making.
-#[derive(Default)]
-struct Brood {
-    /// Faces with no parent, and their loops in the same order.
-    newborn: Vec<(Face, u32)>,
-    loops: Vec<Loop>,
-    offspring: Vec<Offspring>,
-    scratch: Vec<Traced>,
-}
-
-impl Brood {
-    fn push(&mut self, complex: &Complex, child: Child, loops: impl Iterator<Item = Loop>) {
-        if child.parent.0 != UNSET {
-            return self.offspring.push((child, loops.collect()));
-        }
-        let before = self.loops.len();
-        self.loops.extend(loops);
-        self.newborn.push((complex.bare_face(child.support, child.bounds), (self.loops.len() - before) as u32));
-    }
-}
 /// What an imprint did to the faces.
 #[derive(Debug, Default)]
 pub(super) struct Divided {
@@ -68,13 +17,6 @@ pub(super) struct Divided {
     pub born: Vec<FaceKey>,
     /// Faces that are all or part of an old one.
     pub inherited: Vec<FaceKey>,
-}
-
-/// The work of one group: fins and seeds with one parent and one cover.
-struct Family<'a> {
-    fins: &'a [OpenFin],
-    seeds: SmallVec<[&'a Seed; 2]>,
-    parent: FaceKey,
 }
 
 impl Pass<'_> {
@@ -122,7 +64,9 @@ impl Pass<'_> {
         parent: impl Fn(FaceKey) -> FaceKey + Sync,
         raise: impl Fn(&Tracer, FaceKey, &mut Brood) -> Result<(), Failure> + Sync,
     ) -> Result<Vec<Brood>, Halt> {
-        let open = self.open_fins(parent)?;
+        let stretched = self.stretch_wounds();
+        let mut open = self.open_fins(parent)?;
+        open.extend(Some(stretched).filter(|fins| !fins.is_empty()));
         let complex = &*self.complex;
         let fins = Filed::new(open, complex.operands.capacity());
         let home = |seed: &Seed| {
@@ -149,7 +93,7 @@ impl Pass<'_> {
                 (own_seeds, seeds) = seeds.split_at(seeds.iter().take_while(|entry| entry.0 == next).count());
                 let family =
                     Family { fins: own_fins, seeds: own_seeds.iter().map(|entry| entry.1).collect(), parent: next.1 };
-                family.trace(complex, brood, &raise)?;
+                family.trace(complex, &self.stretches, brood, &raise)?;
             }
             Ok(())
         })
@@ -281,170 +225,9 @@ impl Pass<'_> {
     fn add_loops(&mut self, face: FaceKey, loops: impl Iterator<Item = Loop>) {
         for ring in loops {
             let vertex = ring.vertex;
-            let key = self.complex.loops.insert(ring);
+            let (key, known) = self.store_loop(ring, face);
             vertex.into_iter().for_each(|vertex| self.complex.vertices[vertex].loops.push(key));
-            self.attach_loop(key, face);
+            self.attach_loop(key, face, known);
         }
     }
-}
-
-impl Family<'_> {
-    fn trace(
-        &self,
-        complex: &Complex,
-        brood: &mut Brood,
-        raise: impl Fn(&Tracer, FaceKey, &mut Brood) -> Result<(), Failure>,
-    ) -> Result<(), Failure> {
-        let support: Support = match self.fins.first() {
-            None => self.seeds[0].support.clone(),
-            Some(fin) => {
-                let covers = complex.covers_of(&complex.edges[fin.run.edge()]);
-                let on = |surface| {
-                    covers
-                        .iter()
-                        .filter(move |cover| (cover.0, cover.1) == (surface, fin.run.forward()))
-                        .map(|cover| cover.2)
-                };
-                covers
-                    .iter()
-                    .map(|cover| on(cover.0))
-                    .find(|cover| fingerprint(cover.clone()) == fin.cover)
-                    .into_iter()
-                    .flatten()
-                    .collect()
-            }
-        };
-        let tracer = Tracer {
-            complex,
-            surface: complex.surface(complex.carrier(support[0]).surface),
-            tolerance: complex.tolerance_of(&support),
-            support: &support,
-        };
-        brood.scratch.clear();
-        tracer.trace(self.fins, &mut brood.scratch)?;
-        brood
-            .scratch
-            .extend(self.seeds.iter().filter_map(|seed| Some(Traced::lone(complex, seed.vertex?, seed.upper))));
-        raise(&tracer, self.parent, brood)
-    }
-}
-
-impl Complex {
-    /// A face with no loops, in no solid.
-    fn bare_face(&self, support: Support, bounds: Bounds) -> Face {
-        let sides = [Side { solid: SolidKey(UNSET), link: Default::default() }; 2];
-        Face {
-            surface: self.carrier(support[0]).surface,
-            support,
-            loops: Default::default(),
-            tally: Default::default(),
-            bounds,
-            sides,
-        }
-    }
-
-    fn bounds_of_loop(&self, ring: &Loop) -> Bounds {
-        let lone = ring.vertex.map(|vertex| Bounds::at(self.vertices[vertex].point));
-        Bounds::of(ring.runs.iter().map(|run| self.edges[run.edge()].bounds).chain(lone))
-    }
-
-    /// The holes of `face` that are near `windows`.
-    fn holes_near(&self, face: FaceKey, windows: &[Bounds]) -> Vec<LoopKey> {
-        let along = self
-            .edges_near(windows)
-            .into_iter()
-            .filter_map(|edge| self.edges.get(edge))
-            .flat_map(|edge| &edge.fins)
-            .filter(|fin| !fin.is_open());
-        let lone = self
-            .vertices_near(windows)
-            .into_iter()
-            .filter_map(|vertex| self.vertices.get(vertex))
-            .flat_map(|vertex| &vertex.loops);
-        distinct(
-            along
-                .map(|fin| fin.ring)
-                .chain(lone.copied())
-                .filter(|ring| (self.loops[*ring].face, self.loops[*ring].role) == (face, Role::Hole)),
-        )
-    }
-}
-
-/// Makes faces of the loops in the brood's scratch, and of those that `parent` still has.
-fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Result<(), Failure> {
-    let (complex, closed) = (tracer.complex, tracer.surface.is_closed());
-    let patch_bounds = || {
-        let boxes = tracer
-            .support
-            .iter()
-            .map(|patch| complex.operands[patch.operand].boundary.patches[patch.part.index()].bounds);
-        boxes.reduce(|a, b| a.intersection(&b)).unwrap_or(Bounds::EMPTY)
-    };
-    // A face on a closed surface bulges out of the box of its outer loop.
-    let bulging = |outer: Option<&Bounds>| {
-        outer.and_then(|outer| tracer.surface.bounds_within(outer)).unwrap_or_else(patch_bounds)
-    };
-    let child = |bounds: Bounds, heir: bool| Child {
-        support: Support::from_slice(tracer.support),
-        parent,
-        bounds,
-        heir,
-        adopted: SmallVec::new(),
-    };
-    let inherits = parent.0 != UNSET && complex.faces[parent].support[..] == *tracer.support;
-    let left = if inherits { complex.faces[parent].loops.len() } else { 0 };
-    if left == 0 && brood.scratch.iter().all(|traced| traced.ring.role == Role::Outer) {
-        let mut scratch = std::mem::take(&mut brood.scratch);
-        if scratch.is_empty() {
-            brood.push(complex, child(patch_bounds(), false), std::iter::empty());
-        }
-        for Traced { ring, bounds } in scratch.drain(..) {
-            brood.push(complex, child(if closed { bulging(Some(&bounds)) } else { bounds }, false), [ring].into_iter());
-        }
-        brood.scratch = scratch;
-        return Ok(());
-    }
-
-    let scratch = std::mem::take(&mut brood.scratch);
-    let survivors = || inherits.then(|| complex.loops_of(parent)).into_iter().flatten();
-    let entry = |ring: &LoopKey| (&complex.loops[*ring], complex.bounds_of_loop(&complex.loops[*ring]));
-    let mut old: Vec<LoopKey> = survivors().take_while(|ring| complex.loops[*ring].role != Role::Hole).collect();
-    let mut loops: SmallVec<[(&Loop, Bounds); 8]> =
-        scratch.iter().map(|traced| (&traced.ring, traced.bounds)).chain(old.iter().map(entry)).collect();
-    let mut nests = tracer.enclosures(&loops)?;
-    let holes = match &nests[..] {
-        [] if closed => Vec::new(),
-        [smaller @ .., _] if left > FEW_LOOPS && !closed => {
-            complex.holes_near(parent, &smaller.iter().map(|nest| tracer.reach(nest)).collect::<Vec<_>>())
-        }
-        _ => survivors().skip(old.len()).collect(),
-    };
-    loops.extend(holes.iter().map(entry));
-    old.extend(holes);
-    tracer.place_holes(&loops, &mut nests)?;
-
-    let (fresh, count) = (scratch.len() as u32, nests.len());
-    for (index, Nest { loops: members, bounds, enclosing, .. }) in nests.into_iter().enumerate() {
-        // A cone's face can reach past its enclosure, to an apex.
-        let bounds = members.iter().fold(bounds, |bounds, member| bounds.union(&loops[*member as usize].1));
-        let heir = inherits && index + 1 == count;
-        let bounds = if closed {
-            bulging((enclosing == 1).then_some(&bounds))
-        } else if heir && left > FEW_LOOPS {
-            complex.faces[parent].bounds
-        } else {
-            bounds
-        };
-        let (new, kept): (SmallVec<[u32; 4]>, SmallVec<[u32; 4]>) =
-            members.into_iter().partition(|member| *member < fresh);
-        let adopted = kept.iter().map(|member| old[(member - fresh) as usize]).collect();
-        brood.push(
-            complex,
-            Child { adopted, ..child(bounds, heir) },
-            new.iter().map(|member| loops[*member as usize].0.clone()),
-        );
-    }
-    drop(loops);
-    brood.scratch = scratch;
-    Ok(())
 }

@@ -3,12 +3,15 @@
 //! The fins of one face have one cover, so fins are sorted by cover first. That usually leaves one way
 //! on from each vertex, and geometry is asked only where it leaves several.
 
+use std::collections::BTreeMap;
+
 use locule_geometry::tolerance::SMOOTH;
-use locule_geometry::{Bounds, Circuit, Frame, Point, Role, Span, Sums, Surface, Vector};
+use locule_geometry::{Bounds, Circuit, Frame, Point, Role, Span, Sums, Surface, Vector, turn};
 use smallvec::SmallVec;
 
 use super::Failure;
-use super::radial::turn;
+
+use super::stretch::Stretch;
 use crate::store::{Complex, Element, FaceKey, Link, Loop, Run, UNSET, VertexKey};
 
 /// A fin that is in no loop.
@@ -54,6 +57,7 @@ pub(super) struct Tracer<'a> {
     pub surface: &'a Surface,
     pub support: &'a [Element],
     pub tolerance: f64,
+    pub stretches: &'a BTreeMap<Run, Stretch>,
 }
 
 impl Tracer<'_> {
@@ -87,7 +91,14 @@ impl Tracer<'_> {
         match fins[first..].iter().take_while(|fin| fin.from == arriving.to).count() {
             0 => Err(self.failure(arriving.to, "a loop does not close")),
             1 => Ok(first),
-            count => Ok(first + self.sharpest_left(&fins[first..first + count], arriving)),
+            count => {
+                let last = self.stretches.get(&arriving.run).and_then(|stretch| stretch.runs.last().copied());
+                Ok(first
+                    + self.sharpest_left(
+                        &fins[first..first + count],
+                        &OpenFin { run: last.unwrap_or(arriving.run), ..*arriving },
+                    ))
+            }
         }
     }
 
@@ -128,7 +139,31 @@ impl Tracer<'_> {
         first(&leaving.iter().map(clockwise).collect::<SmallVec<[f64; 8]>>())
     }
 
-    fn measured(&self, runs: SmallVec<[Run; 6]>) -> Traced {
+    fn measured(&self, mut runs: SmallVec<[Run; 6]>) -> Traced {
+        let length = |run: &Run| self.stretches.get(run).map(|stretch| stretch.runs.len());
+        if let Some(longest) = (0..runs.len())
+            .take_while(|_| !self.stretches.is_empty())
+            .filter_map(|index| Some((length(&runs[index])?, index)))
+            .max()
+        {
+            runs.rotate_left(longest.1);
+            let (mut all, mut area, mut bounds) =
+                (SmallVec::with_capacity(longest.0 + runs.len()), Vector::zeros(), Bounds::EMPTY);
+            for run in &runs {
+                let stretch = self.stretches.get(run);
+                all.extend_from_slice(stretch.map_or(std::slice::from_ref(run), |stretch| &stretch.runs));
+                area += stretch
+                    .map_or_else(|| self.complex.area_share(*run, &self.surface.frame.origin), |stretch| stretch.area);
+                bounds =
+                    bounds.union(stretch.map_or(&self.complex.edges[run.edge()].bounds, |stretch| &stretch.bounds));
+            }
+            return Traced::new(
+                all,
+                None,
+                Sums::planar(area, self.surface, self.tolerance * bounds.diameter()),
+                bounds,
+            );
+        }
         let (measure, bounds) = self.complex.measure_loop(self.surface, &runs, self.tolerance);
         Traced::new(runs, None, measure, bounds)
     }

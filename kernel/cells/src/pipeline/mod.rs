@@ -6,6 +6,7 @@
 //! which one thread then commits in order.
 
 mod ancestors;
+mod brood;
 mod dissolve;
 mod edges;
 mod erase;
@@ -17,9 +18,11 @@ mod radial;
 mod sections;
 mod shells;
 mod solids;
+mod stretch;
 mod surgery;
 mod vertices;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use locule_geometry::{Bounds, Point};
@@ -27,8 +30,9 @@ use smallvec::SmallVec;
 
 use self::owners::Witness;
 pub(crate) use self::radial::bearing;
+use self::stretch::{Stretch, Wound};
 use crate::shape::Boundary;
-use crate::store::{CellKey, Complex, EdgeKey, Element, FeatureKey, Operand, OperandKey};
+use crate::store::{CellKey, Complex, EdgeKey, Element, FeatureKey, LoopKey, Operand, OperandKey, Run};
 use crate::work::map_runs;
 use crate::{CellId, Monitor, Step};
 
@@ -76,6 +80,9 @@ pub(crate) struct Pass<'a> {
     doubts: &'a mut Vec<Bounds>,
     /// Edges that may have fins in no loop.
     loose: Vec<EdgeKey>,
+    wounds: BTreeMap<LoopKey, Wound>,
+    /// By their first runs.
+    stretches: BTreeMap<Run, Stretch>,
 }
 
 impl<'a> Pass<'a> {
@@ -85,7 +92,15 @@ impl<'a> Pass<'a> {
         lineage: &'a mut Vec<(CellId, CellId)>,
         doubts: &'a mut Vec<Bounds>,
     ) -> Self {
-        Self { complex, monitor, lineage, doubts, loose: Vec::new() }
+        Self {
+            complex,
+            monitor,
+            lineage,
+            doubts,
+            loose: Vec::new(),
+            wounds: BTreeMap::new(),
+            stretches: BTreeMap::new(),
+        }
     }
 
     /// Adds operands and divides the cells by their boundaries.
@@ -98,8 +113,9 @@ impl<'a> Pass<'a> {
             windows.extend(arrivals.iter().map(|arrival| arrival.boundary.bounds));
         }
         let fresh = monitor.run(Step::Intern, || self.enrol(arrivals));
-        let tasks = monitor.run(Step::Sections, || self.sections(&fresh))?;
+        let mut tasks = monitor.run(Step::Sections, || self.sections(&fresh))?;
         let touched = monitor.run(Step::Vertices, || self.vertices(&tasks, &windows))?;
+        tasks.iter_mut().for_each(|task| task.candidates = Vec::new());
         let seeds = monitor.run(Step::Edges, || self.edges(tasks, &touched, &windows))?;
         let faces = monitor.run(Step::Faces, || self.divide_faces(seeds))?;
         monitor.run(Step::Solids, || self.divide_solids(&faces))?;

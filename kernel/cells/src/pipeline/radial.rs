@@ -4,7 +4,7 @@
 //! are tangent, their curvatures then decide. No two of our surfaces agree to second order along a curve.
 
 use locule_geometry::tolerance::{FIT, SAME_BEARING, SMOOTH, contact_zone, ordering_step};
-use locule_geometry::{Curve, Point, Span, Surface, Vector};
+use locule_geometry::{Curve, Point, Span, Surface, Vector, turn};
 use smallvec::SmallVec;
 
 use super::Failure;
@@ -98,18 +98,4 @@ pub(super) fn fins(
         Angles::Narrow
     };
     Ok(([0].into_iter().chain(turns.iter().map(|entry| entry.1)).map(|index| fins[index]).collect(), angles))
-}
-
-/// Not the angle of `way` from `x` towards `y`, but as good for sorting: it grows with it, from 0 to 4.
-#[inline]
-pub(super) fn turn(way: &Vector, x: &Vector, y: &Vector) -> f64 {
-    let (along, across) = (way.dot(x), way.dot(y));
-    let sine = across / (along.abs() + across.abs());
-    if along < 0.0 {
-        2.0 - sine
-    } else if sine < 0.0 {
-        4.0 + sine
-    } else {
-        sine
-    }
 }

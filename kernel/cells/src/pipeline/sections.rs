@@ -125,6 +125,7 @@ impl<'a> Worker<'a> {
                 partners.clear();
             }
         }
+        self.task.cuts.shrink_to_fit();
         Ok(self.task)
     }
 

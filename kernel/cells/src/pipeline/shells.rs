@@ -12,14 +12,16 @@ use super::{Failure, Pass};
 use crate::store::{Complex, EdgeKey, FaceKey, LoopKey, SideKey, SolidKey, UNSET};
 use crate::work::{Sets, Table, map_runs};
 
+const RUNS_PER_TURN: usize = 12;
+
 /// Sets of sides that are known to be in one shell.
 pub(super) struct Shells {
     nodes: Table,
     /// By node. The sides of the new faces come first, front and back.
     pub sides: Vec<SideKey>,
     pub sets: Sets,
-    /// For each set that is not finished, the loops of its old sides that are yet to be followed.
-    frontiers: FxHashMap<u32, VecDeque<(SideKey, LoopKey)>>,
+    /// For each set that is not finished, the loops of its old sides that are yet to be followed, and from which run.
+    frontiers: FxHashMap<u32, VecDeque<(SideKey, LoopKey, usize)>>,
 }
 
 impl Shells {
@@ -65,7 +67,7 @@ impl Shells {
             self.sides.push(side);
             self.sets.join(node, added);
             let first = complex.faces[side.face()].loops.first();
-            return self.frontiers.entry(self.sets.find(node)).or_default().extend(first.map(|ring| (side, ring)));
+            return self.frontiers.entry(self.sets.find(node)).or_default().extend(first.map(|ring| (side, ring, 0)));
         };
         if let Some((kept, gone)) = self.sets.join(node, other)
             && !self.frontiers.is_empty()
@@ -88,14 +90,19 @@ impl Shells {
             }
             for &set in &sets {
                 let Some(frontier) = self.frontiers.get_mut(&set) else { continue };
-                let Some((side, ring)) = frontier.pop_front() else {
+                let Some((side, ring, from)) = frontier.pop_front() else {
                     self.frontiers.remove(&set);
                     continue;
                 };
-                frontier.extend(complex.faces[side.face()].loops.after(&complex.loops, ring).map(|next| (side, next)));
-                complex.loops[ring]
-                    .runs
-                    .iter()
+                let runs = &complex.loops[ring].runs[from..];
+                let next = || complex.faces[side.face()].loops.after(&complex.loops, ring).map(|next| (side, next, 0));
+                frontier.extend(if runs.len() > RUNS_PER_TURN {
+                    Some((side, ring, from + RUNS_PER_TURN))
+                } else {
+                    next()
+                });
+                runs.iter()
+                    .take(RUNS_PER_TURN)
                     .for_each(|run| self.reach(complex, set, complex.side_across(side, *run)));
             }
         }

@@ -209,19 +209,23 @@ impl Pass<'_> {
         }
         // What is not in a finished shell has the rest of the volume, which is large only with the outer shell.
         let remainders = |shells: &mut Shells| {
-            let mut remainders: FxHashMap<SolidKey, f64> =
-                started.iter().map(|entry| (entry.0, complex.solids[entry.0].volume)).collect();
+            let whole = |solid: SolidKey| (complex.solids[solid].volume, complex.solids[solid].sides.len());
+            let mut remainders: FxHashMap<_, _> = started.iter().map(|entry| (entry.0, whole(entry.0))).collect();
             remainders.remove(&SolidKey::OUTSIDE);
             for node in 0..if remainders.is_empty() { 0 } else { shells.sides.len() } {
                 let set = shells.sets.find(node as u32);
-                if let Some(rest) = remainders.get_mut(&parents[set as usize / 2]).filter(|_| shells.is_finished(set)) {
-                    *rest -= complex.volume_share(
+                if let Some((volume, sides)) =
+                    remainders.get_mut(&parents[set as usize / 2]).filter(|_| shells.is_finished(set))
+                {
+                    *volume -= complex.volume_share(
                         shells.sides[node],
                         &complex.faces[shells.sides[set as usize].face()].bounds.centre(),
                     );
+                    *sides -= usize::from(node >= new);
                 }
             }
-            remainders.retain(|parent, rest| *rest < 0.5 * complex.solids[*parent].volume);
+            // A sliver's volume is noise, so its sides are counted as well.
+            remainders.retain(|parent, (volume, sides)| *sides == 0 || *volume < 0.5 * whole(*parent).0);
             distinct(remainders.into_keys())
         };
         for parent in remainders(shells) {

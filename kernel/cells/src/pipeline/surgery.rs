@@ -47,7 +47,7 @@ impl Pass<'_> {
     }
 
     /// Takes a loop out of its face, and returns the face.
-    fn detach_loop(&mut self, ring: LoopKey) -> FaceKey {
+    pub(super) fn detach_loop(&mut self, ring: LoopKey) -> FaceKey {
         let complex = &mut *self.complex;
         let Loop { face: key, sums, role, .. } = complex.loops[ring];
         let face = &mut complex.faces[key];
@@ -59,14 +59,14 @@ impl Pass<'_> {
         key
     }
 
-    /// Puts a loop into a face, and tells its fins.
+    /// Puts a loop into a face, and tells its fins, apart from the first few that are `known`.
     #[inline]
-    pub(super) fn attach_loop(&mut self, ring: LoopKey, key: FaceKey) {
+    pub(super) fn attach_loop(&mut self, ring: LoopKey, key: FaceKey, known: usize) {
         let complex = &mut *self.complex;
         let (record, face) = (&mut complex.loops[ring], &mut complex.faces[key]);
         record.face = key;
         face.tally += (record.sums, record.role);
-        for run in &record.runs {
+        for run in &record.runs[known..] {
             let fins = complex.edges[run.edge()].fins.iter_mut();
             fins.filter(|fin| fin.surface == face.surface && fin.forward == run.forward())
                 .for_each(|fin| (fin.face, fin.ring) = (key, ring));
@@ -76,15 +76,22 @@ impl Pass<'_> {
     }
 
     pub(super) fn move_loop(&mut self, ring: LoopKey, to: FaceKey) {
+        if self.wounds.contains_key(&ring) {
+            return self.open_loop(ring);
+        }
         self.detach_loop(ring);
-        self.attach_loop(ring, to);
+        self.attach_loop(ring, to, 0);
     }
 
     /// Deletes a loop and leaves its fins to be traced again.
     pub(super) fn open_loop(&mut self, ring: LoopKey) {
         self.detach_loop(ring);
+        self.wounds.remove(&ring);
         let complex = &mut *self.complex;
         for run in &complex.loops[ring].runs {
+            if complex.edges.get(run.edge()).is_none() {
+                continue;
+            }
             complex.edges[run.edge()]
                 .fins
                 .iter_mut()
@@ -99,8 +106,8 @@ impl Pass<'_> {
     }
 
     pub(super) fn open_loops_along(&mut self, edge: EdgeKey) {
-        while let Some(fin) = self.complex.edges[edge].fins.iter().find(|fin| !fin.is_open()) {
-            self.open_loop(fin.ring);
+        while let Some(index) = self.complex.edges[edge].fins.iter().position(|fin| !fin.is_open()) {
+            self.open_fin(edge, index);
         }
     }
 

@@ -192,7 +192,7 @@ impl Complex {
                 <= 2.0 * self.tolerance_of(&self.faces[*face].support).max(self.tolerance())
         };
         let mut candidates: SmallVec<[FaceKey; 4]> = candidates.filter(around).collect();
-        candidates.sort_unstable_by_key(|face| (self.faces[*face].loops.len(), *face));
+        candidates.sort_unstable_by_key(|face| (self.weight(*face), *face));
         let last = candidates.pop()?;
         Some(candidates.into_iter().find(|face| self.region(*face).contains(point)).unwrap_or(last))
     }

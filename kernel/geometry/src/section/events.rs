@@ -9,7 +9,8 @@ use std::f64::consts::{PI, TAU};
 
 use smallvec::SmallVec;
 
-use super::sweep::{Shared, Sweep, half_angle, wrapped};
+use super::sweep::{Shared, Sweep, half_angle};
+use crate::frame::wrapped;
 use crate::polynomial::{Domain, Polynomial};
 use crate::tolerance::{BESIDE, MULTIPLE_ROOT, PARALLEL, RESIDUAL, SAME_ANGLE, TURNING, contact_zone};
 use crate::{Conic, Form, Point, SKEW, Span, Surface, meet};

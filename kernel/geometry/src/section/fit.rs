@@ -91,7 +91,7 @@ impl<'a> Fit<'a> {
             samples.windows(2).all(|pair| (pair[1] - pair[0]).dot(&chord) > 0.5 * (pair[1] - pair[0]).norm() * length)
         };
         let follows = || {
-            [0, 3, 6, 9, DEGREE - 1]
+            [0, DEGREE / 4, DEGREE / 2, 3 * DEGREE / 4, DEGREE - 1]
                 .iter()
                 .all(|&index| self.stray(&segment.point(0.5 * (node(index) + node(index + 1)))) <= allowed)
         };

@@ -15,6 +15,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::biform::Biform;
 use super::{Section, Unresolved, branches, events, ruled_range};
+use crate::frame::wrapped;
 use crate::implicit::Moving;
 use crate::polynomial::{Domain, Places, Polynomial};
 use crate::tolerance::{MULTIPLE_ROOT, RESIDUAL, SAME_ANGLE};
@@ -59,11 +60,6 @@ pub(super) type Shared = [Places; 2];
 
 pub(super) fn half_angle(angle: f64) -> (f64, f64) {
     (0.5 * angle).sin_cos()
-}
-
-/// `angle`, less the nearest whole number of turns.
-pub(super) fn wrapped(angle: f64) -> f64 {
-    angle - TAU * (angle / TAU).round()
 }
 
 impl<'a> Sweep<'a> {

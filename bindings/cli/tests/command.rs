@@ -1,0 +1,101 @@
+//! The command, run as a user would.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use serde_json::{Value, json};
+
+const EXAMPLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/pocketed-block.json");
+
+/// The exit status, standard output and standard error.
+fn locule(arguments: &[&str], input: &str) -> (i32, String, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_locule"));
+    let mut child =
+        command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
+}
+
+fn report(arguments: &[&str], input: &str) -> Value {
+    let (status, out, error) = locule(arguments, input);
+    assert_eq!((status, &error[..]), (0, ""));
+    serde_json::from_str(&out).unwrap()
+}
+
+fn ball(name: &str, radius: f64) -> Value {
+    json!({"name": name, "shape": {"type": "sphere", "radius": radius}})
+}
+
+#[test]
+fn the_example_prints_tables() {
+    let (status, out, _) = locule(&["build", EXAMPLE, "--check"], "");
+    assert_eq!(status, 0);
+    for line in
+        ["Cells: 5 solids, 25 faces", "pocket  bore         adjacent", "bore is completely adjacent", "Valid: yes"]
+    {
+        assert!(out.contains(line), "{line} is not in\n{out}");
+    }
+}
+
+#[test]
+fn a_summary_is_the_report_without_its_lists() {
+    let (full, summary) = (
+        report(&["build", EXAMPLE, "--json"], ""),
+        report(&["build", EXAMPLE, "--json", "--summary", "--threads", "1"], ""),
+    );
+    assert_eq!((&full["counts"], &full["material"]), (&summary["counts"], &summary["material"]));
+    assert_eq!((full["interactions"].as_array().unwrap().len(), summary.get("cells")), (5, None));
+}
+
+#[test]
+fn edits_are_reported_one_by_one() {
+    let scene = json!({"features": [ball("a", 2.0)], "edits": [{"insert": ball("b", 1.0)}, {"remove": "a"}]});
+    let edits = &report(&["build", "-", "--json"], &scene.to_string())["edits"];
+    assert_eq!([0, 1].map(|index| edits[index]["counts"]["solids"].as_u64()), [Some(2), Some(1)]);
+}
+
+#[test]
+fn refusals_exit_with_1_and_wrong_usage_with_2() {
+    let (status, out, error) = locule(&["build", "-"], &json!({"features": [ball("pea", -1.0)]}).to_string());
+    assert_eq!(
+        (status, &out[..], &error[..]),
+        (1, "", "locule: standard input: feature \"pea\": shape.radius: must be positive, not -1\n")
+    );
+    assert!(
+        locule(&["build", "-"], r#"{"features": [], "edits": [{"remove": "x"}]}"#)
+            .2
+            .contains("edits[0]: there is no feature \"x\"")
+    );
+    assert_eq!(locule(&["build", "no-such-file.json"], "").0, 1);
+    assert_eq!([locule(&["build"], "").0, locule(&["build", EXAMPLE, "--threads", "0"], "").0], [2, 2]);
+}
+
+#[test]
+fn a_file_beyond_the_limit_is_refused_unread() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    file.as_file().set_len((1 << 30) + 1).unwrap();
+    assert!(locule(&["build", file.path().to_str().unwrap()], "").2.contains("larger than the limit of 1024 MiB"));
+}
+
+#[test]
+fn a_name_stays_text() {
+    let name = "\u{1b}[2J\"穴\"\n";
+    let scene = json!({"features": [ball(name, 1.0)]}).to_string();
+    assert!(locule(&["build", "-"], &scene).1.contains("\\u{1b}[2J\"穴\"\\n"));
+    assert_eq!(report(&["build", "-", "--json"], &scene)["cells"][0]["owners"], json!([name]));
+}
+
+#[test]
+fn bench_times_workloads_and_scenes() {
+    let outcomes = report(&["bench", "plate", EXAMPLE, "--features", "9,100", "--runs", "1", "--check", "--json"], "");
+    assert_eq!([0, 1, 2].map(|index| outcomes[index]["interactions"].as_u64().unwrap()), [9, 100, 5]);
+    assert!(outcomes[1]["valid"] == true && outcomes[1]["steps"]["faces"].as_f64() > Some(0.0));
+    let scene = locule(&["bench", "plate", "--features", "9", "--scene"], "").1;
+    assert_eq!(report(&["build", "-", "--json"], &scene)["material"]["volume"], outcomes[0]["volume"]);
+    assert_eq!(locule(&["bench", "gravel"], "").0, 1);
+}
