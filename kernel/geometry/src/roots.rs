@@ -55,7 +55,17 @@ pub(crate) fn scan(breaks: &[Break], mut crossing: impl FnMut(&Break, &Break) ->
 }
 
 /// The zero of `f` between two samples `(x, f(x))` of opposite sign, by the Anderson–Björck secant rule.
-pub(crate) fn solve(mut f: impl FnMut(f64) -> f64, (mut a, mut fa): (f64, f64), (mut b, mut fb): (f64, f64)) -> f64 {
+pub(crate) fn solve(f: impl FnMut(f64) -> f64, a: (f64, f64), b: (f64, f64)) -> f64 {
+    solve_within(0.1 * CONVERGED * (a.0.abs() + b.0.abs()), f, a, b)
+}
+
+/// As [`solve`], but done once an early step is as small as `last_step`.
+pub(crate) fn solve_within(
+    last_step: f64,
+    mut f: impl FnMut(f64) -> f64,
+    (mut a, mut fa): (f64, f64),
+    (mut b, mut fb): (f64, f64),
+) -> f64 {
     let precision = CONVERGED * (a.abs() + b.abs());
     for step in 0..200 {
         if fb == 0.0 || (b - a).abs() <= precision {
@@ -64,7 +74,7 @@ pub(crate) fn solve(mut f: impl FnMut(f64) -> f64, (mut a, mut fa): (f64, f64), 
         let secant = b - fb * (b - a) / (fb - fa);
         // Bisection now and then bounds the work where the secant crawls.
         let stalled = step >= 8 && step % 2 == 0;
-        if (secant - b).abs() <= 0.1 * precision && (2..8).contains(&step) {
+        if (secant - b).abs() <= last_step && (2..8).contains(&step) {
             return secant;
         }
         let x = if !stalled && (secant - a) * (b - secant) > 0.0 { secant } else { 0.5 * (a + b) };

@@ -7,9 +7,9 @@ use nalgebra::Vector1;
 
 use crate::polynomial::{Domain, Polynomial};
 use crate::quadrature::integrate;
-use crate::roots::solve;
+use crate::roots::{solve, solve_within};
 use crate::series::{Segment, node};
-use crate::tolerance::{CONVERGED, SHALLOW};
+use crate::tolerance::{CONVERGED, FIT, FOOT, ROUNDING};
 use crate::{Bounds, Conic, Curve, OFF_CENTRE, Point, Series, Vector};
 
 /// A curve between two parameters, the lower first.
@@ -168,26 +168,18 @@ impl Span {
             return self.bounds();
         }
         let mut bounds = Bounds::at(self.tip(true)).with(self.tip(false));
-        for (piece, axis) in self.pieces().flat_map(|piece| [(piece, 0), (piece, 1), (piece, 2)]) {
-            self.sign_changes(piece, 9, |t| self.curve.jet(t).1[axis], |t| bounds = bounds.with(self.curve.point(t)));
+        for ([a, b], axis) in self.pieces().flat_map(|piece| [(piece, 0), (piece, 1), (piece, 2)]) {
+            let slope = |t: f64| self.curve.jet(t).1[axis];
+            let samples: [_; 9] =
+                std::array::from_fn(|step| (a + (b - a) * step as f64 / 8.0).min(b.next_down())).map(|t| (t, slope(t)));
+            let turns = samples.windows(2).filter(|pair| (pair[0].1 > 0.0) != (pair[1].1 > 0.0));
+            bounds = turns
+                .map(|pair| solve_within(FOOT, slope, pair[0], pair[1]))
+                .chain([b])
+                .fold(bounds, |bounds, t| bounds.with(self.curve.point(t)));
         }
         bounds
     }
-
-    /// Visits the end of a piece and the zeros in it of a function that varies as gently as the curve.
-    fn sign_changes(&self, [a, b]: [f64; 2], steps: u32, f: impl Fn(f64) -> f64, mut visit: impl FnMut(f64)) {
-        let mut last = (a, f(a));
-        for step in 1..=steps {
-            let t = if step == steps { b } else { a + (b - a) * f64::from(step) / f64::from(steps) };
-            let next = (t, f(t));
-            if (last.1 > 0.0) != (next.1 > 0.0) {
-                visit(solve(&f, last, next));
-            }
-            last = next;
-        }
-        visit(b);
-    }
-
     /// The parameter and the point of the span nearest `point`. An end is returned exactly.
     #[inline]
     pub fn closest(&self, point: &Point) -> (f64, Point) {
@@ -251,26 +243,37 @@ impl Span {
         let clearance = |piece| bounds(piece).distance(point);
         let mut pieces: smallvec::SmallVec<[_; 16]> = self.pieces().map(|piece| (clearance(piece), piece)).collect();
         pieces.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let mut best = (f64::INFINITY, self.start, *point);
-        let approach = |t: f64| {
-            let (at, velocity) = self.curve.jet(t);
-            (at - point).dot(&velocity)
-        };
-        for (clearance, piece) in pieces {
+        const FOOT_STEPS: u32 = 7;
+        let (mut best, mut feet) = ((f64::INFINITY, self.start, *point), smallvec::SmallVec::<[f64; 4]>::new());
+        for (clearance, [a, b]) in pieces {
             if clearance >= best.0 {
                 break;
             }
-            let consider = |best: &mut (f64, f64, Point), t: f64| {
-                let at = self.curve.point(t);
+            let (segment, base) = (series.segment(0.5 * (a + b)).0, (0.5 * (a + b)).floor());
+            // Returns a number that rises through zero at a foot, and notes the point if it is the nearest so far.
+            let mut approach = |t: f64| {
+                let (at, velocity) = segment.jet(t - base);
                 if (at - point).norm() < best.0 {
-                    *best = ((at - point).norm(), t, at);
+                    best = ((at - point).norm(), t, at);
                 }
+                (at - point).dot(&velocity)
             };
-            consider(&mut best, piece[0]);
-            self.sign_changes(piece, 2, approach, |t| consider(&mut best, t));
             // From beyond a centre of curvature, a piece can come near more than once.
-            if best.0 > SHALLOW * bounds(piece).diameter() {
-                self.sign_changes(piece, 9, approach, |t| consider(&mut best, t));
+            let mut last = (a, approach(a));
+            for step in 1..=FOOT_STEPS {
+                let t = if step == FOOT_STEPS { b } else { a + (b - a) * f64::from(step) / f64::from(FOOT_STEPS) };
+                let next = (t, approach(t));
+                if last.1 < 0.0 && next.1 > 0.0 {
+                    feet.push(solve_within(FOOT, &mut approach, last, next));
+                }
+                last = next;
+            }
+            // Beside a foot the distance is too flat to tell it from the steps that led there.
+            for t in feet.drain(..) {
+                let at = segment.point(t - base);
+                if (at - point).norm() <= best.0 * (1.0 + FIT) + ROUNDING * at.coords.amax() {
+                    best = ((at - point).norm().min(best.0), t, at);
+                }
             }
         }
         (best.1, best.2)
@@ -375,7 +378,7 @@ impl Span {
         let resample =
             |[a, b]: [f64; 2]| Segment::through(&std::array::from_fn(|i| self.curve.point(a + (b - a) * node(i))));
         // A piece of no length would have no tangent.
-        let least = (self.end - self.start) * crate::tolerance::FIT;
+        let least = (self.end - self.start) * FIT;
         self.pieces().filter(|[a, b]| b - a > least).map(resample).collect()
     }
 }

@@ -52,6 +52,9 @@ pub const BESIDE: f64 = 1e-7;
 /// Relative to an interval: an iteration whose step is this small has converged.
 pub const CONVERGED: f64 = 1e-15;
 
+/// Relative to a segment: a secant step this small leaves a simple zero accurate to rounding.
+pub const FOOT: f64 = 1e-10;
+
 /// Relative to an integral: the size of its last Legendre terms. The error is about the square.
 pub const QUADRATURE_TAIL: f64 = 3e-7;
 

@@ -102,11 +102,11 @@ impl Pass<'_> {
                             "a vertex is off a face that made it",
                         ));
                     }
-                    let (tolerance, found) =
-                        (complex.tolerance_on(candidate.rung), 2 + usize::from(candidate.on[0] != candidate.on[1]));
-                    let clean = (0.9 * tolerance..tolerance / SMOOTH).contains(&f64::from(candidate.spread))
-                        && support.len() == found
+                    let tolerance = complex.tolerance_on(candidate.rung);
+                    let as_found = support.iter().all(|element| candidate.on.contains(element))
                         && support.iter().any(|element| element.part.dim() == 2);
+                    let clean =
+                        as_found && (0.9 * tolerance..tolerance / SMOOTH).contains(&f64::from(candidate.spread));
                     grazed
                         .extend(support.iter().filter(|_| !clean && support.len() > 1).map(|element| element.operand));
                     made.push(Vertex {
