@@ -122,8 +122,14 @@ impl Cutter<'_> {
         let is_curved = || fins.iter().any(|fin| !complex.surface(fin.surface).is_plane());
         let tiny = bounds.diameter() < 0.1 * contact_zone(tolerance)
             && (bounds.diameter() < ON_SECTION * ON_SECTION * tolerance || is_curved());
+        // A section bends without limit beside an apex, and the two funnels of a horn torus nearly touch there.
+        let passes_apex = || {
+            let apexes = || fins.iter().filter(|fin| fin.forward).flat_map(|fin| complex.surface(fin.surface).apexes());
+            matches!(piece.span.curve, Curve::Series(_))
+                && apexes().any(|apex| (piece.span.closest(&apex).1 - apex).norm() < contact_zone(tolerance))
+        };
         let (section, fragile) =
-            (support.iter().all(|element| element.part.dim() == 2), angles == Angles::Grazing || tiny);
+            (support.iter().all(|element| element.part.dim() == 2), angles == Angles::Grazing || tiny || passes_apex());
         if support.len() > 1 && !(section && support.len() == 2 && angles == Angles::Wide) {
             made.grazed.extend(support.iter().map(|element| element.operand));
         }

@@ -26,7 +26,7 @@ pub(crate) fn bearing(
         return away;
     }
     let pace = if span.is_straight() { 1.0 } else { span.curve.jet(span.at(0.5)).1.norm() };
-    let step = ordering_step(tolerance).min(0.05 * pace * (span.end - span.start));
+    let step = ordering_step(tolerance).min(0.05 * (pace * (span.end - span.start)).min(surface.radius_near(point)));
     away + normal * (0.5 * step * surface.curvature(point, &away))
 }
 

@@ -173,7 +173,7 @@ pub(crate) struct Edge {
     pub fins: SmallVec<[Fin; 4]>,
     pub bounds: Bounds,
     pub bulge: Vector,
-    /// Whether it is tiny, or its faces are all but tangent. The full validator looks around such edges.
+    /// Whether it is tiny, passes an apex, or has faces that are all but tangent. The full validator looks around such edges.
     pub fragile: bool,
 }
 

@@ -20,8 +20,12 @@ pub(super) fn radial_order(complex: &Complex, cell: CellKey) -> Verdict {
     if edge.fins.len() < 3 {
         return Ok(());
     }
-    // At another point than the one where the order was made, since it holds all along the edge.
-    let (point, velocity) = edge.span.curve.jet(edge.span.at(0.61));
+    // At another point than the one where the order was made, since it holds all along the edge, and away from any apex.
+    let room =
+        |point: &Point| edge.fins.iter().map(|fin| complex.surface(fin.surface).radius_near(point)).fold(1.0, f64::min);
+    let jets = [0.61, 0.17, 0.87].map(|fraction| edge.span.curve.jet(edge.span.at(fraction)));
+    let (point, velocity) =
+        jets.into_iter().fold(jets[0], |best, next| if room(&next.0) > 2.0 * room(&best.0) { next } else { best });
     let (frame, tolerance) = (Frame::about(point, velocity.normalize()), complex.tolerance_of(&edge.support));
     let angles: Vec<f64> = edge
         .fins

@@ -175,7 +175,9 @@ fn follow(sweep: &Sweep, run: &[Step], nodes: &[Node], fit: &mut Fit) -> Result<
             return Some(nodes[branch.nodes[if forward { end } else { 1 - end }]].point);
         }
         let u = if forward { branch.between[0] + rest } else { branch.between[1] - rest };
-        Some(sweep.point(u, branch.latitude(sweep, u)?))
+        let v = branch.latitude(sweep, u);
+        sweep.surprises.borrow_mut().extend(v.is_none().then_some(u));
+        Some(sweep.point(u, v?))
     };
     // Where a branch leaves along the meridian it moves as the square root of u, so u must move as a square.
     let is_steep = |tip: usize| {

@@ -79,6 +79,7 @@ pub(super) fn stations(sweep: &mut Sweep, shared: &Shared, probes: u32) -> Vec<S
         Some(discriminant) if sweep.equation.degrees[1] == 2 => from_discriminant(sweep, &discriminant, &mut events),
         Some(discriminant) => {
             hints.extend(discriminant.breaks(Domain::Turn).0);
+            hints.extend(sweep.surprises.borrow().iter().take(FEWEST_PROBES as usize));
             from_probes(sweep, hints.iter().copied().chain(events.iter().map(|event| event.u)), probes)
         }
         None => Vec::new(),

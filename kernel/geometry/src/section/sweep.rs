@@ -11,6 +11,7 @@
 //!
 //! Whether something touches is always decided by distance, never by the size of a coefficient.
 
+use std::cell::RefCell;
 use std::f64::consts::{PI, TAU};
 
 use super::biform::Biform;
@@ -32,6 +33,8 @@ pub(super) struct Sweep<'a> {
     pub tolerance: f64,
     /// Once a curve has been divided out, what turns a value of the equation into a cautious distance.
     residual_scale: Option<f64>,
+    /// Places where a branch met more or fewer zeros than its stations had told, for the next attempt to probe.
+    pub surprises: RefCell<Vec<f64>>,
 }
 
 pub(super) fn section(
@@ -52,8 +55,10 @@ pub(super) fn section(
         let (stations, mut found) = (events::stations(&mut sweep, &shared, probes), found.clone());
         branches::trace(&sweep, &stations, &mut found).map(|()| found)
     };
-    attempt(events::FEWEST_PROBES)
-        .or_else(|unresolved| if counted { attempt(40 * events::FEWEST_PROBES) } else { Err(unresolved) })
+    let retries = [2, 40].into_iter().filter(|_| counted);
+    retries.fold(attempt(events::FEWEST_PROBES), |outcome, factor| {
+        outcome.or_else(|_| attempt(factor * events::FEWEST_PROBES))
+    })
 }
 /// The values of `u` and of `v` whose whole curves lie on the other surface.
 pub(super) type Shared = [Places; 2];
@@ -86,7 +91,16 @@ impl<'a> Sweep<'a> {
             range = [0.5 * (low - high), 0.5 * (high - low)];
             rho + range[1]
         };
-        Some(Self { equation: equation(&swept, other), swept, other, range, size, tolerance, residual_scale: None })
+        Some(Self {
+            equation: equation(&swept, other),
+            swept,
+            other,
+            range,
+            size,
+            tolerance,
+            residual_scale: None,
+            surprises: RefCell::default(),
+        })
     }
 
     /// Whether `v` is an angle.
