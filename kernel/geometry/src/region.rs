@@ -13,6 +13,9 @@ use crate::{
     Bounds, BoxSet, Conic, Curve, Form, Frame, Meeting, OFF_CENTRE, Point, SKEW, Span, Surface, Vector, meet, turn,
 };
 
+/// Radians. How far around a surface a point is moved when it is straight across from a border.
+const ASIDE: f64 = 0.1;
+
 /// A piece of boundary, with the region on its left as seen from the normal's side.
 #[derive(Clone, Copy, Debug)]
 pub struct Border<'a> {
@@ -56,7 +59,7 @@ pub fn place<'a>(
             return (found, foot);
         }
         // Straight across the surface a border has no near side. A short step away from here it has.
-        let step = surface.normal(point).cross(&SKEW) * (0.1 * found.distance.min(surface.radius_near(point)));
+        let step = surface.normal(point).cross(&SKEW) * (ASIDE * found.distance.min(surface.radius_near(point)));
         let (next, foot) = nearest(surface, indices.clone(), &border, &surface.project(&(point + step)), tolerance);
         (Place { inside: next.inside, ..found }, foot)
     };
@@ -70,7 +73,7 @@ pub fn place<'a>(
         // equator, in steps too short to pass a border, until its ball is in one piece.
         let ((u, mut v), mut clearance) = (surface.parameters(point), found.distance);
         for _ in 0..200 {
-            if (surface.parameters(&foot).1 - v).abs() <= PI - BESIDE_CORNER && !surface.is_pinch(&foot, tolerance)
+            if (surface.parameters(&foot).1 - v).abs() <= PI - 2.0 * ASIDE && !surface.is_pinch(&foot, tolerance)
                 || v == 0.0
             {
                 break;
