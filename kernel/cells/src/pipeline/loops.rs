@@ -182,11 +182,11 @@ impl Complex {
             bounds = bounds.union(&edge.bounds);
             balance ^= run.edge().0 + 1;
         }
-        // A slit runs around a tree: along every edge twice, and past one more vertex than it has edges.
+        // A slit runs along every edge twice. On a ring it must also be a tree, or it encloses the whole surface.
         let slit = balance == 0 && {
             let edges = crate::work::distinct(runs.iter().map(|run| run.edge()));
             let vertices = crate::work::distinct(edges.iter().flat_map(|edge| self.edges[*edge].ends).flatten());
-            2 * edges.len() == runs.len() && vertices.len() == edges.len() + 1
+            2 * edges.len() == runs.len() && (!surface.is_ring() || vertices.len() == edges.len() + 1)
         };
         (Circuit { steps: &steps, bounds }.measure(surface, slit, tolerance), bounds)
     }
