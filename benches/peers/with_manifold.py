@@ -4,7 +4,7 @@ import math
 import time
 from typing import Any
 
-from manifold3d import CrossSection, FillRule, Manifold, OpType
+from manifold3d import CrossSection, Manifold, OpType
 from scenes import Feature, along_arc, axes, sides
 
 SEGMENTS = 64
@@ -15,7 +15,7 @@ def section(loop: list[list[float]]) -> object:
     for start, end, bulge in sides(loop):
         steps = math.ceil(SEGMENTS * 4 * math.atan(abs(bulge)) / math.tau)
         points += [start, *(along_arc(start, end, bulge, step / steps) for step in range(1, steps))]
-    return CrossSection([points], FillRule.EvenOdd)
+    return CrossSection.even_odd([points])
 
 
 def mesh(feature: Feature) -> object:
