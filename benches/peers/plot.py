@@ -21,6 +21,7 @@ def draw(rows: list[dict[str, Any]], path: Path) -> None:
             sizes, seconds = [row["features"] for row in timed], [row[kernel]["seconds"] for row in timed]
             panel.loglog(sizes, seconds, marker=marker, color=colour, label=kernel)
         panel.set(title=name, xlabel="features")
+        panel.tick_params(which="minor", labelbottom=False)
         panel.grid(alpha=0.3)
     for panel in grid[:, 0]:
         panel.set_ylabel("seconds")
