@@ -171,10 +171,16 @@ fn accounts_for(
 }
 
 fn run(case: &Case) -> Result<(), Verdict> {
-    // A scene with no near miss must be exact, unless the model says that it needed a coarser tolerance.
+    // A scene with no near miss must be exact, unless the model says that it closed a gap.
     let miss = |models: &[&Model]| {
         let widest = models.iter().map(|model| coarsest(model)).fold(0.0, f64::max);
-        if case.style == Style::Nudged || widest > models[0].tolerance() { widest } else { 0.0 }
+        let closed =
+            |model: &&Model| model.adjustments().iter().any(|found| matches!(found, Adjustment::Contact { .. }));
+        if case.style == Style::Nudged || widest > models[0].tolerance() || models.iter().any(closed) {
+            widest
+        } else {
+            0.0
+        }
     };
     let mut model = Model::build(case.features.clone())?;
     verify(&model, miss(&[&model]), case.seed)?;

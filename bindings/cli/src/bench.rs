@@ -126,6 +126,7 @@ fn measure(name: &str, scene: &Scene, options: &Options) -> Result<Outcome, locu
 
 fn once(name: &str, scene: &Scene, check: bool) -> Result<Outcome, locule::FileError> {
     let (mut model, features) = (scene.empty_model()?, scene.features.clone());
+    crate::memory::expect(features.len());
     crate::memory::reset_peak();
     let start = Instant::now();
     model.extend(features)?;

@@ -4,23 +4,27 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 
-use locule::{FileError, Scene};
+use locule::{Edit, Feature, FileError, Scene, Shape, StepFile};
 
 use crate::report::{EditReport, Report};
-use crate::{Refusal, progress};
+use crate::{Refusal, output, progress};
 
 pub const EXAMPLES: &str = "\
 Examples:
   locule build examples/pocketed-block.json
   locule build scene.json --json --summary --check
+  locule build scene.json -o part.step -o cells.html
+  locule build scene.json -o plug.stl --select 'block & bore' --chord 0.01
+  locule build gearbox.step
   echo '{\"features\": [{\"name\": \"ball\", \"shape\": {\"type\": \"sphere\", \"radius\": 5}}]}' | locule build -
 
 `locule schema` prints the scene format.";
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// The scene file, or - for standard input
-    scene: PathBuf,
+    /// A scene, or STEP files, whose parts become features; - is standard input
+    #[arg(value_name = "SCENE|STEP", required = true)]
+    inputs: Vec<PathBuf>,
     /// Print a JSON report in place of tables
     #[arg(long)]
     json: bool,
@@ -33,6 +37,8 @@ pub struct Options {
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
+    #[command(flatten)]
+    files: output::Options,
 }
 
 /// `error`, with the name of the file in front unless it has it already.
@@ -44,25 +50,58 @@ pub fn in_file(path: &Path, error: impl Into<FileError>) -> Refusal {
     }
 }
 
+/// The scene of one input, or the parts of several STEP files, each named from its file on.
+fn read(inputs: &[PathBuf]) -> Result<Scene, Refusal> {
+    if let [path] = inputs {
+        return Scene::read(path).map_err(|error| in_file(path, error));
+    }
+    let mut scene = Scene::default();
+    for path in inputs {
+        for mut part in StepFile::read(path).map_err(|error| in_file(path, error))?.parts() {
+            part.name = format!("{}: {}", path.display(), part.name);
+            scene.features.push(part);
+        }
+    }
+    Ok(scene)
+}
+
+fn file_of(feature: &Feature) -> Option<&Path> {
+    if let Shape::Imported(imported) = &feature.shape { imported.file() } else { None }
+}
+
 pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
-    let path = &options.scene;
-    let scene = Scene::read(path).map_err(|error| in_file(path, error))?;
-    let mut model = scene.empty_model().map_err(|error| in_file(path, error))?;
+    let (path, scene) = (&options.inputs[0], read(&options.inputs)?);
+    let edited = scene.edits.iter().filter_map(|edit| match edit {
+        Edit::Insert(feature) | Edit::Replace(feature) => Some(feature),
+        _ => None,
+    });
+    let parts = scene.features.iter().chain(edited).filter_map(file_of);
+    options.files.spare(options.inputs.iter().map(PathBuf::as_path).chain(parts))?;
+    let refused = |error: FileError| if options.inputs.len() > 1 { error.into() } else { in_file(path, error) };
+    let mut model = scene.empty_model().map_err(refused)?;
     model.set_history_limit(0);
-    let (monitor, later) = (model.monitor().clone(), [("edits", scene.edits.len()), ("report", 1)]);
-    let report = progress::watch(&monitor, &later, |done| {
-        model.extend(scene.features)?;
+    crate::memory::expect(scene.features.len());
+    let later = [("edits", scene.edits.len()), ("report", 1), ("files", options.files.count())];
+    let report = progress::watch(&model.monitor().clone(), &later, |done| {
+        model.extend(scene.features).map_err(|error| refused(error.into()))?;
         model.interaction_count();
         let mut edits = Vec::with_capacity(scene.edits.len());
         for (index, edit) in scene.edits.into_iter().enumerate() {
             done.fetch_add(1, Relaxed);
-            let change = model.apply([edit]).map_err(|source| FileError::Edit { index, source })?;
+            let change = model.apply([edit]).map_err(|source| refused(FileError::Edit { index, source }))?;
             edits.push(EditReport::new(&model, &change));
         }
         done.fetch_add(1, Relaxed);
-        Ok::<_, FileError>(Report::new(&model, edits, &scene.references, options.check, !options.summary)?)
-    });
-    let report = report.map_err(|error| in_file(path, error))?;
+        // Someone who asks for files has no use for a table of every cell.
+        let lists = !options.summary && (options.json || options.files.count() == 0);
+        let report = Report::new(&model, edits, &scene.references, options.check, lists)
+            .map_err(|error| refused(error.into()))?;
+        done.fetch_add(1, Relaxed);
+        if report.defects.is_empty() {
+            options.files.write(&model, || _ = done.fetch_add(1, Relaxed))?;
+        }
+        Ok::<_, Refusal>(report)
+    })?;
     if options.json {
         serde_json::to_writer(&mut *out, &report).map_err(std::io::Error::from)?;
         writeln!(out)?;

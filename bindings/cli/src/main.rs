@@ -2,9 +2,12 @@
 
 mod bench;
 mod build;
+mod info;
 mod memory;
+mod output;
 mod progress;
 mod report;
+mod select;
 mod table;
 
 use std::io::{self, Write};
@@ -29,9 +32,11 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Build a scene and print its cells and interactions
+    /// Build a scene or STEP files, print the cells and interactions, and write them to files
     #[command(after_help = build::EXAMPLES)]
     Build(build::Options),
+    /// Describe a STEP file: its solids, measures, surfaces and assembly
+    Info(info::Options),
     /// Time the built-in workloads, or your own scenes
     #[command(after_help = bench::help())]
     Bench(bench::Options),
@@ -54,6 +59,7 @@ fn main() -> ExitCode {
     let outcome = match command {
         Command::Build(options) => on_threads(options.threads, || build::run(&options, &mut out)),
         Command::Bench(options) => on_threads(options.threads, || bench::run(&options, &mut out)),
+        Command::Info(options) => on_threads(None, || info::run(&options, &mut out)),
         Command::Schema => out.write_all(locule::Scene::schema().as_bytes()).map_err(Into::into),
     };
     match out.flush().map_err(Into::into).and(outcome) {

@@ -1,4 +1,17 @@
-//! The process's peak memory, where Linux tells it.
+//! The process's memory: how soon it is given back, and its peak where Linux tells it.
+
+/// From this many features on, memory matters more than the page faults that giving it back costs.
+const MANY_FEATURES: usize = 5000;
+
+/// Tells the allocator what to expect. Left alone it keeps freed pages for a second, which is longer than a
+/// build takes and adds a third to the peak.
+#[expect(unsafe_code, reason = "the option has no safe setter")]
+pub fn expect(features: usize) {
+    const PURGE_DELAY: libmimalloc_sys::mi_option_t = 15;
+    let milliseconds = if features < MANY_FEATURES { 1000 } else { 0 };
+    // SAFETY: it stores an integer in a table, and no other thread is at work.
+    unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY, milliseconds) }
+}
 
 /// Makes the peak start again from what is in use.
 pub fn reset_peak() {

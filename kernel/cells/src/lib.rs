@@ -12,6 +12,7 @@
 //! # Ok::<(), locule_cells::Error>(())
 //! ```
 
+mod brep;
 mod edit;
 mod error;
 mod feature;
@@ -34,5 +35,13 @@ pub use interaction::{Interaction, Relation};
 pub use model::{Counts, MOST_FEATURES, Model};
 pub use monitor::{Monitor, Step};
 pub use query::{Adjustment, Cell, Geometry, Mass, Member, Owners, Reference, Selection, Source, Void};
-pub use shape::{Path, Profile, Shape};
+pub use shape::{Imported, Path, Profile, Shape};
 pub use validate::{Check, Defect};
+
+/// What the readers and writers of files need. It is no part of the public API, and may change in any release.
+#[doc(hidden)]
+pub mod raw {
+    pub use crate::brep::{Brep, Draft, DraftEdge, DraftFace, Flaw};
+    pub use crate::query::{Skin, SkinEdge, SkinFace};
+    pub use crate::shape::Import;
+}

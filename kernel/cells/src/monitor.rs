@@ -96,6 +96,7 @@ impl Monitor {
         let start = Instant::now();
         let result = work();
         self.0.nanoseconds[step as usize].fetch_add(start.elapsed().as_nanos() as u64, Relaxed);
+
         result
     }
 }

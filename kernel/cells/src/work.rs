@@ -35,7 +35,6 @@ pub(crate) struct Groups<T> {
 impl<T: Copy> Groups<T> {
     /// Groups `entries`, whose numbers are below `limit`. Takes time in proportion to the entries.
     pub fn new(entries: impl Iterator<Item = (u32, T)> + Clone, limit: usize) -> Self {
-        let Some((_, filler)) = entries.clone().next() else { return Self { items: Vec::new(), ends: Vec::new() } };
         if entries.clone().nth(limit / 4).is_none() {
             let mut sorted: Vec<_> = entries.collect();
             sorted.sort_by_key(|entry| entry.0);
@@ -45,19 +44,23 @@ impl<T: Copy> Groups<T> {
                 .collect();
             return Self { items: sorted.into_iter().map(|entry| entry.1).collect(), ends };
         }
-        let mut places = vec![0u32; limit];
-        entries.clone().for_each(|(number, _)| places[number as usize] += 1);
-        let (mut ends, mut total) = (Vec::new(), 0);
-        for (number, place) in places.iter_mut().enumerate().filter(|(_, count)| **count > 0) {
-            total += std::mem::replace(place, total);
-            ends.push((number as u32, total));
-        }
+        let (items, starts) = Self::dense(entries, limit);
+        let ends = (0..).zip(starts.windows(2)).filter(|(_, range)| range[0] < range[1]);
+        Self { items, ends: ends.map(|(number, range)| (number, range[1])).collect() }
+    }
+
+    /// The items by a counting sort, and where those of each number up to `limit` begin.
+    pub fn dense(entries: impl Iterator<Item = (u32, T)> + Clone, limit: usize) -> (Vec<T>, Vec<u32>) {
+        let mut starts = vec![0u32; limit + 1];
+        let Some((_, filler)) = entries.clone().next() else { return (Vec::new(), starts) };
+        entries.clone().for_each(|(number, _)| starts[number as usize + 1] += 1);
+        let total = starts.iter_mut().fold(0, |total, count| total + std::mem::replace(count, total));
         let mut items = vec![filler; total as usize];
         entries.for_each(|(number, item)| {
-            items[places[number as usize] as usize] = item;
-            places[number as usize] += 1;
+            items[starts[number as usize + 1] as usize] = item;
+            starts[number as usize + 1] += 1;
         });
-        Self { items, ends }
+        (items, starts)
     }
 
     fn at(&self, index: usize) -> &[T] {
@@ -94,7 +97,7 @@ impl<T: Copy + Send + Sync> Filed<T> {
             };
             items.chunk_by(|a, b| a.0 == b.0).scan(0, range).collect::<Vec<_>>()
         };
-        let ranges: Vec<_> = if runs.len() > 1 {
+        let ranges: Vec<_> = if runs.len() > 1 && runs.iter().map(Vec::len).sum::<usize>() > 1000 {
             runs.par_iter_mut().enumerate().map(ranges).collect()
         } else {
             runs.iter_mut().enumerate().map(ranges).collect()

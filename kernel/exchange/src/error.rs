@@ -25,6 +25,22 @@ pub enum Error {
         /// What is wrong, with the feature and the field if there are any.
         problem: String,
     },
+    /// A STEP file that a scene names was refused.
+    #[error("feature {feature:?}: shape.file: {}: {source}", path.display())]
+    Part {
+        /// The feature.
+        feature: String,
+        /// The file.
+        path: PathBuf,
+        /// Why.
+        source: Box<Error>,
+    },
+    /// A solid cannot be taken from truck, or given to it.
+    #[error("{0}")]
+    Truck(String),
+    /// Cells cannot be meshed or written as asked.
+    #[error("{0}")]
+    Export(String),
     /// The kernel refused what it holds.
     #[error(transparent)]
     Model(#[from] locule_cells::Error),

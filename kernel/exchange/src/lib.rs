@@ -1,9 +1,22 @@
-//! Files in and out of the kernel.
+//! Files in and out of the kernel, and solids and meshes for other crates.
 
+mod collider;
 mod error;
+mod export;
+mod mesh;
 mod scene;
+mod seams;
+mod spline;
+mod step;
 mod text;
+mod truck;
+mod whole;
 
+pub use collider::{Collider, Hit};
 pub use error::{Error, Result};
+pub use export::{Export, Format};
+pub use mesh::{Fineness, Mesh};
 pub use scene::Scene;
+pub use step::{Component, StepFile};
 pub use text::{LARGEST_FILE, read_bytes};
+pub use truck::{from_truck, to_truck};

@@ -70,3 +70,11 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     }
     Ok(Cow::Owned(text))
 }
+
+/// Text as bytes with ASCII in one byte each: UTF-16 and UTF-32 become UTF-8, and all else stays as it is.
+pub(crate) fn narrowed(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
+    if bytes.iter().take(4).any(|byte| *byte == 0) {
+        return Ok(decode(bytes)?.into_owned().into_bytes().into());
+    }
+    Ok(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).into())
+}

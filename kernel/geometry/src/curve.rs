@@ -53,7 +53,7 @@ impl Conic {
 }
 
 /// The carrier of an edge.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Curve {
     /// `origin + t·direction`.

@@ -28,6 +28,14 @@ impl Frame {
         Self::new(origin, z, if z.x.abs() > 0.9 { Vector::y() } else { Vector::x() })
     }
 
+    /// The world's own origin and axes.
+    pub const WORLD: Self = Self {
+        origin: Point::new(0.0, 0.0, 0.0),
+        x: Vector::new(1.0, 0.0, 0.0),
+        y: Vector::new(0.0, 1.0, 0.0),
+        z: Vector::new(0.0, 0.0, 1.0),
+    };
+
     /// The same axes at another origin.
     #[inline]
     pub fn at(&self, origin: Point) -> Self {

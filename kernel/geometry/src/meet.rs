@@ -8,8 +8,8 @@ use std::f64::consts::{PI, TAU};
 use smallvec::SmallVec;
 
 use crate::polynomial::Domain;
-use crate::roots::{Break, scan, solve};
-use crate::tolerance::contact_zone;
+use crate::roots::{Break, Zero, scan, solve};
+use crate::tolerance::{WIDEST_CONTACT, contact_zone};
 use crate::{Conic, Curve, Form, Frame, OFF_CENTRE, Point, Span, Surface};
 
 /// A point where a span crosses or touches something.
@@ -165,18 +165,33 @@ impl Survey<'_> {
             let doubtful =
                 sags > 0.2 * if turns { (a.slope - b.slope).abs() } else { a.slope.abs().min(b.slope.abs()) };
             let swing = (a.slope.abs() + b.slope.abs() + middle_slope.abs()) * step;
-            let matters = a.value.abs().min(b.value.abs()) <= swing + self.tolerance && swing > 0.01 * self.tolerance;
+            let in_reach = a.value.abs().min(b.value.abs()) <= swing + self.tolerance;
+            let matters = in_reach && swing > 0.01 * self.tolerance;
             let coarse = depth < 1 || (chord > 0.7 * self.surface.radius_near(&a.point) && chord > self.tolerance);
             if depth < 30 && self.breaks.len() < 2000 && (coarse || (doubtful && matters)) {
                 let middle = self.sample(0.5 * (a.at + b.at));
                 self.search(a, middle, depth + 1);
                 return self.search(middle, b, depth + 1);
             }
-            if turns && matters {
+            // A contact of high order is flat to well within the tolerance, and still has to be marked.
+            if turns && in_reach {
                 self.extremum(solve(|t| self.sample(t).slope, (a.at, a.slope), (b.at, b.slope)));
             }
         }
         self.waypoint(b.at, b.value);
+    }
+
+    /// A contact of high order stays within tolerance for much longer than a plain tangency does.
+    fn widened(&self, mut contact: Contact) -> Contact {
+        let pace = self.span.curve.jet(contact.at).1.norm();
+        let stays = |length: f64| self.distance(contact.at + length / pace).abs() <= self.tolerance;
+        while contact.spread < WIDEST_CONTACT * contact_zone(self.tolerance)
+            && contact.spread < 0.05 * self.surface.radius_near(&contact.point)
+            && (stays(2.0 * contact.spread) || stays(-2.0 * contact.spread))
+        {
+            contact.spread *= 2.0;
+        }
+        contact
     }
 
     fn collect(&mut self) {
@@ -197,7 +212,7 @@ impl Survey<'_> {
                 let mut last = None;
                 for [from, to] in span.pieces() {
                     if let Curve::Series(series) = curve
-                        && !surface.may_meet(&series.segment(0.5 * (from + to)).0.bounds.padded(self.tolerance))
+                        && !surface.may_meet(&series.segment(0.5 * (from + to)).0.bounds().padded(self.tolerance))
                     {
                         [from, to].into_iter().for_each(|t| self.waypoint(t, self.distance(t)));
                         last = None;
@@ -244,7 +259,11 @@ fn general(span: &Span, surface: &Surface, tolerance: f64) -> Meeting {
     }
     let zeros = scan(&breaks, |a, b| solve(|t| survey.distance(t), (a.at, a.value), (b.at, b.value)));
     let inner = zeros.iter().filter(|zero| closed || (span.start < zero.at && zero.at < span.end));
-    Meeting::At(inner.map(|zero| contact(span, surface, span.unwrapped(zero.at), tolerance)).collect())
+    let found = |zero: &Zero| {
+        let contact = contact(span, surface, span.unwrapped(zero.at), tolerance);
+        if zero.touching { survey.widened(contact) } else { contact }
+    };
+    Meeting::At(inner.map(found).collect())
 }
 
 /// The points where `span` crosses or touches `other`, a line or a conic. A stretch that they share

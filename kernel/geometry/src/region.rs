@@ -98,16 +98,16 @@ fn nearest<'a>(
     tolerance: f64,
 ) -> (Place, Point) {
     let mut best = (f64::INFINITY, 0, 0.0, *point);
-    let mut both_sides = false;
+    let (mut chosen, mut both_sides) = (std::ptr::null(), false);
     for index in indices.clone() {
         let Border { span, bounds, .. } = border(index);
-        if span.is_straight() || bounds.distance(point).powi(2) <= best.0 {
+        if std::ptr::eq(span, chosen) {
+            both_sides = true;
+        } else if span.is_straight() || bounds.distance(point).powi(2) <= best.0 {
             let (t, foot) = span.closest(point);
             let squared = (foot - point).norm_squared();
             if squared < best.0 {
-                (best, both_sides) = ((squared, index, t, foot), false);
-            } else if squared == best.0 && std::ptr::eq(span, border(best.1).span) {
-                both_sides = true;
+                (best, chosen, both_sides) = ((squared, index, t, foot), span, false);
             }
         }
     }

@@ -11,6 +11,11 @@ use crate::{Bounds, Point, Vector};
 
 pub(crate) const DEGREE: usize = 20;
 
+/// The terms from this one on are so small that single precision holds them, which saves a fifth of the memory.
+const FINE: usize = 10;
+
+type Single = nalgebra::Vector3<f32>;
+
 /// cos(π·j·k / DEGREE), by j and k.
 static COSINES: LazyLock<[[f64; DEGREE + 1]; DEGREE + 1]> =
     LazyLock::new(|| std::array::from_fn(|j| std::array::from_fn(|k| (PI * (j * k) as f64 / DEGREE as f64).cos())));
@@ -21,11 +26,13 @@ pub(crate) fn node(index: usize) -> f64 {
 }
 
 /// One polynomial piece, over fractions from 0 to 1.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Segment {
-    origin: Point,
-    terms: [Vector; DEGREE + 1],
-    pub bounds: Bounds,
+    /// The first is a position.
+    terms: [Vector; FINE],
+    fine: [Single; DEGREE + 1 - FINE],
+    /// The corners of a box around it, from that position.
+    reach: [Single; 2],
 }
 
 impl Segment {
@@ -42,29 +49,55 @@ impl Segment {
         let bend = (0..).zip(&terms).fold(Vector::zeros(), |sum, (j, term)| sum + term.abs() * f64::from(j * j));
         let margin = bend * ((PI / DEGREE as f64).powi(2) / 8.0);
         let hull = Bounds::of(samples.iter().copied().map(Bounds::at));
-        Self { origin, terms, bounds: Bounds { min: hull.min - margin, max: hull.max + margin } }
+        let centre = origin + terms[0];
+        Self {
+            terms: std::array::from_fn(|j| if j == 0 { centre.coords } else { terms[j] }),
+            fine: std::array::from_fn(|j| terms[FINE + j].map(|c| c as f32)),
+            reach: [
+                (hull.min - centre - margin).map(|c| (c as f32).next_down()),
+                (hull.max - centre + margin).map(|c| (c as f32).next_up()),
+            ],
+        }
+    }
+
+    #[inline]
+    pub fn bounds(&self) -> Bounds {
+        let [min, max] = self.reach.map(|corner| Point::from(self.terms[0] + corner.map(f64::from)));
+        Bounds { min, max }
+    }
+
+    #[inline]
+    fn term(&self, n: usize) -> Vector {
+        if n < FINE { self.terms[n] } else { self.fine[n - FINE].map(f64::from) }
+    }
+
+    /// Visits the terms after the constant, with their degrees.
+    #[inline]
+    fn each_term(&self, mut visit: impl FnMut(usize, Vector)) {
+        (1..FINE).for_each(|n| visit(n, self.term(n)));
+        (FINE..DEGREE + 1).for_each(|n| visit(n, self.term(n)));
     }
 
     /// The size of the last two terms.
     pub fn tail(&self) -> f64 {
-        self.terms[DEGREE].norm() + self.terms[DEGREE - 1].norm()
+        self.term(DEGREE).norm() + self.term(DEGREE - 1).norm()
     }
 
     pub fn reversed(mut self) -> Self {
         self.terms.iter_mut().skip(1).step_by(2).for_each(|term| *term = -*term);
+        self.fine.iter_mut().skip(1 - FINE % 2).step_by(2).for_each(|term| *term = -*term);
         self
     }
 
     #[inline]
     pub fn point(&self, fraction: f64) -> Point {
         let x = 2.0 * fraction - 1.0;
-        let (mut before, mut now) = (1.0, x);
-        let mut sum = self.terms[0];
-        for term in &self.terms[1..] {
+        let (mut before, mut now, mut sum) = (1.0, x, Vector::zeros());
+        self.each_term(|_, term| {
             sum += term * now;
             (before, now) = (now, 2.0 * x * now - before);
-        }
-        self.origin + sum
+        });
+        (self.terms[0] + sum).into()
     }
 
     #[inline]
@@ -72,19 +105,19 @@ impl Segment {
         let x = 2.0 * fraction - 1.0;
         // The derivative of Tₙ is n·Uₙ₋₁, and both kinds obey one recurrence.
         let (mut first, mut second) = ([1.0, x], [0.0, 1.0]);
-        let (mut sum, mut slope) = (self.terms[0], Vector::zeros());
-        for n in 1..=DEGREE {
-            sum += self.terms[n] * first[1];
-            slope += self.terms[n] * (n as f64 * second[1]);
+        let (mut sum, mut slope) = (Vector::zeros(), Vector::zeros());
+        self.each_term(|n, term| {
+            sum += term * first[1];
+            slope += term * (n as f64 * second[1]);
             first = [first[1], 2.0 * x * first[1] - first[0]];
             second = [second[1], 2.0 * x * second[1] - second[0]];
-        }
-        (self.origin + sum, slope * 2.0)
+        });
+        ((self.terms[0] + sum).into(), slope * 2.0)
     }
 }
 
 /// A curve of polynomial segments, each a unit of the parameter long and turning by less than a half turn.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Series {
     segments: Box<[Segment]>,
     closed: bool,

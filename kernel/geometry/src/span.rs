@@ -13,7 +13,7 @@ use crate::tolerance::{CONVERGED, FIT, FOOT, ROUNDING};
 use crate::{Bounds, Conic, Curve, OFF_CENTRE, Point, Series, Vector};
 
 /// A curve between two parameters, the lower first.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Span {
     /// The carrier.
     pub curve: Curve,
@@ -103,6 +103,12 @@ impl Span {
         (0..count).map(move |index| [cut(index), cut(index + 1)])
     }
 
+    /// Whether its length has a closed form.
+    #[inline]
+    pub fn has_plain_length(&self) -> bool {
+        self.is_straight() || matches!(&self.curve, Curve::Conic(conic) if conic.is_circle())
+    }
+
     /// Its length.
     pub fn length(&self) -> f64 {
         match &self.curve {
@@ -158,7 +164,7 @@ impl Span {
                 }
                 bounds
             }
-            Curve::Series(series) => Bounds::of(self.pieces().map(|[a, b]| series.segment(0.5 * (a + b)).0.bounds)),
+            Curve::Series(series) => Bounds::of(self.pieces().map(|[a, b]| series.segment(0.5 * (a + b)).0.bounds())),
         }
     }
 
@@ -239,7 +245,7 @@ impl Span {
     }
 
     fn closest_on_series(&self, series: &Series, point: &Point) -> (f64, Point) {
-        let bounds = |[a, b]: [f64; 2]| &series.segment(0.5 * (a + b)).0.bounds;
+        let bounds = |[a, b]: [f64; 2]| series.segment(0.5 * (a + b)).0.bounds();
         let clearance = |piece| bounds(piece).distance(point);
         let mut pieces: smallvec::SmallVec<[_; 16]> = self.pieces().map(|piece| (clearance(piece), piece)).collect();
         pieces.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));

@@ -14,6 +14,31 @@ pub const RANGE: std::ops::RangeInclusive<f64> = 1e-9..=1e-2;
 /// plainly open or plainly closed on another. Finer rungs come early since they move nothing.
 pub const LADDER: [f64; 12] = [1.0, 0.013, 37.0, 0.0011, 410.0, 0.11, 6.1, 130.0, 0.00023, 1300.0, 0.0037, 3700.0];
 
+/// The ladder for an imported part whose gaps call for a wider tolerance. It has little room below.
+pub const GRADED_LADDER: [f64; LADDER.len()] = [1.0, 3.1, 0.55, 7.3, 17.0, 1.7, 41.0, 110.0, 290.0, 5.3, 770.0, 2100.0];
+
+/// The tolerance of an imported part is at least this many times its widest gap.
+pub const GAP_COVER: f64 = 4.0;
+
+/// The ladder may widen the tolerance of an imported part by this factor, even beyond [`COARSEST`].
+pub const GRADED_REACH: f64 = 8.0;
+
+/// mm. An imported edge or vertex that is farther than this from its faces is moved onto them. Anything
+/// less is the noise of the numbers in the file.
+pub const HEALED: f64 = 1e-6;
+
+/// mm. An imported edge or vertex that is farther than this from a face, before or after healing, is refused.
+pub const WIDEST_GAP: f64 = 1.0;
+
+/// Relative to its size: how closely a spline has to follow an analytic curve or surface to be taken for it.
+pub const RECOGNISED: f64 = 1e-6;
+
+/// Relative: a unit in a file that is this close to a well-known one is that one, rounded.
+pub const UNIT: f64 = 1e-5;
+
+/// mm. How closely a spline that is written to a file follows its section.
+pub const EXPORTED: f64 = 1e-8;
+
 /// mm. No rung of the ladder closes a gap wider than this, unless the model's own tolerance does.
 pub const COARSEST: f64 = 4e-4;
 
@@ -94,8 +119,14 @@ pub fn contact_zone(tolerance: f64) -> f64 {
     10.0 * tolerance.sqrt()
 }
 
+/// Contact zones. How far a contact of the fourth order can be from where it was computed.
+pub const WIDEST_CONTACT: f64 = 32.0;
+
 /// Relative to the tolerance: a gap wider than this is a near miss, and a narrower one is rounding.
 pub const NEAR_MISS: f64 = 1e-4;
+
+/// Relative to the tolerance: a vertex this far from a face is reported. A section may stray by a tenth of it.
+pub const CLOSED_GAP: f64 = 0.1;
 
 /// mm. The step across tangent faces at which their curvatures order them: narrower than any sliver
 /// that `tolerance` leaves open, and wide enough that curvature outweighs the tilt it allows.

@@ -86,6 +86,8 @@ struct CellReport {
 struct SourceReport {
     feature: String,
     face: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    title: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -109,6 +111,7 @@ struct VoidReport {
 #[serde(untagged)]
 enum AdjustmentReport {
     Merged { feature: String, face: String, gap: f64 },
+    Contact { vertex: String, gap: f64 },
     Tolerance { feature: String, tolerance: f64 },
 }
 
@@ -180,6 +183,7 @@ impl Lists {
             Adjustment::Merged { feature, face, gap } => {
                 Some(AdjustmentReport::Merged { feature: name(feature), face, gap })
             }
+            Adjustment::Contact { vertex, gap } => Some(AdjustmentReport::Contact { vertex: id(vertex), gap }),
             Adjustment::Tolerance { feature, tolerance } => {
                 Some(AdjustmentReport::Tolerance { feature: name(feature), tolerance })
             }
@@ -226,7 +230,11 @@ impl CellReport {
             geometry,
             sources: sources
                 .into_iter()
-                .map(|source| SourceReport { feature: name(source.feature), face: source.face })
+                .map(|source| SourceReport {
+                    feature: name(source.feature),
+                    face: source.face,
+                    title: source.title.map(str::to_owned),
+                })
                 .collect(),
         }
     }

@@ -107,11 +107,12 @@ impl Lists {
             AdjustmentReport::Merged { feature, face, gap } => {
                 vec![feature.clone(), format!("{face} moved by up to {gap:.1e} mm")]
             }
+            AdjustmentReport::Contact { vertex, gap } => vec![vertex.clone(), format!("closes a gap of {gap:.1e} mm")],
             AdjustmentReport::Tolerance { feature, tolerance } => {
                 vec![feature.clone(), format!("decided with a tolerance of {tolerance:.1e} mm")]
             }
         };
-        section(out, "Adjustments", &["feature", "what"], self.adjustments.iter().map(adjustment))
+        section(out, "Adjustments", &["where", "what"], self.adjustments.iter().map(adjustment))
     }
 }
 

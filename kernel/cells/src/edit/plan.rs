@@ -149,7 +149,7 @@ impl Plan<'_> {
     }
 
     fn bring(&mut self, feature: FeatureKey, shapes: Boundaries) {
-        self.arrivals.extend(shapes.into_iter().map(|boundary| Arrival { feature, boundary, rung: 0 }));
+        self.arrivals.extend(shapes.into_iter().map(|boundary| Arrival { feature, boundary, step: 0 }));
         self.entry.reshaped.push(feature);
     }
 

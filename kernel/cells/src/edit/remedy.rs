@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::history::Entry;
 use crate::pipeline::{Arrival, Failure, Halt, Pass};
 use crate::shape::Boundary;
-use crate::store::{Complex, OperandKey};
+use crate::store::{Complex, OperandKey, Rung};
 use crate::work::distinct;
 use crate::{Defect, Error, Monitor, Result, Step};
 
@@ -39,7 +39,7 @@ pub(super) fn reshape(
 ) -> Result<()> {
     // What was moved to another rung for the sake of a doomed operand gets a new chance on the first.
     let near = doomed.iter().flat_map(|operand| complex.operands_near(&complex.operands[*operand].bounds));
-    let strained = distinct(near.filter(|operand| complex.operands[*operand].rung > 0));
+    let strained = distinct(near.filter(|operand| complex.operands[*operand].rung.step > 0));
     let (given, mut remedy) = (arrivals.len(), Remedy { doomed: distinct(doomed), arrivals });
     strained.into_iter().for_each(|operand| remedy.redo(complex, operand, 0));
 
@@ -78,7 +78,7 @@ impl Remedy {
         if let Err(place) = self.doomed.binary_search(&key) {
             let operand = &complex.operands[key];
             self.doomed.insert(place, key);
-            self.arrivals.push(Arrival { feature: operand.feature, boundary: operand.boundary.clone(), rung });
+            self.arrivals.push(Arrival { feature: operand.feature, boundary: operand.boundary.clone(), step: rung });
         }
     }
 
@@ -89,7 +89,7 @@ impl Remedy {
         for operand in neighbours.into_iter().filter(|operand| near(&complex.operands[*operand].bounds).is_some()) {
             self.redo(complex, operand, 0);
         }
-        self.arrivals.iter_mut().for_each(|arrival| arrival.rung = 0);
+        self.arrivals.iter_mut().for_each(|arrival| arrival.step = 0);
     }
 
     /// On failure the last pass is left open, so that its operands can be looked at.
@@ -154,13 +154,14 @@ impl Remedy {
             let tried = site
                 .iter()
                 .filter(|operand| complex.operands.is_fresh(**operand))
-                .map(|operand| complex.operands[*operand].rung)
+                .map(|operand| complex.operands[*operand].rung.step)
                 .max();
+            let grade = site.iter().map(|operand| complex.operands[*operand].rung.grade).max().unwrap_or(0);
             // The first remedy for an edit is to do what a fresh build would.
             let rebuild = attempts == 1 && around.iter().any(|operand| !complex.operands.is_fresh(*operand));
             let bounds = Bounds::of(site.iter().map(|operand| complex.operands[*operand].bounds));
             let next = (tried.map_or(0, |rung| rung + 1)..LADDER.len() as u8)
-                .find(|rung| complex.rung_is_usable(*rung, &bounds));
+                .find(|&step| complex.rung_is_usable(Rung { step, grade }, &bounds));
             let Some(rung) =
                 (if rebuild { Some(0) } else { next }).filter(|_| attempts < MOST_ATTEMPTS && !site.is_empty())
             else {
@@ -177,8 +178,8 @@ impl Remedy {
         let by_boundary: FxHashMap<*const Boundary, u8> =
             raised.iter().map(|(key, rung)| (Arc::as_ptr(&complex.operands[*key].boundary), *rung)).collect();
         for arrival in &mut self.arrivals {
-            arrival.rung =
-                by_boundary.get(&Arc::as_ptr(&arrival.boundary)).map_or(arrival.rung, |rung| arrival.rung.max(*rung));
+            arrival.step =
+                by_boundary.get(&Arc::as_ptr(&arrival.boundary)).map_or(arrival.step, |rung| arrival.step.max(*rung));
         }
         Ok(distinct(raised.into_iter().filter(|(key, _)| !complex.operands.is_fresh(*key))))
     }

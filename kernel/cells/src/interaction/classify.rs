@@ -1,11 +1,14 @@
 //! Classifies the pairs that one feature is in, from its cells.
 
+use std::cell::LazyCell;
+
 use smallvec::SmallVec;
 
-use super::graph::{Graph, Remainder};
+use super::graph::{Overlap, Remainder};
+use super::touch::Touch;
 use crate::FeatureId;
-use crate::store::{CellKey, Complex, Element, FeatureKey, Solid, SolidKey};
-use crate::work::{Filed, distinct, map};
+use crate::store::{CellKey, Complex, FeatureKey, OperandKey};
+use crate::work::{distinct, map};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pair {
@@ -27,77 +30,6 @@ impl Complex {
     }
 }
 
-/// The pairs filed under each feature, by slot.
-pub(super) fn all(complex: &Complex) -> Vec<Vec<Pair>> {
-    // A solid needs its solids and, if it is grazed, the cells where its boundary meets another. The others need all their cells.
-    let telling = |cell: CellKey, support: &[Element], entries: &mut Vec<(u32, CellKey)>| {
-        let grazed = support
-            .iter()
-            .map(|element| &complex.operands[element.operand])
-            .filter(|operand| operand.solid && operand.grazed)
-            .count();
-        let operands = support.iter().map(|element| &complex.operands[element.operand]);
-        entries.extend(
-            operands
-                .filter(|operand| !operand.solid || (operand.grazed && grazed > 1))
-                .map(|operand| (operand.feature.0, cell)),
-        );
-    };
-    macro_rules! entries {
-        ($arena:ident, $cell:path) => {
-            complex.$arena.scan(|run| {
-                let mut entries = Vec::new();
-                run.for_each(|(key, record)| telling($cell(key), &record.support, &mut entries));
-                entries
-            })
-        };
-    }
-    let owned = |(key, solid): (SolidKey, &Solid)| {
-        solid
-            .owners
-            .iter()
-            .map(|operand| (complex.feature_of(*operand).0, CellKey::Solid(key)))
-            .collect::<SmallVec<[_; 8]>>()
-    };
-    let mut runs = complex.solids.scan(|run| run.flat_map(owned).collect::<Vec<_>>());
-    if complex.operands.iter().any(|(_, operand)| operand.grazed) {
-        runs.extend(
-            [entries!(faces, CellKey::Face), entries!(edges, CellKey::Edge), entries!(vertices, CellKey::Vertex)]
-                .into_iter()
-                .flatten(),
-        );
-    }
-    let cells = Filed::new(runs, complex.features.capacity());
-    let slots: Vec<u32> = (0..complex.features.capacity() as u32).collect();
-    let extents =
-        map(&slots, 2000, |slot| complex.features.get(FeatureKey(*slot)).map(|_| complex.extent(FeatureKey(*slot))));
-    // In the order of their operands, features follow each other in space and so in memory.
-    let features: Vec<FeatureKey> = complex
-        .operands
-        .iter()
-        .filter(|(key, operand)| complex.features[operand.feature].operands[0] == *key)
-        .map(|(_, operand)| operand.feature)
-        .collect();
-    let graph = Graph::new(complex);
-    let mut remainders = vec![None; slots.len()];
-    let solids = |feature: &FeatureKey| {
-        cells.get(feature.0).take_while(|cell| cell.dim() == 3).map(|cell| SolidKey(cell.slot()))
-    };
-    features
-        .iter()
-        .zip(map(&features, 64, |feature| graph.remainders(complex, *feature, solids(feature))))
-        .for_each(|(feature, found)| remainders[feature.0 as usize] = found);
-    let known = |whole: FeatureKey, taken: FeatureKey| {
-        remainders[whole.0 as usize].as_ref()?.iter().find(|entry| entry.0 == taken).map(|entry| entry.1)
-    };
-    let classify = |feature: &FeatureKey| {
-        let wanted = |other: FeatureKey| extents[feature.0 as usize] < extents[other.0 as usize];
-        pairs_of(complex, *feature, cells.get(feature.0), wanted, known)
-    };
-    let mut filed = vec![Vec::new(); slots.len()];
-    features.iter().zip(map(&features, 32, classify)).for_each(|(feature, pairs)| filed[feature.0 as usize] = pairs);
-    filed
-}
 /// The pairs that the `reshaped` features are in. `near` lists them and all that they may meet.
 pub(super) fn some(complex: &Complex, reshaped: &[FeatureKey], near: &[FeatureKey]) -> Vec<Pair> {
     let is_reshaped = |feature: FeatureKey| reshaped.binary_search(&feature).is_ok();
@@ -121,7 +53,8 @@ pub(super) fn some(complex: &Complex, reshaped: &[FeatureKey], near: &[FeatureKe
             (true, false) if is_solid(other) => true,
             _ => complex.extent(feature) < complex.extent(other),
         };
-        pairs_of(complex, feature, cells.iter().copied(), wanted, |_, _| None)
+        let partner = |operand| Some(complex.feature_of(operand)).filter(|other| *other != feature && wanted(*other));
+        pairs_of(complex, feature, cells.iter().copied(), [].into_iter(), partner, |_| None)
     };
     let mut pairs = map(&workers, 16, classify).concat();
     for pair in
@@ -134,51 +67,74 @@ pub(super) fn some(complex: &Complex, reshaped: &[FeatureKey], near: &[FeatureKe
     pairs
 }
 
-/// The pairs of `feature` with the `wanted` others. Its `cells` descend in dimension. `known` may spare a search for a [`remainder`].
-fn pairs_of(
+/// Visits the features that may meet `feature` in one of its cells, of those that are a `partner`.
+#[inline]
+fn partners_in(
     complex: &Complex,
-    feature: FeatureKey,
-    cells: impl Iterator<Item = CellKey>,
-    wanted: impl Fn(FeatureKey) -> bool,
-    known: impl Fn(FeatureKey, FeatureKey) -> Option<Remainder>,
-) -> Vec<Pair> {
-    let solid = complex.dim_of(feature) == 3;
-    // For each other feature, ascending: the highest dimension shared, its measure, and the last cell counted.
-    let mut met: SmallVec<[(FeatureKey, u8, f64, CellKey); 32]> = SmallVec::new();
-    let mut shared: SmallVec<[(FeatureKey, CellKey); 64]> = SmallVec::new();
-    for cell in cells {
-        let add = |other: FeatureKey| {
-            if other == feature || !wanted(other) {
-                return;
-            }
-            match met.binary_search_by_key(&other, |entry| entry.0) {
-                Err(place) => met.insert(place, (other, cell.dim(), complex.measure(cell), cell)),
-                Ok(place) if met[place].1 == cell.dim() && met[place].3 != cell => {
-                    (met[place].2, met[place].3) = (met[place].2 + complex.measure(cell), cell)
-                }
-                Ok(_) => {}
-            }
-            // Solids that only touch take nothing from each other.
-            shared.extend((!solid || cell.dim() == 3).then_some((other, cell)));
-        };
-        match cell {
-            CellKey::Solid(key) => {
-                complex.solids[key].owners.iter().map(|operand| complex.feature_of(*operand)).for_each(add)
-            }
-            _ if solid => {
-                complex.support_of(cell).iter().map(|element| complex.feature_of(element.operand)).for_each(add)
-            }
-            _ => complex.raw_owners(cell).into_iter().for_each(add),
+    (cell, solid): (CellKey, bool),
+    partner: impl Fn(OperandKey) -> Option<FeatureKey>,
+    visit: impl FnMut(FeatureKey),
+) {
+    match cell {
+        CellKey::Solid(key) => complex.solids[key].owners.iter().copied().filter_map(partner).for_each(visit),
+        _ if solid => complex.support_of(cell).iter().filter_map(|element| partner(element.operand)).for_each(visit),
+        _ => {
+            let owners = complex.raw_owners(cell).into_iter();
+            owners.filter_map(|owner| partner(complex.features[owner].operands[0])).for_each(visit)
         }
     }
-    shared.sort_by_key(|entry| entry.0);
-    shared.dedup();
-    let pair = |&(other, dim, measure, _): &(FeatureKey, u8, f64, CellKey)| {
+}
+
+/// The pairs of `feature` with each other that `partner` gives for an operand. Its `cells`, and then its
+/// `touches`, descend in dimension. The `overlaps` that are known spare a walk of its solids and a search for a [`remainder`].
+pub(super) fn pairs_of<'a>(
+    complex: &Complex,
+    feature: FeatureKey,
+    cells: impl Iterator<Item = CellKey> + Clone,
+    touches: impl Iterator<Item = Touch>,
+    partner: impl Fn(OperandKey) -> Option<FeatureKey> + Copy,
+    overlaps: impl Fn(FeatureKey) -> Option<(OperandKey, &'a [Overlap])>,
+) -> Vec<Pair> {
+    let own = overlaps(feature);
+    let solid = own.is_some() || complex.dim_of(feature) == 3;
+    // For each other feature, ascending: the highest dimension shared, its measure, and the last cell counted.
+    let mut met: SmallVec<[(FeatureKey, u8, f64, Option<CellKey>); 32]> = SmallVec::new();
+    for found in own.map_or(&[][..], |own| own.1) {
+        let operand = overlaps(found.other).map_or_else(|| complex.features[found.other].operands[0], |known| known.0);
+        met.extend(partner(operand).map(|other| (other, 3, found.volume, None)));
+    }
+    met.sort_unstable_by_key(|entry| entry.0);
+    for cell in cells.clone().filter(|cell| own.is_none() || cell.dim() < 3) {
+        partners_in(complex, (cell, solid), partner, |other| match met.binary_search_by_key(&other, |entry| entry.0) {
+            Err(place) => met.insert(place, (other, cell.dim(), complex.measure(cell), Some(cell))),
+            Ok(place) if met[place].1 == cell.dim() && met[place].3 != Some(cell) => {
+                (met[place].2, met[place].3) = (met[place].2 + complex.measure(cell), Some(cell))
+            }
+            Ok(_) => {}
+        });
+    }
+    touches.for_each(|touch| match met.binary_search_by_key(&touch.other, |entry| entry.0) {
+        Err(place) => met.insert(place, (touch.other, touch.dim, touch.measure, None)),
+        Ok(place) if met[place].1 == touch.dim => met[place].2 += touch.measure,
+        Ok(_) => {}
+    });
+    let shared = LazyCell::new(|| {
+        let mut shared: SmallVec<[(FeatureKey, CellKey); 16]> = SmallVec::new();
+        // Solids that only touch take nothing from each other.
+        for cell in cells.filter(|cell| !solid || cell.dim() == 3) {
+            partners_in(complex, (cell, solid), partner, |other| shared.push((other, cell)));
+        }
+        shared.sort_by_key(|entry| entry.0);
+        shared.dedup();
+        shared
+    });
+    let pair = |&(other, dim, measure, _): &(FeatureKey, u8, f64, _)| {
         let left = |(whole, taken): (FeatureKey, FeatureKey)| {
-            let own =
-                shared[shared.partition_point(|entry| entry.0 < other)..].iter().take_while(|entry| entry.0 == other);
-            known(whole, taken).unwrap_or_else(|| {
-                remainder(complex, whole, taken, &own.map(|entry| entry.1).collect::<SmallVec<[_; 16]>>())
+            let known = overlaps(whole).and_then(|known| known.1.iter().find(|found| found.other == taken));
+            known.map(|found| found.remainder).unwrap_or_else(|| {
+                let from = &shared[shared.partition_point(|entry| entry.0 < other)..];
+                let cells = from.iter().take_while(|entry| entry.0 == other).map(|entry| entry.1);
+                remainder(complex, whole, taken, &cells.collect::<SmallVec<[_; 16]>>())
             })
         };
         let [first, second] =
@@ -186,13 +142,14 @@ fn pairs_of(
         Pair {
             features: [feature, other].map(|key| complex.feature_id(key)),
             dim,
-            measure: Some(measure),
+            measure: (!measure.is_nan()).then_some(measure),
             inside: [first.0, second.0],
             split: [first.1, second.1],
         }
     };
     met.iter().map(pair).collect()
 }
+
 /// Whether nothing of `whole` is left when the `shared` cells of `taken` go, and whether more pieces are.
 fn remainder(complex: &Complex, whole: FeatureKey, taken: FeatureKey, shared: &[CellKey]) -> Remainder {
     let dim = complex.dim_of(whole);

@@ -2,67 +2,90 @@
 
 use smallvec::SmallVec;
 
-use crate::store::{Complex, FeatureKey, SolidKey};
-use crate::work::map;
+use crate::store::{Complex, FeatureKey, OperandKey, SolidKey};
+use crate::work::Groups;
 
 /// Whether nothing of one feature is left without another, and whether more pieces are.
 pub(super) type Remainder = (bool, bool);
 
-/// The most solids of a feature, and the most sides of a solid, that this deals with.
+/// The most solids of a feature that this deals with.
 const MOST_SOLIDS: usize = u128::BITS as usize;
-const MOST_SIDES: usize = 256;
 
-/// By slot, the neighbours of each solid that come before it; none for a solid of many sides.
-pub(super) struct Graph(Vec<Option<SmallVec<[SolidKey; 6]>>>);
+/// What another feature takes from the one in hand.
+#[derive(Clone, Copy)]
+pub(super) struct Overlap {
+    pub other: FeatureKey,
+    pub volume: f64,
+    pub remainder: Remainder,
+}
+
+/// For each solid, the neighbours that come before it and may share an owner with it.
+pub(super) struct Graph {
+    neighbours: Vec<SolidKey>,
+    /// By slot, where its neighbours begin.
+    starts: Vec<u32>,
+}
 
 impl Graph {
     pub fn new(complex: &Complex) -> Self {
-        let neighbours = |&slot: &u32| {
-            let (key, mut neighbours) = (SolidKey(slot), SmallVec::new());
-            complex.solids.get(key).filter(|solid| solid.sides.len() <= MOST_SIDES)?;
-            for other in complex.sides_of(key).map(|side| complex.solid_at(side.opposite())) {
-                if other < key && other != SolidKey::OUTSIDE && !neighbours.contains(&other) {
-                    neighbours.push(other);
-                }
+        if complex.solids.iter().all(|(_, solid)| solid.owners.len() < 2) {
+            return Self { neighbours: Vec::new(), starts: vec![0; complex.solids.capacity() + 1] };
+        }
+        let runs = complex.faces.scan(|faces| {
+            // The faces between two solids lie close together in memory, so a small table drops most repeats.
+            let (mut pairs, mut count, mut recent) = (vec![(0, SolidKey::OUTSIDE); faces.slots()], 0, [0u64; 256]);
+            for [a, b] in faces.map(|(_, face)| face.sides.map(|side| side.solid)) {
+                let code = u64::from(a.0.max(b.0)) << 32 | u64::from(a.0.min(b.0));
+                let seen = &mut recent[(code.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize];
+                pairs[count] = (a.0.max(b.0), a.min(b));
+                count += usize::from((std::mem::replace(seen, code) != code) & (a.min(b) != SolidKey::OUTSIDE));
             }
-            Some(neighbours)
-        };
-        Self(map(&(0..complex.solids.capacity() as u32).collect::<Vec<_>>(), 400, neighbours))
+            pairs[..count].to_vec()
+        });
+        let (neighbours, starts) = Groups::dense(runs.iter().flatten().copied(), complex.solids.capacity());
+        Self { neighbours, starts }
     }
 
-    /// What is left of `feature`, whose `solids` ascend, without each solid feature that overlaps it.
-    pub fn remainders(
+    /// The solid features that overlap `feature`, which is one operand and whose `solids` ascend.
+    pub fn overlaps(
         &self,
         complex: &Complex,
         feature: FeatureKey,
         solids: impl Iterator<Item = SolidKey>,
-    ) -> Option<SmallVec<[(FeatureKey, Remainder); 8]>> {
-        let solids: SmallVec<[SolidKey; 32]> = solids.take(MOST_SOLIDS + 1).collect();
-        if solids.is_empty() || solids.len() > MOST_SOLIDS || complex.features[feature].operands.len() > 1 {
+        feature_of: impl Fn(OperandKey) -> FeatureKey,
+    ) -> Option<Vec<Overlap>> {
+        let solids: SmallVec<[SolidKey; 64]> = solids.take(MOST_SOLIDS + 1).collect();
+        if solids.is_empty() || solids.len() > MOST_SOLIDS {
             return None;
         }
-        let mut links: SmallVec<[u128; 32]> = smallvec::smallvec![0; solids.len()];
-        let mut taken: SmallVec<[(FeatureKey, u128); 16]> = SmallVec::new();
+        let mut links: SmallVec<[u128; 64]> = smallvec::smallvec![0; solids.len()];
+        let mut taken: SmallVec<[(FeatureKey, f64, u128); 24]> = SmallVec::new();
+        // The place of each solid so far, by the low bits of its slot. Two that collide are searched for.
+        const SHARED: u8 = u8::MAX;
+        let mut places = [0u8; 512];
         for (index, key) in solids.iter().enumerate() {
-            for other in
-                self.0[key.0 as usize].as_ref()?.iter().filter_map(|other| solids[..index].binary_search(other).ok())
-            {
-                links[index] |= 1 << other;
-                links[other] |= 1 << index;
+            let (slot, solid) = (key.0 as usize, &complex.solids[*key]);
+            for other in &self.neighbours[self.starts[slot] as usize..self.starts[slot + 1] as usize] {
+                let place = match places[other.0 as usize % 512] {
+                    0 => continue,
+                    SHARED => solids.partition_point(|key| key < other),
+                    place => usize::from(place - 1),
+                };
+                let joined = u128::from(solids[place] == *other);
+                links[index] |= joined << place;
+                links[place] |= joined << index;
             }
-            for owner in complex.solids[*key]
-                .owners
-                .iter()
-                .map(|operand| complex.feature_of(*operand))
-                .filter(|owner| *owner != feature)
-            {
+            places[slot % 512] = if places[slot % 512] == 0 { index as u8 + 1 } else { SHARED };
+            let (bit, volume) = (1 << index, solid.volume.max(0.0));
+            for owner in solid.owners.iter().map(|operand| feature_of(*operand)).filter(|owner| *owner != feature) {
                 match taken.iter_mut().find(|entry| entry.0 == owner) {
-                    Some(entry) => entry.1 |= 1 << index,
-                    None => taken.push((owner, 1 << index)),
+                    Some(entry) if entry.2 & bit == 0 => (entry.1, entry.2) = (entry.1 + volume, entry.2 | bit),
+                    Some(_) => {}
+                    None => taken.push((owner, volume, bit)),
                 }
             }
         }
-        let remainder = |(owner, gone): (FeatureKey, u128)| {
+        let overlap = |&(other, volume, gone): &(FeatureKey, f64, u128)| {
             let left = (u128::MAX >> (MOST_SOLIDS - solids.len())) & !gone;
             let mut pending = left & left.wrapping_neg();
             let mut unreached = left & !pending;
@@ -70,8 +93,8 @@ impl Graph {
                 let next = links[pending.trailing_zeros() as usize] & unreached;
                 (pending, unreached) = (pending & (pending - 1) | next, unreached & !next);
             }
-            (owner, (left == 0, unreached != 0))
+            Overlap { other, volume, remainder: (left == 0, unreached != 0) }
         };
-        Some(taken.into_iter().map(remainder).collect())
+        Some(taken.iter().map(overlap).collect())
     }
 }

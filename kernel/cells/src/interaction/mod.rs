@@ -6,6 +6,8 @@
 mod adjacency;
 mod classify;
 mod graph;
+mod survey;
+mod touch;
 
 use std::fmt;
 
@@ -45,7 +47,7 @@ pub(crate) struct Interactions {
 
 impl Interactions {
     fn of(complex: &Complex) -> Self {
-        let filed = classify::all(complex);
+        let filed = survey::all(complex);
         Self { count: filed.iter().map(Vec::len).sum(), filed }
     }
 

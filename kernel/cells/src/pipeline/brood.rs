@@ -3,8 +3,6 @@
 //! A face that had some loops opened is the *parent* of what they become. Its largest part with the same
 //! cover is its *heir*, which keeps the parent's slot and every loop that is not looked at.
 
-use std::collections::BTreeMap;
-
 use locule_geometry::{Bounds, Role};
 use smallvec::SmallVec;
 
@@ -12,8 +10,8 @@ use super::Failure;
 use super::ancestors::fingerprint;
 use super::loops::{OpenFin, Traced, Tracer};
 use super::nesting::Nest;
-use super::stretch::{LONG, Stretch};
-use crate::store::{Complex, Face, FaceKey, Loop, LoopKey, Run, Side, SolidKey, Support, UNSET, VertexKey};
+use super::stretch::{LONG, Stretches};
+use crate::store::{Complex, Face, FaceKey, Loop, LoopKey, Side, SolidKey, Support, UNSET, VertexKey};
 use crate::work::distinct;
 
 /// A face with more loops than this is searched for those that matter, and not read whole.
@@ -73,7 +71,7 @@ impl Family<'_> {
     pub fn trace(
         &self,
         complex: &Complex,
-        stretches: &BTreeMap<Run, Stretch>,
+        stretches: &Stretches,
         brood: &mut Brood,
         raise: impl Fn(&Tracer, FaceKey, &mut Brood) -> Result<(), Failure>,
     ) -> Result<(), Failure> {

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::ancestors::Ancestors;
 use super::brood::Seed;
-use super::radial::Angles;
+
 use super::sections::{Cut, Task};
 use super::{Failure, Halt, Pass};
 use crate::shape::Part;
@@ -107,7 +107,7 @@ impl Cutter<'_> {
     fn edge(&self, piece: Piece, support: Support, parent: Option<&Edge>, made: &mut Made) -> Result<(), Failure> {
         let complex = self.complex;
         let covers = complex.covers(&support, &piece.point, &piece.tangent);
-        let (mut fins, angles) =
+        let (mut fins, grazing) =
             super::radial::fins(complex, &covers, &piece.span, &piece.point, &piece.tangent, &support)?;
         for fin in &mut fins {
             if let Some(old) = parent.and_then(|parent| Some(parent.fins[parent.fin(fin.surface, fin.forward)?])) {
@@ -129,8 +129,9 @@ impl Cutter<'_> {
                 && apexes().any(|apex| (piece.span.closest(&apex).1 - apex).norm() < contact_zone(tolerance))
         };
         let (section, fragile) =
-            (support.iter().all(|element| element.part.dim() == 2), angles == Angles::Grazing || tiny || passes_apex());
-        if support.len() > 1 && !(section && support.len() == 2 && angles == Angles::Wide) {
+            (support.iter().all(|element| element.part.dim() == 2), grazing || tiny || passes_apex());
+        let crosses = section && support.len() == 2 && fins.len() == 4 && fins[0].surface == fins[2].surface;
+        if support.len() > 1 && !crosses {
             made.grazed.extend(support.iter().map(|element| element.operand));
         }
         made.doubts.extend(fragile.then_some(bounds));
@@ -375,12 +376,18 @@ impl Pass<'_> {
             self.open_loops_at(vertex);
         }
         recut.into_iter().for_each(|(key, made)| self.replace_edge(key, made.edges));
+        self.graze_at_vertices();
         let vertices = &self.complex.vertices;
         let idle = map_runs(touched, 4000, |run| {
             run.iter().copied().filter(|key| vertices[*key].edges.len() < 3).collect::<Vec<_>>()
         });
         idle.into_iter().flatten().for_each(|vertex| self.dissolve(vertex));
-        seeds.retain(|seed| seed.vertex.is_none_or(|vertex| self.complex.vertices.get(vertex).is_some()));
+        let complex = &*self.complex;
+        seeds.retain(|seed| seed.vertex.is_none_or(|vertex| complex.vertices.get(vertex).is_some()));
+        // A face's edge that meets a surface in a point alone may have lost the section that begins there.
+        let lone = seeds.iter().filter_map(|seed| seed.vertex).map(|vertex| &complex.vertices[vertex]);
+        let bordered = lone.filter(|vertex| vertex.edges.iter().any(|edge| !complex.edges[*edge].fins.is_empty()));
+        self.doubts.extend(bordered.map(|vertex| Bounds::at(vertex.point)));
         Ok(seeds)
     }
 

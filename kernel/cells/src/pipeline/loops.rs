@@ -3,15 +3,13 @@
 //! The fins of one face have one cover, so fins are sorted by cover first. That usually leaves one way
 //! on from each vertex, and geometry is asked only where it leaves several.
 
-use std::collections::BTreeMap;
-
 use locule_geometry::tolerance::SMOOTH;
 use locule_geometry::{Bounds, Circuit, Frame, Point, Role, Span, Sums, Surface, Vector, turn};
 use smallvec::SmallVec;
 
 use super::Failure;
 
-use super::stretch::Stretch;
+use super::stretch::{Stretch, Stretches};
 use crate::store::{Complex, Element, FaceKey, Link, Loop, Run, UNSET, VertexKey};
 
 /// A fin that is in no loop.
@@ -57,7 +55,7 @@ pub(super) struct Tracer<'a> {
     pub surface: &'a Surface,
     pub support: &'a [Element],
     pub tolerance: f64,
-    pub stretches: &'a BTreeMap<Run, Stretch>,
+    pub stretches: &'a Stretches,
 }
 
 impl Tracer<'_> {
@@ -79,6 +77,11 @@ impl Tracer<'_> {
         Ok(())
     }
 
+    /// The stretch that begins with `run`.
+    fn stretch(&self, run: &Run) -> Option<&Stretch> {
+        self.stretches.get(&(self.complex.carrier(self.support[0]).surface, *run))
+    }
+
     fn failure(&self, vertex: VertexKey, reason: &'static str) -> Failure {
         let vertex = &self.complex.vertices[vertex];
         Failure::new(vertex.point, &[self.support, &vertex.support].concat(), reason)
@@ -92,7 +95,7 @@ impl Tracer<'_> {
             0 => Err(self.failure(arriving.to, "a loop does not close")),
             1 => Ok(first),
             count => {
-                let last = self.stretches.get(&arriving.run).and_then(|stretch| stretch.runs.last().copied());
+                let last = self.stretch(&arriving.run).and_then(|stretch| stretch.runs.last().copied());
                 Ok(first
                     + self.sharpest_left(
                         &fins[first..first + count],
@@ -140,7 +143,7 @@ impl Tracer<'_> {
     }
 
     fn measured(&self, mut runs: SmallVec<[Run; 6]>) -> Traced {
-        let length = |run: &Run| self.stretches.get(run).map(|stretch| stretch.runs.len());
+        let length = |run: &Run| self.stretch(run).map(|stretch| stretch.runs.len());
         if let Some(longest) = (0..runs.len())
             .take_while(|_| !self.stretches.is_empty())
             .filter_map(|index| Some((length(&runs[index])?, index)))
@@ -150,7 +153,7 @@ impl Tracer<'_> {
             let (mut all, mut area, mut bounds) =
                 (SmallVec::with_capacity(longest.0 + runs.len()), Vector::zeros(), Bounds::EMPTY);
             for run in &runs {
-                let stretch = self.stretches.get(run);
+                let stretch = self.stretch(run);
                 all.extend_from_slice(stretch.map_or(std::slice::from_ref(run), |stretch| &stretch.runs));
                 area += stretch
                     .map_or_else(|| self.complex.area_share(*run, &self.surface.frame.origin), |stretch| stretch.area);

@@ -30,9 +30,9 @@ use smallvec::SmallVec;
 
 use self::owners::Witness;
 pub(crate) use self::radial::bearing;
-use self::stretch::{Stretch, Wound};
+use self::stretch::{Stretches, Wound};
 use crate::shape::Boundary;
-use crate::store::{CellKey, Complex, EdgeKey, Element, FeatureKey, LoopKey, Operand, OperandKey, Run};
+use crate::store::{CellKey, Complex, EdgeKey, Element, FeatureKey, LoopKey, Operand, OperandKey, Rung, VertexKey};
 use crate::work::map_runs;
 use crate::{CellId, Monitor, Step};
 
@@ -68,7 +68,8 @@ impl From<Failure> for Halt {
 pub(crate) struct Arrival {
     pub feature: FeatureKey,
     pub boundary: Arc<Boundary>,
-    pub rung: u8,
+    /// Its place on the ladder of tolerances.
+    pub step: u8,
 }
 
 pub(crate) struct Pass<'a> {
@@ -80,9 +81,10 @@ pub(crate) struct Pass<'a> {
     doubts: &'a mut Vec<Bounds>,
     /// Edges that may have fins in no loop.
     loose: Vec<EdgeKey>,
+    /// Vertices that are no plain crossing, where operands may only touch.
+    contacts: Vec<VertexKey>,
     wounds: BTreeMap<LoopKey, Wound>,
-    /// By their first runs.
-    stretches: BTreeMap<Run, Stretch>,
+    stretches: Stretches,
 }
 
 impl<'a> Pass<'a> {
@@ -98,6 +100,7 @@ impl<'a> Pass<'a> {
             lineage,
             doubts,
             loose: Vec::new(),
+            contacts: Vec::new(),
             wounds: BTreeMap::new(),
             stretches: BTreeMap::new(),
         }
@@ -127,11 +130,12 @@ impl<'a> Pass<'a> {
         let replant = arrivals.len() > complex.operands.len();
         complex.operands.reserve(arrivals.len());
         let mut fresh = Vec::with_capacity(arrivals.len());
-        for Arrival { feature, boundary, rung } in in_space_order(arrivals).cloned() {
+        for Arrival { feature, boundary, step } in in_space_order(arrivals).cloned() {
+            let rung = Rung { step, grade: boundary.grade };
             let tolerance = complex.tolerance_on(rung);
             let carriers = boundary.patches.iter().map(|patch| complex.intern(patch, tolerance)).collect();
             let (bounds, solid) = (boundary.bounds, boundary.is_solid());
-            self.doubts.extend((rung > 0).then_some(bounds));
+            self.doubts.extend((step > 0).then_some(bounds));
             let key = complex.operands.insert(Operand {
                 feature,
                 boundary,

@@ -104,8 +104,13 @@ impl Tracer<'_> {
                 None => last.loops.push(index),
             }
         }
-        if last.loops.is_empty() {
-            nests.pop();
+        match last.loops.first() {
+            None => drop(nests.pop()),
+            // Bands cut the handle of a ring, which a face that nothing encloses would need.
+            Some(&hole) if closed && inner.iter().any(|nest| nest.enclosing == 2) => {
+                return Err(Failure::new(self.point_of(loops[hole as usize].0), self.support, "a hole is in no face"));
+            }
+            Some(_) => {}
         }
         Ok(())
     }

@@ -30,16 +30,8 @@ pub(crate) fn bearing(
     away + normal * (0.5 * step * surface.curvature(point, &away))
 }
 
-/// How narrow the narrowest wedge around an edge is.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Angles {
-    Wide,
-    Narrow,
-    /// Two faces are all but tangent, yet not exactly.
-    Grazing,
-}
-
-/// The fins of an edge with these covers, in order and in no face yet.
+/// The fins of an edge with these covers, in order and in no face yet, and whether two of its faces are all
+/// but tangent, yet not exactly.
 pub(super) fn fins(
     complex: &Complex,
     covers: &Covers,
@@ -47,7 +39,7 @@ pub(super) fn fins(
     point: &Point,
     tangent: &Vector,
     support: &[Element],
-) -> Result<(SmallVec<[Fin; 4]>, Angles), Failure> {
+) -> Result<(SmallVec<[Fin; 4]>, bool), Failure> {
     let mut fins: SmallVec<[Fin; 4]> = SmallVec::new();
     for &(surface, forward, _) in covers {
         if !fins.iter().any(|fin| (fin.surface, fin.forward) == (surface, forward)) {
@@ -55,7 +47,7 @@ pub(super) fn fins(
         }
     }
     if fins.len() < 3 {
-        return Ok((fins, Angles::Wide));
+        return Ok((fins, false));
     }
     let tolerance = complex.tolerance_of(support);
     let order = |point: &Point, tangent: &Vector| {
@@ -90,12 +82,6 @@ pub(super) fn fins(
     };
     let almost = |lean: f64| lean < contact_zone(tolerance) && (lean > FIT || matches!(span.curve, Curve::Series(_)));
     let grazing = || fins.iter().any(|a| fins.iter().any(|b| a.surface < b.surface && almost(lean(a, b))));
-    let angles = if narrowest >= SMOOTH {
-        Angles::Wide
-    } else if grazing() {
-        Angles::Grazing
-    } else {
-        Angles::Narrow
-    };
-    Ok(([0].into_iter().chain(turns.iter().map(|entry| entry.1)).map(|index| fins[index]).collect(), angles))
+    let grazing = narrowest < SMOOTH && grazing();
+    Ok(([0].into_iter().chain(turns.iter().map(|entry| entry.1)).map(|index| fins[index]).collect(), grazing))
 }

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::{Failure, Halt, Pass};
 use crate::shape::{Boundary, Part, Patch};
-use crate::store::{Complex, Element, OperandKey};
+use crate::store::{Complex, Element, OperandKey, Rung};
 use crate::work::{distinct, map};
 
 /// A point that has to be a vertex.
@@ -18,7 +18,7 @@ pub(super) struct Candidate {
     pub point: Point,
     /// How far away the true point may be.
     pub spread: f32,
-    pub rung: u8,
+    pub rung: Rung,
     /// What it was found on; the last may repeat.
     pub on: [Element; 3],
 }

@@ -4,15 +4,17 @@
 //! it that it touches. The longest *stretch* between those is then traced as if it were one fin, its
 //! area is found by difference, and the loop that it ends up in takes over the old loop's slot.
 
+use std::collections::BTreeMap;
+
 use locule_geometry::{Bounds, Point, Vector};
 
 use super::Pass;
 use super::ancestors::fingerprint;
 use super::loops::OpenFin;
-use crate::store::{Complex, EdgeKey, FaceKey, Loop, LoopKey, Run, UNSET, VertexKey};
+use crate::store::{Complex, EdgeKey, FaceKey, Loop, LoopKey, Run, SurfaceKey, UNSET, VertexKey};
 
-/// A loop with more runs than this is long.
-pub(super) const LONG: usize = 48;
+/// A loop with more runs than this is long. Nearly all are in a build with assertions, so that small tests come here.
+pub(super) const LONG: usize = if cfg!(debug_assertions) { 3 } else { 48 };
 
 /// The runs of a long loop that have been opened, and their share of its vector area.
 #[derive(Default)]
@@ -20,6 +22,9 @@ pub(super) struct Wound {
     runs: Vec<Run>,
     area: Vector,
 }
+
+/// By their surfaces and first runs.
+pub(super) type Stretches = BTreeMap<(SurfaceKey, Run), Stretch>;
 
 pub(super) struct Stretch {
     pub runs: Vec<Run>,
@@ -117,7 +122,8 @@ impl Pass<'_> {
                 run: kept[0],
             };
             fins.extend(home.map(|home| (home.0, fin)));
-            self.stretches.insert(kept[0], Stretch { runs: kept, area, bounds: record.bounds, ring, face });
+            self.stretches
+                .insert((record.surface, kept[0]), Stretch { runs: kept, area, bounds: record.bounds, ring, face });
         }
         fins
     }
@@ -128,7 +134,7 @@ impl Pass<'_> {
         // A loop's stretches come in its list of runs where their first runs are, the first at its start.
         let mut index = 0;
         while !self.stretches.is_empty() && index < ring.runs.len() {
-            match self.stretches.remove(&ring.runs[index]) {
+            match self.stretches.remove(&(self.complex.faces[face].surface, ring.runs[index])) {
                 Some(stretch) if index == 0 && stretch.face == face => {
                     (reused, index) = (Some((stretch.ring, stretch.runs.len())), stretch.runs.len())
                 }

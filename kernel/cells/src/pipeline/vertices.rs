@@ -3,13 +3,13 @@
 //! A candidate gives way to a surer one nearby that lies on everything it was found on. So a tangent
 //! contact, which is vague along its curve, joins the corner or the clean crossing that it belongs to.
 
-use locule_geometry::tolerance::{NEAR_MISS, ROUNDING, SMOOTH, contact_zone};
+use locule_geometry::tolerance::{NEAR_MISS, ROUNDING, SMOOTH};
 use locule_geometry::{Bounds, Point, SKEW};
 use rayon::prelude::*;
 
 use super::sections::{Candidate, Task};
 use super::{Failure, Halt, Pass};
-use crate::store::{Complex, Element, OperandKey, Support, Vertex, VertexKey};
+use crate::store::{Complex, EdgeKey, Element, OperandKey, Support, Vertex, VertexKey};
 use crate::work::map_runs;
 
 /// A candidate, or an old vertex, in the order of a line that no model is aligned with.
@@ -33,7 +33,7 @@ fn gives_way(complex: &Complex, marks: &[Mark], place: usize) -> bool {
     let mark = &marks[place];
     let Some(candidate) = mark.candidate else { return false };
     let tolerance = complex.tolerance_on(candidate.rung);
-    let reach = (tolerance + f64::from(candidate.spread)).min(contact_zone(tolerance).max(2.0 * tolerance));
+    let reach = tolerance + f64::from(candidate.spread);
     let lies_on = |point: &Point, element: &Element| {
         let found = complex.element_at(element.operand, point, candidate.rung);
         found.is_some_and(|found| complex.operands[element.operand].boundary.holds(element.part, found.part))
@@ -87,7 +87,7 @@ impl Pass<'_> {
         let made = self.each(
             &firsts.collect::<Vec<_>>(),
             24,
-            |&(task, first), (made, grazed): &mut (Vec<Vertex>, Vec<OperandKey>)| {
+            |&(task, first), (made, plain): &mut (Vec<Vertex>, Vec<bool>)| {
                 for (candidate, _) in task.candidates.iter().zip(&stands[first..]).filter(|(_, stands)| **stands) {
                     let support: Support = task
                         .near
@@ -107,8 +107,7 @@ impl Pass<'_> {
                         && support.iter().any(|element| element.part.dim() == 2);
                     let clean =
                         as_found && (0.9 * tolerance..tolerance / SMOOTH).contains(&f64::from(candidate.spread));
-                    grazed
-                        .extend(support.iter().filter(|_| !clean && support.len() > 1).map(|element| element.operand));
+                    plain.push(clean || support.len() == 1);
                     made.push(Vertex {
                         point: candidate.point,
                         support,
@@ -162,15 +161,29 @@ impl Pass<'_> {
             touched.push(key);
         }
         touched.dedup();
-        let (made, grazed): (Vec<_>, Vec<_>) = made.into_iter().unzip();
-        let shared: Vec<OperandKey> = touched
-            .iter()
-            .flat_map(|key| &self.complex.vertices[*key].support)
-            .map(|element| element.operand)
-            .collect();
-        self.graze(grazed.into_iter().flatten().chain(shared));
-        touched.extend(self.complex.vertices.append(made));
+        let (made, plain): (Vec<_>, Vec<_>) = made.into_iter().unzip();
+        let made = self.complex.vertices.append(made);
+        let unusual = made.iter().zip(plain.iter().flatten()).filter(|entry| !entry.1).map(|entry| entry.0);
+        self.contacts = touched.iter().chain(unusual).copied().collect();
+        touched.extend(made);
         Ok(touched)
+    }
+
+    /// Notes the operands that share a vertex and no edge at it.
+    pub(super) fn graze_at_vertices(&mut self) {
+        let complex = &*self.complex;
+        let is_contact = |vertex: &&Vertex| {
+            let on =
+                |edge: &EdgeKey, at: &Element| complex.edges[*edge].support.iter().any(|on| on.operand == at.operand);
+            let shared = |a: &Element, b: &Element| vertex.edges.iter().any(|edge| on(edge, a) && on(edge, b));
+            vertex.support.iter().any(|element| !complex.operands[element.operand].grazed)
+                && vertex.support.iter().any(|a| vertex.support.iter().any(|b| a < b && !shared(a, b)))
+        };
+        let grazed = map_runs(&self.contacts, 4000, |run| {
+            let contacts = run.iter().filter_map(|key| complex.vertices.get(*key)).filter(is_contact);
+            contacts.flat_map(|vertex| &vertex.support).map(|element| element.operand).collect::<Vec<_>>()
+        });
+        self.graze(grazed.into_iter().flatten());
     }
 }
 

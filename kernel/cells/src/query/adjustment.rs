@@ -1,9 +1,10 @@
 //! What the tolerance did.
 
-use locule_geometry::tolerance::ROUNDING;
+use locule_geometry::tolerance::{CLOSED_GAP, ROUNDING};
 
-use super::Member;
+use super::{Cell, Member};
 use crate::Model;
+use crate::store::{CellKey, Rung};
 
 /// A place where the model differs from its features as given, by about the tolerance or less.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,7 +19,15 @@ pub enum Adjustment<'a> {
         /// A bound on how far it moved, in millimetres.
         gap: f64,
     },
-    /// A feature was near a contact that the model's tolerance could not decide, and was given another.
+    /// A vertex was put on a face that it misses.
+    Contact {
+        /// The vertex.
+        vertex: Cell<'a>,
+        /// Its distance from the farthest of its faces, in millimetres.
+        gap: f64,
+    },
+    /// A feature was given another tolerance: it was imported with wider gaps, or is near a contact that the
+    /// model's could not decide.
     Tolerance {
         /// The feature.
         feature: Member<'a>,
@@ -28,12 +37,13 @@ pub enum Adjustment<'a> {
 }
 
 impl Model {
-    /// The faces that were moved by more than rounding, and the features that needed another tolerance.
+    /// The faces and vertices that were merged across more than rounding, and the features that needed another tolerance.
     pub fn adjustments(&self) -> Vec<Adjustment<'_>> {
         let (complex, mut found) = (&self.complex, Vec::new());
         for feature in self.features() {
             let operands = complex.features[feature.key].operands.iter().map(|operand| &complex.operands[*operand]);
-            let rung = operands.clone().map(|operand| operand.rung).max().filter(|rung| *rung > 0);
+            let rung =
+                operands.clone().map(|operand| operand.rung).reduce(Rung::max).filter(|rung| *rung != Rung::default());
             found.extend(rung.map(|rung| Adjustment::Tolerance { feature, tolerance: complex.tolerance_on(rung) }));
             for (patch, carrier) in operands.flat_map(|operand| operand.boundary.patches.iter().zip(&operand.carriers))
             {
@@ -43,6 +53,13 @@ impl Model {
                 if gap > 8.0 * ROUNDING * magnitude {
                     found.push(Adjustment::Merged { feature, face: patch.label.to_string(), gap });
                 }
+            }
+        }
+        for (key, vertex) in complex.vertices.iter().filter(|(_, vertex)| vertex.support.len() > 1) {
+            let surfaces = complex.faces_at(key).map(|face| complex.surface(complex.faces[face].surface));
+            let gap = surfaces.map(|surface| surface.distance(&vertex.point).abs()).fold(0.0, f64::max);
+            if gap > CLOSED_GAP * complex.tolerance() + 8.0 * ROUNDING * vertex.point.coords.amax() {
+                found.push(Adjustment::Contact { vertex: self.view(CellKey::Vertex(key)), gap });
             }
         }
         found

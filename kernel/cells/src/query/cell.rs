@@ -5,7 +5,7 @@ use std::fmt;
 use locule_geometry::{Bounds, Matrix, Point, Span, Surface};
 
 use super::{Member, Reference, Selection};
-use crate::store::{CellKey, Complex, SolidKey};
+use crate::store::{CellKey, Complex, Run, SolidKey};
 use crate::work::distinct;
 use crate::{CellId, Error, FeatureId, Model, Result};
 
@@ -49,6 +49,8 @@ pub struct Source<'a> {
     pub feature: Member<'a>,
     /// The name of the face, such as `wall`. [`Shape`](crate::Shape) lists the names.
     pub face: String,
+    /// The name that it has in the file that it came from, if any.
+    pub title: Option<&'a str>,
 }
 
 impl Model {
@@ -108,6 +110,11 @@ impl<'a> Cell<'a> {
         self.complex().measure(self.key)
     }
 
+    /// The tolerance that holds for it: the model's, unless a feature that it lies on has [another](crate::Adjustment).
+    pub fn tolerance(self) -> f64 {
+        self.complex().tolerance_of(self.complex().support_of(self.key))
+    }
+
     /// The smallest box around it.
     pub fn bounds(self) -> Bounds {
         self.complex().tight_bounds(self.key)
@@ -157,6 +164,15 @@ impl<'a> Cell<'a> {
         if self.dim() == 1 { self.views(self.complex().above(self.key)) } else { Vec::new() }
     }
 
+    /// The loops of a face: each edge in turn, and whether it is run along its curve. The face is on the left,
+    /// seen from where its surface's normal points.
+    pub fn loops(self) -> Vec<Vec<(Self, bool)>> {
+        let (CellKey::Face(key), complex) = (self.key, self.complex()) else { return Vec::new() };
+        let view = |run: &Run| (self.model.view(CellKey::Edge(run.edge())), run.forward());
+        let loops = complex.loops_of(key).map(|ring| &complex.loops[ring].runs).filter(|runs| !runs.is_empty());
+        loops.map(|runs| runs.iter().map(view).collect()).collect()
+    }
+
     /// The solids in front of a face, where its surface's normal points, and behind it.
     pub fn sides(self) -> [Option<Self>; 2] {
         let CellKey::Face(key) = self.key else { return [None; 2] };
@@ -190,6 +206,10 @@ impl<'a> Cell<'a> {
             let source = |patch: u32| Source {
                 feature: self.model.member(operand.feature),
                 face: operand.boundary.patches[patch as usize].label.to_string(),
+                title: complex.features[operand.feature]
+                    .feature
+                    .shape
+                    .title(operand.boundary.patches[patch as usize].label),
             };
             operand.boundary.patches_at(element.part, |patch| sources.push(source(patch)));
         }

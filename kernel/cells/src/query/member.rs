@@ -56,7 +56,8 @@ impl<'a> Member<'a> {
         let patches =
             complex.features[self.key].operands.iter().flat_map(|operand| &complex.operands[*operand].boundary.patches);
         let mut names: Vec<String> = patches.map(|patch| patch.label.to_string()).collect();
-        names.dedup();
+        let mut seen = rustc_hash::FxHashSet::default();
+        names.retain(|name| seen.insert(name.clone()));
         names
     }
 }

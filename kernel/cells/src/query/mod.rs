@@ -11,6 +11,7 @@ mod owners;
 mod pieces;
 mod reference;
 mod selection;
+mod skin;
 
 pub use self::adjustment::Adjustment;
 pub use self::cell::{Cell, Geometry, Mass, Source, Void};
@@ -19,3 +20,4 @@ pub use self::member::Member;
 pub use self::owners::Owners;
 pub use self::reference::Reference;
 pub use self::selection::Selection;
+pub use self::skin::{Skin, SkinEdge, SkinFace};

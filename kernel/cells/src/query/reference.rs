@@ -59,9 +59,9 @@ impl Reference {
 impl Complex {
     fn patches_named(&self, feature: FeatureKey, name: &str) -> Vec<Element> {
         let named = |operand| {
-            let patches = (0..)
-                .zip(&self.operands[operand].boundary.patches)
-                .filter(|(_, patch)| patch.label.to_string() == name);
+            let patches = (0..).zip(&self.operands[operand].boundary.patches).filter(|(_, patch)| {
+                patch.label.to_string() == name || self.features[feature].feature.shape.title(patch.label) == Some(name)
+            });
             patches.map(move |(index, _)| Element { operand, part: crate::shape::Part::patch(index) })
         };
         self.features[feature].operands.iter().copied().flat_map(named).collect()

@@ -86,6 +86,11 @@ impl Model {
 }
 
 impl<'a> Selection<'a> {
+    /// The model that its cells are in.
+    pub fn model(&self) -> &'a Model {
+        self.model
+    }
+
     /// How many cells it has.
     pub fn len(&self) -> usize {
         self.keys.len()

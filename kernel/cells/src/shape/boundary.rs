@@ -2,13 +2,13 @@
 //!
 //! Its parts are *corners*, *rims* and *patches*, so that vertex, edge and face always mean cells.
 
-use std::fmt;
-
-use locule_geometry::tolerance::{BESIDE, COARSEST, SMOOTH};
+use locule_geometry::tolerance::{BESIDE, SMOOTH};
 use locule_geometry::{Border, Bounds, BoxSet, Frame, Place, Point, Region, Span, Surface, Vector, place};
 use smallvec::SmallVec;
 
+use super::Label;
 use super::outline::Stencil;
+use crate::store::Rung;
 
 /// A polygon with more sides than this is not tested for convexity.
 const MOST_CONVEX_SIDES: usize = 8;
@@ -42,24 +42,6 @@ impl Part {
 
     pub fn bits(self) -> u32 {
         self.0
-    }
-}
-
-/// The name of a patch.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Label {
-    Named(&'static str),
-    Side(u32),
-    Face(u32),
-}
-
-impl fmt::Display for Label {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Named(name) => f.write_str(name),
-            Self::Side(index) => write!(f, "side_{index}"),
-            Self::Face(index) => write!(f, "face_{index}"),
-        }
     }
 }
 
@@ -125,6 +107,8 @@ pub(crate) struct Boundary {
     pub rims: Vec<Rim>,
     pub patches: Vec<Patch>,
     pub bounds: Bounds,
+    /// See [`Rung::grade`].
+    pub grade: u8,
     body: Body,
     rim_search: BoxSet,
     patch_search: BoxSet,
@@ -137,6 +121,7 @@ impl Boundary {
             rims: Vec::with_capacity(rims),
             patches: Vec::with_capacity(patches),
             bounds: Bounds::EMPTY,
+            grade: 0,
             body: Body::None,
             rim_search: BoxSet::default(),
             patch_search: BoxSet::default(),
@@ -207,7 +192,7 @@ impl Boundary {
     }
 
     pub fn finish(mut self, body: Body, tolerance: f64) -> Self {
-        let margin = 2.0 * tolerance.max(COARSEST);
+        let margin = 2.0 * Rung::widest(self.grade, tolerance);
         for index in 0..self.patches.len() {
             let patch = &self.patches[index];
             let bounds = if patch.surface.is_closed() {

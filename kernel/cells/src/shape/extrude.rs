@@ -59,10 +59,10 @@ pub(super) fn solid(outline: &Outline, frame: &Frame, height: f64, tolerance: f6
     let mut boundary = Boundary::with_capacity(2 * count, 3 * count, count + 2);
     let levels: SmallVec<[_; 1]> =
         outline.0.iter().map(|sides| walls(&mut boundary, sides, true, frame, height)).collect();
-    for (top, name) in [(false, "bottom"), (true, "top")] {
+    for (top, name) in [(false, Label::Bottom), (true, Label::Top)] {
         let plane = Surface::plane(frame.at(frame.point(0.0, 0.0, if top { height } else { 0.0 })));
         let rims = levels.iter().flat_map(|level| &level[usize::from(top)]).map(|rim| (*rim, top));
-        boundary.add_patch(plane, !top, rims, Label::Named(name));
+        boundary.add_patch(plane, !top, rims, name);
     }
     boundary.finish(Body::Extruded { frame: *frame, stencil: Stencil::new(outline.sides()), height }, tolerance)
 }
@@ -71,7 +71,7 @@ pub(super) fn sheet(outline: &Outline, frame: &Frame, tolerance: f64) -> Boundar
     let count = outline.sides().count();
     let mut boundary = Boundary::with_capacity(count, count, 1);
     let rims: Vec<u32> = outline.0.iter().flat_map(|sides| level(&mut boundary, sides, true, frame).rims).collect();
-    boundary.add_patch(Surface::plane(*frame), false, rims.into_iter().map(|rim| (rim, true)), Label::Named("sheet"));
+    boundary.add_patch(Surface::plane(*frame), false, rims.into_iter().map(|rim| (rim, true)), Label::Sheet);
     boundary.finish(Body::None, tolerance)
 }
 

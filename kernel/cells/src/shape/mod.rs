@@ -2,6 +2,8 @@
 
 mod boundary;
 mod extrude;
+mod imported;
+mod label;
 mod outline;
 mod polyhedron;
 mod profile;
@@ -11,7 +13,9 @@ use locule_geometry::tolerance::{REACH, SMALLEST_SIZE};
 use locule_geometry::{Frame, Point, Span};
 use smallvec::{SmallVec, smallvec};
 
-pub(crate) use self::boundary::{Body, Boundary, Label, Part, Patch};
+pub(crate) use self::boundary::{Body, Boundary, Part, Patch};
+pub use self::imported::{Import, Imported};
+pub(crate) use self::label::Label;
 use self::outline::{Outline, Side};
 pub use self::profile::{Path, Profile};
 use crate::{Error, Feature};
@@ -80,6 +84,9 @@ pub enum Shape {
         /// For each face, its outline and then its holes, as indices of points in either direction.
         faces: Vec<Vec<Vec<usize>>>,
     },
+    /// Solids that were made elsewhere. A face from STEP is named by its entity, as `#123`, and also by any name
+    /// that the file gives it. Those from truck are `face_0` and so on.
+    Imported(Imported),
     /// A profile in xy. Face: `sheet`.
     Sheet {
         /// The region.
@@ -160,6 +167,11 @@ impl Shape {
         Self::Wire { points: points.into() }
     }
 
+    /// The name that a file gives to one of its faces.
+    pub(crate) fn title(&self, label: Label) -> Option<&str> {
+        if let Self::Imported(imported) = self { imported.title(label) } else { None }
+    }
+
     /// The dimension of its point set, from 0 to 3.
     pub fn dim(&self) -> u8 {
         match self {
@@ -219,10 +231,15 @@ fn build(shape: &Shape, frame: &Frame, tolerance: f64) -> Result<SmallVec<[Bound
     let size = |field: &str, value: f64| size(field, value, tolerance);
     let turned = |outline: Outline| revolve::solid(&outline, frame, 360.0, tolerance);
     let frustum = |bottom: f64, top: f64, height: f64| {
-        let corners = [([0.0, 0.0], "bottom"), ([bottom, 0.0], "wall"), ([top, height], "top"), ([0.0, height], "")];
+        let corners = [
+            ([0.0, 0.0], Label::Bottom),
+            ([bottom, 0.0], Label::Wall),
+            ([top, height], Label::Top),
+            ([0.0, height], Label::Wall),
+        ];
         turned(Outline::polygon(&corners))
     };
-    let wall = Label::Named("wall");
+    let wall = Label::Wall;
     let points = match shape {
         Shape::Extrude { profile, .. } | Shape::Revolve { profile, .. } | Shape::Sheet { profile } => {
             profile.0.iter().map(|path| path.0.len()).sum()
@@ -238,7 +255,8 @@ fn build(shape: &Shape, frame: &Frame, tolerance: f64) -> Result<SmallVec<[Bound
     Ok(smallvec![match *shape {
         Shape::Cuboid { size: [x, y, z] } => {
             let (x, y, z) = (size("size[0]", x)?, size("size[1]", y)?, size("size[2]", z)?);
-            let corners = [([0.0, 0.0], "front"), ([x, 0.0], "right"), ([x, y], "back"), ([0.0, y], "left")];
+            let corners =
+                [([0.0, 0.0], Label::Front), ([x, 0.0], Label::Right), ([x, y], Label::Back), ([0.0, y], Label::Left)];
             extrude::solid(&Outline::polygon(&corners), frame, z, tolerance)
         }
         Shape::Cylinder { radius, height } => frustum(size("radius", radius)?, radius, size("height", height)?)?,
@@ -266,6 +284,7 @@ fn build(shape: &Shape, frame: &Frame, tolerance: f64) -> Result<SmallVec<[Bound
         Shape::Sheet { ref profile } => extrude::sheet(&profile.outline(tolerance)?, frame, tolerance),
         Shape::Wall { ref path, height } =>
             extrude::wall(&path.open_sides(tolerance)?, frame, size("height", height)?, tolerance),
+        Shape::Imported(ref imported) => return imported.boundaries(frame, tolerance),
         Shape::Wire { ref points } => return wire(&placed(frame, points)?, tolerance),
         Shape::Point => {
             let mut boundary = Boundary::with_capacity(1, 0, 0);

@@ -66,10 +66,10 @@ pub(super) struct Outline(pub SmallVec<[Sides; 1]>);
 
 impl Outline {
     /// An anticlockwise polygon; each corner names the side that starts there. Sides of no length are left out.
-    pub fn polygon(corners: &[(Spot, &'static str)]) -> Self {
+    pub fn polygon(corners: &[(Spot, Label)]) -> Self {
         let side = |index: usize| {
             let ((from, name), (to, _)) = (corners[index], corners[(index + 1) % corners.len()]);
-            (from != to).then_some(Side { from, to, bend: None, label: Label::Named(name) })
+            (from != to).then_some(Side { from, to, bend: None, label: name })
         };
         Self(smallvec![(0..corners.len()).filter_map(side).collect()])
     }

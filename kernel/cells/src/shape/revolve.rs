@@ -37,12 +37,12 @@ pub(super) fn solid(outline: &Outline, frame: &Frame, degrees: f64, tolerance: f
     let planes = turn.planes();
     let Turn { mut boundary, caps, .. } = turn;
     if angle < TAU {
-        for (end, name) in [(false, "start"), (true, "end")] {
+        for (end, name) in [(false, Label::Start), (true, Label::End)] {
             boundary.add_patch(
                 Surface::plane(planes[usize::from(end)]),
                 end,
                 caps[usize::from(end)].iter().map(|rim| (*rim, !end)),
-                Label::Named(name),
+                name,
             );
         }
     }

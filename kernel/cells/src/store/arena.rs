@@ -12,6 +12,9 @@ use rayon::prelude::*;
 /// More changes than this at once are made in parallel.
 const BULK: usize = 3000;
 
+/// In how many goes a bulk of items is moved in.
+const WAVES: usize = 8;
+
 /// A typed index.
 pub(crate) trait Key: Copy + Ord + Send + Sync {
     fn new(slot: u32) -> Self;
@@ -176,15 +179,21 @@ impl<K: Key, T: Clone> Arena<K, T> {
             self.reserve(count);
             return runs.into_iter().flatten().map(|item| self.insert(item)).collect();
         }
-        let (keys, start, stamp) = (self.upcoming(count), self.slots.len(), self.pass);
+        let (keys, stamp) = (self.upcoming(count), self.pass);
         // The spare room is untouched, so it costs nothing until an edit needs it.
         self.slots.reserve(count + count / 4);
-        self.slots.par_extend((0..count).into_par_iter().map(|_| Slot { stamp, item: None }));
-        let mut rest = &mut self.slots[start..];
-        let places: Vec<_> = runs.iter().filter_map(|run| rest.split_off_mut(..run.len())).collect();
-        runs.into_par_iter()
-            .zip(places)
-            .for_each(|(run, slots)| slots.iter_mut().zip(run).for_each(|(slot, item)| slot.item = Some(item)));
+        // A few runs at a time, so that the items are not all held twice.
+        let (wave, mut runs) = ((runs.len() / WAVES).max(2 * rayon::current_num_threads()), runs.into_iter());
+        while runs.len() > 0 {
+            let (runs, start): (Vec<Vec<T>>, _) = (runs.by_ref().take(wave).collect(), self.slots.len());
+            let vacant = (0..runs.iter().map(Vec::len).sum()).into_par_iter().map(|_| Slot { stamp, item: None });
+            self.slots.par_extend(vacant);
+            let mut rest = &mut self.slots[start..];
+            let places: Vec<_> = runs.iter().filter_map(|run| rest.split_off_mut(..run.len())).collect();
+            runs.into_par_iter()
+                .zip(places)
+                .for_each(|(run, slots)| slots.iter_mut().zip(run).for_each(|(slot, item)| slot.item = Some(item)));
+        }
         self.live += count;
         keys
     }
@@ -269,6 +278,13 @@ pub(crate) struct Occupied<'a, K, T> {
     slots: std::slice::Iter<'a, Slot<T>>,
     next: u32,
     key: PhantomData<K>,
+}
+
+impl<K, T> Occupied<'_, K, T> {
+    /// How many slots are left, occupied or not.
+    pub fn slots(&self) -> usize {
+        self.slots.len()
+    }
 }
 
 impl<'a, K: Key, T> Iterator for Occupied<'a, K, T> {

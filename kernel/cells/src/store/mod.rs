@@ -8,12 +8,13 @@ mod carriers;
 mod chain;
 mod homes;
 mod records;
+mod rung;
 mod walk;
 
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
-use locule_geometry::tolerance::{COARSEST, LADDER, ROUNDING};
+use locule_geometry::tolerance::LADDER;
 use locule_geometry::{Bounds, BoxTree};
 use rustc_hash::FxHashMap;
 
@@ -22,6 +23,7 @@ use self::carriers::Carriers;
 pub(crate) use self::chain::{Chain, Link};
 use self::homes::Homes;
 pub(crate) use self::records::*;
+pub(crate) use self::rung::Rung;
 pub(crate) use self::walk::Covers;
 use crate::Nature;
 
@@ -131,35 +133,9 @@ impl Totals {
 
 impl Complex {
     pub fn new(tolerance: f64) -> Self {
-        let tolerances = LADDER.map(|factor| (tolerance * factor).min(tolerance.max(COARSEST)));
-        let mut complex = Self { tolerances, ..Self::default() };
+        let mut complex = Self { tolerances: Self::ladder(tolerance), ..Self::default() };
         complex.solids.insert(Solid::new(Owners::new(), 0.0, Bounds::EMPTY));
         complex
-    }
-
-    /// The model's own tolerance.
-    pub fn tolerance(&self) -> f64 {
-        self.tolerances[0]
-    }
-
-    #[inline]
-    pub fn tolerance_on(&self, rung: u8) -> f64 {
-        self.tolerances[rung as usize]
-    }
-
-    /// Whether coordinates as large as those in `bounds` can carry the tolerance of `rung`.
-    pub fn rung_is_usable(&self, rung: u8, bounds: &Bounds) -> bool {
-        self.tolerance_on(rung) >= 2.0 * ROUNDING * bounds.magnitude()
-    }
-
-    #[inline]
-    pub fn rung_of(&self, support: &[Element]) -> u8 {
-        support.iter().map(|element| self.operands[element.operand].rung).max().unwrap_or(0)
-    }
-
-    #[inline]
-    pub fn tolerance_of(&self, support: &[Element]) -> f64 {
-        self.tolerance_on(self.rung_of(support))
     }
 
     /// Ends the pass.

@@ -104,8 +104,7 @@ pub(crate) struct Operand {
     pub bounds: Bounds,
     /// Work and cells that concern several operands are filed under the smallest.
     pub size: f32,
-    /// Its rung on the ladder of tolerances. A decision takes the highest rung among its operands.
-    pub rung: u8,
+    pub rung: super::Rung,
     pub solid: bool,
     /// Whether it may meet another operand where their boundaries do not cleanly cross. If not, it overlaps
     /// everything that it meets. An erasure leaves this as it is.
@@ -199,7 +198,7 @@ impl Edge {
 }
 
 /// An edge, and the way that a loop runs along it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Run(u32);
 
 impl Run {

@@ -22,7 +22,7 @@ impl Complex {
 
     /// The element of `operand` at `point`, for a decision that is already on `rung`.
     #[inline]
-    pub fn element_at(&self, operand: OperandKey, point: &Point, rung: u8) -> Option<Element> {
+    pub fn element_at(&self, operand: OperandKey, point: &Point, rung: Rung) -> Option<Element> {
         let record = &self.operands[operand];
         if !record.bounds.contains(point) {
             return None;

@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 
+use locule_cells::raw::Import;
 use locule_cells::{Feature, Nature, Path, Profile, Shape};
 use serde::de::{Error as _, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-/// Each type of shape with its fields. Only `angle` may be left out.
+/// Each type of shape with its fields. See [`OPTIONAL`].
 pub(super) const SHAPES: &[(&str, &[&str])] = &[
     ("box", &["size"]),
     ("cylinder", &["radius", "height"]),
@@ -16,11 +17,15 @@ pub(super) const SHAPES: &[(&str, &[&str])] = &[
     ("extrude", &["profile", "height"]),
     ("revolve", &["profile", "angle"]),
     ("polyhedron", &["points", "faces"]),
+    ("step", &["file", "part"]),
     ("sheet", &["profile"]),
     ("wall", &["path", "height"]),
     ("wire", &["points"]),
     ("point", &[]),
 ];
+
+/// The fields of shapes that may be left out.
+pub(super) const OPTIONAL: [&str; 2] = ["angle", "part"];
 
 pub(super) const NATURES: [(&str, Nature); 3] =
     [("add", Nature::Add), ("remove", Nature::Remove), ("none", Nature::None)];
@@ -70,7 +75,8 @@ macro_rules! shape_text {
 
 shape_text!(
     size: [f64; 3], radius: f64, top_radius: f64, major_radius: f64, minor_radius: f64, profile: Vec<Vec<Corner>>,
-    path: Vec<Corner>, height: f64, angle: f64, points: Vec<[f64; 3]>, faces: Vec<Vec<Vec<usize>>>
+    path: Vec<Corner>, height: f64, angle: f64, points: Vec<[f64; 3]>, faces: Vec<Vec<Vec<usize>>>,
+    file: String, part: String
 );
 
 /// `[x, y]` or `[x, y, bulge]`.
@@ -127,7 +133,7 @@ impl ShapeText<'_> {
         if let Some(field) = self.given().find(|field| !fields.contains(field)) {
             return Err((format!("shape.{field}"), format!("unknown key for a {kind}, which has {fields:?}")));
         } else if let Some(field) =
-            fields.iter().find(|field| **field != "angle" && self.given().all(|given| given != **field))
+            fields.iter().find(|field| !OPTIONAL.contains(field) && self.given().all(|given| given != **field))
         {
             return Err((format!("shape.{field}"), format!("missing; a {kind} needs it")));
         }
@@ -145,6 +151,10 @@ impl ShapeText<'_> {
             "extrude" => Shape::Extrude { profile, height },
             "revolve" => Shape::Revolve { profile, angle: self.angle.unwrap_or(360.0) },
             "polyhedron" => Shape::Polyhedron { points, faces: self.faces.unwrap_or_default() },
+            // It stands in until the file is read.
+            "step" => {
+                Shape::Imported(Import { file: self.file.map(Into::into), part: self.part, ..Import::default() }.into())
+            }
             "sheet" => Shape::Sheet { profile },
             "wall" => Shape::wall(path(self.path.unwrap_or_default()), height),
             "wire" => Shape::Wire { points },
@@ -152,7 +162,7 @@ impl ShapeText<'_> {
         })
     }
 
-    fn of(shape: &Shape) -> Option<Self> {
+    fn of(shape: &Shape, folder: &std::path::Path) -> Option<Self> {
         let named = |kind: &'static str| Self { kind: Word(kind.into()), ..Self::default() };
         let loops = |profile: &Profile| Some(profile.0.iter().map(corners).collect());
         Some(match shape {
@@ -180,6 +190,10 @@ impl ShapeText<'_> {
             Shape::Wall { path, height } => Self { path: Some(corners(path)), height: Some(*height), ..named("wall") },
             Shape::Wire { points } => Self { points: Some(points.clone()), ..named("wire") },
             Shape::Point => named("point"),
+            Shape::Imported(imported) => {
+                let file = imported.file().map(|file| file.strip_prefix(folder).unwrap_or(file))?.to_str()?;
+                Self { file: Some(file.to_owned()), part: imported.part().map(str::to_owned), ..named("step") }
+            }
             _ => return None,
         })
     }
@@ -203,15 +217,15 @@ impl<'a> FeatureText<'a> {
         Ok(feature)
     }
 
-    /// `None` if the format has no such shape.
-    pub fn of(feature: &'a Feature) -> Option<Self> {
+    /// `None` if the format has no such shape. A file in `folder` is named from there.
+    pub fn of(feature: &'a Feature, folder: &std::path::Path) -> Option<Self> {
         Some(Self {
             name: Cow::Borrowed(&feature.name),
             nature: NATURES.iter().find(|nature| nature.1 == feature.nature).map(|nature| Word(nature.0.into())),
             origin: Some(feature.origin.into()).filter(|origin| *origin != [0.0; 3]),
             z: Some(feature.z.into()).filter(|z| *z != [0.0, 0.0, 1.0]),
             x: feature.x.map(Into::into),
-            shape: ShapeText::of(&feature.shape)?,
+            shape: ShapeText::of(&feature.shape, folder)?,
         })
     }
 }

@@ -1,6 +1,7 @@
 //! Scenes: the JSON format for a list of features, with edits and references.
 
 mod format;
+mod parts;
 mod read;
 mod schema;
 mod write;
@@ -10,7 +11,7 @@ use std::path::Path;
 
 use locule_cells::{Edit, Feature, Model, Reference};
 
-use crate::{Error, Result};
+use crate::{Error, Result, StepFile};
 
 /// The version of the format that is written, and the latest that is read.
 const VERSION: u64 = 1;
@@ -43,19 +44,42 @@ impl Scene {
         }
     }
 
-    /// Reads a file, or standard input if `path` is `-`.
+    /// Reads a file, or standard input if `path` is `-`, and the STEP files that it names. A STEP file in place
+    /// of a scene gives its [`parts`](StepFile::parts).
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Self::parse(crate::read_bytes(path.as_ref())?)
+        let (path, bytes) = (path.as_ref(), crate::read_bytes(path.as_ref())?);
+        let named = path
+            .extension()
+            .is_some_and(|end| ["step", "stp", "p21"].iter().any(|known| end.eq_ignore_ascii_case(known)));
+        if named || StepFile::is_step(&bytes) {
+            let parts = StepFile::parse(bytes)?.stored_at(path).parts();
+            let none = || Error::Content { line: 1, problem: "the STEP file has no solid".into() };
+            return if parts.is_empty() { Err(none()) } else { Ok(Self::new(parts)) };
+        }
+        Self::parse_in(&bytes, path.parent().unwrap_or(Path::new("")))
     }
 
-    /// Reads JSON in UTF-8, UTF-16 or UTF-32.
+    /// Reads JSON in UTF-8, UTF-16 or UTF-32. The paths of STEP files start at the current folder.
     pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Self> {
-        read::scene(&crate::text::decode(bytes.as_ref())?)
+        Self::parse_in(bytes.as_ref(), Path::new(""))
     }
 
-    /// The scene as JSON, one feature to a line. Numbers are written so that they read back exactly.
+    fn parse_in(bytes: &[u8], folder: &Path) -> Result<Self> {
+        let mut scene = read::scene(&crate::text::decode(bytes)?)?;
+        parts::load(&mut scene, folder).map(|()| scene)
+    }
+
+    /// The scene as JSON, one feature to a line. Numbers are written so that they read back exactly, and STEP
+    /// files by their full paths.
     pub fn to_json(&self) -> Result<String> {
-        write::scene(self)
+        write::scene(self, Path::new(""))
+    }
+
+    /// Writes the scene, whole or not at all. A STEP file in or under its folder is named from there.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
+        let full = std::path::absolute(&path).unwrap_or_default();
+        let text = write::scene(self, full.parent().unwrap_or(&full))?;
+        crate::whole::write(path.as_ref(), text.as_bytes())
     }
 
     /// The JSON Schema of the format.

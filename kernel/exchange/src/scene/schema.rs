@@ -4,7 +4,7 @@ use locule_geometry::tolerance::{RANGE, REACH};
 use serde_json::{Map, Value, json};
 
 use super::VERSION;
-use super::format::{NATURES, SHAPES};
+use super::format::{NATURES, OPTIONAL, SHAPES};
 
 fn object(properties: Value, required: &[&str]) -> Value {
     json!({"type": "object", "properties": properties, "required": required, "additionalProperties": false})
@@ -28,6 +28,7 @@ fn shape(&(kind, fields): &(&str, &[&str])) -> Value {
         "radius" | "top_radius" if kind == "cone" => json!({"type": "number", "minimum": 0, "maximum": REACH}),
         "profile" => list(defined("path"), 1),
         "path" => defined("path"),
+        "file" | "part" => json!({"type": "string"}),
         "angle" => json!({"type": "number", "exclusiveMinimum": 0, "maximum": 360, "default": 360}),
         "points" => list(defined("point"), 2),
         "faces" => list(list(list(json!({"type": "integer", "minimum": 0}), 3), 1), 4),
@@ -38,7 +39,7 @@ fn shape(&(kind, fields): &(&str, &[&str])) -> Value {
         .map(|name| ((*name).to_owned(), field(name)))
         .chain([("type".to_owned(), json!({"const": kind}))])
         .collect();
-    let required: Vec<&str> = ["type"].iter().chain(fields).copied().filter(|name| *name != "angle").collect();
+    let required: Vec<&str> = ["type"].iter().chain(fields).copied().filter(|name| !OPTIONAL.contains(name)).collect();
     object(properties.into(), &required)
 }
 

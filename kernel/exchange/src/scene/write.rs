@@ -1,5 +1,7 @@
 //! Writes a scene.
 
+use std::path::Path;
+
 use locule_cells::{Edit, Feature, FeatureRef};
 use serde::Serialize;
 
@@ -16,10 +18,10 @@ fn json(value: &impl Serialize) -> String {
     serde_json::to_string(value).unwrap_or_default()
 }
 
-fn feature(feature: &Feature) -> Result<String> {
-    FeatureText::of(feature)
-        .map(|text| json(&text))
-        .ok_or_else(|| unwritable(&feature.name, "shape", "a scene cannot hold it"))
+fn feature(feature: &Feature, folder: &Path) -> Result<String> {
+    FeatureText::of(feature, folder).map(|text| json(&text)).ok_or_else(|| {
+        unwritable(&feature.name, "shape", "a scene can hold an imported shape only as the name of its file")
+    })
 }
 
 fn name(feature: &FeatureRef) -> Result<String> {
@@ -29,10 +31,10 @@ fn name(feature: &FeatureRef) -> Result<String> {
     }
 }
 
-fn edit(edit: &Edit) -> Result<String> {
+fn edit(edit: &Edit, folder: &Path) -> Result<String> {
     Ok(match edit {
-        Edit::Insert(new) => format!("{{\"insert\":{}}}", feature(new)?),
-        Edit::Replace(new) => format!("{{\"replace\":{}}}", feature(new)?),
+        Edit::Insert(new) => format!("{{\"insert\":{}}}", feature(new, folder)?),
+        Edit::Replace(new) => format!("{{\"replace\":{}}}", feature(new, folder)?),
         Edit::Remove(old) => format!("{{\"remove\":{}}}", name(old)?),
         Edit::Reorder { feature, before: None } => format!("{{\"reorder\":{}}}", name(feature)?),
         Edit::Reorder { feature, before: Some(before) } => {
@@ -42,15 +44,23 @@ fn edit(edit: &Edit) -> Result<String> {
     })
 }
 
-pub(super) fn scene(scene: &Scene) -> Result<String> {
+pub(super) fn scene(scene: &Scene, folder: &Path) -> Result<String> {
     let block = |key: &str, [open, close]: [char; 2], lines: Vec<String>| {
         format!("\"{key}\": {open}\n    {}\n  {close}", lines.join(",\n    "))
     };
     let mut entries = vec![format!("\"version\": {VERSION}")];
     entries.extend(scene.tolerance.map(|tolerance| format!("\"tolerance\": {}", json(&tolerance))));
-    entries.push(block("features", ['[', ']'], scene.features.iter().map(feature).collect::<Result<_>>()?));
+    entries.push(block(
+        "features",
+        ['[', ']'],
+        scene.features.iter().map(|one| feature(one, folder)).collect::<Result<_>>()?,
+    ));
     if !scene.edits.is_empty() {
-        entries.push(block("edits", ['[', ']'], scene.edits.iter().map(edit).collect::<Result<_>>()?));
+        entries.push(block(
+            "edits",
+            ['[', ']'],
+            scene.edits.iter().map(|one| edit(one, folder)).collect::<Result<_>>()?,
+        ));
     }
     if !scene.references.is_empty() {
         entries.push(block(

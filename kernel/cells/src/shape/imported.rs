@@ -1,0 +1,74 @@
+//! The shape of solids that were made elsewhere.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use locule_geometry::Frame;
+use locule_geometry::tolerance::REACH;
+use smallvec::SmallVec;
+
+use super::{Boundary, Fault, Label};
+use crate::brep::Brep;
+use crate::work::map;
+
+/// What an [`Imported`] shape holds.
+#[derive(Debug, Default, PartialEq)]
+pub struct Import {
+    /// Its solids, each with its place.
+    pub solids: Vec<(Arc<Brep>, Frame)>,
+    /// For solids from a STEP file, the names that it gives to faces, by entity id.
+    pub names: Option<Arc<BTreeMap<u32, String>>>,
+    /// The file that it was read from.
+    pub file: Option<PathBuf>,
+    /// The part of that file's assembly, unless it is the whole.
+    pub part: Option<String>,
+}
+
+/// The union of some solids from a STEP file or from truck. Clones share them.
+#[derive(Clone, PartialEq)]
+pub struct Imported(Arc<Import>);
+
+impl From<Import> for Imported {
+    fn from(import: Import) -> Self {
+        Self(Arc::new(import))
+    }
+}
+
+impl Imported {
+    /// The file that it was read from, if any.
+    pub fn file(&self) -> Option<&Path> {
+        self.0.file.as_deref()
+    }
+
+    /// The name of the part of that file's assembly, unless it is the whole.
+    pub fn part(&self) -> Option<&str> {
+        self.0.part.as_deref()
+    }
+
+    /// The name that the file gives to a face.
+    pub(crate) fn title(&self, label: Label) -> Option<&str> {
+        let Label::Entity(id) = label else { return None };
+        self.0.names.as_ref()?.get(&id).map(String::as_str)
+    }
+
+    pub(super) fn boundaries(&self, frame: &Frame, tolerance: f64) -> Result<SmallVec<[Boundary; 1]>, Fault> {
+        let label = if self.0.names.is_some() { Label::Entity } else { Label::Face };
+        let boundaries =
+            map(&self.0.solids, 4, |(solid, place)| solid.boundary(&place.placed(frame), label, tolerance));
+        if boundaries.is_empty() {
+            return Err(Fault::new("shape", "it has no solid"));
+        } else if !boundaries.iter().all(|boundary| boundary.bounds.magnitude() <= 2.0 * REACH) {
+            return Err(Fault::new("shape", format!("a solid is not within ±{REACH:e} mm")));
+        }
+        Ok(boundaries.into())
+    }
+}
+
+impl fmt::Debug for Imported {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Import { solids, file, part, .. } = &*self.0;
+        f.debug_struct("Imported").field("solids", &solids.len()).field("file", file).field("part", part).finish()
+    }
+}

@@ -1,0 +1,150 @@
+//! Writes cells in the formats that other programs read.
+
+mod body;
+mod glb;
+mod msh;
+mod obj;
+mod page;
+mod stl;
+mod vtu;
+
+use std::path::Path;
+
+use locule_cells::raw::{Skin, SkinFace};
+use locule_cells::{Cell, Selection};
+use rayon::prelude::*;
+
+pub(crate) use self::body::Body;
+use crate::{Error, Fineness, Mesh, Result};
+
+/// A format that cells can be written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// STEP AP214: exact solids.
+    Step,
+    /// Binary STL: closed triangles.
+    Stl,
+    /// Wavefront OBJ: an object for each body, and a group for each list of owners.
+    Obj,
+    /// Binary glTF: a node for each body, with its owners.
+    Glb,
+    /// VTK's unstructured grid: each face once, with its owners and the solids beside it.
+    Vtu,
+    /// Gmsh 4.1: each face once, and each solid as a volume to fill.
+    Msh,
+    /// A page that shows the cells, and needs no network.
+    Html,
+}
+
+const ENDINGS: [(&str, Format); 9] = [
+    ("step", Format::Step),
+    ("stp", Format::Step),
+    ("stl", Format::Stl),
+    ("obj", Format::Obj),
+    ("glb", Format::Glb),
+    ("vtu", Format::Vtu),
+    ("msh", Format::Msh),
+    ("html", Format::Html),
+    ("htm", Format::Html),
+];
+
+impl Format {
+    /// The format that the ending of `path` stands for, in any letter case.
+    pub fn of(path: impl AsRef<Path>) -> Result<Self> {
+        let ending = path.as_ref().extension().unwrap_or_default();
+        ENDINGS.iter().find(|known| ending.eq_ignore_ascii_case(known.0)).map(|known| known.1).ok_or_else(|| {
+            let endings = ENDINGS.map(|known| known.0).join(", .");
+            Error::Export(format!("{}: the name must end in one of .{endings}", path.as_ref().display()))
+        })
+    }
+}
+
+/// Some cells, and how to write them.
+#[derive(Clone, Debug)]
+pub struct Export<'a> {
+    selection: Selection<'a>,
+    separate: bool,
+    fineness: Fineness,
+    title: Option<String>,
+}
+
+/// The names of a cell's owners, as one text.
+fn owners(cell: Cell) -> String {
+    cell.owners().iter().map(|owner| owner.name()).collect::<Vec<_>>().join(", ")
+}
+
+impl<'a> Export<'a> {
+    /// Writes `selection`, with solids that share a face joined into one body. STEP and STL hold only its solids.
+    pub fn of(selection: Selection<'a>) -> Self {
+        Self { selection, separate: false, fineness: Fineness::default(), title: None }
+    }
+
+    /// Makes each solid a body of its own, named by its id and its owners. VTU, MSH and HTML always do.
+    #[must_use]
+    pub fn cell_by_cell(self) -> Self {
+        Self { separate: true, ..self }
+    }
+
+    /// Sets how closely a mesh follows the cells.
+    #[must_use]
+    pub fn fineness(self, fineness: Fineness) -> Self {
+        Self { fineness, ..self }
+    }
+
+    /// Names the product or the page. The default is the name of the file.
+    #[must_use]
+    pub fn title(self, title: impl Into<String>) -> Self {
+        Self { title: Some(title.into()), ..self }
+    }
+
+    /// Writes a file in the format that its name ends in, whole or not at all.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        crate::whole::write(path, &self.render(Format::of(path)?, self.title.as_deref().unwrap_or(&stem))?)
+    }
+
+    /// The content of a file.
+    pub fn to_bytes(&self, format: Format) -> Result<Vec<u8>> {
+        self.render(format, self.title.as_deref().unwrap_or("model"))
+    }
+
+    fn render(&self, format: Format, title: &str) -> Result<Vec<u8>> {
+        let solids_only = matches!(format, Format::Step | Format::Stl);
+        let selection = if solids_only { self.selection.clone().of_dim(3) } else { self.selection.clone() };
+        if selection.is_empty() {
+            let what = if solids_only { "solid" } else { "cell" };
+            return Err(Error::Export(format!("there is no {what} to write")));
+        }
+        let bodies = || Body::all(&selection, self.separate);
+        let meshed = |write: fn(&[Body], &Mesh) -> Result<Vec<u8>>| {
+            let bodies = bodies();
+            let faces = bodies.iter().flat_map(|body| &body.sides).map(|side| side.face.id());
+            let faces = selection.model().select(faces)?;
+            if faces.is_empty() {
+                return Err(Error::Export("there is no face or solid to write".into()));
+            }
+            write(&bodies, &Mesh::of(&faces, self.fineness)?)
+        };
+        match format {
+            Format::Step => Ok(step(&selection, bodies(), title).into()),
+            Format::Stl => meshed(stl::write),
+            Format::Obj => meshed(obj::write),
+            Format::Glb => meshed(glb::write),
+            Format::Vtu => vtu::write(&selection, &Mesh::of(&selection, self.fineness)?),
+            Format::Msh => msh::write(&selection, &Mesh::of(&selection, self.fineness)?),
+            Format::Html => page::write(&selection, &Mesh::of(&selection, self.fineness)?, title),
+        }
+    }
+}
+
+fn step(selection: &Selection, bodies: Vec<Body>, title: &str) -> String {
+    let solids: Vec<_> = bodies.into_par_iter().map(|body| (body.name, Skin::of(&body.cells))).collect();
+    // The last feature to have a face there made it.
+    let name = |face: &SkinFace| {
+        let source = selection.model().cell(face.cell).ok()?.sources().pop()?;
+        Some(source.title.map_or_else(|| format!("{}.{}", source.feature.name(), source.face), str::to_owned))
+    };
+    crate::step::write(title, &solids, &|face| name(face).unwrap_or_default())
+}

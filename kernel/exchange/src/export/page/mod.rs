@@ -1,0 +1,138 @@
+//! One HTML file that shows the cells.
+//!
+//! The page draws *bodies*: each solid with its own copy of its faces and edges, so that it can move away from the
+//! others, and each cell that bounds no solid. Every point that is drawn names its body and its cell.
+
+use std::collections::HashMap;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use locule_cells::{Cell, CellId, FeatureId, Geometry, Interaction, Nature, Selection};
+use locule_geometry::{Bounds, Point, Vector};
+use serde_json::{Value, json};
+
+use super::Body;
+use super::body::Side;
+use crate::{Mesh, Result};
+
+struct Drawing<'a> {
+    mesh: &'a Mesh,
+    places: HashMap<CellId, usize>,
+    /// Positions are given about the centre, in radii.
+    centre: Point,
+    radius: f64,
+    /// Eight numbers for each point: position, normal, body and cell.
+    points: Vec<f32>,
+    triangles: Vec<u32>,
+    lines: Vec<u32>,
+    dots: Vec<u32>,
+    /// The middle of each body, by its place.
+    middles: Vec<(usize, [f64; 3])>,
+}
+
+impl Drawing<'_> {
+    fn point(&mut self, (point, normal): (Point, Vector), body: Cell, cell: Cell) -> u32 {
+        let owners = [body, cell].map(|cell| self.places[&cell.id()] as f64);
+        let position = (point - self.centre) / self.radius;
+        self.points.extend(position.iter().chain(&normal).chain(&owners).map(|part| *part as f32));
+        (self.points.len() / 8 - 1) as u32
+    }
+
+    fn body(&mut self, body: Cell, sides: &[Side]) -> Result<()> {
+        let (mesh, start) = (self.mesh, self.points.len());
+        for side in sides {
+            let (points, triangles) = side.shaded(mesh);
+            let points: Vec<u32> = points.into_iter().map(|point| self.point(point, body, side.face)).collect();
+            self.triangles.extend(triangles.iter().flatten().map(|corner| points[*corner as usize]));
+        }
+        let mut lower: Vec<Cell> =
+            sides.iter().flat_map(|side| side.face.boundary()).chain((body.dim() < 2).then_some(body)).collect();
+        lower.extend(lower.iter().flat_map(|edge| edge.boundary()).collect::<Vec<_>>());
+        lower.sort_by_key(|cell| cell.id());
+        lower.dedup();
+        for cell in lower {
+            let mut add = |point: Point| self.point((point, Vector::zeros()), body, cell);
+            match mesh.edges.binary_search_by_key(&cell.id(), |edge| edge.0) {
+                Ok(index) => {
+                    let line: Vec<u32> =
+                        mesh.edges[index].1.iter().map(|point| add(mesh.points[*point as usize])).collect();
+                    self.lines.extend(line.windows(2).flatten());
+                }
+                Err(_) => {
+                    let dot = add(cell.point());
+                    self.dots.push(dot);
+                }
+            }
+        }
+        let drawn =
+            self.points[start..].chunks(8).map(|point| Point::new(point[0].into(), point[1].into(), point[2].into()));
+        self.middles.push((self.places[&body.id()], Bounds::of(drawn.map(Bounds::at)).centre().into()));
+        Ok(())
+    }
+}
+
+fn encoded(words: impl Iterator<Item = [u8; 4]>) -> String {
+    STANDARD.encode(words.flatten().collect::<Vec<u8>>())
+}
+
+fn describe(cell: Cell, features: &HashMap<FeatureId, usize>) -> Value {
+    let kind = match cell.geometry() {
+        Geometry::Curve(span) => span.curve.kind(),
+        Geometry::Surface(surface) => surface.kind(),
+        _ => "",
+    };
+    let owners: Vec<usize> = cell.owners().iter().map(|owner| features[&owner.id()]).collect();
+    let sources = cell.sources().into_iter().filter(|_| cell.dim() == 2);
+    let sources: Vec<Value> =
+        sources.map(|source| json!([features[&source.feature.id()], source.title.unwrap_or(&source.face)])).collect();
+    json!([cell.id().to_string(), cell.dim(), owners, cell.is_material(), cell.measure(), kind, sources])
+}
+
+pub(super) fn write(selection: &Selection, mesh: &Mesh, title: &str) -> Result<Vec<u8>> {
+    let (model, cells) = (selection.model(), selection.clone().closure());
+    let bounds = Bounds::of(mesh.points.iter().copied().map(Bounds::at));
+    let (places, radius) =
+        (cells.ids().into_iter().zip(0..).collect(), (0.5 * bounds.diameter()).max(model.tolerance()));
+    let (points, triangles, lines, dots, middles) = Default::default();
+    let mut drawing =
+        Drawing { mesh, places, centre: bounds.centre(), radius, points, triangles, lines, dots, middles };
+    for Body { cells, sides, .. } in Body::all(selection, true) {
+        cells.iter().try_for_each(|body| drawing.body(body, &sides))?;
+    }
+    // What is left is wires, points, and sheets with one solid on both sides.
+    for cell in cells.iter().filter(|cell| cell.dim() < 3) {
+        let is_inner = cell.dim() == 2 && matches!(cell.sides(), [Some(a), Some(b)] if a == b && cells.contains(a));
+        if is_inner || cell.dim() < 2 && cell.owners().iter().any(|owner| owner.definition().shape.dim() == cell.dim())
+        {
+            drawing.body(cell, &[Side { face: cell, reversed: false }][..usize::from(is_inner)])?;
+        }
+    }
+    let features: HashMap<FeatureId, usize> = model.features().map(|member| member.id()).zip(0..).collect();
+    let nature = |nature| {
+        [Nature::Add, Nature::Remove]
+            .iter()
+            .position(|known| *known == nature)
+            .map_or("none", |index| ["add", "remove"][index])
+    };
+    let interaction = |found: Interaction| {
+        let shared = found.cells().of_dim(found.dim()?);
+        let shown: Vec<usize> = shared.iter().filter_map(|cell| drawing.places.get(&cell.id()).copied()).collect();
+        let pair = found.features().map(|feature| features[&feature]);
+        (!shown.is_empty()).then(|| json!([pair, found.relation().name(), found.dim(), found.measure(), shown]))
+    };
+    let data = json!({
+        "title": title,
+        "features": model.features().map(|member| json!([member.name(), nature(member.definition().nature)])).collect::<Vec<_>>(),
+        "cells": cells.iter().map(|cell| describe(cell, &features)).collect::<Vec<_>>(),
+        "interactions": model.interactions().into_iter().filter_map(interaction).collect::<Vec<_>>(),
+        "bodies": drawing.middles,
+        "points": encoded(drawing.points.iter().map(|part| part.to_le_bytes())),
+        "indices": ([&drawing.triangles, &drawing.lines, &drawing.dots].map(|list| encoded(list.iter().map(|index| index.to_le_bytes())))),
+    });
+    // With no `<` in it, no name can end the element that holds it.
+    let data = data.to_string().replace('<', "\\u003c");
+    let (style, view, panel) = (include_str!("style.css"), include_str!("view.js"), include_str!("panel.js"));
+    let page =
+        include_str!("page.html").replacen("/*style*/", style, 1).replacen("/*script*/", &[view, panel].concat(), 1);
+    Ok(page.replacen("/*data*/", &data, 1).into())
+}

@@ -1,0 +1,295 @@
+//! Fills the outline of one face with triangles: a constrained Delaunay triangulation on its chart, whose inner
+//! sides are halved until they follow the surface.
+//!
+//! Where the chart repeats, each node is put in half a period beyond both ends as well. The triangulation then
+//! repeats too, and of each triangle the copy is kept whose first node is in the first repeat.
+
+use locule_cells::{Cell, Geometry};
+use locule_geometry::{Border, Bounds, Point, Region, Surface};
+use rustc_hash::{FxHashMap, FxHashSet};
+use spade::handles::{FixedDirectedEdgeHandle, FixedVertexHandle};
+use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
+
+use super::Limits;
+use super::chart::{Chart, Spot};
+use super::polyline::turns;
+
+/// The share of the chord tolerance at the middle of a side. A triangle can be a third farther off inside.
+const SHARE: f64 = 0.7;
+
+const MOST_PASSES: usize = 60;
+
+/// A side of an edge's polyline, with the face on its left.
+pub(super) struct Segment {
+    pub ends: [u32; 2],
+    /// The edge, and its place along that.
+    pub place: (u32, u32),
+    pub curved: bool,
+}
+
+pub(super) struct Outline<'a> {
+    pub surface: &'a Surface,
+    pub segments: Vec<Segment>,
+    pub lone: Vec<u32>,
+}
+
+#[derive(Clone)]
+pub(super) struct Patch {
+    pub inner: Vec<Point>,
+    /// Corners are the mesh's points or, with [`INNER`](Self::INNER) added, its own.
+    pub triangles: Vec<[u32; 3]>,
+}
+
+impl Patch {
+    pub const INNER: u32 = 1 << 31;
+}
+
+/// The places of the segments that have to be halved. There are none if that would not help.
+type Crossing = Vec<(u32, u32)>;
+
+/// Which repeat of the chart, along each axis.
+type Copy = [i8; 2];
+
+struct Node {
+    spot: Spot,
+    point: Point,
+    /// Its index in the mesh, if it is on an edge.
+    shared: Option<u32>,
+}
+
+struct Site {
+    spot: Spot,
+    node: u32,
+    copy: Copy,
+}
+
+impl HasPosition for Site {
+    type Scalar = f64;
+
+    fn position(&self) -> Point2<f64> {
+        self.spot.into()
+    }
+}
+
+struct Sheet<'a> {
+    chart: Chart<'a>,
+    nodes: Vec<Node>,
+    sites: FxHashMap<(u32, Copy), FixedVertexHandle>,
+    triangulation: ConstrainedDelaunayTriangulation<Site>,
+    /// Each side that is a segment, with the face on its left, and the segment's index.
+    borders: FxHashMap<[FixedVertexHandle; 2], usize>,
+}
+
+impl Sheet<'_> {
+    /// Whether `spot` is within so many periods of the first repeat.
+    fn is_within(&self, spot: Spot, margin: f64) -> bool {
+        let periods = self.chart.periods;
+        (0..2).all(|axis| periods[axis].is_infinite() || (spot[axis] / periods[axis] - 0.5).abs() <= 0.5 + margin)
+    }
+
+    fn copies(&self) -> impl Iterator<Item = Copy> + use<> {
+        let [across, up] = self.chart.periods.map(|period| i8::from(period.is_finite()));
+        (-across..=across).flat_map(move |x| (-up..=up).map(move |y| [x, y]))
+    }
+
+    /// Adds a node, unless another is in its place.
+    fn add(&mut self, spot: Spot, point: Point, shared: Option<u32>) -> Option<u32> {
+        let (node, spot) = (self.nodes.len() as u32, self.chart.settled(spot, self.nodes.len()));
+        if !spot.iter().all(|part| part.abs() < spade::MAX_ALLOWED_VALUE)
+            || self.triangulation.locate_vertex(spot.into()).is_some()
+        {
+            return None;
+        }
+        self.nodes.push(Node { spot, point, shared });
+        for copy in self.copies() {
+            let shift =
+                |axis: usize| if copy[axis] == 0 { 0.0 } else { f64::from(copy[axis]) * self.chart.periods[axis] };
+            let spot = [0, 1].map(|axis| spot[axis] + shift(axis));
+            if self.is_within(spot, 0.55) {
+                self.sites.insert((node, copy), self.triangulation.insert(Site { spot, node, copy }).ok()?);
+            }
+        }
+        Some(node)
+    }
+
+    /// Makes a side of each copy of a segment. Fails with the segments that are in its way.
+    fn constrain(&mut self, index: usize, [a, b]: [u32; 2]) -> Result<(), Vec<usize>> {
+        let ([from, to], periods) = ([a, b].map(|node| self.nodes[node as usize].spot), self.chart.periods);
+        let step = [0, 1].map(|axis| ((from[axis] - to[axis]) / periods[axis]).round() as i8);
+        for copy in self.copies() {
+            let far = [0, 1].map(|axis| copy[axis] + step[axis]);
+            let (Some(&from), Some(&to)) = (self.sites.get(&(a, copy)), self.sites.get(&(b, far))) else { continue };
+            if !self.triangulation.can_add_constraint(from, to) {
+                let across = self.triangulation.get_conflicting_edges_between_vertices(from, to);
+                let ends = across.map(|side| side.vertices().map(|end| end.fix())).flat_map(|[a, b]| [[a, b], [b, a]]);
+                return Err(ends.filter_map(|ends| self.borders.get(&ends).copied()).collect());
+            }
+            self.triangulation.add_constraint(from, to);
+            if !self.triangulation.exists_constraint(from, to) || self.borders.insert([from, to], index).is_some() {
+                return Err(Vec::new());
+            }
+        }
+        Ok(())
+    }
+
+    /// The triangles on the left of the borders, once each. Fails if those reach the right of a border too.
+    fn inside(&self, has_rim: bool) -> Option<Vec<[FixedVertexHandle; 3]>> {
+        let triangulation = &self.triangulation;
+        let mut pending: Vec<FixedDirectedEdgeHandle> = match self.borders.is_empty() {
+            true => triangulation.directed_edges().map(|side| side.fix()).collect(),
+            false => self
+                .borders
+                .keys()
+                .map(|[a, b]| Some(triangulation.get_edge_from_neighbors(*a, *b)?.fix()))
+                .collect::<Option<_>>()?,
+        };
+        let (mut seen, mut triangles) = (vec![false; triangulation.num_all_faces()], Vec::new());
+        while let Some(side) = pending.pop().map(|side| triangulation.directed_edge(side)) {
+            let sides = [side, side.next(), side.prev()];
+            let is_near = sides.iter().all(|side| self.is_within(side.from().data().spot, 0.3));
+            if side.face().is_outer() && !has_rim {
+                let is_open =
+                    self.chart.repeats() && !self.is_within(side.from().data().spot, 0.0) || self.borders.is_empty();
+                is_open.then_some(())?;
+            } else if is_near && !std::mem::replace(&mut seen[side.face().index()], true) {
+                for side in
+                    sides.iter().filter(|side| !self.borders.contains_key(&side.vertices().map(|end| end.fix())))
+                {
+                    (!side.is_constraint_edge()).then(|| pending.push(side.rev().fix()))?;
+                }
+                let mut corners = sides.map(|side| side.from());
+                let first = (0..3).min_by_key(|corner| corners[*corner].data().node)?;
+                corners.rotate_left(first);
+                triangles.extend((corners[0].data().copy == [0, 0]).then(|| corners.map(|corner| corner.fix())));
+            }
+        }
+        triangles.sort_unstable();
+        Some(triangles)
+    }
+
+    fn node(&self, site: FixedVertexHandle) -> usize {
+        self.triangulation.vertex(site).data().node as usize
+    }
+
+    /// Halves the inner sides that stray, and says whether there were any.
+    fn refine(&mut self, triangles: &[[FixedVertexHandle; 3]], surface: &Surface, limits: &Limits) -> bool {
+        let (mut middles, mut known) = (Vec::new(), FxHashSet::default());
+        for ends in triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]) {
+            let [a, b] = ends.map(|end| self.node(end));
+            let (from, to) = (&self.nodes[a].point, &self.nodes[b].point);
+            let length = (to - from).norm();
+            let strays = length > limits.longest
+                || !surface.is_plane()
+                    && length > limits.chord
+                    && (surface.distance(&nalgebra::center(from, to)).abs() > SHARE * limits.chord)
+                || length > 0.05 * limits.chord && turns(surface, [from, to], 2.1 * Limits::TURN, limits);
+            if strays && !self.borders.contains_key(&ends) && known.insert([a.min(b), a.max(b)]) {
+                let [from, to] = ends.map(|end| self.triangulation.vertex(end).data().spot);
+                middles.push([0, 1].map(|axis| from[axis].midpoint(to[axis])));
+            }
+        }
+        middles.into_iter().filter_map(|spot| self.add(spot, self.chart.lift(spot), None)).count() > 0
+    }
+
+    /// The patch of `triangles`, if they have exactly the `segments` as their boundary.
+    fn patch(&self, triangles: &[[FixedVertexHandle; 3]], segments: &[Segment]) -> Option<Patch> {
+        let (mut inner, mut indices) = (Vec::new(), self.nodes.iter().map(|node| node.shared).collect::<Vec<_>>());
+        let mut index = |node: usize| {
+            *indices[node].get_or_insert_with(|| {
+                inner.push(self.nodes[node].point);
+                Patch::INNER + inner.len() as u32 - 1
+            })
+        };
+        let triangles: Vec<[u32; 3]> =
+            triangles.iter().map(|corners| corners.map(|site| index(self.node(site)))).collect();
+        let sides = triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+        let mut balance: FxHashMap<[u32; 2], i32> = FxHashMap::default();
+        for [a, b] in sides.chain(segments.iter().map(|segment| [segment.ends[1], segment.ends[0]])) {
+            *balance.entry([a.min(b), a.max(b)]).or_default() += if a < b { 1 } else { -1 };
+        }
+        (!triangles.is_empty() && balance.values().all(|sum| *sum == 0)).then_some(Patch { inner, triangles })
+    }
+}
+
+pub(super) fn triangulate(face: Cell, outline: &Outline, points: &[Point], limits: &Limits) -> Result<Patch, Crossing> {
+    let (Outline { surface, segments, lone }, tolerance) = (outline, face.tolerance());
+    let edges: Vec<_> = face.loops().into_iter().flatten().filter(|_| !surface.is_plane()).collect();
+    let span = |edge: Cell<'_>| if let Geometry::Curve(span) = edge.geometry() { Some(span.clone()) } else { None };
+    let spans: Vec<_> = edges.iter().filter_map(|edge| span(edge.0)).map(|span| (span.bounds(), span)).collect();
+    let mut corners = FxHashMap::default();
+    let border = |((edge, forward), (bounds, span)): (&(Cell, bool), _)| {
+        let mut number = |end: Cell| {
+            let next = corners.len() as u32;
+            *corners.entry(end.id()).or_insert(next)
+        };
+        let corners = <[Cell; 2]>::try_from(edge.boundary()).ok().map(|ends| ends.map(&mut number));
+        Border { span, forward: *forward, corners, bounds }
+    };
+    let region =
+        Region::new(surface, edges.iter().zip(spans.iter().map(|(a, b)| (a, b))).map(border), tolerance).indexed();
+    let at = |index: &u32| points[*index as usize];
+    let (along, alone): (Vec<Point>, Vec<Point>) =
+        (segments.iter().map(|segment| at(&segment.ends[0])).collect(), lone.iter().map(at).collect());
+    let chart = Chart::new(&region, &along, &alone, limits, tolerance);
+    let (nodes, sites, triangulation, borders) = Default::default();
+    let mut sheet = Sheet { chart, nodes, sites, triangulation, borders };
+
+    // A line on a plane is its own chord, and gains nothing by being halved.
+    let yields = |segment: &&Segment| segment.curved || !surface.is_plane();
+    let length = |segment: &&Segment| (at(&segment.ends[0]) - at(&segment.ends[1])).norm();
+    let longer_half = || {
+        let longest = segments.iter().filter(yields).map(|segment| length(&segment)).fold(0.0, f64::max);
+        let long = segments
+            .iter()
+            .filter(yields)
+            .filter(|segment| length(segment) >= 0.5 * longest && segments.len() < 100_000);
+        long.map(|segment| segment.place).collect::<Crossing>()
+    };
+    let mut known: FxHashMap<(u32, bool), u32> = FxHashMap::default();
+    let mut node = |sheet: &mut Sheet, index: u32, beside: Point| {
+        let key = (index, sheet.chart.is_pinch(&at(&index)) && surface.frame.local(&beside).z > 0.0);
+        let node = known
+            .get(&key)
+            .copied()
+            .or_else(|| sheet.add(sheet.chart.flat(&at(&index), &beside), at(&index), Some(index)));
+        node.inspect(|node| _ = known.insert(key, *node)).ok_or(Crossing::new())
+    };
+    let ends =
+        |&Segment { ends: [a, b], .. }: &Segment| Ok([node(&mut sheet, a, at(&b))?, node(&mut sheet, b, at(&a))?]);
+    let ends: Vec<[u32; 2]> = segments.iter().map(ends).collect::<Result<_, Crossing>>()?;
+    for (index, side) in lone.iter().flat_map(|index| [(*index, 1.0), (*index, -1.0)]) {
+        node(&mut sheet, index, at(&index) + surface.frame.z * side)?;
+    }
+    let rim = sheet.chart.rim(limits);
+    let bounds = if surface.is_closed() { face.bounds() } else { Bounds::EMPTY };
+    let seeds = sheet.chart.seeds(&bounds, limits).into_iter().filter(|&(spot, room)| {
+        let point = sheet.chart.lift(spot);
+        let place = region.place(&point);
+        (place.inside || sheet.chart.repeats())
+            && place.distance > room
+            && alone.iter().all(|other| (other - point).norm() > room)
+    });
+    for spot in seeds.map(|seed| seed.0).chain(rim.into_iter().flatten()).collect::<Vec<_>>() {
+        sheet.add(spot, sheet.chart.lift(spot), None);
+    }
+
+    let (mut crossing, mut failed) = (Crossing::new(), false);
+    for (index, ends) in ends.into_iter().enumerate() {
+        if let Err(others) = sheet.constrain(index, ends) {
+            // Where two curves leave a vertex together, chords of like length are in their true order.
+            let pair = others.into_iter().chain([index]).map(|index| &segments[index]).filter(yields);
+            crossing.extend(pair.max_by(|a, b| length(a).total_cmp(&length(b))).map(|segment| segment.place));
+            failed = true;
+        }
+    }
+    if failed {
+        return Err(if crossing.is_empty() { longer_half() } else { crossing });
+    }
+    for _ in 0..MOST_PASSES {
+        let triangles = sheet.inside(rim.is_some()).ok_or_else(longer_half)?;
+        if !sheet.refine(&triangles, surface, limits) {
+            return sheet.patch(&triangles, segments).ok_or_else(longer_half);
+        }
+    }
+    Err(longer_half())
+}

@@ -1,0 +1,182 @@
+//! Surfaces, in millimetres. A spline, an extrusion or a revolution is read if it is really analytic.
+
+use locule_geometry::tolerance::{HEALED, PARALLEL};
+use locule_geometry::{Bounds, Form, Frame, Point, Span, Surface, Vector};
+use nalgebra::{Rotation3, Unit};
+
+use super::curves::{PIECE, direction, heading, knots};
+use super::entity::{Entity, LONGEST_CHAIN, Value};
+use super::units::Units;
+use crate::{Result, spline};
+
+/// A surface, and whether its normal is opposite to the file's.
+type Found = Option<(Surface, bool)>;
+
+/// Of the sheets that one equation has, the one that the `marks` of the face are on; the first if they are on both.
+fn nearest(sheets: impl IntoIterator<Item = (Surface, bool)>, marks: &[Point]) -> Found {
+    let stray = |sheet: &(Surface, bool)| marks.iter().map(|mark| sheet.0.distance(mark).abs()).fold(0.0, f64::max);
+    sheets.into_iter().reduce(|best, next| if stray(&next) + HEALED < stray(&best) { next } else { best })
+}
+
+/// Points and unit tangents along a profile. A line is taken as far as the `marks` reach.
+fn profile(span: &Span, reversed: bool, marks: &[Point]) -> Vec<(Point, Vector)> {
+    let reach = Bounds::of(marks.iter().copied().map(Bounds::at)).diameter();
+    let span = if span.is_straight() { span.between(-reach, reach) } else { span.clone() };
+    let places = span.pieces().flat_map(|[a, b]| (0..12).map(move |step| a + (b - a) * (f64::from(step) + 0.4) / 12.0));
+    places
+        .map(|t| span.curve.jet(t))
+        .map(|(point, way)| (point, way.normalize() * if reversed { -1.0 } else { 1.0 }))
+        .collect()
+}
+
+impl Units {
+    fn spline_surface(self, entity: Entity) -> Result<Found> {
+        let [u_degree, v_degree, points] = entity.own("B_SPLINE_SURFACE", 1)?;
+        let weights = entity
+            .is("RATIONAL_B_SPLINE_SURFACE")
+            .then(|| entity.own::<1>("RATIONAL_B_SPLINE_SURFACE", 8)?[0].each(Ok));
+        let weights = weights.transpose()?.unwrap_or_default();
+        let rows =
+            points.list()?.enumerate().map(|(index, row)| self.controls(entity, row, weights.get(index).copied()));
+        let controls = rows.collect::<Result<Vec<_>>>()?;
+        let width = controls.first().map_or(0, Vec::len);
+        if controls.iter().any(|row| row.len() != width) {
+            return Err(entity.error("the rows of control points differ in length"));
+        }
+        let listed =
+            entity.is("B_SPLINE_SURFACE_WITH_KNOTS").then(|| entity.own::<4>("B_SPLINE_SURFACE_WITH_KNOTS", 8));
+        let listed = listed.transpose()?;
+        let along = knots(entity, u_degree, controls.len(), listed.map(|[times, _, values, _]| [times, values]))?;
+        let across = knots(entity, v_degree, width, listed.map(|[_, times, _, values]| [times, values]))?;
+        entity.charge(PIECE * controls.len() * width)?;
+        Ok(spline::surface(&[along, across], &controls))
+    }
+
+    fn extrusion(self, entity: Entity, marks: &[Point]) -> Result<Found> {
+        let [_, curve, vector] = entity.arguments()?;
+        let ((Some(span), reversed), axis) = (self.curve(curve, marks)?, heading(vector)?) else { return Ok(None) };
+        let (profile, reach) = (profile(&span, reversed, marks), span.bounds().diameter());
+        let drawn =
+            |step: f64| profile.iter().map(move |(point, way)| (point + axis * step, way.cross(&axis).normalize()));
+        Ok(Surface::recognise(&[-reach, 0.0, reach].into_iter().flat_map(drawn).collect::<Vec<_>>()))
+    }
+
+    fn revolution(self, entity: Entity, marks: &[Point]) -> Result<Found> {
+        let [_, curve, axis] = entity.arguments()?;
+        let [_, origin, z] = axis.entity()?.of(&["AXIS1_PLACEMENT"])?;
+        let frame = Frame::about(self.point(origin)?, z.given().map_or(Ok(Vector::z()), direction)?);
+        // A line is taken where the face is, on both sides of the axis.
+        let around = |mark: &Point| {
+            let at = frame.local(mark);
+            [[1.0, 1.0], [-1.0, -1.0]].map(|[x, y]| frame.point(x * at.xy().norm(), y * at.xy().norm(), at.z))
+        };
+        let reach: Vec<Point> = marks.iter().copied().chain(marks.iter().flat_map(around)).collect();
+        let (Some(span), reversed) = self.curve(curve, marks)? else { return Ok(None) };
+        let profile = profile(&span, reversed, &reach);
+        let onward = |point: &Point| frame.z.cross(&(point - frame.origin));
+        let Some(side) = profile.iter().map(|sample| onward(&sample.0)).max_by(|a, b| a.norm().total_cmp(&b.norm()))
+        else {
+            return Ok(None);
+        };
+        let sheet = |sign: f64| {
+            let half =
+                profile.iter().filter(|sample| sign * onward(&sample.0).dot(&side) > PARALLEL * side.norm_squared());
+            let turned = |angle: i32| {
+                let turn = Rotation3::from_axis_angle(&Unit::new_unchecked(frame.z), f64::from(angle));
+                let sample = move |(point, way): &(Point, Vector)| {
+                    (frame.origin + turn * (point - frame.origin), turn * onward(point).cross(way).normalize())
+                };
+                half.clone().map(sample)
+            };
+            (half.clone().count() > 3).then(|| Surface::recognise(&(0..6).flat_map(turned).collect::<Vec<_>>()))?
+        };
+        let on_face = |sheet: &(Surface, bool)| {
+            marks.iter().all(|mark| sheet.0.distance(mark).abs() <= locule_geometry::tolerance::WIDEST_GAP)
+        };
+        Ok(nearest([1.0, -1.0].into_iter().filter_map(sheet), marks).filter(on_face))
+    }
+
+    fn cone(self, entity: Entity, marks: &[Point]) -> Result<Found> {
+        let [_, place, radius, angle] = entity.arguments()?;
+        let (frame, radius, (sin, cos)) =
+            (self.frame(place)?, self.length(radius)?, (angle.number()? * self.angle).sin_cos());
+        if cos <= 0.0 {
+            return Err(entity.error("the half angle is not less than a right angle"));
+        }
+        let nappe = |sign: f64| {
+            // Its origin is put beside the face, since the file's can be far away.
+            let z = marks.first().map_or(0.0, |mark| frame.local(mark).z);
+            (Surface::cone(frame.at(frame.point(0.0, 0.0, z)), sign * (radius + z * sin / cos), sign * sin, cos), false)
+        };
+        Ok(nearest([1.0, -1.0].map(nappe), marks))
+    }
+
+    fn torus(self, entity: Entity, marks: &[Point]) -> Result<Found> {
+        let [_, place, major, minor] = entity.arguments()?;
+        let (frame, signed, minor) = (self.frame(place)?, self.length(major)?, self.length(minor)?.abs());
+        let major = if (signed.abs() - minor).abs() <= HEALED { minor } else { signed.abs() };
+        if major <= HEALED {
+            return Ok(Some((Surface::sphere(frame.origin, minor), false)));
+        }
+        // Where a tube crosses the axis it sweeps an apple, and inside that a lemon.
+        let (apple, lemon) = (Surface::torus(frame, major, minor), Surface::torus(frame, -major, minor));
+        Ok(match entity.kind() {
+            _ if major >= minor => Some((apple, signed < 0.0)),
+            "DEGENERATE_TOROIDAL_SURFACE" if entity.arguments::<5>()?[4].flag()? => Some((apple, false)),
+            "DEGENERATE_TOROIDAL_SURFACE" => Some((lemon, false)),
+            _ => nearest([(apple, signed < 0.0), (lemon, signed > 0.0)], marks),
+        })
+    }
+
+    /// The surface of `face`, whose edges pass through `marks`, and whether its normal is opposite to the file's.
+    pub fn surface(self, face: Entity, value: Value, marks: &[Point]) -> Result<(Surface, bool)> {
+        let (mut entity, mut reversed) = (value.entity()?, false);
+        for _ in 0..LONGEST_CHAIN {
+            let found = match entity.kind() {
+                "PLANE" => {
+                    let plane = Surface::plane(self.frame(entity.arguments::<2>()?[1])?);
+                    Some((
+                        Surface::plane(plane.frame.at(plane.project(marks.first().unwrap_or(&plane.frame.origin)))),
+                        false,
+                    ))
+                }
+                kind @ ("CYLINDRICAL_SURFACE" | "SPHERICAL_SURFACE") => {
+                    let [_, place, radius] = entity.arguments()?;
+                    let (frame, radius) = (self.frame(place)?, self.length(radius)?);
+                    let level = frame.point(0.0, 0.0, marks.first().map_or(0.0, |mark| frame.local(mark).z));
+                    let sphere = Surface { frame, form: Form::Sphere { radius } };
+                    Some((
+                        if kind == "SPHERICAL_SURFACE" { sphere } else { Surface::cylinder(frame.at(level), radius) },
+                        false,
+                    ))
+                }
+                "CONICAL_SURFACE" => self.cone(entity, marks)?,
+                "TOROIDAL_SURFACE" | "DEGENERATE_TOROIDAL_SURFACE" => self.torus(entity, marks)?,
+                "SURFACE_OF_LINEAR_EXTRUSION" => self.extrusion(entity, marks)?,
+                "SURFACE_OF_REVOLUTION" => self.revolution(entity, marks)?,
+                "RECTANGULAR_TRIMMED_SURFACE" => {
+                    let [_, basis, _, _, _, _, along, across] = entity.arguments()?;
+                    (entity, reversed) = (basis.entity()?, reversed ^ along.flag()? ^ across.flag()?);
+                    continue;
+                }
+                "B_SPLINE_SURFACE_WITH_KNOTS" | "BEZIER_SURFACE" | "UNIFORM_SURFACE" | "QUASI_UNIFORM_SURFACE" => {
+                    self.spline_surface(entity)?
+                }
+                "" if entity.is("B_SPLINE_SURFACE") => self.spline_surface(entity)?,
+                kind if kind.ends_with("SURFACE") => None,
+                _ => return Err(entity.unexpected("a surface")),
+            };
+            let freeform = || {
+                let name = face.arguments().ok().and_then(|[name]| name.name()).map(|name| format!(" {name:?}"));
+                face.error(format_args!(
+                    "the face{} is freeform: #{} {} is not a plane, a cylinder, a cone, a sphere or a torus",
+                    name.unwrap_or_default(),
+                    entity.id,
+                    entity.title()
+                ))
+            };
+            return found.map(|(surface, opposite)| (surface, opposite != reversed)).ok_or_else(freeform);
+        }
+        Err(entity.cyclic())
+    }
+}
