@@ -8,7 +8,7 @@ use std::f64::consts::{PI, TAU};
 
 use smallvec::SmallVec;
 
-use crate::tolerance::{BESIDE_CORNER, PARALLEL};
+use crate::tolerance::{BESIDE_CORNER, BESIDE_CUSP, PARALLEL};
 use crate::{
     Bounds, BoxSet, Conic, Curve, Form, Frame, Meeting, OFF_CENTRE, Point, SKEW, Span, Surface, Vector, meet, turn,
 };
@@ -123,15 +123,18 @@ fn nearest<'a>(
             span.curve.jet(t).1
         };
         // Beside a cusp two borders are equally near, to within rounding, and only their order can tell.
-        let beside = (BESIDE_CORNER * place.distance / heading.norm()).min(0.25 * (span.end - span.start));
+        let (reach, margin) = (place.distance / heading.norm(), (t - span.start).min(span.end - t));
+        let is_twin =
+            |other: Border| !std::ptr::eq(other.span, span) && (other.span.closest(point).1 - foot).norm() <= tolerance;
+        let osculates =
+            margin <= BESIDE_CUSP * reach && margin > BESIDE_CORNER * reach && indices.clone().map(border).any(is_twin);
+        let beside = (reach * if osculates { BESIDE_CUSP } else { BESIDE_CORNER }).min(0.25 * (span.end - span.start));
         let is_flat_between = |start: bool| {
             let tip = span.tip(start);
             surface.is_apex(&tip, tolerance) || (tip - foot).norm() <= 0.1 * surface.radius_near(&tip)
         };
         place.inside = match corners {
-            Some(corners)
-                if (t - span.start).min(span.end - t) <= beside && is_flat_between(t - span.start <= beside) =>
-            {
+            Some(corners) if margin <= beside && is_flat_between(t - span.start <= beside) => {
                 let start = t - span.start <= beside;
                 foot = span.tip(start);
                 in_corner(surface, indices.map(border), corners[usize::from(!start)], &foot, &(point - foot), tolerance)

@@ -97,6 +97,9 @@ pub const SMOOTH: f64 = 1e-2;
 /// the order of the borders there.
 pub const BESIDE_CORNER: f64 = 1e-3;
 
+/// Radians. The same, where another border is within tolerance of the foot.
+pub const BESIDE_CUSP: f64 = 0.1;
+
 /// Radians. Two faces around an edge that differ by less cannot be told apart.
 pub const SAME_BEARING: f64 = 1e-14;
 
@@ -124,6 +127,9 @@ pub const WIDEST_CONTACT: f64 = 32.0;
 
 /// Relative to the tolerance: a gap wider than this is a near miss, and a narrower one is rounding.
 pub const NEAR_MISS: f64 = 1e-4;
+
+/// Relative to the tolerance: a vertex this far from a face may be there only because of a third feature.
+pub const STRAIN: f64 = 5e-4;
 
 /// Relative to the tolerance: a vertex this far from a face is reported. A section may stray by a tenth of it.
 pub const CLOSED_GAP: f64 = 0.1;

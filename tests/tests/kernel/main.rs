@@ -5,10 +5,13 @@ mod cells;
 mod contacts;
 mod edits;
 mod interactions;
+mod meshes;
 mod names;
 mod properties;
 mod scenes;
 mod selections;
+mod step;
+mod truck;
 
 use locule::{Feature, FeatureId, Model, Shape};
 

@@ -23,11 +23,15 @@ pub(super) fn trimmed(carrier: &Span, [from, to]: [&Point; 2], whole: bool) -> S
 }
 
 pub(super) fn weld(Draft { vertices, edges, mut faces }: Draft) -> Result<Brep, Flaw> {
+    let is_short = |[a, b]: [usize; 2]| (vertices[a] - vertices[b]).norm() <= HEALED;
+    let is_speck = |&(edge, _): &(usize, bool)| {
+        is_short(edges[edge].ends) && edges[edge].carrier.as_ref().is_none_or(|carrier| carrier.is_straight())
+    };
+    faces.retain(|face| face.surface.is_closed() || face.edges.is_empty() || !face.edges.iter().all(is_speck));
     let mut uses: Vec<Vec<(usize, bool)>> = vec![Vec::new(); edges.len()];
     for (index, face) in faces.iter().enumerate() {
         face.edges.iter().for_each(|&(edge, forward)| uses[edge].push((index, forward)));
     }
-    let is_short = |[a, b]: [usize; 2]| (vertices[a] - vertices[b]).norm() <= HEALED;
     let mut same = Sets::new(vertices.len());
     for edge in edges.iter().filter(|edge| is_short(edge.ends)) {
         same.join(edge.ends[0] as u32, edge.ends[1] as u32);

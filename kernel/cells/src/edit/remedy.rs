@@ -8,8 +8,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use locule_geometry::Bounds;
-use locule_geometry::tolerance::LADDER;
-use rustc_hash::FxHashMap;
+use locule_geometry::tolerance::{LADDER, STRAIN};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::history::Entry;
 use crate::pipeline::{Arrival, Failure, Halt, Pass};
@@ -37,9 +37,7 @@ pub(super) fn reshape(
     arrivals: Vec<Arrival>,
     entry: &mut Entry,
 ) -> Result<()> {
-    // What was moved to another rung for the sake of a doomed operand gets a new chance on the first.
-    let near = doomed.iter().flat_map(|operand| complex.operands_near(&complex.operands[*operand].bounds));
-    let strained = distinct(near.filter(|operand| complex.operands[*operand].rung.step > 0));
+    let strained = strained_by(complex, &doomed);
     let (given, mut remedy) = (arrivals.len(), Remedy { doomed: distinct(doomed), arrivals });
     strained.into_iter().for_each(|operand| remedy.redo(complex, operand, 0));
 
@@ -71,6 +69,27 @@ pub(super) fn reshape(
         entry.windows.push(arrival.boundary.bounds);
     }
     Ok(())
+}
+
+/// The operands that were bent for the sake of the `doomed`, and get a new chance without them: those on another
+/// rung, and those that were joined across a gap at a vertex which would outlive the doomed.
+fn strained_by(complex: &Complex, doomed: &[OperandKey]) -> Vec<OperandKey> {
+    let windows: Vec<Bounds> = doomed.iter().map(|operand| complex.operands[*operand].bounds).collect();
+    let near = windows.iter().flat_map(|window| complex.operands_near(window));
+    let mut strained: Vec<_> = near.filter(|operand| complex.operands[*operand].rung.step > 0).collect();
+    let gone: FxHashSet<OperandKey> = doomed.iter().copied().collect();
+    for key in if windows.is_empty() { Vec::new() } else { complex.vertices_near(&windows) } {
+        let vertex = &complex.vertices[key];
+        let staying = || vertex.support.iter().filter(|element| !gone.contains(&element.operand));
+        let outlives = (2..vertex.support.len()).contains(&staying().count())
+            && staying().map(|element| 3 - element.part.dim()).sum::<u32>() > 2;
+        if outlives && complex.rung_of(&vertex.support).grade == 0 && complex.closed_gap(key, STRAIN).is_some() {
+            let is_movable =
+                |operand: &OperandKey| complex.operands_near(&complex.operands[*operand].bounds).len() <= CROWD;
+            strained.extend(staying().map(|element| element.operand).filter(is_movable));
+        }
+    }
+    distinct(strained)
 }
 
 impl Remedy {

@@ -8,7 +8,7 @@ use locule_geometry::{Bounds, Point};
 
 use super::faces::Divided;
 use super::{Halt, Pass};
-use crate::store::{Complex, EdgeKey, Element, FaceKey, Owners, SideKey, SolidKey};
+use crate::store::{Complex, EdgeKey, Element, FaceKey, OperandKey, Owners, SideKey, SolidKey};
 use crate::work::distinct;
 
 /// A point on the boundary of the solid at `side`. It is inside an edge if the face has one, since an
@@ -48,6 +48,17 @@ impl Complex {
             bounded.then(|| owners.iter().filter(|owner| record.support.iter().all(|patch| patch.operand != **owner)))
         };
         passing(face.side(true)).zip(passing(face.side(false))).is_some_and(|(front, back)| front.eq(back))
+            && (record.sides[0].solid != record.sides[1].solid || self.sheet_is_inside(face))
+    }
+
+    /// A face with one solid on both sides changes no owner, so its own edges are tested against the features.
+    fn sheet_is_inside(&self, face: FaceKey) -> bool {
+        const EDGES_TRIED: usize = 32;
+        let owners = &self.solids[self.solid_at(face.side(true))].owners;
+        self.runs_of(face).take(EDGES_TRIED).map(|run| &self.edges[run.edge()]).all(|edge| {
+            let is_apart = |owner: &&OperandKey| edge.support.iter().all(|element| element.operand != **owner);
+            owners.iter().filter(is_apart).eq(&self.operands_around(&edge.span.witness().0, &edge.support))
+        })
     }
 }
 

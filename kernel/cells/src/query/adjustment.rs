@@ -4,7 +4,7 @@ use locule_geometry::tolerance::{CLOSED_GAP, ROUNDING};
 
 use super::{Cell, Member};
 use crate::Model;
-use crate::store::{CellKey, Rung};
+use crate::store::{CellKey, Complex, Rung, VertexKey};
 
 /// A place where the model differs from its features as given, by about the tolerance or less.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,6 +36,16 @@ pub enum Adjustment<'a> {
     },
 }
 
+impl Complex {
+    /// How far a vertex is from its faces, if that is more than rounding and this `share` of the tolerance.
+    pub(crate) fn closed_gap(&self, key: VertexKey, share: f64) -> Option<f64> {
+        let point = &self.vertices[key].point;
+        let gaps = self.faces_at(key).map(|face| self.surface(self.faces[face].surface).distance(point).abs());
+        Some(gaps.fold(0.0, f64::max))
+            .filter(|gap| *gap > share * self.tolerance() + 8.0 * ROUNDING * point.coords.amax())
+    }
+}
+
 impl Model {
     /// The faces and vertices that were merged across more than rounding, and the features that needed another tolerance.
     pub fn adjustments(&self) -> Vec<Adjustment<'_>> {
@@ -55,12 +65,9 @@ impl Model {
                 }
             }
         }
-        for (key, vertex) in complex.vertices.iter().filter(|(_, vertex)| vertex.support.len() > 1) {
-            let surfaces = complex.faces_at(key).map(|face| complex.surface(complex.faces[face].surface));
-            let gap = surfaces.map(|surface| surface.distance(&vertex.point).abs()).fold(0.0, f64::max);
-            if gap > CLOSED_GAP * complex.tolerance() + 8.0 * ROUNDING * vertex.point.coords.amax() {
-                found.push(Adjustment::Contact { vertex: self.view(CellKey::Vertex(key)), gap });
-            }
+        for (key, _) in complex.vertices.iter().filter(|(_, vertex)| vertex.support.len() > 1) {
+            let contact = |gap| Adjustment::Contact { vertex: self.view(CellKey::Vertex(key)), gap };
+            found.extend(complex.closed_gap(key, CLOSED_GAP).map(contact));
         }
         found
     }

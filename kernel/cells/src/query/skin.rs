@@ -82,6 +82,21 @@ fn darts(lump: &Selection, sides: &[SideKey]) -> Vec<Dart> {
             }
         };
     }
+    // Turning through the air joins the material across the edge. That is chosen where it lets a face run on.
+    let kind = |dart: &Dart| (complex.faces[sides[dart.side].face()].surface, sides[dart.side].is_front());
+    let mut by_edge: Vec<usize> =
+        (0..darts.len()).filter(|dart| complex.edges[darts[*dart].run.edge()].fins.len() > 3).collect();
+    by_edge.sort_by_key(|dart| darts[*dart].run);
+    let crowded: Vec<[usize; 4]> = by_edge
+        .chunk_by(|a, b| darts[*a].run.edge() == darts[*b].run.edge())
+        .filter_map(|four| four.try_into().ok())
+        .collect();
+    for [a, b, ..] in crowded {
+        let (first, second) = (darts[a].mate, darts[b].mate);
+        if kind(&darts[a]) == kind(&darts[second]) || kind(&darts[b]) == kind(&darts[first]) {
+            (darts[a].mate, darts[second].mate, darts[b].mate, darts[first].mate) = (second, a, first, b);
+        }
+    }
     darts
 }
 
@@ -204,7 +219,10 @@ impl Skin {
                 ring.extend(edges[dart]);
                 dart = darts[dart].next;
             }
-            loops.entry(faces[darts[first].side]).or_default().extend((!ring.is_empty()).then_some(ring));
+            // Where a hole touches the outline, readers expect two loops on a plane, and one on a round face.
+            let flat = complex.surface(complex.faces[sides[darts[first].side].face()].surface).is_plane();
+            let rings = if flat || ring.is_empty() { skin.simple_loops(ring) } else { vec![ring] };
+            loops.entry(faces[darts[first].side]).or_default().extend(rings);
         }
         let mut found: FxHashMap<u32, (f64, u32, Vec<SkinFace>)> = FxHashMap::default();
         let origin = sides.first().map_or(Point::origin(), |side| complex.faces[side.face()].bounds.centre());
@@ -218,6 +236,22 @@ impl Skin {
         found.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         skin.shells = found.into_iter().map(|shell| shell.2).collect();
         skin
+    }
+
+    /// `ring`, parted wherever it comes back to a vertex.
+    fn simple_loops(&self, ring: Vec<(usize, bool)>) -> Vec<Vec<(usize, bool)>> {
+        let (mut loops, mut open, mut starts) = (Vec::new(), Vec::new(), FxHashMap::default());
+        let end = |&(edge, forward): &(usize, bool), last: bool| self.edges[edge].ends[usize::from(forward == last)];
+        for run in ring {
+            starts.insert(end(&run, false), open.len());
+            open.push(run);
+            if let Some(&start) = starts.get(&end(&run, true)) {
+                let closed = open.split_off(start);
+                closed.iter().for_each(|run| _ = starts.remove(&end(run, false)));
+                loops.push(closed);
+            }
+        }
+        loops
     }
 
     fn face(&self, complex: &Complex, members: &[SideKey], loops: Vec<Vec<(usize, bool)>>) -> SkinFace {

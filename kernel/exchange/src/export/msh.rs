@@ -1,15 +1,15 @@
 //! Gmsh's format 4.1, as text.
 //!
-//! Each face is a surface with its triangles, and each solid a volume that lists the surfaces around it and has no
-//! elements yet. Each feature is a physical group of the surfaces that it owns, and another of the volumes.
+//! Each cell is an entity that lists those around it, with its elements; a volume has none yet. Each feature is a
+//! physical group of the volumes that it owns, and another of the surfaces. A wire or a point is a group of its own cells.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use locule_cells::{Cell, FeatureId, Selection};
+use locule_cells::{Cell, CellId, FeatureId, Selection};
 use locule_geometry::Bounds;
 
-use crate::{Error, Mesh, Result};
+use crate::{Mesh, Result};
 
 /// The most bytes in a name.
 const LONGEST_NAME: usize = 127;
@@ -23,69 +23,81 @@ fn counted(items: &[i64]) -> String {
     items.iter().fold(items.len().to_string(), |text, item| format!("{text} {item}"))
 }
 
-pub(super) fn write(selection: &Selection, mesh: &Mesh) -> Result<Vec<u8>> {
-    let model = selection.model();
-    let faces: Vec<Cell> = mesh.faces.iter().map(|face| model.cell(face.0)).collect::<Result<_, _>>()?;
-    let solids: Vec<Cell> = selection.iter().filter(|cell| cell.dim() == 3).collect();
-    if faces.is_empty() {
-        return Err(Error::Export("there is no face or solid to write".into()));
+/// The cells around `cell`, each with whether it is oriented as the format has a boundary.
+fn around(cell: Cell<'_>) -> Vec<(Cell<'_>, bool)> {
+    let lower = cell.boundary().into_iter().filter(|lower| lower.dim() + 1 == cell.dim());
+    match cell.dim() {
+        1 => lower.zip([true, false]).collect(),
+        2 => cell.loops().concat(),
+        // A sheet inside a solid bounds nothing.
+        _ => lower
+            .filter(|face| face.sides()[0] != face.sides()[1])
+            .map(|face| (face, face.sides()[1] == Some(cell)))
+            .collect(),
     }
-    let numbers: BTreeMap<FeatureId, i64> = model.features().map(|member| member.id()).zip(1..).collect();
+}
+
+/// The sections of nodes and of elements. A node belongs to the first entity that uses it.
+fn elements(mesh: &Mesh) -> String {
+    let dots = mesh.vertices.iter().map(|vertex| vec![vertex.1]);
+    let lines = mesh.edges.iter().map(|edge| edge.1.windows(2).flatten().copied().collect());
+    let triangles = mesh.faces.iter().map(|face| face.1.concat());
+    let kinds: [(u8, Vec<Vec<u32>>); 3] = [(15, dots.collect()), (1, lines.collect()), (2, triangles.collect())];
+    let (mut seen, mut nodes, mut elements, mut count) =
+        (vec![false; mesh.points.len()], String::new(), String::new(), 0);
+    for (dim, (kind, entities)) in kinds.iter().enumerate() {
+        for (tag, corners) in (1..).zip(entities) {
+            let new =
+                corners.iter().map(|node| *node as usize).filter(|node| !std::mem::replace(&mut seen[*node], true));
+            let new: Vec<usize> = new.collect();
+            let _ = writeln!(nodes, "{dim} {tag} 0 {}", new.len());
+            nodes.extend(new.iter().map(|node| format!("{}\n", node + 1)));
+            nodes.extend(new.iter().map(|node| mesh.points[*node]).map(|at| format!("{} {} {}\n", at.x, at.y, at.z)));
+            let _ = writeln!(elements, "{dim} {tag} {kind} {}", corners.len() / (dim + 1));
+            for element in corners.chunks(dim + 1) {
+                count += 1;
+                elements += &element.iter().fold(count.to_string(), |text, node| format!("{text} {}", node + 1));
+                elements.push('\n');
+            }
+        }
+    }
+    let (blocks, last) = (kinds.iter().map(|kind| kind.1.len()).sum::<usize>(), seen.len());
+    format!(
+        "$Nodes\n{blocks} {last} 1 {last}\n{nodes}$EndNodes\n$Elements\n{blocks} {count} 1 {count}\n{elements}$EndElements\n"
+    )
+}
+
+pub(super) fn write(selection: &Selection, mesh: &Mesh) -> Result<Vec<u8>> {
+    let numbers: BTreeMap<FeatureId, i64> = selection.model().features().map(|member| member.id()).zip(1..).collect();
+    let (mut tags, mut counts) = (BTreeMap::<CellId, i64>::new(), [0; 4]);
     let (mut names, mut entities) = (BTreeMap::new(), String::new());
-    for (tag, cell) in (1..).zip(&faces).chain((1..).zip(&solids)) {
-        let groups: Vec<i64> = cell.owners().iter().map(|owner| numbers[&owner.id()]).collect();
-        names.extend(groups.iter().zip(cell.owners()).map(|(group, owner)| ((cell.dim(), *group), owner.name())));
-        let signed = |face: Cell| {
-            let tag = faces.binary_search_by_key(&face.id(), |face| face.id()).ok()? as i64 + 1;
-            // A sheet inside the solid bounds nothing.
-            let [front, back] = face.sides().map(|side| side == Some(*cell));
-            (front != back).then_some(if back { tag } else { -tag })
-        };
-        let around: Vec<i64> =
-            cell.boundary().into_iter().filter(|lower| lower.dim() == 2).filter_map(signed).collect();
+    for cell in selection.clone().closure().iter() {
+        counts[cell.dim() as usize] += 1;
+        let tag = *tags.entry(cell.id()).or_insert(counts[cell.dim() as usize]);
+        let mut owners = cell.owners();
+        owners.retain(|owner| cell.dim() >= 2 || owner.definition().shape.dim() == cell.dim());
+        let groups: Vec<i64> = owners.iter().map(|owner| numbers[&owner.id()]).collect();
+        names.extend(groups.iter().zip(owners).map(|(group, owner)| ((cell.dim(), *group), owner.name())));
         let Bounds { min, max } = cell.bounds();
-        let _ = writeln!(
-            entities,
-            "{tag} {} {} {} {} {} {} {} {}",
-            min.x,
-            min.y,
-            min.z,
-            max.x,
-            max.y,
-            max.z,
-            counted(&groups),
-            counted(&around)
-        );
+        let _ = write!(entities, "{tag} {} {} {} ", min.x, min.y, min.z);
+        let signed = around(cell).into_iter().map(|(lower, agrees)| tags[&lower.id()] * if agrees { 1 } else { -1 });
+        let _ = match cell.dim() {
+            0 => writeln!(entities, "{}", counted(&groups)),
+            _ => writeln!(
+                entities,
+                "{} {} {} {} {}",
+                max.x,
+                max.y,
+                max.z,
+                counted(&groups),
+                counted(&signed.collect::<Vec<_>>())
+            ),
+        };
     }
     let mut text = format!("$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$PhysicalNames\n{}\n", names.len());
     text.extend(names.iter().map(|((dim, group), name)| format!("{dim} {group} {}\n", quoted(name))));
+    let [points, curves, surfaces, volumes] = counts;
     let _ =
-        writeln!(text, "$EndPhysicalNames\n$Entities\n0 0 {} {}\n{entities}$EndEntities", faces.len(), solids.len());
-
-    // A node belongs to the first surface that uses it.
-    let (mut seen, mut nodes, mut elements, mut count) =
-        (vec![false; mesh.points.len()], String::new(), String::new(), 0);
-    for (tag, (_, triangles)) in (1..).zip(&mesh.faces) {
-        let own: Vec<usize> = triangles
-            .iter()
-            .flatten()
-            .map(|node| *node as usize)
-            .filter(|node| !std::mem::replace(&mut seen[*node], true))
-            .collect();
-        let _ = writeln!(nodes, "2 {tag} 0 {}", own.len());
-        nodes.extend(own.iter().map(|node| format!("{}\n", node + 1)));
-        nodes.extend(
-            own.iter().map(|node| mesh.points[*node]).map(|point| format!("{} {} {}\n", point.x, point.y, point.z)),
-        );
-        let _ = writeln!(elements, "2 {tag} 2 {}", triangles.len());
-        for [a, b, c] in triangles {
-            count += 1;
-            let _ = writeln!(elements, "{count} {} {} {}", a + 1, b + 1, c + 1);
-        }
-    }
-    let used: Vec<usize> = (1..).zip(seen).filter(|node| node.1).map(|node| node.0).collect();
-    let _ =
-        writeln!(text, "$Nodes\n{} {} {} {}\n{nodes}$EndNodes", faces.len(), used.len(), used[0], used[used.len() - 1]);
-    let _ = writeln!(text, "$Elements\n{} {count} 1 {count}\n{elements}$EndElements", faces.len());
-    Ok(text.into())
+        writeln!(text, "$EndPhysicalNames\n$Entities\n{points} {curves} {surfaces} {volumes}\n{entities}$EndEntities");
+    Ok((text + &elements(mesh)).into())
 }

@@ -4,10 +4,10 @@ mod chart;
 mod polyline;
 mod triangulate;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 
 use locule_cells::{Cell, CellId, Geometry, Selection};
-use locule_geometry::{Point, Surface};
+use locule_geometry::{Point, Span, Surface};
 use rayon::prelude::*;
 
 use self::triangulate::{Outline, Patch, Segment};
@@ -95,6 +95,10 @@ pub struct Mesh {
 /// The points along an edge, with their parameters.
 type Stops = Vec<(f64, u32)>;
 
+fn span_of(edge: Cell<'_>) -> Option<&Span> {
+    if let Geometry::Curve(span) = edge.geometry() { Some(span) } else { None }
+}
+
 fn surface_of(face: Cell<'_>) -> Option<&Surface> {
     if let Geometry::Surface(surface) = face.geometry() { Some(surface) } else { None }
 }
@@ -133,10 +137,15 @@ impl Mesh {
                     at.x, at.y, at.z
                 )));
             }
-            let crossing: BTreeSet<(u32, u32)> = failures.into_iter().flat_map(|failure| failure.1).collect();
-            for &(edge, index) in crossing.iter().rev() {
+            let crossing: BTreeMap<(u32, u32), Option<u32>> =
+                failures.into_iter().flat_map(|failure| failure.1).collect();
+            for ((edge, index), level) in crossing.into_iter().rev() {
                 let (edge, stops, index) = (edges[edge as usize], &mut stops[edge as usize], index as usize);
-                let t = stops[index].0.midpoint(stops[index + 1].0);
+                let t = polyline::between(
+                    edge,
+                    [stops[index].0, stops[index + 1].0],
+                    level.map(|point| mesh.points[point as usize]),
+                );
                 stops.insert(index + 1, (t, mesh.add_point(edge, t)));
                 let beside = edge
                     .radial()
@@ -160,9 +169,7 @@ impl Mesh {
     }
 
     fn add_point(&mut self, edge: Cell, t: f64) -> u32 {
-        if let Geometry::Curve(span) = edge.geometry() {
-            self.points.push(span.curve.point(t));
-        }
+        self.points.extend(span_of(edge).map(|span| span.curve.point(t)));
         self.points.len() as u32 - 1
     }
 
@@ -184,8 +191,7 @@ impl Mesh {
 fn outline<'a>(face: Cell<'a>, stops: &[Stops], places: &HashMap<CellId, u32>) -> Option<Outline<'a>> {
     let mut segments = Vec::new();
     for (edge, forward) in face.loops().into_iter().flatten() {
-        let (edge, curved) =
-            (places[&edge.id()], matches!(edge.geometry(), Geometry::Curve(span) if !span.is_straight()));
+        let (edge, curved) = (places[&edge.id()], !span_of(edge)?.is_straight());
         let segment = |(index, [a, b]): (u32, &[(f64, u32); 2])| Segment {
             ends: if forward { [a.1, b.1] } else { [b.1, a.1] },
             place: (edge, index),

@@ -61,3 +61,9 @@ pub(super) fn cuts(edge: Cell, limits: &Limits) -> Vec<f64> {
     pieces.into_iter().for_each(|piece| divide(span, &surfaces, limits, piece, 0, &mut cuts));
     cuts
 }
+
+/// A parameter of `edge` between two others: the one that is `level` with a point, or else the middle one.
+pub(super) fn between(edge: Cell, [a, b]: [f64; 2], level: Option<Point>) -> f64 {
+    let (Geometry::Curve(span), Some(level)) = (edge.geometry(), level) else { return a.midpoint(b) };
+    Some(span.between(a, b).closest(&level).0).filter(|t| a < *t && *t < b).unwrap_or(a.midpoint(b))
+}

@@ -4,20 +4,23 @@
 //! Where the chart repeats, each node is put in half a period beyond both ends as well. The triangulation then
 //! repeats too, and of each triangle the copy is kept whose first node is in the first repeat.
 
-use locule_cells::{Cell, Geometry};
+use locule_cells::Cell;
 use locule_geometry::{Border, Bounds, Point, Region, Surface};
 use rustc_hash::{FxHashMap, FxHashSet};
 use spade::handles::{FixedDirectedEdgeHandle, FixedVertexHandle};
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
-use super::Limits;
 use super::chart::{Chart, Spot};
 use super::polyline::turns;
+use super::{Limits, span_of};
 
 /// The share of the chord tolerance at the middle of a side. A triangle can be a third farther off inside.
 const SHARE: f64 = 0.7;
 
 const MOST_PASSES: usize = 60;
+
+/// An outline with more segments than this is divided further only where it is known to cross.
+const MOST_SEGMENTS: usize = 5000;
 
 /// A side of an edge's polyline, with the face on its left.
 pub(super) struct Segment {
@@ -44,8 +47,9 @@ impl Patch {
     pub const INNER: u32 = 1 << 31;
 }
 
-/// The places of the segments that have to be halved. There are none if that would not help.
-type Crossing = Vec<(u32, u32)>;
+/// The places of the segments that have to be divided, each with the point to divide it at if not its middle.
+/// There are none if that would not help.
+type Crossing = Vec<((u32, u32), Option<u32>)>;
 
 /// Which repeat of the chart, along each axis.
 type Copy = [i8; 2];
@@ -213,20 +217,19 @@ impl Sheet<'_> {
 
 pub(super) fn triangulate(face: Cell, outline: &Outline, points: &[Point], limits: &Limits) -> Result<Patch, Crossing> {
     let (Outline { surface, segments, lone }, tolerance) = (outline, face.tolerance());
-    let edges: Vec<_> = face.loops().into_iter().flatten().filter(|_| !surface.is_plane()).collect();
-    let span = |edge: Cell<'_>| if let Geometry::Curve(span) = edge.geometry() { Some(span.clone()) } else { None };
-    let spans: Vec<_> = edges.iter().filter_map(|edge| span(edge.0)).map(|span| (span.bounds(), span)).collect();
-    let mut corners = FxHashMap::default();
-    let border = |((edge, forward), (bounds, span)): (&(Cell, bool), _)| {
-        let mut number = |end: Cell| {
-            let next = corners.len() as u32;
-            *corners.entry(end.id()).or_insert(next)
+    let runs = face.loops().into_iter().flatten().filter(|_| !surface.is_plane());
+    let runs: Vec<_> =
+        runs.filter_map(|(edge, forward)| Some((edge, forward, span_of(edge)?, span_of(edge)?.bounds()))).collect();
+    let mut numbers = FxHashMap::default();
+    let borders = runs.iter().map(|(edge, forward, span, bounds)| {
+        let number = |end: Cell| {
+            let next = numbers.len() as u32;
+            *numbers.entry(end.id()).or_insert(next)
         };
-        let corners = <[Cell; 2]>::try_from(edge.boundary()).ok().map(|ends| ends.map(&mut number));
+        let corners = <[Cell; 2]>::try_from(edge.boundary()).ok().map(|ends| ends.map(number));
         Border { span, forward: *forward, corners, bounds }
-    };
-    let region =
-        Region::new(surface, edges.iter().zip(spans.iter().map(|(a, b)| (a, b))).map(border), tolerance).indexed();
+    });
+    let region = Region::new(surface, borders, tolerance).indexed();
     let at = |index: &u32| points[*index as usize];
     let (along, alone): (Vec<Point>, Vec<Point>) =
         (segments.iter().map(|segment| at(&segment.ends[0])).collect(), lone.iter().map(at).collect());
@@ -242,8 +245,8 @@ pub(super) fn triangulate(face: Cell, outline: &Outline, points: &[Point], limit
         let long = segments
             .iter()
             .filter(yields)
-            .filter(|segment| length(segment) >= 0.5 * longest && segments.len() < 100_000);
-        long.map(|segment| segment.place).collect::<Crossing>()
+            .filter(|segment| length(segment) >= 0.5 * longest && segments.len() < MOST_SEGMENTS);
+        long.map(|segment| (segment.place, None)).collect::<Crossing>()
     };
     let mut known: FxHashMap<(u32, bool), u32> = FxHashMap::default();
     let mut node = |sheet: &mut Sheet, index: u32, beside: Point| {
@@ -276,9 +279,23 @@ pub(super) fn triangulate(face: Cell, outline: &Outline, points: &[Point], limit
     let (mut crossing, mut failed) = (Crossing::new(), false);
     for (index, ends) in ends.into_iter().enumerate() {
         if let Err(others) = sheet.constrain(index, ends) {
-            // Where two curves leave a vertex together, chords of like length are in their true order.
-            let pair = others.into_iter().chain([index]).map(|index| &segments[index]).filter(yields);
-            crossing.extend(pair.max_by(|a, b| length(a).total_cmp(&length(b))).map(|segment| segment.place));
+            // The chords of two curves that run side by side do not cross if their ends are level with each other.
+            let level = |(segment, other): (&Segment, &Segment)| {
+                let (from, chord) = (at(&segment.ends[0]), at(&segment.ends[1]) - at(&segment.ends[0]));
+                let is_beside =
+                    |end: &u32| (0.01..0.99).contains(&((at(end) - from).dot(&chord) / chord.norm_squared()));
+                other
+                    .ends
+                    .into_iter()
+                    .find(is_beside)
+                    .filter(|_| yields(&segment))
+                    .map(|end| (segment.place, Some(end)))
+            };
+            let (own, others, before) =
+                (&segments[index], others.into_iter().map(|index| &segments[index]), crossing.len());
+            crossing.extend(others.clone().flat_map(|other| [(own, other), (other, own)]).filter_map(level));
+            let longest = others.chain([own]).filter(yields).max_by(|a, b| length(a).total_cmp(&length(b)));
+            crossing.extend(longest.filter(|_| crossing.len() == before).map(|segment| (segment.place, None)));
             failed = true;
         }
     }
