@@ -3,12 +3,12 @@
 /// From this many features on, memory matters more than the page faults that giving it back costs.
 const MANY_FEATURES: usize = 5000;
 
-/// Tells the allocator what to expect. Left alone it keeps freed pages for a second, which is longer than a
-/// build takes and adds a third to the peak.
+/// Tells the allocator what to expect. Left alone it keeps freed pages for a while, which adds a quarter to
+/// the peak of a large build.
 #[expect(unsafe_code, reason = "the option has no safe setter")]
 pub fn expect(features: usize) {
     const PURGE_DELAY: libmimalloc_sys::mi_option_t = 15;
-    let milliseconds = if features < MANY_FEATURES { 1000 } else { 0 };
+    let milliseconds = if features < MANY_FEATURES { 10 } else { 0 };
     // SAFETY: it stores an integer in a table, and no other thread is at work.
     unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY, milliseconds) }
 }

@@ -22,6 +22,9 @@ pub(super) struct Pair {
     pub split: [bool; 2],
 }
 
+/// Another feature, the highest dimension shared with it, the measure in that, and the last cell counted.
+type Met = (FeatureKey, u8, f64, Option<CellKey>);
+
 impl Complex {
     /// Orders features by dimension, and then by size.
     pub(crate) fn extent(&self, feature: FeatureKey) -> (u8, u32, FeatureKey) {
@@ -54,7 +57,7 @@ pub(super) fn some(complex: &Complex, reshaped: &[FeatureKey], near: &[FeatureKe
             _ => complex.extent(feature) < complex.extent(other),
         };
         let partner = |operand| Some(complex.feature_of(operand)).filter(|other| *other != feature && wanted(*other));
-        pairs_of(complex, feature, cells.iter().copied(), [].into_iter(), partner, |_| None)
+        pairs_of(complex, feature, &cells, [].into_iter(), partner, |_| None)
     };
     let mut pairs = map(&workers, 16, classify).concat();
     for pair in
@@ -90,21 +93,20 @@ fn partners_in(
 pub(super) fn pairs_of<'a>(
     complex: &Complex,
     feature: FeatureKey,
-    cells: impl Iterator<Item = CellKey> + Clone,
+    cells: &[CellKey],
     touches: impl Iterator<Item = Touch>,
     partner: impl Fn(OperandKey) -> Option<FeatureKey> + Copy,
     overlaps: impl Fn(FeatureKey) -> Option<(OperandKey, &'a [Overlap])>,
 ) -> Vec<Pair> {
     let own = overlaps(feature);
     let solid = own.is_some() || complex.dim_of(feature) == 3;
-    // For each other feature, ascending: the highest dimension shared, its measure, and the last cell counted.
-    let mut met: SmallVec<[(FeatureKey, u8, f64, Option<CellKey>); 32]> = SmallVec::new();
+    let mut met: SmallVec<[Met; 32]> = SmallVec::new();
     for found in own.map_or(&[][..], |own| own.1) {
         let operand = overlaps(found.other).map_or_else(|| complex.features[found.other].operands[0], |known| known.0);
         met.extend(partner(operand).map(|other| (other, 3, found.volume, None)));
     }
     met.sort_unstable_by_key(|entry| entry.0);
-    for cell in cells.clone().filter(|cell| own.is_none() || cell.dim() < 3) {
+    for &cell in if own.is_none() { cells } else { &[] } {
         partners_in(complex, (cell, solid), partner, |other| match met.binary_search_by_key(&other, |entry| entry.0) {
             Err(place) => met.insert(place, (other, cell.dim(), complex.measure(cell), Some(cell))),
             Ok(place) if met[place].1 == cell.dim() && met[place].3 != Some(cell) => {
@@ -121,7 +123,7 @@ pub(super) fn pairs_of<'a>(
     let shared = LazyCell::new(|| {
         let mut shared: SmallVec<[(FeatureKey, CellKey); 16]> = SmallVec::new();
         // Solids that only touch take nothing from each other.
-        for cell in cells.filter(|cell| !solid || cell.dim() == 3) {
+        for &cell in cells.iter().filter(|cell| !solid || cell.dim() == 3) {
             partners_in(complex, (cell, solid), partner, |other| shared.push((other, cell)));
         }
         shared.sort_by_key(|entry| entry.0);

@@ -2,14 +2,12 @@
 
 use smallvec::SmallVec;
 
-use crate::store::{Complex, FeatureKey, OperandKey, SolidKey};
+use super::survey::Brief;
+use crate::store::{CellKey, Complex, FeatureKey, SolidKey};
 use crate::work::Groups;
 
 /// Whether nothing of one feature is left without another, and whether more pieces are.
 pub(super) type Remainder = (bool, bool);
-
-/// The most solids of a feature that this deals with.
-const MOST_SOLIDS: usize = u128::BITS as usize;
 
 /// What another feature takes from the one in hand.
 #[derive(Clone, Copy)]
@@ -51,50 +49,89 @@ impl Graph {
         &self,
         complex: &Complex,
         feature: FeatureKey,
-        solids: impl Iterator<Item = SolidKey>,
-        feature_of: impl Fn(OperandKey) -> FeatureKey,
+        solids: &[CellKey],
+        briefs: &[Brief],
     ) -> Option<Vec<Overlap>> {
-        let solids: SmallVec<[SolidKey; 64]> = solids.take(MOST_SOLIDS + 1).collect();
-        if solids.is_empty() || solids.len() > MOST_SOLIDS {
-            return None;
+        match solids.len() {
+            1..=64 => Some(self.search::<1>(complex, feature, solids, briefs)),
+            65..=128 => Some(self.search::<2>(complex, feature, solids, briefs)),
+            129..=512 => Some(self.search::<8>(complex, feature, solids, briefs)),
+            _ => None,
         }
-        let mut links: SmallVec<[u128; 64]> = smallvec::smallvec![0; solids.len()];
-        let mut taken: SmallVec<[(FeatureKey, f64, u128); 24]> = SmallVec::new();
-        // The place of each solid so far, by the low bits of its slot. Two that collide are searched for.
-        const SHARED: u8 = u8::MAX;
-        let mut places = [0u8; 512];
-        for (index, key) in solids.iter().enumerate() {
-            let (slot, solid) = (key.0 as usize, &complex.solids[*key]);
+    }
+
+    /// With sets of `N` words.
+    fn search<const N: usize>(
+        &self,
+        complex: &Complex,
+        feature: FeatureKey,
+        solids: &[CellKey],
+        briefs: &[Brief],
+    ) -> Vec<Overlap> {
+        let mut links = [[[0u64; N]; 64]; N];
+        let links = links.as_flattened_mut();
+        let (mut others, mut taken) = (SmallVec::<[FeatureKey; 32]>::new(), SmallVec::<[(f64, [u64; N]); 32]>::new());
+        // Where a solid or a feature was last put, by the low bits of its slot. Two that collide are searched for.
+        const SHARED: u16 = u16::MAX;
+        let (mut places, mut hints) = ([0u16; 512], [0u8; 128]);
+        for (index, slot) in solids.iter().map(|solid| solid.slot() as usize).enumerate() {
             for other in &self.neighbours[self.starts[slot] as usize..self.starts[slot + 1] as usize] {
                 let place = match places[other.0 as usize % 512] {
-                    0 => continue,
-                    SHARED => solids.partition_point(|key| key < other),
-                    place => usize::from(place - 1),
+                    SHARED => solids.partition_point(|solid| solid.slot() < other.0),
+                    place => usize::from(place.saturating_sub(1)),
                 };
-                let joined = u128::from(solids[place] == *other);
-                links[index] |= joined << place;
-                links[place] |= joined << index;
+                let joined = u64::from(solids[place].slot() == other.0);
+                links[index][place / 64 % N] |= joined << (place % 64);
+                links[place][index / 64 % N] |= joined << (index % 64);
             }
-            places[slot % 512] = if places[slot % 512] == 0 { index as u8 + 1 } else { SHARED };
-            let (bit, volume) = (1 << index, solid.volume.max(0.0));
-            for owner in solid.owners.iter().map(|operand| feature_of(*operand)).filter(|owner| *owner != feature) {
-                match taken.iter_mut().find(|entry| entry.0 == owner) {
-                    Some(entry) if entry.2 & bit == 0 => (entry.1, entry.2) = (entry.1 + volume, entry.2 | bit),
-                    Some(_) => {}
-                    None => taken.push((owner, volume, bit)),
-                }
+            places[slot % 512] = if places[slot % 512] == 0 { index as u16 + 1 } else { SHARED };
+            let (solid, word, bit) = (&complex.solids[SolidKey(slot as u32)], index / 64 % N, 1 << (index % 64));
+            for owner in solid.owners.iter().map(|operand| briefs[operand.0 as usize].extent.2) {
+                let hint = &mut hints[owner.0 as usize % 128];
+                let known = Some(usize::from(*hint)).filter(|place| others.get(*place) == Some(&owner));
+                let place = known.or_else(|| others.iter().position(|other| *other == owner)).unwrap_or_else(|| {
+                    others.push(owner);
+                    taken.push((0.0, [0; N]));
+                    others.len() - 1
+                });
+                let (volume, gone) = &mut taken[place];
+                // Two operands of one feature may both own it.
+                *volume += if gone[word] & bit == 0 { solid.volume.max(0.0) } else { 0.0 };
+                (gone[word], *hint) = (gone[word] | bit, place as u8);
             }
         }
-        let overlap = |&(other, volume, gone): &(FeatureKey, f64, u128)| {
-            let left = (u128::MAX >> (MOST_SOLIDS - solids.len())) & !gone;
-            let mut pending = left & left.wrapping_neg();
-            let mut unreached = left & !pending;
-            while pending != 0 && unreached != 0 {
-                let next = links[pending.trailing_zeros() as usize] & unreached;
-                (pending, unreached) = (pending & (pending - 1) | next, unreached & !next);
-            }
-            Overlap { other, volume, remainder: (left == 0, unreached != 0) }
+        let all = others.iter().position(|other| *other == feature).map_or([0; N], |own| taken[own].1);
+        let overlap = |(&other, &(volume, gone)): (&FeatureKey, &(f64, [u64; N]))| Overlap {
+            other,
+            volume,
+            remainder: remainder(links, std::array::from_fn(|word| all[word] & !gone[word])),
         };
-        Some(taken.iter().map(overlap).collect())
+        let mut overlaps = Vec::with_capacity(others.len() - 1);
+        overlaps.extend(others.iter().zip(&taken).filter(|entry| *entry.0 != feature).map(overlap));
+        overlaps
     }
+}
+
+/// Takes the lowest member out of a set.
+#[inline]
+fn pop<const N: usize>(set: &mut [u64; N]) -> Option<usize> {
+    let word = set.iter().position(|word| *word != 0)?;
+    let member = 64 * word + set[word].trailing_zeros() as usize;
+    set[word] &= set[word] - 1;
+    Some(member)
+}
+
+/// Spreads along the `links` from one of the solids that are `left`.
+#[inline]
+fn remainder<const N: usize>(links: &[[u64; N]], mut left: [u64; N]) -> Remainder {
+    let (mut pending, mut next) = ([0; N], pop(&mut left));
+    let is_empty = next.is_none();
+    while let Some(solid) = next.filter(|_| left != [0; N]) {
+        for word in 0..N {
+            pending[word] |= links[solid][word] & left[word];
+            left[word] &= !links[solid][word];
+        }
+        next = pop(&mut pending);
+    }
+    (is_empty, left != [0; N])
 }

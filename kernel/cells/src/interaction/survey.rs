@@ -4,8 +4,8 @@
 use super::classify::{Pair, pairs_of};
 use super::graph::Graph;
 use super::touch::{Findings, Touch};
-use crate::store::{CellKey, Complex, FeatureKey, OperandKey, SolidKey};
-use crate::work::{Filed, map};
+use crate::store::{CellKey, Complex, FeatureKey, OperandKey};
+use crate::work::{Filed, Groups, map};
 
 #[derive(Clone, Copy)]
 pub(super) struct Brief {
@@ -32,7 +32,7 @@ fn brief(complex: &Complex, key: OperandKey) -> Brief {
 }
 
 /// For each feature, in descending dimension: its solids, or all its cells if it is not a solid; and its touches.
-fn gather(complex: &Complex, briefs: &[Brief]) -> (Filed<CellKey>, Filed<Touch>) {
+fn gather(complex: &Complex, briefs: &[Brief]) -> ((Vec<CellKey>, Vec<u32>), Filed<Touch>) {
     let mut runs = complex.solids.scan(|run| {
         let mut entries = Vec::with_capacity(3 * run.slots());
         for (key, solid) in run {
@@ -57,7 +57,10 @@ fn gather(complex: &Complex, briefs: &[Brief]) -> (Filed<CellKey>, Filed<Touch>)
         gather!(edges, CellKey::Edge);
         gather!(vertices, CellKey::Vertex);
     }
-    (Filed::new(runs, complex.features.capacity()), Filed::new(touches, complex.features.capacity()))
+    (
+        Groups::dense(runs.iter().flatten().copied(), complex.features.capacity()),
+        Filed::new(touches, complex.features.capacity()),
+    )
 }
 
 /// The pairs filed under each feature, by slot.
@@ -74,15 +77,16 @@ pub(super) fn all(complex: &Complex) -> Vec<Vec<Pair>> {
             complex.features[extent.2].operands.iter().for_each(|key| briefs[key.0 as usize].extent = extent);
         }
     }
-    let (graph, (cells, touches)) = match complex.faces.len() {
+    let (graph, ((cells, starts), touches)) = match complex.faces.len() {
         ..2000 => (Graph::new(complex), gather(complex, &briefs)),
         _ => rayon::join(|| Graph::new(complex), || gather(complex, &briefs)),
     };
     let feature_of = |operand: OperandKey| briefs[operand.0 as usize].extent.2;
+    let cells =
+        |feature: FeatureKey| &cells[starts[feature.0 as usize] as usize..starts[feature.0 as usize + 1] as usize];
     let overlaps = map(&firsts, 64, |first| {
-        let solids = cells.get(feature_of(*first).0).take_while(|cell| cell.dim() == 3);
-        let solids = solids.map(|cell| SolidKey(cell.slot()));
-        briefs[first.0 as usize].only.then(|| graph.overlaps(complex, feature_of(*first), solids, feature_of))?
+        let Brief { extent: (dim, _, feature), only, .. } = briefs[first.0 as usize];
+        (only && dim == 3).then(|| graph.overlaps(complex, feature, cells(feature), &briefs))?
     });
     let known = |feature: FeatureKey| {
         let place = places[feature.0 as usize] as usize;
@@ -94,7 +98,7 @@ pub(super) fn all(complex: &Complex) -> Vec<Vec<Pair>> {
             let other = briefs[operand.0 as usize].extent;
             (own < other).then_some(other.2)
         };
-        pairs_of(complex, own.2, cells.get(own.2.0), touches.get(own.2.0), partner, known)
+        pairs_of(complex, own.2, cells(own.2), touches.get(own.2.0), partner, known)
     };
     let mut filed = vec![Vec::new(); places.len()];
     for (first, pairs) in firsts.iter().zip(map(&firsts, 32, classify)) {

@@ -14,6 +14,9 @@ const UNSIGNED: u32 = 5125;
 const VERTICES: u32 = 34962;
 const INDICES: u32 = 34963;
 
+/// Points with their normals, and three indices for each triangle.
+type Shaded = (Vec<(Point, Vector)>, Vec<u32>);
+
 #[derive(Default)]
 struct Buffer {
     bytes: Vec<u8>,
@@ -42,7 +45,7 @@ impl Buffer {
 
     /// One primitive for the faces of `body` that have the same owners.
     fn primitives(&mut self, body: &Body, mesh: &Mesh, centre: Point) -> Vec<Value> {
-        let mut groups: BTreeMap<Vec<&str>, (Vec<(Point, Vector)>, Vec<u32>)> = BTreeMap::new();
+        let mut groups: BTreeMap<Vec<&str>, Shaded> = BTreeMap::new();
         for side in &body.sides {
             let (points, corners) =
                 groups.entry(side.face.owners().iter().map(|owner| owner.name()).collect()).or_default();
@@ -51,7 +54,7 @@ impl Buffer {
             points.extend(own);
         }
         let is_air = !body.cells.iter().any(|cell| cell.is_material());
-        let primitive = |(owners, (points, corners)): (Vec<&str>, (Vec<(Point, Vector)>, Vec<u32>))| {
+        let primitive = |(owners, (points, corners)): (Vec<&str>, Shaded)| {
             let (positions, normals) = points.into_iter().map(|(point, normal)| (point - centre, normal)).unzip();
             let attributes = json!({"POSITION": self.vectors(positions), "NORMAL": self.vectors(normals)});
             let accessor = json!({"componentType": UNSIGNED, "count": corners.len(), "type": "SCALAR"});

@@ -34,6 +34,9 @@ pub(super) struct Node<'a> {
     pub children: Vec<Node<'a>>,
 }
 
+/// A representation, and where it goes in another.
+type Mapped<'a> = (Entity<'a>, Frame);
+
 type Links<T> = BTreeMap<u32, Vec<T>>;
 
 #[derive(Default)]
@@ -82,7 +85,7 @@ fn product_name(definition: Entity) -> Result<String> {
 }
 
 /// The representation that a `MAPPED_ITEM` maps, and where it goes in the item's own, which has these `units`.
-fn mapping(item: Entity<'_>, units: Units) -> Result<(Entity<'_>, Frame)> {
+fn mapping(item: Entity<'_>, units: Units) -> Result<Mapped<'_>> {
     let [_, map, target] = item.arguments()?;
     let [origin, source] = map.entity()?.of(&["REPRESENTATION_MAP"])?;
     let source = source.entity()?;
@@ -156,7 +159,7 @@ impl<'a> Structure<'a> {
     }
 
     /// The solids of some representations that are placed at `frame`, and the items that map others into them.
-    fn items(&mut self, shapes: &[Entity<'a>], frame: &Frame) -> Result<(Vec<Placed<'a>>, Vec<(Entity<'a>, Frame)>)> {
+    fn items(&mut self, shapes: &[Entity<'a>], frame: &Frame) -> Result<(Vec<Placed<'a>>, Vec<Mapped<'a>>)> {
         let (mut solids, mut mapped, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
         for shape in shapes {
             let (items, units) = contents(*shape)?;
