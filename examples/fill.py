@@ -16,6 +16,8 @@ def fill() -> None:
     ]
     # Gmsh takes a volume that it read from a mesh file as finished, so each is declared again.
     model.removePhysicalGroups(model.getPhysicalGroups(3))
+    model.geo.remove(model.getEntities(3))
+    model.geo.synchronize()
     model.removeEntities(model.getEntities(3))
     for tag, faces in volumes.items():
         model.geo.addVolume([model.geo.addSurfaceLoop(faces)], tag)

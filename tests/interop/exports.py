@@ -73,7 +73,17 @@ def check_occt(folder, report, _):
 def check_gmsh(folder, report, args):
     import gmsh
 
-    run(args.locule, "build", folder / "scene.json", "--json", "--cells", "--chord", args.chord, "-o", folder / "all.msh")
+    run(
+        args.locule,
+        "build",
+        folder / "scene.json",
+        "--json",
+        "--cells",
+        "--chord",
+        args.chord,
+        "-o",
+        folder / "all.msh",
+    )
     gmsh.initialize(interruptible=False)
     try:
         gmsh.option.setNumber("General.Terminal", 0)
@@ -90,7 +100,9 @@ def check_gmsh(folder, report, args):
             require(volume > 0 and abs(volume - solid["measure"]) <= slack, f"{solid['id']} has volume {volume}")
             # Conforming: the skin of each volume's tetrahedra is exactly the triangles that it shares with others.
             uses = Counter(frozenset(four) - {apex} for four in corners for apex in four)
-            around = (gmsh.model.mesh.getElementsByType(2, abs(face))[1] for _, face in gmsh.model.getBoundary([(3, tag)]))
+            around = (
+                gmsh.model.mesh.getElementsByType(2, abs(face))[1] for _, face in gmsh.model.getBoundary([(3, tag)])
+            )
             given = {frozenset(three) for nodes in around for three in nodes.reshape(-1, 3)}
             require({three for three, count in uses.items() if count == 1} == given, f"{solid['id']} does not conform")
     finally:

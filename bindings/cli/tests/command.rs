@@ -99,3 +99,43 @@ fn bench_times_workloads_and_scenes() {
     assert_eq!(report(&["build", "-", "--json"], &scene)["material"]["volume"], outcomes[0]["volume"]);
     assert_eq!(locule(&["bench", "gravel"], "").0, 1);
 }
+
+const STEP: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/data/pinned-plate.step");
+
+#[test]
+fn info_describes_an_assembly_and_build_finds_its_contacts() {
+    let info = report(&["info", STEP, "--json"], "");
+    assert_eq!((&info["solids"], &info["unit"], &info["surfaces"]["cone"]), (&json!(3), &json!("inch"), &json!(2)));
+    assert_eq!(info["assembly"][0]["children"][2]["origin"], json!([50.8, 0.0, 6.35]));
+    assert!(locule(&["info", STEP], "").1.contains("\n  pinned plate\n    Plättchen: 1 solid\n"));
+    let found = &report(&["build", "-", "--json"], &std::fs::read_to_string(STEP).unwrap())["interactions"];
+    assert_eq!((&found[1]["features"], &found[1]["relation"]), (&json!(["Plättchen", "pin (2)"]), &json!("overlap")));
+    assert_eq!(locule(&["info", EXAMPLE], "").0, 1);
+}
+
+#[test]
+fn selections_are_written_to_files() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("out.STP").to_str().unwrap().to_owned();
+    let solids = |flags: &[&str]| {
+        report(&[&["build", EXAMPLE, "--json", "-o", &path], flags].concat(), "");
+        report(&["info", &path, "--json"], "")["solids"].as_u64().unwrap()
+    };
+    let plugs = "block & (pocket|'bore') - material";
+    assert_eq!(
+        [&[][..], &["--cells"], &["--select", plugs], &["--select", plugs, "--cells"]].map(solids),
+        [1, 5, 1, 2]
+    );
+
+    let before = std::fs::read(&path).unwrap();
+    let refusal = |arguments: &[&str]| Some(locule(arguments, "")).map(|done| (done.0, done.2)).unwrap();
+    for (select, words) in
+        [("block & boar", "no feature \"boar\""), ("(block", "not closed"), ("pocket & side_hole_1", "no solid")]
+    {
+        let (status, error) = refusal(&["build", EXAMPLE, "-o", &path, "--select", select]);
+        assert!(status == 1 && error.contains(words), "{error}");
+    }
+    assert!(refusal(&["build", &path, "-o", &path]).1.contains("is an input"));
+    assert_eq!(refusal(&["build", EXAMPLE, "-o", "part.dwg"]).0, 2);
+    assert_eq!(std::fs::read(&path).unwrap(), before);
+}

@@ -1,5 +1,9 @@
 #![doc = include_str!("../../../docs/guide.md")]
 
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/files.md")]
+mod files {}
+
 pub use locule_cells::{
     Adjustment, Cell, CellId, Change, Check, Counts, Defect, Edit, Error, Feature, FeatureId, FeatureRef, Geometry,
     Imported, Interaction, MOST_FEATURES, Mass, Member, Model, Monitor, Nature, Owners, Path, Profile, Reference,

@@ -6,6 +6,7 @@ mod derived;
 mod effect;
 mod interior;
 mod locate;
+mod lumps;
 mod member;
 mod owners;
 mod pieces;

@@ -1,0 +1,109 @@
+//! Takes a solid from truck.
+
+use std::collections::HashMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use locule_cells::Shape;
+use locule_cells::raw::{Brep, Draft, DraftEdge, DraftFace, Import};
+use locule_geometry::{Frame, Span, Surface};
+use truck_modeling as truck;
+use truck_modeling::{
+    BoundedCurve, KnotVec, ParameterDivision1D, ParametricCurve, ParametricSurface, ParametricSurface3D, Vector4,
+};
+
+use crate::spline::{self, Knots, point_in, vector_in};
+use crate::{Error, Result};
+
+fn knots(values: &KnotVec, degree: usize, controls: usize) -> Option<Knots> {
+    Knots::new(degree, values.to_vec(), controls).ok()
+}
+
+fn curve_in(curve: truck::Curve) -> Option<Span> {
+    match curve {
+        truck::Curve::Line(truck::Line(a, b)) => (a != b).then(|| Span::segment(point_in(a), point_in(b))),
+        truck::Curve::IntersectionCurve(curve) => {
+            let cuts = curve.parameter_division(curve.range_tuple(), locule_geometry::tolerance::SMOOTH).0;
+            let curve = &curve;
+            Span::along(
+                cuts.array_windows().map(|[a, b]| move |fraction: f64| point_in(curve.subs(a + (b - a) * fraction))),
+            )
+        }
+        curve => {
+            let curve = curve.lift_up();
+            spline::curve(
+                &knots(curve.knot_vec(), curve.degree(), curve.control_points().len())?,
+                curve.control_points(),
+            )
+        }
+    }
+}
+
+fn surface_in(surface: truck::Surface) -> Option<(Surface, bool)> {
+    let spline = match surface {
+        truck::Surface::Plane(plane) => {
+            return Some((Surface::plane(Frame::about(point_in(plane.origin()), vector_in(plane.normal()))), false));
+        }
+        truck::Surface::RevolutedCurve(surface) => {
+            const STEPS: u32 = 40;
+            let (Some(u), Some(v)) = surface.try_range_tuple() else { return None };
+            let at =
+                |(from, to): (f64, f64), step: u32| from + (to - from) * (f64::from(step) + 0.5) / f64::from(STEPS);
+            let places = (0..STEPS * STEPS).map(|index| (at(u, index / STEPS), at(v, index % STEPS)));
+            let samples: Vec<_> =
+                places.map(|(u, v)| (point_in(surface.subs(u, v)), vector_in(surface.normal(u, v)))).collect();
+            return Surface::recognise(&samples);
+        }
+        truck::Surface::BSplineSurface(surface) => {
+            truck::NurbsSurface::<Vector4>::new(truck::BSplineSurface::lift_up(surface))
+        }
+        truck::Surface::NurbsSurface(surface) => surface,
+    };
+    let controls = spline.control_points();
+    let along = knots(spline.uknot_vec(), spline.udegree(), controls.len())?;
+    spline::surface(&[along, knots(spline.vknot_vec(), spline.vdegree(), controls.first()?.len())?], controls)
+}
+
+/// The draft of one shell. Its faces are numbered from `first`, and an edge has the number of a face along it.
+fn draft(shell: &truck::Shell, first: u32, index: usize, draft: &mut Draft) -> Result<()> {
+    let (mut vertices, mut edges) = (HashMap::new(), HashMap::new());
+    for (id, face) in (first..).zip(shell.face_iter()) {
+        let freeform = || {
+            Error::Truck(format!("face {id} is freeform: it is not a plane, a cylinder, a cone, a sphere or a torus"))
+        };
+        let (surface, opposite) = surface_in(face.surface()).ok_or_else(freeform)?;
+        let mut run = |edge: truck::Edge| {
+            let index = *edges.entry(edge.id()).or_insert_with(|| {
+                let ends = [edge.absolute_front(), edge.absolute_back()].map(|end| {
+                    *vertices.entry(end.id()).or_insert_with(|| {
+                        draft.vertices.push(point_in(end.point()));
+                        draft.vertices.len() - 1
+                    })
+                });
+                draft.edges.push(DraftEdge { id, ends, carrier: curve_in(edge.curve()) });
+                draft.edges.len() - 1
+            });
+            (index, edge.orientation())
+        };
+        let edges = face.boundaries().into_iter().flatten().map(&mut run).collect();
+        draft.faces.push(DraftFace { id, shell: index, surface, reversed: opposite == face.orientation(), edges });
+    }
+    Ok(())
+}
+
+/// The shape of a truck solid. Its faces are named `face_0` and so on, in truck's order.
+///
+/// truck holds round faces as splines and revolutions; the analytic surfaces are recognised in them.
+pub fn from_truck(solid: &truck::Solid) -> Result<Shape> {
+    let convert = || {
+        // A boolean may leave several lumps in one solid, and its voids in any order, so the shells go in as one.
+        let mut whole = Draft::default();
+        for shell in solid.boundaries() {
+            draft(shell, whole.faces.len() as u32, 0, &mut whole)?;
+        }
+        let brep = Brep::new(whole).map_err(|flaw| Error::Truck(format!("at face {}: {}", flaw.id, flaw.problem)))?;
+        Ok(Shape::Imported(Import { solids: vec![(Arc::new(brep), Frame::WORLD)], ..Import::default() }.into()))
+    };
+    catch_unwind(AssertUnwindSafe(convert))
+        .unwrap_or_else(|_| Err(Error::Truck("truck cannot evaluate the solid".into())))
+}
