@@ -5,6 +5,7 @@ mod build;
 mod info;
 mod memory;
 mod output;
+mod product;
 mod progress;
 mod report;
 mod select;
@@ -42,6 +43,8 @@ enum Command {
     Bench(bench::Options),
     /// Print the JSON Schema of scenes
     Schema,
+    #[command(flatten)]
+    Product(product::Command),
 }
 
 /// Why a command gave up.
@@ -60,6 +63,7 @@ fn main() -> ExitCode {
         Command::Build(options) => on_threads(options.threads, || build::run(&options, &mut out)),
         Command::Bench(options) => on_threads(options.threads, || bench::run(&options, &mut out)),
         Command::Info(options) => on_threads(None, || info::run(&options, &mut out)),
+        Command::Product(command) => on_threads(None, || product::run(command, &mut out)),
         Command::Schema => out.write_all(locule::Scene::schema().as_bytes()).map_err(Into::into),
     };
     match out.flush().map_err(Into::into).and(outcome) {

@@ -139,3 +139,36 @@ fn selections_are_written_to_files() {
     assert_eq!(refusal(&["build", EXAMPLE, "-o", "part.dwg"]).0, 2);
     assert_eq!(std::fs::read(&path).unwrap(), before);
 }
+
+#[test]
+fn a_product_is_made_changed_checked_and_exported() {
+    let folder = tempfile::tempdir().unwrap();
+    let [file, step, text] =
+        ["p.db", "p.step", "p.locule"].map(|name| folder.path().join(name).to_str().unwrap().to_owned());
+    let run = |command: &str, rest: &[&str], status: i32, wanted: &str| {
+        let (found, out, error) = locule(&[&[command, &file], rest].concat(), "");
+        assert!(found == status && (out.clone() + &error).contains(wanted), "{command} {rest:?}: {out}{error}");
+    };
+    let block = "let h = 30 mm\nblock base { length = 80, width = 50, height = h }";
+    assert_eq!(locule(&["create", "-", &file], block).1, "Revision 1 has 1 features.\n");
+    run("add", &["hole bore { on = base.top, x = 20, y = 20, diameter = 8, depth = 20 }"], 0, "added: bore");
+    run("set", &["h", "25", "base.z", "-5", "-m", "lower"], 0, "h: 30 mm → 25 mm");
+    run("set", &["h", "15"], 1, "bore: there is no material behind its bottom");
+    run("set", &["h", "15", "--json"], 1, r#""cause":"transmutation""#);
+    run("set", &["h", "26", "--base", "2"], 1, "conflict");
+    run("set", &["h", "26", "--publish"], 0, "Change 4 is published");
+    run("reject", &["4"], 1, "needs a reason");
+    run("reject", &["4", "-m", "too tall", "--author", "planning"], 0, "rejected");
+    run("remove", &["bore", "--publish"], 0, "removed: bore");
+    run("history", &[], 0, "planning: too tall");
+    run("show", &["base.height"], 0, "25 mm\n");
+    run("explain", &["base.height"], 0, "base.height = 25 mm, from h\n  h = 25 mm\n");
+    run("explain", &["bore", "--dot"], 0, "digraph");
+    run("check", &[], 0, "Valid: yes");
+    run("export", &["--text", &file], 1, "is an input");
+    run("accept", &["5"], 0, "Revision 4");
+    run("export", &["-o", &step, "--text", &text], 0, "");
+    assert_eq!(report(&["info", &step, "--json"], "")["volume"].as_f64().unwrap().round(), 100_000.0);
+    assert_eq!(report(&["show", &text, "--json"], "")["parameters"]["h"]["number"], 25.0);
+    assert_eq!(locule(&["check", "-"], &format!("{block}\nrequire low: h < 9 mm")).0, 1);
+}

@@ -13,3 +13,19 @@ pub use locule_exchange::{
     Collider, Component, Error as FileError, Export, Fineness, Format, Hit, Mesh, Scene, StepFile, from_truck, to_truck,
 };
 pub use locule_geometry::{Bounds, Conic, Curve, Form, Frame, Matrix, Point, Series, Span, Surface, Vector};
+
+#[cfg(feature = "product")]
+#[doc = include_str!("../../../docs/products.md")]
+pub mod product {
+    pub use locule_product::{
+        Body, Cause, Condition, Conflict, Dimension, Division, Entry, Error, Explanation, Fault, FeatureType, Field,
+        Input, Name, Outcome, Parameter, Product, Quantity, Reason, Request, Result, Role, Severity, Site, Snapshot,
+        Specification, Spot, Types, UnifiedFeature, Value, ValueChange, View, Violation,
+    };
+}
+
+#[cfg(feature = "database")]
+#[doc = include_str!("../../../docs/database.md")]
+pub mod database {
+    pub use locule_store::{Database, Effect, Error, Record, Result, Status};
+}

@@ -18,5 +18,6 @@ pub use export::{Export, Format};
 pub use mesh::{Fineness, Mesh};
 pub use scene::Scene;
 pub use step::{Component, StepFile};
-pub use text::{LARGEST_FILE, read_bytes};
+pub use text::{LARGEST_FILE, read_bytes, read_text};
 pub use truck::{from_truck, to_truck};
+pub use whole::write as write_whole;

@@ -27,6 +27,11 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     if bytes.len() as u64 > LARGEST_FILE { Err(Error::TooLarge) } else { Ok(bytes) }
 }
 
+/// Reads a whole file of UTF-8, UTF-16 or UTF-32, as [`read_bytes`] does.
+pub fn read_text(path: &Path) -> Result<String> {
+    Ok(decode(&read_bytes(path)?)?.into_owned())
+}
+
 /// The line, from 1, of the byte at `offset`. A line may end in LF, CRLF or CR.
 pub(crate) fn line_at(text: &[u8], offset: usize) -> usize {
     let ends_line =

@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::{Error, Result};
 
 /// Writes beside `path` and then renames, so that any file that was there stays until the new one is complete.
-pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     let attempt = || {
         // A link is followed, and stays a link.
         let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;

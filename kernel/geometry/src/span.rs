@@ -9,7 +9,7 @@ use crate::polynomial::{Domain, Polynomial};
 use crate::quadrature::integrate;
 use crate::roots::{solve, solve_within};
 use crate::series::{Segment, node};
-use crate::tolerance::{CONVERGED, FIT, FOOT, ROUNDING};
+use crate::tolerance::{CONVERGED, FIT, FOOT, ROUNDING, STALLED};
 use crate::{Bounds, Conic, Curve, OFF_CENTRE, Point, Series, Vector};
 
 /// A curve between two parameters, the lower first.
@@ -299,15 +299,17 @@ impl Span {
         }
     }
 
-    /// A vector along the span, away from its start or else its end, which is at `tip`.
+    /// A vector along the span, away from its start or else its end, which is at `tip`. At a cusp a section comes to
+    /// a stop, and its derivative is only noise.
     #[inline]
-    pub fn departure(&self, start: bool, tip: &Point) -> Vector {
-        let heading = if let Curve::Series(series) = &self.curve {
-            series.jet(if start { self.start } else { self.end.next_down() }).1
-        } else {
-            self.heading(tip)
-        };
-        if start { heading } else { -heading }
+    pub fn departure(&self, start: bool, tip: &Point) -> Option<Vector> {
+        let sign = if start { 1.0 } else { -1.0 };
+        let Curve::Series(series) = &self.curve else { return Some(self.heading(tip) * sign) };
+        let (from, stretch) =
+            (if start { self.start } else { self.end.next_down() }, 0.5 * (self.end - self.start).min(1.0));
+        let (point, heading) = series.jet(from);
+        let is_moving = heading.norm() * stretch > STALLED * (self.curve.point(from + sign * stretch) - point).norm();
+        is_moving.then_some(heading * sign)
     }
 
     /// How far from one end the span certainly runs without turning back.
@@ -333,8 +335,8 @@ impl Span {
             && circle.is_circle()
         {
             let (inward, sine) = ((circle.centre - tip) / circle.major, 0.5 * distance / circle.major);
-            return (self.departure(start, &tip).normalize() * (1.0 - sine * sine).max(0.0).sqrt() + inward * sine)
-                * distance;
+            let along = self.heading(&tip).normalize() * if start { 1.0 } else { -1.0 };
+            return (along * (1.0 - sine * sine).max(0.0).sqrt() + inward * sine) * distance;
         }
         let excess = |t: f64| (self.curve.point(t) - tip).norm() - distance;
         self.curve.point(solve(excess, (if start { self.start } else { self.end }, -distance), (far, excess(far))))

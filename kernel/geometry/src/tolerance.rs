@@ -93,6 +93,9 @@ pub const PARALLEL: f64 = 1e-9;
 /// Sine of an angle. Faces of one solid that meet more gently than this may be tangent.
 pub const SMOOTH: f64 = 1e-2;
 
+/// Relative to its speed nearby: a section that ends more slowly than this ends in a cusp.
+pub const STALLED: f64 = 0.1;
+
 /// Radians. A point whose foot on a border is this close to a corner, seen from the point, is placed by
 /// the order of the borders there.
 pub const BESIDE_CORNER: f64 = 1e-3;

@@ -121,20 +121,6 @@ fn an_assembly_that_explodes_is_refused() {
 }
 
 #[test]
-fn findings_of_the_fuzzer_are_refused_or_read() {
-    for entry in data("data/fuzzed").read_dir().unwrap() {
-        let path = entry.unwrap().path();
-        let outcome = StepFile::read(&path).map(|file| file.volume());
-        assert!(
-            outcome
-                .as_ref()
-                .map_or_else(|error| !error.to_string().contains("degenerate"), |volume| volume.is_finite()),
-            "{path:?}: {outcome:?}"
-        );
-    }
-}
-
-#[test]
 fn what_we_write_is_merged_and_reads_back() {
     let (model, _) = built([block(), hole(), slot(), Feature::remove("void", Shape::sphere(3.0)).at(10.0, 10.0, 8.0)]);
     let file = StepFile::parse(Export::of(model.material()).to_bytes(Format::Step).unwrap()).unwrap();

@@ -112,13 +112,14 @@ impl Tracer<'_> {
         let back = (span(arriving), !arriving.run.forward());
         let is_back = |fin: &OpenFin| fin.run == Run::new(arriving.run.edge(), !arriving.run.forward());
         let first = |turns: &[f64]| turns.iter().enumerate().min_by(|a, b| a.1.total_cmp(b.1)).map_or(0, |best| best.0);
-        if !self.surface.is_apex(&vertex.point, tolerance) {
-            // Tangents decide, unless two of them nearly agree.
-            let x = back.0.departure(back.1, &vertex.point);
+        if let Some(x) =
+            back.0.departure(back.1, &vertex.point).filter(|_| !self.surface.is_apex(&vertex.point, tolerance))
+        {
+            // Tangents decide, unless one is unknown or two nearly agree.
             let y = x.cross(&self.surface.normal(&vertex.point));
-            let clockwise = |fin: &OpenFin| {
-                if is_back(fin) { 5.0 } else { turn(&span(fin).departure(fin.run.forward(), &vertex.point), &x, &y) }
-            };
+            let way = |fin: &OpenFin| span(fin).departure(fin.run.forward(), &vertex.point);
+            let clockwise =
+                |fin: &OpenFin| if is_back(fin) { 5.0 } else { way(fin).map_or(0.0, |way| turn(&way, &x, &y)) };
             let turns: SmallVec<[f64; 8]> = leaving.iter().map(clockwise).collect();
             let best = first(&turns);
             if turns.iter().enumerate().all(|(index, turn)| {

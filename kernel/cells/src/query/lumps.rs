@@ -1,8 +1,11 @@
 //! How the cells of a selection hang together: its skin, its lumps and its merged faces.
 
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::Selection;
+use super::{Cell, Selection};
 use crate::store::{CellKey, SideKey, SolidKey};
 use crate::work::{Sets, Table, distinct};
 
@@ -87,6 +90,31 @@ impl Selection<'_> {
                 neighbours(*key).filter_map(move |other| Some((place, keys.binary_search(&other).ok()? as u32)))
             }),
         )
+    }
+
+    /// How many lumps its solids lie in, among all the model's solids that pass `test`. The largest is not walked.
+    pub fn lumps_among(&self, test: impl Fn(Cell) -> bool) -> usize {
+        let passes = |key: CellKey| self.model.complex.has(key) && test(self.model.view(key));
+        let seeds: Vec<CellKey> = self.keys_of_dim(3).iter().copied().filter(|key| passes(*key)).collect();
+        self.model.complex.count_pieces(&seeds, |_, to| passes(to))
+    }
+
+    /// Whether every way from its solids to the outside of the model leads through a solid that passes `is_wall`.
+    pub fn is_enclosed_by(&self, is_wall: impl Fn(Cell) -> bool) -> bool {
+        let complex = &self.model.complex;
+        let mut pending: VecDeque<SolidKey> = self.keys_of_dim(3).iter().map(|key| SolidKey(key.slot())).collect();
+        let mut seen: FxHashSet<SolidKey> = pending.iter().copied().collect();
+        while let Some(solid) = pending.pop_front() {
+            for beyond in complex.sides_of(solid).map(|side| complex.solid_at(side.opposite())) {
+                let key = CellKey::Solid(beyond);
+                if beyond == SolidKey::OUTSIDE {
+                    return false;
+                } else if seen.insert(beyond) && !(complex.has(key) && is_wall(self.model.view(key))) {
+                    pending.push_back(beyond);
+                }
+            }
+        }
+        true
     }
 
     /// Its faces, merged across each edge where just two of them meet, on one surface. Call it on a

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use locule_geometry::Bounds;
+
 use super::Selection;
 use crate::store::FeatureKey;
 use crate::{Feature, FeatureId, FeatureRef, Model, Result};
@@ -48,6 +50,11 @@ impl<'a> Member<'a> {
     /// The cells of every dimension that it owns, found without a scan of the model.
     pub fn cells(self) -> Selection<'a> {
         self.model.select_keys((0..4).flat_map(|dim| self.model.complex.cells_owned(self.key, dim)).collect())
+    }
+
+    /// A box around it, found without visiting its cells. It may be larger than it has to be.
+    pub fn bounds(self) -> Bounds {
+        Bounds::of(self.model.complex.boxes_of(self.key))
     }
 
     /// The names of its faces.

@@ -1,0 +1,112 @@
+//! Asks a feature's type for its geometry.
+
+use std::sync::Arc;
+
+use locule_exchange::StepFile;
+use locule_reasoning::{Fault, FaultKind, Name, Value};
+
+use super::{Claim, Engine, Key, Output, What};
+use crate::Input;
+use crate::feature::{Form, Kind, Surroundings};
+use crate::geometry::INTERACTIONS;
+
+fn interactions(input: &Input, parameter: &str) -> Result<Vec<Name>, Fault> {
+    let names = INTERACTIONS.map(|known| known.0);
+    let known = |item: &Value| match item {
+        Value::Text(name) if names.contains(&&**name) => Ok(name.clone()),
+        _ => Err(item.is_not(&format!("one of {names:?}"))),
+    };
+    input.read(parameter, |list| list.items().iter().map(known).collect())
+}
+
+impl Engine<'_> {
+    pub fn kind_named(&mut self, name: &str) -> Result<Arc<Kind>, Fault> {
+        if let Some(kind) = self.types.0.get(name) {
+            return Ok(kind.clone());
+        }
+        let claims = self.claims(&format!("type {name}").into());
+        let declared = claims
+            .iter()
+            .find_map(|claim| if let What::Type(kind, _) = &claim.what { Some(kind.clone()) } else { None });
+        declared.ok_or_else(|| {
+            let known = self.types.0.keys().map(|name| &**name).collect::<Vec<_>>().join(", ");
+            Fault::new(format!("there is no type `{name}`; those with geometry are {known}"))
+        })
+    }
+
+    pub fn kind_of(&mut self, thing: &Claim) -> Result<Arc<Kind>, Fault> {
+        self.kind_named(thing.kind().map_or("", |kind| kind)).map_err(|fault| fault.at(&thing.subject))
+    }
+
+    pub(super) fn shape(&mut self, name: &Name) -> Result<Option<Form>, Fault> {
+        let claims = self.claims(name);
+        let Some(thing) = self.state.thing(name).cloned() else { return Ok(None) };
+        if let Some(other) = claims
+            .iter()
+            .find(|other| other.field().is_none() && (&other.what, &other.view) != (&thing.what, &thing.view))
+        {
+            let rules = [&thing, other].into_iter().filter_map(|claim| Some(claim.rule.clone()?.0)).collect();
+            let problem = format!("{} and {} give this name to different things", thing.author(), other.author());
+            return Err(Fault::of(FaultKind::Conflict, problem, rules));
+        } else if !self.claims(&thing.view).iter().any(|claim| claim.what == What::View) {
+            return Err(Fault::new(format!("there is no view `{}`", thing.view)));
+        }
+        let (kind, mut values) = (self.kind_of(&thing)?, Vec::new());
+        for name in kind.parameters.iter().map(|parameter| &parameter.name) {
+            values.push((
+                name.clone(),
+                self.own_field(&thing, name)?.ok_or_else(|| Fault::new(format!("`{name}` needs a value")))?,
+            ));
+        }
+        let stored = kind.stored.as_ref().map(|stored| self.thaw(&kind, stored.get(name), &values)).transpose()?;
+        let mut input = Input { around: self, values, site: None, host: None };
+        let (allowed, forbidden) = (interactions(&input, "allow")?, interactions(&input, "forbid")?);
+        if let Some(stored) = stored {
+            return Ok(Some(Form { allowed, forbidden, ..stored }));
+        }
+        let bodies = kind.builder.as_ref().map(|builder| builder.build(&mut input)).transpose()?.unwrap_or_default();
+        let mut parts = rustc_hash::FxHashSet::default();
+        if let Some(body) = bodies.iter().find(|body| !parts.insert(&body.feature.name)) {
+            return Err(Fault::new(format!("its type gives two bodies the name {:?}", body.feature.name)));
+        }
+        Ok(Some(Form { bodies, site: input.site, host: input.host, allowed, forbidden }))
+    }
+
+    /// The stored form of a feature whose type this program lacks. It is asked for again only if something that the
+    /// form may depend on has changed, and then there is no way to follow.
+    fn thaw(&mut self, kind: &Kind, stored: Option<&Arc<Form>>, values: &[(Name, Value)]) -> Result<Form, Fault> {
+        let mut next: Vec<Name> = values.iter().flat_map(|value| value.1.things()).cloned().collect();
+        while let Some(name) = next.pop() {
+            if let Output::Form(form) = self.get(Key::Form(name))? {
+                next.extend(form.host.clone());
+            }
+        }
+        let unknown = || Fault::new(format!("only a program that has the type `{}` can build it", kind.name));
+        stored.filter(|_| self.state.work.loading).map(|form| Form::clone(form)).ok_or_else(unknown)
+    }
+}
+
+impl Surroundings for Engine<'_> {
+    fn form(&mut self, feature: &Name) -> Result<Arc<Form>, Fault> {
+        match self.get(Key::Form(feature.clone()))? {
+            Output::Form(form) => Ok(form),
+            _ => Err(Fault::new(format!("`{feature}` is not a feature"))),
+        }
+    }
+
+    fn file(&mut self, name: &str) -> Result<Arc<StepFile>, Fault> {
+        self.note(Key::File(name.into()));
+        let file =
+            self.state.files.get(name).ok_or_else(|| Fault::new(format!("the file {name:?} is not attached")))?;
+        // Parsing runs on rayon, and so must not hold the lock.
+        let parse =
+            || StepFile::parse(&file.content).map(Arc::new).map_err(|error| Fault::new(format!("{name}: {error}")));
+        let parsed = file.parsed.get().cloned().unwrap_or_else(parse);
+        file.parsed.get_or_init(|| parsed).clone()
+    }
+
+    fn sort(&mut self, features: &mut [Name]) {
+        features.iter().for_each(|name| self.note(Key::Claims(name.clone())));
+        features.sort_by_key(|name| self.state.thing(name).map(|thing| thing.place.clone()));
+    }
+}

@@ -1,0 +1,308 @@
+//! The values of parameters and fields, and the scope in which formulas have theirs.
+
+use std::sync::Arc;
+
+use locule_reasoning::{
+    Dimension, Fault, FaultKind, Formula, Gap, Name, Operator, Quantity, Scope, Value, dotted, evaluate,
+};
+
+use super::{Claim, Engine, Key, Output, What, owner_of};
+use crate::Parameter;
+use crate::feature::Surroundings;
+
+/// The most options that a range gives `any`.
+const MOST_OPTIONS: f64 = 10_000.0;
+
+/// What else a value could be.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Freedom {
+    Fixed,
+    /// One of these.
+    Any(Vec<Value>),
+    /// Any number within these limits.
+    Free([f64; 2]),
+}
+
+/// A value, and how it came about.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Defined {
+    pub value: Value,
+    pub freedom: Freedom,
+    /// The derived claims that it rests on.
+    grounds: Vec<Claim>,
+}
+
+/// One definition: its default, and its freedom.
+type Definition = (Value, Freedom);
+
+fn allows((default, freedom): &Definition, value: &Value) -> bool {
+    match freedom {
+        Freedom::Fixed => default.agrees(value),
+        Freedom::Any(options) => options.iter().any(|option| option.agrees(value)),
+        Freedom::Free([low, high]) => {
+            (default.quantity().ok().zip(value.quantity().ok())).is_some_and(|(default, value)| {
+                default.dimension == value.dimension && (*low..=*high).contains(&value.value)
+            })
+        }
+    }
+}
+
+fn describe((default, freedom): &Definition) -> String {
+    match (freedom, default) {
+        (Freedom::Any(options), _) if options.len() <= 12 => format!("one of {:#}", Value::List(options[..].into())),
+        (Freedom::Any(options), _) => format!("one of {} values from {default:#}", options.len()),
+        (Freedom::Free(limits), Value::Number(like)) if limits[0].is_finite() => {
+            format!(
+                "{:#}",
+                Value::Range(Quantity { value: limits[0], ..*like }, Quantity { value: limits[1], ..*like })
+            )
+        }
+        (Freedom::Free(_), _) => format!("a number like {default:#}"),
+        (Freedom::Fixed, _) => format!("{default:#}"),
+    }
+}
+
+/// What both allow.
+fn common(a: &Definition, b: &Definition) -> Option<Definition> {
+    match (&a.1, &b.1) {
+        (Freedom::Fixed, _) => allows(b, &a.0).then(|| a.clone()),
+        (_, Freedom::Fixed) | (Freedom::Free(_), Freedom::Any(_)) => common(b, a),
+        (Freedom::Any(options), _) => {
+            let options: Vec<Value> = options.iter().filter(|option| allows(b, option)).cloned().collect();
+            Some((options.first()?.clone(), Freedom::Any(options)))
+        }
+        (Freedom::Free(p), Freedom::Free(q)) => {
+            let (limits, start) = ([p[0].max(q[0]), p[1].min(q[1])], a.0.quantity().ok()?);
+            let value = Value::Number(Quantity { value: start.value.max(limits[0]).min(limits[1]), ..start });
+            (allows(a, &value) && allows(b, &value)).then_some((value, Freedom::Free(limits)))
+        }
+    }
+}
+
+fn options(value: Value) -> Result<Vec<Value>, Fault> {
+    match value {
+        Value::Range(low, high) if high.value - low.value < MOST_OPTIONS => {
+            let steps = (high.value - low.value).floor() as u32;
+            Ok((0..=steps).map(|step| Value::Number(Quantity { value: low.value + f64::from(step), ..low })).collect())
+        }
+        Value::Range(..) => Err(Fault::new(format!("{value:#} has more than {MOST_OPTIONS} steps"))),
+        Value::List(items) => Ok(items.to_vec()),
+        _ => Ok(vec![value]),
+    }
+}
+
+impl Engine<'_> {
+    pub fn claims(&mut self, owner: &Name) -> Arc<Vec<Claim>> {
+        self.note(Key::Claims(owner.clone()));
+        self.state.claims.get(owner).cloned().unwrap_or_default()
+    }
+
+    pub fn as_view(&mut self, value: &Value) -> Option<Name> {
+        value.thing().ok().filter(|name| self.state.is_view(name)).cloned()
+    }
+
+    /// The derived claims behind what was read. A rule that reads them holds only as long as they do.
+    pub(super) fn derived_grounds(&self, reads: &[Key]) -> Vec<Claim> {
+        let mut grounds: Vec<Claim> = Vec::new();
+        for read in reads {
+            let more = match (read, self.state.output(read)) {
+                (_, Some(Ok(Output::Value(defined)))) => defined.grounds.clone(),
+                (Key::Claims(owner), _) => {
+                    let oldest = self.state.claims_of(owner).iter().find(|claim| claim.kind().is_some());
+                    Vec::from_iter(oldest.filter(|thing| thing.rule.is_some()).cloned())
+                }
+                _ => Vec::new(),
+            };
+            let new: Vec<Claim> = more.into_iter().filter(|claim| !grounds.contains(claim)).collect();
+            grounds.extend(new);
+        }
+        grounds
+    }
+
+    fn definition(&mut self, formula: &Formula, parameter: &Parameter) -> Result<Definition, Fault> {
+        let number = |quantity| parameter.admit(Value::Number(quantity))?.quantity();
+        let (start, range) = match formula {
+            Formula::Call(name, arguments) if **name == *"any" => {
+                let mut values =
+                    arguments.iter().map(|argument| evaluate(argument, self)).collect::<Result<Vec<_>, _>>()?;
+                if values.len() == 1 {
+                    values = options(values.remove(0))?;
+                }
+                let values = values.into_iter().map(|value| parameter.admit(value)).collect::<Result<Vec<_>, _>>()?;
+                return Ok((
+                    values.first().cloned().ok_or_else(|| Fault::new("`any` has no option"))?,
+                    Freedom::Any(values),
+                ));
+            }
+            Formula::Call(name, arguments) if **name == *"free" => match &arguments[..] {
+                [start] => (Some(start), None),
+                [start, range] => (Some(start), Some(range)),
+                _ => return Err(Fault::new("`free` takes a value to start from, and may take a range")),
+            },
+            Formula::Binary(Operator::Range, _) => (None, Some(formula)),
+            _ => return Ok((parameter.admit(evaluate(formula, self)?)?, Freedom::Fixed)),
+        };
+        let start = start.map(|start| number(evaluate(start, self)?.quantity()?)).transpose()?;
+        let [low, high] = match range.map(|range| evaluate(range, self)).transpose()? {
+            Some(Value::Range(low, high)) => [number(low)?, number(high)?],
+            Some(other) => return Err(other.is_not("a range")),
+            None => [f64::NEG_INFINITY, f64::INFINITY]
+                .map(|value| Quantity { value, dimension: start.map_or(Dimension::NONE, |start| start.dimension) }),
+        };
+        let start = start.unwrap_or(Quantity { value: low.value.midpoint(high.value), ..low });
+        let start = Quantity::new(start.value.clamp(low.value, high.value), start.common(low)?)?;
+        Ok((Value::Number(start), Freedom::Free([low.value, high.value])))
+    }
+
+    pub(super) fn define(&mut self, path: &Name) -> Result<Option<Defined>, Fault> {
+        let owner = Name::from(owner_of(path));
+        let (claims, thing) = (self.claims(&owner), self.state.thing(&owner).cloned());
+        let fixed = |engine: &Self, value| Defined {
+            value,
+            freedom: Freedom::Fixed,
+            grounds: engine.derived_grounds(&engine.reads),
+        };
+        let parameter = match (path.get(owner.len() + 1..), &thing) {
+            (None, _) if thing.is_some() || self.state.is_view(path) => {
+                return Ok(Some(fixed(self, Value::Thing(owner))));
+            }
+            (Some(_), None) => return Ok(None),
+            (Some(field), Some(thing)) => self.kind_of(thing)?.parameter(field).cloned(),
+            (None, _) => None,
+        };
+        let parameter = parameter.unwrap_or_else(|| Parameter::new(path));
+        let mut given = Claim::prevailing(claims.iter().filter(|claim| claim.subject == *path));
+        let Some(oldest) = given.first().cloned() else {
+            return Ok(parameter.default.map(|default| fixed(self, default)));
+        };
+        given.sort_by(|a, b| (&a.rule, &a.place).cmp(&(&b.rule, &b.place)));
+        let formulas = given.iter().filter_map(Claim::formula);
+        let definitions =
+            formulas.map(|formula| self.definition(formula, &parameter)).collect::<Result<Vec<_>, _>>()?;
+        let refusal = |problem: String| {
+            let says = |(claim, definition): (&Claim, _)| format!("{} gives {}", claim.author(), describe(definition));
+            let views: Vec<String> = given.iter().zip(&definitions).map(says).collect();
+            let rules = given.iter().filter_map(|claim| Some(claim.rule.clone()?.0)).collect();
+            Fault::of(FaultKind::Conflict, format!("{problem}: {}", views.join(", and ")), rules)
+        };
+        let agreed = definitions[1..].iter().try_fold(definitions[0].clone(), |agreed, next| common(&agreed, next));
+        let mut agreed = agreed.ok_or_else(|| refusal("its definitions disagree".into()))?;
+        if agreed.1 != Freedom::Fixed {
+            self.note(Key::Choice(path.clone()));
+            match self.state.choices.get(path) {
+                Some(choice) if allows(&agreed, choice) => agreed.0 = choice.clone(),
+                Some(choice) if self.state.work.insisted.contains(path) => {
+                    return Err(refusal(format!("it cannot be {choice:#}")));
+                }
+                _ => {}
+            }
+        }
+        let mut grounds = self.derived_grounds(&self.reads);
+        grounds.extend(oldest.rule.is_some().then_some(oldest));
+        Ok(Some(Defined { value: agreed.0, freedom: agreed.1, grounds }))
+    }
+
+    pub fn defined(&mut self, path: Name) -> Result<Option<Arc<Defined>>, Fault> {
+        Ok(if let Output::Value(defined) = self.get(Key::Value(path))? { Some(defined) } else { None })
+    }
+
+    /// A field of `thing`, for a memo that depends on all of the thing's claims anyway.
+    pub fn own_field(&mut self, thing: &Claim, field: &Name) -> Result<Option<Value>, Fault> {
+        let (claims, kind) = (self.claims(&thing.subject), self.kind_of(thing)?);
+        let (parameter, path) = (kind.parameter(field), || Name::from(format!("{}.{field}", thing.subject)));
+        let mut formulas = claims.iter().filter(|claim| claim.field() == Some(field)).filter_map(Claim::formula);
+        match (formulas.next(), formulas.next()) {
+            (None, _) => Ok(parameter.and_then(|parameter| parameter.default.clone())),
+            (Some(formula), None) if formula.is_constant() => {
+                let admitted = constant(formula)
+                    .and_then(|value| parameter.map_or(Ok(value.clone()), |parameter| parameter.admit(value)));
+                admitted.map(Some).map_err(|fault| fault.at(&path()))
+            }
+            _ => Ok(self.defined(path())?.map(|defined| defined.value.clone())),
+        }
+    }
+
+    /// The names of the fields of `thing` that its type does not declare.
+    pub fn extra_fields(&mut self, thing: &Claim) -> Vec<Name> {
+        let (claims, kind) = (self.claims(&thing.subject), self.kind_of(thing).ok());
+        let fields = claims.iter().filter(|claim| matches!(claim.what, What::Field(_))).filter_map(Claim::field);
+        let mut names: Vec<Name> =
+            fields.filter(|field| kind.as_ref().is_none_or(|kind| kind.parameter(field).is_none())).cloned().collect();
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+}
+
+impl Scope for Engine<'_> {
+    fn name(&mut self, name: &Name) -> Result<Value, Fault> {
+        let defined = self.defined(name.clone())?;
+        defined
+            .map(|defined| defined.value.clone())
+            .ok_or_else(|| Fault::new(format!("there is no parameter or feature `{name}`")))
+    }
+
+    /// The longest path that names a field is taken, so `wall.roughness` is a field although `wall` is a face.
+    fn member(&mut self, mut value: Value, mut path: &[Name]) -> Result<Value, Fault> {
+        'path: while let Some(next) = path.first() {
+            let (thing, face) = match value.clone() {
+                Value::Thing(thing) => (thing, None),
+                Value::Face(thing, face) => (thing, Some(face)),
+                _ => return Err(value.is_not(&format!("a feature, and has no {next:?}"))),
+            };
+            for length in (1..=path.len().min(8)).rev() {
+                let field = dotted(face.iter().chain(&path[..length]).map(|name| &**name));
+                if let Some(defined) = self.defined(format!("{thing}.{field}").into())? {
+                    (value, path) = (defined.value.clone(), &path[length..]);
+                    continue 'path;
+                }
+            }
+            if face.is_some() {
+                return Err(Fault::missing(format!("{value} has no field {next:?}")));
+            }
+            self.form(&thing)?.patches(&thing, Some(next))?;
+            (value, path) = (Value::Face(thing, next.clone()), &path[1..]);
+        }
+        Ok(value)
+    }
+
+    fn believes(&mut self, predicate: &Name, arguments: &[Option<Value>]) -> Result<bool, Fault> {
+        Ok(!self.facts_like(predicate, arguments).is_empty())
+    }
+
+    fn call(&mut self, function: &str, arguments: &[Value]) -> Result<Value, Fault> {
+        self.measure(function, arguments)
+    }
+
+    fn gaps(&mut self, function: &str, arguments: &[Value]) -> Result<Vec<Gap>, Fault> {
+        self.test(function, arguments)
+    }
+}
+
+/// The scope of a formula that stands alone, where a name stands for itself.
+pub(crate) struct Symbols;
+
+impl Scope for Symbols {
+    fn name(&mut self, name: &Name) -> Result<Value, Fault> {
+        Ok(Value::Thing(name.clone()))
+    }
+
+    fn member(&mut self, value: Value, path: &[Name]) -> Result<Value, Fault> {
+        match path {
+            [face] => Ok(Value::Face(value.thing()?.clone(), face.clone())),
+            _ => Err(Fault::new("a field has no value here")),
+        }
+    }
+
+    fn believes(&mut self, _: &Name, _: &[Option<Value>]) -> Result<bool, Fault> {
+        Err(Fault::new("a fact has no value here"))
+    }
+
+    fn call(&mut self, function: &str, _: &[Value]) -> Result<Value, Fault> {
+        Err(Fault::new(format!("`{function}` has no value here")))
+    }
+}
+
+pub(crate) fn constant(formula: &Formula) -> Result<Value, Fault> {
+    evaluate(formula, &mut Symbols)
+}

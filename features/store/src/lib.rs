@@ -1,0 +1,11 @@
+//! The product database: one SQLite file that several processes work on. `docs/database.md` describes its tables.
+
+mod database;
+mod error;
+mod file;
+mod log;
+mod tables;
+
+pub use database::Database;
+pub use error::{Error, Result};
+pub use log::{Effect, Record, Status};
