@@ -151,7 +151,7 @@ impl Product {
     }
 
     /// Runs `question` on a copy of the state, which costs nothing to make.
-    pub(crate) fn ask<'a, T>(&'a self, question: impl FnOnce(&mut Engine) -> T) -> T {
+    pub(crate) fn ask<T>(&self, question: impl FnOnce(&mut Engine) -> T) -> T {
         question(&mut Engine::new(&mut self.state.clone(), &self.model, &self.types))
     }
 

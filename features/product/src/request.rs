@@ -77,8 +77,11 @@ impl Request {
 
     /// The requests that add the text in a file, and attach the STEP files that it names. `-` is standard input.
     pub fn read(path: impl AsRef<Path>) -> Result<Vec<Self>> {
-        Self::Add(locule_exchange::read_text(path.as_ref())?)
-            .with_files(path.as_ref().parent().unwrap_or(Path::new("")))
+        let text = locule_exchange::read_text(path.as_ref())?;
+        if text.trim().is_empty() {
+            return Err(Error::Text { line: 1, problem: "the file is empty".into() });
+        }
+        Self::Add(text).with_files(path.as_ref().parent().unwrap_or(Path::new("")))
     }
 
     /// This request, after one that attaches each STEP file that it names. Relative names start at `folder`.
@@ -185,6 +188,9 @@ impl Run<'_> {
                     self.state.work.insisted.insert_mut(subject.clone());
                     lines.entry(subject.clone()).or_insert(line.number);
                     continue;
+                }
+                Statement::Thing { view: Some(view), .. } if !self.state.is_view(view) => {
+                    return Err(at(line.number)(Fault::new(format!("there is no view `{view}`"))));
                 }
                 Statement::View(name) => {
                     view = name.clone();

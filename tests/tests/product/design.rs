@@ -112,6 +112,9 @@ fn chamfers_and_rounds_remove_on_convex_edges_and_add_on_concave_ones() {
 
     let uneven = adds("chamfer c { edge = base.top & base.front, distance = 6, second_distance = 2 }", -6.0 * 80.0);
     near(&uneven, "exposed(base.top)", 80.0 * 44.0);
+    assert!(
+        refusal(&mut on_base(""), "round r { edge = base.top & base.front, radius = 31 }").problem.contains("no room")
+    );
 
     // The sides of a trapezoid lean out from its short edge, and the chamfer runs on to them.
     let leaning = product(

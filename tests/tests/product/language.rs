@@ -30,6 +30,7 @@ fn errors_give_the_line_and_the_cause() {
     let cases = [
         ("\nlet a = (1 +\n2", "line 2: a bracket is not closed"),
         ("block b {\nlength = 1\nwidht = 2 }", "line 3: `block` has no parameter `widht`"),
+        ("point p in plan", "line 1: there is no view `plan`"),
         ("blok b", "line 1: there is no type `blok`"),
         ("let a = 1\n\nlet a = 2", "line 3: there is a `a` already"),
         ("let a = 1\nlet b = 1 mm + 1 deg", "line 2: b: the units of 1 mm and 1 deg do not agree"),

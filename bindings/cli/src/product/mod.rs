@@ -116,6 +116,7 @@ pub enum Command {
 fn in_file(path: &Path, error: impl Into<DatabaseError>) -> Refusal {
     match error.into() {
         DatabaseError::Product(Error::File(error)) => crate::build::in_file(path, error),
+        error if path == Path::new("-") => format!("standard input: {error}").into(),
         error => format!("{}: {error}", path.display()).into(),
     }
 }

@@ -131,6 +131,15 @@ impl<'a> Edge<'a> {
         needed.filter(|length| *length > DEFAULT).fold(0.0, f64::max)
     }
 
+    /// Whether, somewhere along the edge, both far corners of a section in the axes `[x, y]` are still on faces.
+    fn has_room(&self, corners: &[[f64; 3]; 3], [x, y]: [Vector; 2]) -> bool {
+        [0.5, 0.1, 0.9, 0.3, 0.7].into_iter().any(|fraction| {
+            let point = self.span.curve.point(self.span.at(fraction));
+            let x = if let Curve::Conic(circle) = &self.span.curve { (point - circle.centre).normalize() } else { x };
+            corners[1..].iter().all(|[u, v, _]| self.meeting.is_on_a_face(point + x * *u + y * *v))
+        })
+    }
+
     /// `leading` holds the faces that the first distance of a chamfer lies on.
     fn body(&self, blend: Blend, leading: &locule_cells::Selection) -> Result<Body, &'static str> {
         let (point, tangent) = (self.span.tip(true), self.span.curve.jet(self.span.start).1.normalize());
@@ -159,7 +168,8 @@ impl<'a> Edge<'a> {
             return Err("is smooth already");
         }
         let nature = if lean < 0.0 { Nature::Remove } else { Nature::Add };
-        let corners = section([first, second], blend).ok_or("has no room for it")?;
+        let corners = section([first, second], blend).filter(|corners| self.has_room(corners, [x, y]));
+        let corners = corners.ok_or("has no room for it on its faces")?;
         let body = match &self.span.curve {
             Curve::Conic(circle) => {
                 let sweep = if self.span.is_closed() { 360.0 } else { (self.span.end - self.span.start).to_degrees() };

@@ -200,7 +200,7 @@ fn judged(breach: Breach, form: &Form) -> Option<Breach> {
     };
     let mild = breach.cause == Cause::Splitting && !listed(&form.forbidden);
     (!listed(&form.allowed))
-        .then(|| Breach { severity: if mild { Severity::Warning } else { Severity::Error }, ..breach })
+        .then_some(Breach { severity: if mild { Severity::Warning } else { Severity::Error }, ..breach })
 }
 
 impl Engine<'_> {

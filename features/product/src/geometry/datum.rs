@@ -51,6 +51,10 @@ impl Meeting {
         super::measures::resolve(&self.model, &super::measures::references(value, around)?)
     }
 
+    pub fn is_on_a_face(&self, point: Point) -> bool {
+        self.model.cell_at(point).is_some_and(|cell| cell.dim() < 3)
+    }
+
     pub fn is_material(&self, solid: Option<Cell>) -> bool {
         solid.map_or(self.background, Cell::is_material)
     }

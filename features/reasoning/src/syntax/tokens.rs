@@ -94,7 +94,10 @@ fn number(text: &str) -> std::result::Result<(Token, usize), String> {
         let more = text[end..].strip_prefix(['*', '/']).and_then(unit);
         next = more.map(|(unit, length)| (unit, length + 1, text[end..].starts_with('/')));
     }
-    Ok((Token::Number(text[..end].into(), quantity.map_err(large)?), end))
+    Ok((
+        Token::Number(text[..end].split_whitespace().collect::<Vec<_>>().join(" ").into(), quantity.map_err(large)?),
+        end,
+    ))
 }
 
 fn quoted(text: &str) -> std::result::Result<(Token, usize), String> {
