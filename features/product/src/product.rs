@@ -8,9 +8,8 @@ use std::sync::LazyLock;
 use locule_cells::{Model, Selection};
 use locule_reasoning::{Name, Value, evaluate, parse_formula};
 
-use crate::engine::{Engine, Run, State, owner_of};
+use crate::engine::{Engine, FIRST_PLACE, Lines, Run, State, owner_of};
 use crate::geometry::is_function;
-use crate::request::{FIRST_PLACE, Lines};
 use crate::{Conflict, Error, Outcome, Request, Result, Severity, Types};
 
 /// How many changes can be undone.

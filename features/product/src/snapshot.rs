@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use locule_reasoning::{Name, VERSION, Value};
 
-use crate::engine::{Claim, Key, State, What};
-use crate::request::{DESIGN, FIRST_PLACE, is_known};
+use crate::engine::{Claim, DESIGN, FIRST_PLACE, Key, State, What, is_known};
 use crate::{Product, Request, Result, Types};
 
 /// All that it takes to build a product again as it is.

@@ -11,10 +11,13 @@ mod bodies;
 mod claim;
 mod constraints;
 mod forms;
+mod freedom;
 mod grounds;
 mod matching;
 mod memo;
 mod report;
+mod requests;
+mod scope;
 mod search;
 mod settle;
 mod state;
@@ -24,9 +27,11 @@ mod values;
 use locule_cells::{CellId, Model};
 
 pub(crate) use self::claim::{Claim, Fact, Origin, Place, What, owner_of};
+pub(crate) use self::freedom::Freedom;
 pub(crate) use self::memo::{Key, Output};
+pub(crate) use self::requests::{DESIGN, FIRST_PLACE, Lines, is_known};
+pub(crate) use self::scope::{Symbols, constant};
 pub(crate) use self::state::{Attachment, Placed, State};
-pub(crate) use self::values::{Freedom, Symbols, constant};
 use crate::Types;
 
 /// Works out memos. It reads the shared cells and does not change them.

@@ -2,8 +2,7 @@
 
 use locule_reasoning::{Name, Value};
 
-use super::{Freedom, Key, Output, State, What};
-use crate::request::Lines;
+use super::{Freedom, Key, Lines, Output, State, What};
 use crate::{Error, Result};
 
 impl State {

@@ -1,27 +1,12 @@
-//! The values of parameters and fields, and the scope in which formulas have theirs.
+//! The values of parameters and fields.
 
 use std::sync::Arc;
 
-use locule_reasoning::{
-    Dimension, Fault, FaultKind, Formula, Gap, Name, Operator, Quantity, Scope, Value, dotted, evaluate,
-};
+use locule_reasoning::{Dimension, Fault, FaultKind, Formula, Name, Operator, Quantity, Value, evaluate};
 
-use super::{Claim, Engine, Key, Output, What, owner_of};
+use super::freedom::{Definition, allows, common, describe, options};
+use super::{Claim, Engine, Freedom, Key, Output, What, constant, owner_of};
 use crate::Parameter;
-use crate::feature::Surroundings;
-
-/// The most options that a range gives `any`.
-const MOST_OPTIONS: f64 = 10_000.0;
-
-/// What else a value could be.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Freedom {
-    Fixed,
-    /// One of these.
-    Any(Vec<Value>),
-    /// Any number within these limits.
-    Free([f64; 2]),
-}
 
 /// A value, and how it came about.
 #[derive(Clone, PartialEq)]
@@ -30,65 +15,6 @@ pub(crate) struct Defined {
     pub freedom: Freedom,
     /// The derived claims that it rests on.
     grounds: Vec<Claim>,
-}
-
-/// One definition: its default, and its freedom.
-type Definition = (Value, Freedom);
-
-fn allows((default, freedom): &Definition, value: &Value) -> bool {
-    match freedom {
-        Freedom::Fixed => default.agrees(value),
-        Freedom::Any(options) => options.iter().any(|option| option.agrees(value)),
-        Freedom::Free([low, high]) => {
-            (default.quantity().ok().zip(value.quantity().ok())).is_some_and(|(default, value)| {
-                default.dimension == value.dimension && (*low..=*high).contains(&value.value)
-            })
-        }
-    }
-}
-
-fn describe((default, freedom): &Definition) -> String {
-    match (freedom, default) {
-        (Freedom::Any(options), _) if options.len() <= 12 => format!("one of {:#}", Value::List(options[..].into())),
-        (Freedom::Any(options), _) => format!("one of {} values from {default:#}", options.len()),
-        (Freedom::Free(limits), Value::Number(like)) if limits[0].is_finite() => {
-            format!(
-                "{:#}",
-                Value::Range(Quantity { value: limits[0], ..*like }, Quantity { value: limits[1], ..*like })
-            )
-        }
-        (Freedom::Free(_), _) => format!("a number like {default:#}"),
-        (Freedom::Fixed, _) => format!("{default:#}"),
-    }
-}
-
-/// What both allow.
-fn common(a: &Definition, b: &Definition) -> Option<Definition> {
-    match (&a.1, &b.1) {
-        (Freedom::Fixed, _) => allows(b, &a.0).then(|| a.clone()),
-        (_, Freedom::Fixed) | (Freedom::Free(_), Freedom::Any(_)) => common(b, a),
-        (Freedom::Any(options), _) => {
-            let options: Vec<Value> = options.iter().filter(|option| allows(b, option)).cloned().collect();
-            Some((options.first()?.clone(), Freedom::Any(options)))
-        }
-        (Freedom::Free(p), Freedom::Free(q)) => {
-            let (limits, start) = ([p[0].max(q[0]), p[1].min(q[1])], a.0.quantity().ok()?);
-            let value = Value::Number(Quantity { value: start.value.max(limits[0]).min(limits[1]), ..start });
-            (allows(a, &value) && allows(b, &value)).then_some((value, Freedom::Free(limits)))
-        }
-    }
-}
-
-fn options(value: Value) -> Result<Vec<Value>, Fault> {
-    match value {
-        Value::Range(low, high) if high.value - low.value < MOST_OPTIONS => {
-            let steps = (high.value - low.value).floor() as u32;
-            Ok((0..=steps).map(|step| Value::Number(Quantity { value: low.value + f64::from(step), ..low })).collect())
-        }
-        Value::Range(..) => Err(Fault::new(format!("{value:#} has more than {MOST_OPTIONS} steps"))),
-        Value::List(items) => Ok(items.to_vec()),
-        _ => Ok(vec![value]),
-    }
 }
 
 impl Engine<'_> {
@@ -232,77 +158,4 @@ impl Engine<'_> {
         names.dedup();
         names
     }
-}
-
-impl Scope for Engine<'_> {
-    fn name(&mut self, name: &Name) -> Result<Value, Fault> {
-        let defined = self.defined(name.clone())?;
-        defined
-            .map(|defined| defined.value.clone())
-            .ok_or_else(|| Fault::new(format!("there is no parameter or feature `{name}`")))
-    }
-
-    /// The longest path that names a field is taken, so `wall.roughness` is a field although `wall` is a face.
-    fn member(&mut self, mut value: Value, mut path: &[Name]) -> Result<Value, Fault> {
-        'path: while let Some(next) = path.first() {
-            let (thing, face) = match value.clone() {
-                Value::Thing(thing) => (thing, None),
-                Value::Face(thing, face) => (thing, Some(face)),
-                _ => return Err(value.is_not(&format!("a feature, and has no {next:?}"))),
-            };
-            for length in (1..=path.len().min(8)).rev() {
-                let field = dotted(face.iter().chain(&path[..length]).map(|name| &**name));
-                if let Some(defined) = self.defined(format!("{thing}.{field}").into())? {
-                    (value, path) = (defined.value.clone(), &path[length..]);
-                    continue 'path;
-                }
-            }
-            if face.is_some() {
-                return Err(Fault::missing(format!("{value} has no field {next:?}")));
-            }
-            self.form(&thing)?.patches(&thing, Some(next))?;
-            (value, path) = (Value::Face(thing, next.clone()), &path[1..]);
-        }
-        Ok(value)
-    }
-
-    fn believes(&mut self, predicate: &Name, arguments: &[Option<Value>]) -> Result<bool, Fault> {
-        Ok(!self.facts_like(predicate, arguments).is_empty())
-    }
-
-    fn call(&mut self, function: &str, arguments: &[Value]) -> Result<Value, Fault> {
-        self.measure(function, arguments)
-    }
-
-    fn gaps(&mut self, function: &str, arguments: &[Value]) -> Result<Vec<Gap>, Fault> {
-        self.test(function, arguments)
-    }
-}
-
-/// The scope of a formula that stands alone, where a name stands for itself.
-pub(crate) struct Symbols;
-
-impl Scope for Symbols {
-    fn name(&mut self, name: &Name) -> Result<Value, Fault> {
-        Ok(Value::Thing(name.clone()))
-    }
-
-    fn member(&mut self, value: Value, path: &[Name]) -> Result<Value, Fault> {
-        match path {
-            [face] => Ok(Value::Face(value.thing()?.clone(), face.clone())),
-            _ => Err(Fault::new("a field has no value here")),
-        }
-    }
-
-    fn believes(&mut self, _: &Name, _: &[Option<Value>]) -> Result<bool, Fault> {
-        Err(Fault::new("a fact has no value here"))
-    }
-
-    fn call(&mut self, function: &str, _: &[Value]) -> Result<Value, Fault> {
-        Err(Fault::new(format!("`{function}` has no value here")))
-    }
-}
-
-pub(crate) fn constant(formula: &Formula) -> Result<Value, Fault> {
-    evaluate(formula, &mut Symbols)
 }
