@@ -111,7 +111,7 @@ mod tests {
 
     #[test]
     fn each_kind_is_found_from_a_small_patch_unless_a_point_is_off() {
-        let frame = Frame::about(Point::new(300.0, -20.0, 7.0), crate::SKEW);
+        let frame = Frame::about(Point::new(300.0, -20.0, 7.0), crate::SKEW.normalize());
         for surface in [
             Surface::plane(frame),
             Surface::cylinder(frame, 4.0),
