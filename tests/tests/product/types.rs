@@ -1,6 +1,6 @@
 //! Types of feature that an embedder defines.
 
-use locule::product::{Body, Cause, Condition, Fault, FeatureType, Input, Parameter, Types};
+use locule::product::{Body, Cause, Condition, Fault, FeatureType, Input, Parameter, Snapshot, Types};
 use locule::{Nature, Shape};
 
 use super::*;
@@ -56,4 +56,12 @@ fn a_program_without_the_type_reads_the_feature_and_builds_on_it() {
 
     let mut again = Product::restore(part.snapshot(), Types::default().with(Socket)).unwrap();
     assert_eq!(again.set("s.depth", 9.0).unwrap().reshaped, ["h", "s"]);
+}
+
+#[test]
+fn a_stored_type_outlives_a_later_one_of_its_name() {
+    let text = "type socket { pins = 3 }\nsocket s";
+    let stored = Product::restore(Snapshot::of_text(text), Types::default().with(Socket)).unwrap();
+    assert_eq!((number(&stored, "s.pins"), stored.violations().len()), (3.0, 0));
+    assert!(with_socket().add(text).unwrap_err().to_string().contains("there is a type `socket` already"));
 }

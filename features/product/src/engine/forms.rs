@@ -20,11 +20,13 @@ fn interactions(input: &Input, parameter: &str) -> Result<Vec<Name>, Fault> {
 }
 
 impl Engine<'_> {
+    /// A type that a stored product declares keeps its name if a later release builds one in.
     pub fn kind_named(&mut self, name: &str) -> Result<Arc<Kind>, Fault> {
-        if let Some(kind) = self.types.0.get(name) {
+        let subject = format!("type {name}");
+        if let Some(kind) = self.types.0.get(name).filter(|_| !self.state.claims.contains_key(subject.as_str())) {
             return Ok(kind.clone());
         }
-        let claims = self.claims(&format!("type {name}").into());
+        let claims = self.claims(&subject.into());
         let declared = claims
             .iter()
             .find_map(|claim| if let What::Type(kind, _) = &claim.what { Some(kind.clone()) } else { None });
