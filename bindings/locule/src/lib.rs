@@ -18,10 +18,13 @@ pub use locule_geometry::{Bounds, Conic, Curve, Form, Frame, Matrix, Point, Seri
 #[doc = include_str!("../../../docs/products.md")]
 pub mod product {
     pub use locule_product::{
-        Body, Cause, Condition, Conflict, Dimension, Division, Entry, Error, Explanation, Fault, FeatureType, Field,
-        Input, Name, Outcome, Parameter, Product, Quantity, Reason, Request, Result, Role, Severity, Site, Snapshot,
-        Specification, Spot, Types, UnifiedFeature, Value, ValueChange, View, Violation,
+        Body, Cause, Condition, Conflict, Dimension, Division, Error, Explanation, Fault, FeatureType, Field, Input,
+        Name, Outcome, Parameter, Product, Quantity, Reason, Request, Result, Role, Severity, Site, Specification,
+        Spot, Types, UnifiedFeature, Value, ValueChange, View, Violation,
     };
+    /// What the database needs. Like all that is hidden, it is no part of the public API, and may change in any release.
+    #[doc(hidden)]
+    pub use locule_product::{Entry, Snapshot};
 }
 
 #[cfg(feature = "database")]

@@ -106,6 +106,7 @@ impl Product {
     }
 
     /// The whole network of dependencies.
+    #[doc(hidden)]
     pub fn associations(&self) -> Vec<Reason> {
         let key = |claim: &Claim| if claim.kind().is_some() { Key::Form(claim.subject.clone()) } else { claim.key() };
         let mut keys: Vec<Key> = self.state.in_order().into_iter().map(key).collect();

@@ -12,6 +12,7 @@ mod outcome;
 mod product;
 mod request;
 mod snapshot;
+mod tolerance;
 mod view;
 
 pub use error::{Cause, Conflict, Error, Result, Severity, Spot, Violation};

@@ -178,6 +178,7 @@ impl Product {
     }
 
     /// The types of feature that it can use.
+    #[doc(hidden)]
     pub fn types(&self) -> &Types {
         &self.types
     }

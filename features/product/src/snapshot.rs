@@ -132,6 +132,7 @@ impl Product {
     }
 
     /// Its parameters, constraints, rules, facts and types, in order. Those that every product has are left out.
+    #[doc(hidden)]
     pub fn entries(&self) -> Vec<Entry> {
         let entry = |claim: &Claim| {
             let kind = match claim.what {
@@ -155,6 +156,7 @@ impl Product {
     }
 
     /// What [`restore`](Self::restore) needs.
+    #[doc(hidden)]
     pub fn snapshot(&self) -> Snapshot {
         let fired = |key: &Key| {
             if let Key::Match(rule, fact) = key { Some((rule.to_string(), fact.to_string())) } else { None }
@@ -168,6 +170,7 @@ impl Product {
 
     /// Builds a product from scratch. What does not hold in it is no error here: [`check`](Self::check) lists it, and
     /// a later change may mend it or leave it. Features of a type that is not among `types` keep their stored geometry.
+    #[doc(hidden)]
     pub fn restore(snapshot: Snapshot, types: Types) -> Result<Self> {
         let mut product = Self::with_types(types.with_stand_ins(&snapshot.types)?);
         let mut state = product.state.clone();

@@ -1,15 +1,12 @@
 //! Gives formulas their values, and measures how far a test is from being true.
 
+use crate::tolerance::{DIGITS, EQUAL, ZERO};
 use crate::{Dimension, Fault, Formula, Gap, Name, Operator, Quantity, Value};
 
 type Result<T> = std::result::Result<T, Fault>;
 
 /// The most values in one list at all its levels, and the most levels.
 const LARGEST_LIST: (usize, usize) = (1_000_000, 8);
-
-/// Two numbers are equal if they differ by this much of the larger, plus the second. A measure of cells is
-/// good to a thousandth of the first.
-const EQUAL: (f64, f64) = (1e-9, 1e-12);
 
 const FUNCTIONS: [&str; 21] = [
     "abs", "acos", "any", "asin", "atan", "ceil", "cos", "count", "exp", "floor", "free", "get", "if", "ln", "max",
@@ -120,11 +117,13 @@ fn binary(operator: Operator, left: &Value, right: &Value) -> Result<Value> {
 
 impl Value {
     /// Whether it equals `other`, as `==` has it. Values of different kinds or units do not.
+    #[doc(hidden)]
     pub fn agrees(&self, other: &Self) -> bool {
         compare(Operator::Equal, self, other).is_ok_and(|gaps| gaps.iter().all(Gap::is_closed))
     }
 
     /// Whether it is a range or a list that holds `other`.
+    #[doc(hidden)]
     pub fn holds(&self, other: &Self) -> bool {
         compare(Operator::In, other, self).is_ok_and(|gaps| gaps.iter().all(Gap::is_closed))
     }
@@ -148,7 +147,7 @@ fn compare(operator: Operator, left: &Value, right: &Value) -> Result<Vec<Gap>> 
         _ => {
             let (a, b) = (left.quantity()?, right.quantity()?);
             a.common(b)?;
-            let (excess, slack) = (a.value - b.value, EQUAL.0 * a.value.abs().max(b.value.abs()) + EQUAL.1);
+            let (excess, slack) = (a.value - b.value, EQUAL * a.value.abs().max(b.value.abs()) + ZERO);
             vec![match operator {
                 Operator::Equal => Gap::zero(excess, slack),
                 Operator::AtMost => Gap::at_most(excess, slack),
@@ -185,7 +184,7 @@ fn function(name: &str, arguments: &[Value]) -> Result<Value> {
     let angle = |radians: f64| Quantity::new(radians.to_degrees(), Dimension::ANGLE);
     // A quotient that should be whole may be a rounding error off it.
     let whole = |value: &Value, round: fn(f64) -> f64| {
-        Quantity::new(round(value.quantity()?.rounded(12).value), value.quantity()?.dimension)
+        Quantity::new(round(value.quantity()?.rounded(DIGITS).value), value.quantity()?.dimension)
     };
     let result = match (name, arguments) {
         ("any" | "free", _) => return Err(Fault::new(format!("`{name}` has to be the whole of a definition"))),

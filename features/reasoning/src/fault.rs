@@ -24,12 +24,15 @@ pub enum FaultKind {
 #[non_exhaustive]
 pub struct Fault {
     /// Its kind.
+    #[doc(hidden)]
     pub kind: FaultKind,
     /// What is wrong.
     pub problem: String,
     /// Where it arose, once that is known.
+    #[doc(hidden)]
     pub subject: Option<Name>,
     /// The rules or the values that take part in it.
+    #[doc(hidden)]
     pub involved: Vec<Name>,
 }
 
@@ -40,17 +43,20 @@ impl Fault {
     }
 
     /// A field has no value.
+    #[doc(hidden)]
     pub fn missing(problem: impl Into<String>) -> Self {
         Self::of(FaultKind::Missing, problem, Vec::new())
     }
 
     /// A fault of any kind.
+    #[doc(hidden)]
     pub fn of(kind: FaultKind, problem: impl Into<String>, involved: Vec<Name>) -> Self {
         Self { kind, problem: problem.into(), subject: None, involved }
     }
 
     /// This fault, placed at `subject` unless it has a place.
     #[must_use]
+    #[doc(hidden)]
     pub fn at(self, subject: &Name) -> Self {
         Self { subject: self.subject.or_else(|| Some(subject.clone())), ..self }
     }

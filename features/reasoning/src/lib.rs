@@ -9,6 +9,7 @@ mod quantity;
 mod solve;
 mod statement;
 mod syntax;
+mod tolerance;
 mod value;
 
 pub use evaluate::{Scope, evaluate, gaps, is_function};
@@ -19,6 +20,7 @@ pub use quantity::{Dimension, Quantity};
 pub use solve::{Gap, solve};
 pub use statement::{Clause, Constraint, Line, Rule, Statement, Strength, Target};
 pub use syntax::{SyntaxError, VERSION, parse, parse_formula, parse_target};
+pub use tolerance::DIGITS;
 pub use value::{Name, Value, dotted};
 
 /// A map whose clones share their content, so that keeping an old state costs nothing.

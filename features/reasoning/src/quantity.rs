@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::Fault;
+use crate::tolerance::WHOLE_POWER;
 
 const BASES: [&str; 5] = ["N", "mm", "s", "deg", "K"];
 
@@ -28,7 +29,7 @@ impl Dimension {
     const POWER: Self = Self([1, 1, -1, 0, 0]);
 
     fn of(powers: [f64; 5]) -> Option<Self> {
-        let whole = |power: &f64| (power - power.round()).abs() < f64::EPSILON.sqrt() && power.abs() < 100.0;
+        let whole = |power: &f64| (power - power.round()).abs() < WHOLE_POWER && power.abs() < 100.0;
         powers.iter().all(whole).then(|| Self(powers.map(|power| power.round() as i8)))
     }
 }
@@ -91,6 +92,7 @@ impl Quantity {
     }
 
     /// The dimension that it has in common with `other`. A plain zero goes with any.
+    #[doc(hidden)]
     pub fn common(self, other: Self) -> Result<Dimension, Fault> {
         match [self, other] {
             [a, b] if a.dimension == b.dimension => Ok(a.dimension),
@@ -124,6 +126,7 @@ impl Quantity {
 
     /// It, to so many significant digits.
     #[must_use]
+    #[doc(hidden)]
     pub fn rounded(self, digits: usize) -> Self {
         Self { value: rounded(self.value, digits), ..self }
     }

@@ -7,18 +7,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use crate::quantity::rounded;
-
-/// Relative to an unknown: the step of a finite difference, far above the noise of a measure.
-const PROBE: f64 = 1e-6;
-
-/// Relative to a gap's slack: a probe that moves it by less has not moved it.
-const NOISE: f64 = 1e-4;
-
-/// Added to the diagonal of the unit rows' products, so that an equation may repeat another.
-const DAMPING: f64 = 1e-8;
-
-/// Relative to the unknowns: nothing is gained by coming closer.
-const ROUNDING: f64 = 2e-15;
+use crate::tolerance::{DAMPING, NOISE, PROBE, ROUNDING, STALLED};
 
 /// How far one condition is from being met.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -137,7 +126,7 @@ fn descend(mut at: Vec<f64>, limits: &[[f64; 2]], gaps: &mut Gaps) -> Option<Vec
         let Some((next, there)) = better else { break };
         let left = distance(&there);
         (at, here) = (next, there);
-        if left <= small || left > 0.9999 * far {
+        if left <= small || left > STALLED * far {
             break;
         }
     }

@@ -79,6 +79,7 @@ impl Value {
     }
 
     /// The things that it names, or whose faces it names.
+    #[doc(hidden)]
     pub fn things(&self) -> Vec<&Name> {
         match self {
             Self::Thing(name) | Self::Face(name, _) => vec![name],

@@ -12,6 +12,7 @@ use nalgebra::{Rotation2, Vector2};
 
 use super::{Built, Builtin, optional};
 use crate::geometry::Meeting;
+use crate::tolerance::{SMOOTH, STRAIGHT, TANGENT};
 use crate::{Body, Input, Parameter};
 
 pub(super) const CHAMFER: Builtin = Builtin {
@@ -69,7 +70,7 @@ fn section(arms: [Arm; 2], blend: Blend) -> Option<[[f64; 3]; 3]> {
             let apart = |lengths: &[f64]| {
                 let [first, second] = inward(lengths);
                 let gap = arms[0].at(lengths[0]) - arms[1].at(lengths[1]) + (first - second) * radius;
-                Some(gap.iter().map(|size| Gap::zero(*size, 1e-4 * DEFAULT * radius.max(1.0))).collect())
+                Some(gap.iter().map(|size| Gap::zero(*size, TANGENT * radius.max(1.0))).collect())
             };
             let straight = radius / (0.5 * arms[0].way.angle(&arms[1].way)).tan();
             let farthest = |arm: Arm| [0.0, std::f64::consts::PI / arm.bend.abs()];
@@ -159,12 +160,12 @@ impl<'a> Edge<'a> {
             let normal = surface.normal(&point);
             let way = normal.cross(&tangent) * if forward { 1.0 } else { -1.0 };
             let bend = surface.curvature(&point, &way) * flat(way).perp(&flat(normal));
-            Some(Arm { way: flat(way), bend: if bend.abs() < PARALLEL * PARALLEL.sqrt() { 0.0 } else { bend } })
+            Some(Arm { way: flat(way), bend: if bend.abs() < STRAIGHT { 0.0 } else { bend } })
         };
         let arms = [arm(faces[0]), arm(faces[1])];
         let [Some(first), Some(second)] = arms else { return Err("lies on a face whose section changes along it") };
         let lean = self.outward(faces[0], &point).map_or(0.0, |normal| flat(normal).dot(&second.way));
-        if lean.abs() <= PARALLEL.sqrt() {
+        if lean.abs() <= SMOOTH {
             return Err("is smooth already");
         }
         let nature = if lean < 0.0 { Nature::Remove } else { Nature::Add };

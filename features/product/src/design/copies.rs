@@ -1,7 +1,7 @@
 //! Patterns and copies. They hold the further instances, and the feature that they repeat is the first.
 
 use locule_geometry::{Frame, Point, Vector};
-use locule_reasoning::{Dimension, Fault, Name};
+use locule_reasoning::{DIGITS, Dimension, Fault, Name};
 
 use super::{Built, Builtin, optional};
 use crate::feature::turn;
@@ -11,7 +11,7 @@ const MOST_BODIES: usize = 100_000;
 
 fn count(input: &Input, name: &str) -> Result<usize, Fault> {
     input.read(name, |value| {
-        let count = value.quantity()?.rounded(12).value;
+        let count = value.quantity()?.rounded(DIGITS).value;
         let whole = count.fract() == 0.0 && (1.0..=MOST_BODIES as f64).contains(&count);
         whole.then_some(count as usize).ok_or_else(|| value.is_not(&format!("a whole number from 1 to {MOST_BODIES}")))
     })

@@ -3,6 +3,8 @@
 use locule_cells::{Path, Profile};
 use locule_geometry::{Frame, Point, Vector};
 
+use crate::tolerance::TIE;
+
 /// A place and its axes, with z out of the material.
 ///
 /// Positions on a face are measured along the axes of the face's own feature, so on half the faces of a block the
@@ -56,10 +58,6 @@ impl Site {
         Self { frame, ..*self }
     }
 }
-
-/// Of two axes that are this nearly as steep to a face, the later is taken for its normal. So rounding does not
-/// choose on a face at 45°.
-const TIE: f64 = 1e-9;
 
 /// The cosine and the sine, which are exact for whole quarter turns.
 pub(crate) fn turn(degrees: f64) -> [f64; 2] {

@@ -1,14 +1,11 @@
 //! The functions of formulas that look at geometry.
 
 use locule_cells::{Cell, Model, Reference, Selection};
-use locule_reasoning::{Dimension, Fault, Gap, Name, Quantity, Value};
+use locule_reasoning::{DIGITS, Dimension, Fault, Gap, Name, Quantity, Value};
 
 use super::{Datum, Material, relation};
 use crate::engine::{Engine, Key};
 use crate::feature::{Surroundings, unbuildable};
-
-/// A measure is rounded to so many digits, so that it does not depend on how other features divide its cells.
-const DIGITS: usize = 12;
 
 /// The most combinations of bodies in which a meeting is looked for.
 const MOST_REFERENCES: usize = 1_000_000;
@@ -193,6 +190,7 @@ impl<'a> Engine<'a> {
     }
 
     pub(crate) fn measure(&mut self, name: &str, arguments: &[Value]) -> Result<Value, Fault> {
+        // Rounded, a measure does not depend on how other features divide its cells.
         let number = |value, dimension| Ok(Value::Number(Quantity::new(value, dimension)?.rounded(DIGITS)));
         let cells = match (name, arguments) {
             _ if TESTS.contains(&name) => return Ok(self.test(name, arguments)?.iter().all(Gap::is_closed).into()),
