@@ -2,11 +2,13 @@
 
 mod bench;
 mod build;
+mod generate;
 mod info;
 mod memory;
 mod output;
 mod product;
 mod progress;
+mod recognize;
 mod report;
 mod select;
 mod table;
@@ -38,6 +40,11 @@ enum Command {
     Build(build::Options),
     /// Describe a STEP file: its solids, measures, surfaces and assembly
     Info(info::Options),
+    /// Find the machining features of a STEP part, or of each in a folder
+    #[command(alias = "recognise", after_help = recognize::EXAMPLES)]
+    Recognize(recognize::Options),
+    /// Make random parts as STEP files, with a label for every face
+    Generate(generate::Options),
     /// Time the built-in workloads, or your own scenes
     #[command(after_help = bench::help())]
     Bench(bench::Options),
@@ -62,6 +69,8 @@ fn main() -> ExitCode {
     let outcome = match command {
         Command::Build(options) => on_threads(options.threads, || build::run(&options, &mut out)),
         Command::Bench(options) => on_threads(options.threads, || bench::run(&options, &mut out)),
+        Command::Recognize(options) => on_threads(options.threads, || recognize::run(&options, &mut out)),
+        Command::Generate(options) => on_threads(options.threads, || generate::run(&options, &mut out)),
         Command::Info(options) => on_threads(None, || info::run(&options, &mut out)),
         Command::Product(command) => on_threads(None, || product::run(command, &mut out)),
         Command::Schema => out.write_all(locule::Scene::schema().as_bytes()).map_err(Into::into),

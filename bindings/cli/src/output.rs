@@ -17,6 +17,16 @@ fn length(text: &str) -> Result<f64, String> {
         .ok_or_else(|| "must be a positive number".into())
 }
 
+/// Refuses to write over a file that is read.
+pub fn spare<'a>(outputs: &[PathBuf], inputs: impl IntoIterator<Item = &'a Path>) -> Result<(), Refusal> {
+    let outputs: Vec<PathBuf> = outputs.iter().filter_map(|output| output.canonicalize().ok()).collect();
+    let mut inputs = inputs.into_iter().take_while(|_| !outputs.is_empty());
+    match inputs.find(|input| input.canonicalize().is_ok_and(|input| outputs.contains(&input))) {
+        Some(input) => Err(format!("{} is an input; write to another file", input.display()).into()),
+        None => Ok(()),
+    }
+}
+
 #[derive(clap::Args)]
 #[group(skip)]
 #[command(next_help_heading = "Files")]
@@ -44,14 +54,8 @@ impl Options {
         self.output.len()
     }
 
-    /// Refuses to write over a file that is read.
     pub fn spare<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<(), Refusal> {
-        let outputs: Vec<PathBuf> = self.output.iter().filter_map(|output| output.canonicalize().ok()).collect();
-        let mut inputs = inputs.into_iter().take_while(|_| !outputs.is_empty());
-        match inputs.find(|input| input.canonicalize().is_ok_and(|input| outputs.contains(&input))) {
-            Some(input) => Err(format!("{} is an input; write to another file", input.display()).into()),
-            None => Ok(()),
-        }
+        spare(&self.output, inputs)
     }
 
     /// Writes each file, and calls `done` after it.

@@ -5,12 +5,19 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use locule::{Monitor, Step};
 
 /// Work that ends sooner than this shows nothing.
 const PATIENCE: Duration = Duration::from_millis(300);
 const REFRESH: Duration = Duration::from_millis(80);
+
+/// A bar for `count` things. It draws nothing unless standard error is a terminal.
+pub fn bar(name: &'static str, count: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg:12} [{bar:30}] {pos}/{len} {elapsed}");
+    let style = style.map_or_else(|_| ProgressStyle::default_bar(), |style| style.progress_chars("=> "));
+    ProgressBar::new(count as u64).with_style(style).with_message(name).with_finish(ProgressFinish::AndClear)
+}
 
 /// Runs `work`, which builds a model that reports to `monitor`. It then does the `later` things, each a
 /// name and a count, and counts them off on its argument, which it sets to 1 when the build is done.
@@ -26,9 +33,7 @@ pub fn watch<T>(monitor: &Monitor, later: &[(&'static str, usize)], work: impl F
             if ended.recv_timeout(PATIENCE) != Err(RecvTimeoutError::Timeout) {
                 return;
             }
-            let style = ProgressStyle::with_template("{msg:12} [{bar:30}] {pos}/{len} {elapsed}")
-                .map(|style| style.progress_chars("=> "));
-            let bar = ProgressBar::new(0).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+            let bar = bar("", 0);
             while ended.recv_timeout(REFRESH) == Err(RecvTimeoutError::Timeout) {
                 let (name, position, length) = stage(monitor.step(), later, done.load(Relaxed));
                 bar.set_length(length as u64);

@@ -21,6 +21,20 @@ pub fn number(value: f64) -> String {
     if value != 0.0 && value.abs() < 0.01 { format!("{value:.2e}") } else { format!("{value:.3}") }
 }
 
+/// A size to three decimals, without the zeros at its end.
+pub fn short(value: f64) -> String {
+    ((value * 1e3).round() / 1e3 + 0.0).to_string()
+}
+
+/// A unit vector, as `+z` if it is along an axis.
+pub fn direction(way: &[f64; 3]) -> String {
+    let parts = way.map(short);
+    match parts.iter().position(|part| part.trim_start_matches('-') == "1") {
+        Some(axis) => format!("{}{}", if way[axis] > 0.0 { '+' } else { '-' }, ['x', 'y', 'z'][axis]),
+        None => format!("({})", parts.join(" ")),
+    }
+}
+
 /// Prints `rows` in columns under `heads`. A head that begins with `>` has its column set to the right.
 pub fn print(out: &mut impl Write, heads: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> io::Result<()> {
     let head = heads.iter().map(|head| head.trim_start_matches('>').to_owned()).collect();

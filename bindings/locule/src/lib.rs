@@ -10,8 +10,11 @@ pub use locule_cells::{
     Relation, Result, Selection, Shape, Source, Step, Void,
 };
 pub use locule_exchange::{
-    Collider, Component, Error as FileError, Export, Fineness, Format, Hit, Mesh, Scene, StepFile, from_truck, to_truck,
+    Collider, Component, Error as FileError, Export, Fineness, Format, Hit, Mesh, Scene, Stage, StepFile, from_truck,
+    to_truck,
 };
+#[doc(hidden)]
+pub use locule_exchange::{read_text, write_whole};
 pub use locule_geometry::{Bounds, Conic, Curve, Form, Frame, Matrix, Point, Series, Span, Surface, Vector};
 
 #[cfg(feature = "product")]
@@ -31,4 +34,14 @@ pub mod product {
 #[doc = include_str!("../../../docs/database.md")]
 pub mod database {
     pub use locule_store::{Database, Effect, Error, Record, Result, Status};
+}
+
+#[cfg(feature = "recognition")]
+#[doc = include_str!("../../../docs/recognition.md")]
+pub mod recognition {
+    pub use locule_recognition::{
+        CellGraph, CellLink, CellNode, Class, Convexity, Error, FaceGraph, FaceLink, FaceNode, Generator, Instance,
+        Labelled, LabelledInstance, LabelledInteraction, Labels, Part, Reading, Recognition, Result, Stock,
+        Unrecognised, Volume, maximal_volumes,
+    };
 }

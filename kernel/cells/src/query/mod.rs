@@ -2,6 +2,7 @@
 
 mod adjustment;
 mod cell;
+mod copy;
 mod derived;
 mod effect;
 mod interior;

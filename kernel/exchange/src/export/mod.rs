@@ -8,10 +8,12 @@ mod page;
 mod stl;
 mod vtu;
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use locule_cells::raw::{Skin, SkinFace};
-use locule_cells::{Cell, Selection};
+use locule_cells::{Cell, CellId, FeatureId, Selection};
+use locule_geometry::Vector;
 use rayon::prelude::*;
 
 pub(crate) use self::body::Body;
@@ -67,6 +69,23 @@ pub struct Export<'a> {
     separate: bool,
     fineness: Fineness,
     title: Option<String>,
+    notes: HashMap<FeatureId, String>,
+    stages: Vec<Stage>,
+}
+
+/// One of the views that a page steps through.
+#[derive(Clone, Debug, Default)]
+pub struct Stage {
+    /// Its heading.
+    pub title: String,
+    /// The lines of text under that.
+    pub lines: Vec<String>,
+    /// The solids and sheets that are drawn opaque.
+    pub solid: Vec<CellId>,
+    /// Those that are drawn see-through. All others are hidden.
+    pub clear: Vec<CellId>,
+    /// The direction that is up, if it is not the world's z.
+    pub up: Option<Vector>,
 }
 
 /// The names of a cell's owners, as one text.
@@ -77,7 +96,14 @@ fn owners(cell: Cell) -> String {
 impl<'a> Export<'a> {
     /// Writes `selection`, with solids that share a face joined into one body. STEP and STL hold only its solids.
     pub fn of(selection: Selection<'a>) -> Self {
-        Self { selection, separate: false, fineness: Fineness::default(), title: None }
+        Self {
+            selection,
+            separate: false,
+            fineness: Fineness::default(),
+            title: None,
+            notes: HashMap::new(),
+            stages: Vec::new(),
+        }
     }
 
     /// Makes each solid a body of its own, named by its id and its owners. VTU, MSH and HTML always do.
@@ -96,6 +122,27 @@ impl<'a> Export<'a> {
     #[must_use]
     pub fn title(self, title: impl Into<String>) -> Self {
         Self { title: Some(title.into()), ..self }
+    }
+
+    /// Gives a feature a line of text, which a page shows under its name.
+    #[must_use]
+    pub fn note(mut self, feature: FeatureId, text: impl Into<String>) -> Self {
+        self.notes.insert(feature, text.into());
+        self
+    }
+
+    /// Adds a view to those that a page steps through.
+    #[must_use]
+    pub fn stage(mut self, stage: Stage) -> Self {
+        self.stages.push(stage);
+        self
+    }
+
+    /// A STEP file whose faces have no names, and for each face its entity id and the largest of its cells.
+    pub fn to_unnamed_step(&self) -> (String, Vec<(u32, CellId)>) {
+        let bodies = Body::all(&self.selection.clone().of_dim(3), self.separate);
+        let solids: Vec<_> = bodies.into_iter().map(|body| (String::new(), Skin::of(&body.cells))).collect();
+        crate::step::write(self.title.as_deref().unwrap_or("model"), &solids, &|_| String::new())
     }
 
     /// Writes a file in the format that its name ends in, whole or not at all.
@@ -134,7 +181,7 @@ impl<'a> Export<'a> {
             Format::Glb => meshed(glb::write),
             Format::Vtu => vtu::write(&selection, &Mesh::of(&selection, self.fineness)?),
             Format::Msh => msh::write(&selection, &Mesh::of(&selection, self.fineness)?),
-            Format::Html => page::write(&selection, &Mesh::of(&selection, self.fineness)?, title),
+            Format::Html => page::write(self, &Mesh::of(&selection, self.fineness)?, title),
         }
     }
 }
@@ -146,5 +193,5 @@ fn step(selection: &Selection, bodies: Vec<Body>, title: &str) -> String {
         let source = selection.model().cell(face.cell).ok()?.sources().pop()?;
         Some(source.title.map_or_else(|| format!("{}.{}", source.feature.name(), source.face), str::to_owned))
     };
-    crate::step::write(title, &solids, &|face| name(face).unwrap_or_default())
+    crate::step::write(title, &solids, &|face| name(face).unwrap_or_default()).0
 }

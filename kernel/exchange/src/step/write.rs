@@ -2,6 +2,7 @@
 
 use std::fmt::{Arguments, Display, Formatter, Write};
 
+use locule_cells::CellId;
 use locule_cells::raw::{Skin, SkinEdge, SkinFace};
 use locule_geometry::{Curve, Form, Frame, Point, Span, Vector};
 
@@ -57,6 +58,7 @@ fn flag(value: bool) -> &'static str {
 struct Writer {
     text: String,
     count: usize,
+    faces: Vec<(u32, CellId)>,
 }
 
 macro_rules! add {
@@ -165,6 +167,7 @@ impl Writer {
             bounds.push(add!(self, "FACE_BOUND('',{ring},.T.)"));
         }
         let surface = self.surface(surface.form, &frame);
+        self.faces.push((self.count as u32 + 1, face.cell));
         add!(self, "ADVANCED_FACE({},{},{surface},{})", encode(name), list(bounds), flag(face.reversed == turned))
     }
 
@@ -218,16 +221,22 @@ impl Writer {
 }
 
 /// The file of a product with this `name` and these named solids. It has no date, so that it is always the same.
-pub(crate) fn write(name: &str, solids: &[(String, Skin)], face_name: &dyn Fn(&SkinFace) -> String) -> String {
+/// With it come the entity id and the largest cell of each face.
+pub(crate) fn write(
+    name: &str,
+    solids: &[(String, Skin)],
+    face_name: &dyn Fn(&SkinFace) -> String,
+) -> (String, Vec<(u32, CellId)>) {
     let (mut writer, name) = (Writer::default(), encode(name));
     let mut items = vec![writer.frame(&Frame::WORLD)];
     items.extend(solids.iter().map(|(name, skin)| writer.solid(name, skin, face_name)));
     let context = writer.context(solids.iter().map(|solid| solid.1.tolerance).fold(0.0, f64::max));
     let shape = add!(writer, "ADVANCED_BREP_SHAPE_REPRESENTATION({name},{},{context})", list(items));
     writer.product(&name, shape);
-    format!(
+    let text = format!(
         "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME({name},'',(''),(''),'Locule','Locule','');\n\
          FILE_SCHEMA(('AUTOMOTIVE_DESIGN {{ 1 0 10303 214 1 1 1 1 }}'));\nENDSEC;\nDATA;\n{}ENDSEC;\nEND-ISO-10303-21;\n",
         writer.text
-    )
+    );
+    (text, writer.faces)
 }

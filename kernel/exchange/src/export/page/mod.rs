@@ -7,12 +7,12 @@ use std::collections::HashMap;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use locule_cells::{Cell, CellId, FeatureId, Geometry, Interaction, Nature, Selection};
+use locule_cells::{Cell, CellId, FeatureId, Geometry, Interaction, Member, Nature};
 use locule_geometry::{Bounds, Point, Vector};
 use serde_json::{Value, json};
 
-use super::Body;
 use super::body::Side;
+use super::{Body, Export, Stage};
 use crate::{Mesh, Result};
 
 struct Drawing<'a> {
@@ -88,7 +88,8 @@ fn describe(cell: Cell, features: &HashMap<FeatureId, usize>) -> Value {
     json!([cell.id().to_string(), cell.dim(), owners, cell.is_material(), cell.measure(), kind, sources])
 }
 
-pub(super) fn write(selection: &Selection, mesh: &Mesh, title: &str) -> Result<Vec<u8>> {
+pub(super) fn write(export: &Export, mesh: &Mesh, title: &str) -> Result<Vec<u8>> {
+    let selection = &export.selection;
     let (model, cells) = (selection.model(), selection.clone().closure());
     let bounds = Bounds::of(mesh.points.iter().copied().map(Bounds::at));
     let (places, radius) =
@@ -120,9 +121,16 @@ pub(super) fn write(selection: &Selection, mesh: &Mesh, title: &str) -> Result<V
         let pair = found.features().map(|feature| features[&feature]);
         (!shown.is_empty()).then(|| json!([pair, found.relation().name(), found.dim(), found.measure(), shown]))
     };
+    let feature =
+        |member: Member| json!([member.name(), nature(member.definition().nature), export.notes.get(&member.id())]);
+    let shown = |cells: &[CellId]| cells.iter().filter_map(|cell| drawing.places.get(cell)).collect::<Vec<_>>();
+    let stage = |Stage { title, lines, solid, clear, up }: &Stage| {
+        json!([title, lines, shown(solid), shown(clear), up.map(<[f64; 3]>::from)])
+    };
     let data = json!({
+        "stages": export.stages.iter().map(stage).collect::<Vec<_>>(),
         "title": title,
-        "features": model.features().map(|member| json!([member.name(), nature(member.definition().nature)])).collect::<Vec<_>>(),
+        "features": model.features().map(feature).collect::<Vec<_>>(),
         "cells": cells.iter().map(|cell| describe(cell, &features)).collect::<Vec<_>>(),
         "interactions": model.interactions().into_iter().filter_map(interaction).collect::<Vec<_>>(),
         "bodies": drawing.middles,

@@ -7,7 +7,7 @@ const PALETTE = [0x8fa9c8, 0xe58f4e, 0x62b58a, 0xd4697f, 0x9b84d0, 0x55b7c9, 0xc
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const cells = data.cells.map(([id, dim, owners, material, measure, kind, sources]) => ({ id, dim, owners, material, measure, kind, sources }));
-const state = { hidden: new Set(), marked: [], interaction: null };
+const state = { hidden: new Set(), marked: [], interaction: null, stage: null };
 
 function element(tag, className, ...children) {
   const made = Object.assign(document.createElement(tag), { className });
@@ -22,13 +22,17 @@ const channels = (colour) => [16, 8, 0].map((shift) => ((colour >> shift) & 255)
 /** By owners, it is the last one's colour with a little of each earlier one's. */
 function colourOf(cell) {
   if (byId("colour").value === "nature") return channels(PALETTE[cell.material ? 0 : 1]);
+  // Within a stage, what is opaque is one piece, whoever will own it later.
+  if (cell.dim === 3 && cell.material && state.stage?.solid.has(cell)) return channels(PALETTE[0]);
   const colours = cell.owners.map((owner) => channels(PALETTE[owner % PALETTE.length]));
   return colours.reduce((mixed, next) => next.map((part, index) => 0.75 * part + 0.25 * mixed[index]));
 }
 
 /** A body goes when the last of its owners does: hiding a pocket shows the block with the pocket cut. */
 function opacityOf(cell) {
-  const air = cell.dim === 3 && !cell.material ? byId("air").value : "solid";
+  const { stage } = state;
+  if (stage && !stage.solid.has(cell) && !stage.clear.has(cell)) return 0;
+  const air = (stage ? stage.clear.has(cell) : cell.dim === 3 && !cell.material) ? byId("air").value : "solid";
   if (air === "hidden" || state.hidden.has(cell.owners.at(-1))) return 0;
   return state.interaction ? 0.1 : air === "clear" ? 0.45 : 1;
 }
@@ -80,7 +84,8 @@ function featureRow(view, feature) {
   };
   const swatch = element("span", "swatch");
   swatch.style.background = `#${PALETTE[feature % PALETTE.length].toString(16)}`;
-  return element("label", "", box, swatch, element("span", "name", nameOf(feature)), element("span", "note", data.features[feature][1]));
+  const [name, nature, note] = data.features[feature];
+  return element("label", "", box, swatch, element("span", "name", name, element("div", "note", note ?? "")), element("span", "note", nature));
 }
 
 function interactionRow(view, interaction) {
@@ -105,6 +110,26 @@ function fillLists(view) {
   };
   fill("features", [...data.features.keys()].filter(matches), featureRow);
   fill("interactions", data.interactions.filter(([pair]) => pair.some(matches)), interactionRow);
+}
+
+function showStage(view, index) {
+  const [, lines, solid, clear, up] = data.stages[index];
+  const among = (places) => new Set(places.map((place) => cells[place]));
+  state.stage = { solid: among(solid), clear: among(clear) };
+  view.stand(up ?? [0, 0, 1]);
+  byId("stage").value = index;
+  byId("back").disabled = index === 0;
+  byId("next").disabled = index === data.stages.length - 1;
+  byId("lines").replaceChildren(...lines.map((line) => element("p", "", line)));
+  select(view, [], null, []);
+}
+
+function offerStages(view) {
+  byId("stages").hidden = false;
+  byId("stage").append(...data.stages.map(([title], index) => new Option(title, index)));
+  const step = (by) => () => showStage(view, Number(byId("stage").value) + by);
+  [byId("back").onclick, byId("stage").oninput, byId("next").onclick] = [-1, 0, 1].map(step);
+  showStage(view, 0);
 }
 
 function followPointer(view) {
@@ -160,6 +185,7 @@ try {
   onresize = () => view.draw();
   fillLists(view);
   followPointer(view);
+  if (data.stages.length) offerStages(view);
   restyle(view);
 } catch (error) {
   byId("details").replaceChildren(element("h2", "", "No picture"), element("p", "", error.message));

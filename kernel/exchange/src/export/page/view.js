@@ -94,6 +94,7 @@ class View {
     gl.enable(gl.DEPTH_TEST);
     gl.blendFunc(gl.SRC_ALPHA, gl.ONE_MINUS_SRC_ALPHA);
     Object.assign(this, { explode: 0, cut: [0, 0, 0, 1] });
+    this.stand([0, 0, 1]);
     this.reset();
   }
 
@@ -104,7 +105,16 @@ class View {
   /** The rows of the camera: right, up, and towards the eye. */
   axes() {
     const [sinYaw, cosYaw, sin, cos] = [Math.sin(this.yaw), Math.cos(this.yaw), Math.sin(this.pitch), Math.cos(this.pitch)];
-    return [[cosYaw, -sinYaw, 0], [sinYaw * sin, cosYaw * sin, cos], [-sinYaw * cos, -cosYaw * cos, sin]];
+    const rows = [[cosYaw, -sinYaw, 0], [sinYaw * sin, cosYaw * sin, cos], [-sinYaw * cos, -cosYaw * cos, sin]];
+    return rows.map((row) => [0, 1, 2].map((axis) => row.reduce((sum, part, k) => sum + part * this.floor[k][axis], 0)));
+  }
+
+  /** Orbits about the unit vector `up` from now on. */
+  stand(up) {
+    const cross = (a, b) => [0, 1, 2].map((k) => a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3]);
+    const across = cross(up, Math.abs(up[0]) < 0.9 ? [1, 0, 0] : [0, 1, 0]);
+    const y = across.map((part) => part / Math.hypot(...across));
+    this.floor = [cross(y, up), y, up];
   }
 
   /** CSS pixels in one radius of the model. */

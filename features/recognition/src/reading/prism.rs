@@ -1,0 +1,118 @@
+//! What the classes of a drawn outline have in common: its walls, its floor, and their measures.
+
+use super::Reading;
+use crate::Class;
+use crate::flat::{self, Circle, Line, On, Spot};
+use crate::search::{End, Fit, Search};
+use crate::tolerance::ALIGNED;
+use crate::tool::Motion;
+
+pub(super) struct Prism<'a, 'p> {
+    pub search: &'a Search<'p>,
+    pub fit: &'a Fit,
+    /// The flat walls, and the curved ones that are more than the rounding of a corner.
+    pub lines: Vec<(usize, Line)>,
+    pub arcs: Vec<(usize, Circle)>,
+    pub floor: Option<usize>,
+    /// Whether it opens sideways into another volume, and not to the outside.
+    pub is_lidded: bool,
+    /// Whether it runs along an axis of the stock.
+    pub is_upright: bool,
+}
+
+impl Prism<'_, '_> {
+    /// Whether a wall is square to the stock.
+    pub fn is_square(&self, line: &Line) -> bool {
+        self.search.hull.is_square(&self.fit.fence.sweep.frame.vector(line.normal.x, line.normal.y, 0.0))
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.fit.tool.outline.iter().all(|side| matches!(side.on, On::Wall(_)))
+    }
+
+    /// Whether a wall runs right out to the side of the stock.
+    pub fn breaks_out(&self, wall: usize) -> bool {
+        let (room, slack) = (self.search.room(&self.fit.fence.sweep).0, self.search.part.slack);
+        let is_outside =
+            |spot: &Spot| (0..2).any(|axis| room[axis].iter().any(|side| (spot[axis] - side).abs() <= slack));
+        self.fit.fence.walls[wall].spots.iter().any(is_outside)
+    }
+
+    /// How far its faces spread along `way`.
+    pub fn breadth(&self, way: &Spot) -> f64 {
+        let spots = &self.fit.fence.spots;
+        let arcs = self.fit.tool.outline.iter().filter(|side| side.arc.is_some()).copied().collect::<Vec<_>>();
+        let [low, high] = flat::extent(&arcs, way);
+        Line::holding(spots, *way).offset.max(high) + Line::holding(spots, -way).offset.max(-low)
+    }
+
+    /// A reading with its size along the sweep: a `depth` to its floor, or else the `other` name.
+    pub fn reading(&self, class: Class, score: f64, other: &'static str) -> Reading {
+        let fence = &self.fit.fence;
+        let [low, high] = self.search.heights(&fence.sweep, &[&fence.faces[..], &fence.fillets].concat());
+        let depth = if fence.walls.is_empty() { self.fit.tool.range[1] - self.fit.tool.range[0] } else { high - low };
+        // Of two equal readings, the shallower is likelier.
+        let score = score * (1.0 - ALIGNED * self.floor.map_or(0.0, |_| depth / self.search.part.size));
+        Reading::new(class, score).sized(
+            if self.floor.is_some() { "depth" } else { other },
+            depth,
+            self.floor.map(Motion::end),
+        )
+    }
+
+    /// The readings of a closed outline: with a floor it is `blind`, and without it may have lost one.
+    pub fn closed(
+        &self,
+        [through, blind]: [Class; 2],
+        score: f64,
+        measure: impl Fn(Reading) -> Reading,
+    ) -> Vec<Reading> {
+        let scores = match self.fit.ends {
+            _ if self.floor.is_some() => [0.0, 1.0],
+            [End::Open, End::Open] => [1.0, 0.0],
+            _ => [0.9, 0.8],
+        };
+        let shares = [through, blind].into_iter().zip(scores).filter(|share| share.1 > 0.0);
+        shares.map(|(class, share)| measure(self.reading(class, score * share, "depth"))).collect()
+    }
+
+    /// These walls move outwards at `rate`.
+    pub fn moving(&self, walls: &[usize], rate: f64) -> Option<Motion> {
+        Some(Motion::offset(&self.fit.tool, |wall| if walls.contains(&wall) { rate } else { 0.0 }))
+    }
+
+    pub fn all_moving(&self, rate: f64) -> Option<Motion> {
+        Some(Motion::offset(&self.fit.tool, |_| rate))
+    }
+}
+
+pub(super) fn read(search: &Search, fit: &Fit) -> Vec<Reading> {
+    let (fence, slack) = (&fit.fence, search.part.slack);
+    let is_corner = |(_, circle): &(usize, Circle)| {
+        let tangents = fence.tangents(*circle, slack);
+        tangents.clone().any(|a| tangents.clone().any(|b| a.1.crossing(&b.1).is_some()))
+    };
+    let curved = fence.walls.iter().enumerate().filter_map(|(index, wall)| Some((index, wall.circle()?)));
+    let (corners, arcs): (Vec<_>, Vec<_>) = curved.partition(is_corner);
+    let prism = Prism {
+        search,
+        fit,
+        lines: fence.lines().collect(),
+        arcs,
+        floor: fit.ends.iter().position(|end| *end == End::Floor),
+        is_lidded: fit.tool.outline.iter().any(|side| side.on == On::Lid),
+        is_upright: search.hull.is_along(&fence.sweep.frame.z),
+    };
+    if fit.ends == [End::Floor; 2] {
+        return vec![prism.reading(Class::Pocket, 0.1, "depth")];
+    }
+    let mut readings = if prism.arcs.is_empty() { prism.straight() } else { prism.curved() };
+    match prism.is_closed() {
+        true => readings.extend(prism.closed([Class::Passage, Class::Pocket], 0.3, |reading| reading)),
+        false => readings.push(prism.reading(Class::Step, if prism.is_upright { 0.2 } else { 0.15 }, "length")),
+    }
+    if let Some(radius) = corners.iter().map(|corner| corner.1.radius).min_by(f64::total_cmp) {
+        readings = readings.into_iter().map(|reading| reading.fixed("corner_radius", radius)).collect();
+    }
+    readings
+}

@@ -1,0 +1,119 @@
+//! Material that stands within a volume: bosses on its floor, and fillets in its corners.
+
+use locule_cells::Nature;
+use locule_geometry::{Form, Vector};
+
+use super::{Search, Volume};
+use crate::Class;
+use crate::flat::{self, On, Side};
+use crate::part::Part;
+use crate::reading::{self, Reading};
+use crate::tool::{Role, Sweep, Tool};
+
+/// What rises from a hole in a flat face.
+#[derive(Clone, Debug)]
+pub(super) struct Island {
+    floor: usize,
+    ring: usize,
+    /// Its walls, and any fillets at their foot.
+    pub body: Vec<usize>,
+}
+
+pub(super) fn all(part: &Part) -> Vec<Island> {
+    let mut islands = Vec::new();
+    for (floor, face) in part.faces.iter().enumerate().filter(|(_, face)| face.surface.is_plane()) {
+        for (ring, runs) in
+            face.loops.iter().enumerate().filter(|(_, runs)| runs.iter().all(|run| part.edges[run.0].is_hollow))
+        {
+            let share = |&(edge, forward): &(usize, bool)| {
+                let span = &part.edges[edge].span;
+                let swept =
+                    0.5 * (span.tip(true) - face.inner()).cross(&(span.tip(false) - face.inner())) + span.bulge();
+                if forward { swept } else { -swept }
+            };
+            if runs.iter().map(share).sum::<Vector>().dot(&face.surface.frame.z) < 0.0 {
+                let mut feet: Vec<usize> = runs.iter().map(|run| part.edges[run.0].beyond(floor)).collect();
+                feet.sort_unstable();
+                feet.dedup();
+                islands.push(Island {
+                    floor,
+                    ring,
+                    body: part.spread(feet, |edge, beyond| edge.is_hollow && beyond != floor),
+                });
+            }
+        }
+    }
+    islands
+}
+
+impl Search<'_> {
+    /// The islands on those of `faces` that are floors to `sweep`, with their outlines, anticlockwise.
+    pub(super) fn islands_on(&self, sweep: &Sweep, faces: &[usize]) -> Vec<(usize, Vec<Side>)> {
+        let outline = |(index, island): (usize, &Island)| {
+            let floor = &self.part.faces[island.floor];
+            (faces.contains(&island.floor) && matches!(sweep.role(floor, self.part.slack)?, Role::Floor(..)))
+                .then_some(())?;
+            let runs = floor.loops[island.ring].iter().map(|run| sweep.sides(&self.part.edges[run.0].span, run.1));
+            let sides = runs.collect::<Option<Vec<_>>>()?.concat();
+            Some((
+                index,
+                if flat::area(&sides) > 0.0 { sides } else { sides.iter().rev().map(Side::reversed).collect() },
+            ))
+        };
+        self.islands.iter().enumerate().filter_map(outline).collect()
+    }
+
+    /// The boss on an island, and the fillets at its foot if it is known without them.
+    fn boss(&self, within: &Tool, island: &Island, outline: &[Side]) -> (Volume, Vec<usize>) {
+        let (part, sweep) = (self.part, within.sweep);
+        let is_fillet = |face: &usize| sweep.role(&part.faces[*face], part.slack).is_none() && self.is_fillet(*face);
+        let (mut fillets, mut faces): (Vec<usize>, Vec<usize>) =
+            island.body.iter().copied().filter(|face| self.is_free(*face)).partition(is_fillet);
+        let is_one_wall = faces.iter().all(|face| part.faces[*face].kin == part.faces[faces[0]].kin);
+        let outline = match faces.first().and_then(|face| sweep.role(&part.faces[*face], part.slack)) {
+            Some(Role::Bulging(circle)) if is_one_wall => Some(circle.outline(On::Wall(0))),
+            _ => fillets.is_empty().then(|| outline.to_vec()),
+        };
+        let top =
+            usize::from(part.faces[island.floor].normal(&part.faces[island.floor].inner()).dot(&sweep.frame.z) > 0.0);
+        let tool = outline.map(|outline| {
+            let mut tool = Tool::new(sweep, outline, within.range);
+            let above: Vec<usize> = (0..part.faces.len()).filter(|face| tool.holds(&part.faces[*face].inner(), -part.slack)).collect();
+            let summit = self.heights(&sweep, &above)[top].clamp(within.range[0], within.range[1]);
+            tool.range[top] = summit;
+            let is_cap = |face: &usize| {
+                matches!(sweep.role(&part.faces[*face], part.slack), Some(Role::Floor(_, level)) if (level - summit).abs() <= part.slack)
+            };
+            faces.extend(above.iter().filter(|face| self.is_free(**face) && is_cap(face)));
+            tool
+        });
+        if tool.is_none() {
+            faces.append(&mut fillets);
+        }
+        let reading = tool.as_ref().map_or(Reading::new(Class::Boss, 1.0), |tool| reading::boss(tool, top));
+        let access = vec![sweep.frame.z * if top == 1 { 1.0 } else { -1.0 }];
+        (Volume { nature: Nature::Add, access, ..Volume::new(part, faces, tool, vec![reading]) }, fillets)
+    }
+
+    /// What stands within a tool.
+    pub(super) fn standing(&self, within: &Tool, islands: &[(usize, Vec<Side>)], fillets: &[usize]) -> Vec<Volume> {
+        let (mut standing, mut fillets) = (Vec::new(), fillets.to_vec());
+        for (island, outline) in islands {
+            let (boss, feet) = self.boss(within, &self.islands[*island], outline);
+            standing.push(boss);
+            fillets.extend(feet);
+        }
+        while let Some(&first) = fillets.first() {
+            let chain = self.part.spread(vec![first], |_, beyond| fillets.contains(&beyond));
+            fillets.retain(|face| !chain.contains(face));
+            let radius = |face: &usize| match self.part.faces[*face].surface.form {
+                Form::Cylinder { radius } | Form::Sphere { radius } | Form::Torus { minor: radius, .. } => radius,
+                _ => f64::INFINITY,
+            };
+            let reading =
+                Reading::new(Class::Round, 1.0).fixed("radius", chain.iter().map(radius).fold(f64::INFINITY, f64::min));
+            standing.push(Volume { nature: Nature::Add, ..Volume::new(self.part, chain, None, vec![reading]) });
+        }
+        standing
+    }
+}
