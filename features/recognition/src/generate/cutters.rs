@@ -124,7 +124,8 @@ impl Sketch<'_> {
             CircularThroughSlot => (Path(vec![[middle - radius, 0.0, 0.0], [middle + radius, 0.0, 1.0]]), 3.0 * radius),
             RectangularThroughStep => (Path::rectangle(whole, height), whole),
             TwoSidedThroughStep => {
-                (straight([[0.0, 0.0], [whole, 0.0], [whole, height], [0.5 * whole, low], [0.0, height]]), whole)
+                let (ends, fold) = if self.rng.bool() { (low, height) } else { (height, low) };
+                (straight([[0.0, 0.0], [whole, 0.0], [whole, ends], [0.5 * whole, fold], [0.0, ends]]), whole)
             }
             SlantedThroughStep => (straight([[0.0, 0.0], [whole, 0.0], [whole, height], [0.0, low]]), whole),
             VerticalCircularEndBlindSlot => {

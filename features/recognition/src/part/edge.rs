@@ -29,7 +29,7 @@ pub(crate) struct Edge {
     pub faces: [usize; 2],
     /// How far the normal turns across it, in radians; positive if it is convex.
     pub turn: f64,
-    /// Whether both faces can be one cutter's: it is concave, or smooth with neither face bulging across it.
+    /// Whether both faces can be one cutter's: it is concave, or smooth and curved with neither face bulging.
     pub is_hollow: bool,
 }
 
@@ -58,7 +58,9 @@ impl Edge {
         self.turn = left.cross(&right).dot(&tangent).atan2(left.dot(&right));
         let bends = pair.map(|face| face.hollowness(&point, &left.cross(&tangent)) * face.area.sqrt());
         self.is_hollow = match self.convexity() {
-            Convexity::Smooth => bends.iter().all(|bend| *bend > -TANGENT),
+            Convexity::Smooth => {
+                bends.iter().all(|bend| *bend > -TANGENT) && pair.iter().any(|face| !face.surface.is_plane())
+            }
             convexity => convexity == Convexity::Concave,
         };
     }

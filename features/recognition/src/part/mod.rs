@@ -4,7 +4,7 @@ mod edge;
 mod face;
 
 use locule_cells::{Cell, Feature, FeatureId, Geometry, Model, Selection, Shape};
-use locule_geometry::{Border, Bounds, Region, Vector};
+use locule_geometry::{Border, Region, Vector};
 use rustc_hash::FxHashMap;
 
 pub use self::edge::Convexity;
@@ -118,10 +118,6 @@ impl Part {
 
     pub(crate) fn area(&self, faces: &[usize]) -> f64 {
         faces.iter().map(|face| self.faces[*face].area).sum()
-    }
-
-    pub(crate) fn bounds(&self, faces: &[usize]) -> Bounds {
-        Bounds::of(faces.iter().map(|face| self.faces[*face].bounds))
     }
 
     /// `seeds`, and the faces that are reached from them across edges and into faces that pass `test`.

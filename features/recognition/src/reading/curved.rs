@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use super::Reading;
 use super::prism::Prism;
 use crate::Class::*;
-use crate::flat::{Circle, Spot, left};
+use crate::flat::{Circle, Line, Spot, left};
 use crate::tolerance::{ALIGNED, TANGENT};
 use crate::tool::Motion;
 
@@ -53,13 +53,36 @@ impl Prism<'_, '_> {
         readings
     }
 
+    /// A round slot or step may run on under other material, which then closes its open sides with flat walls.
+    fn roofed(&self) -> Vec<Reading> {
+        let (fence, slack) = (&self.fit.fence, self.search.part.slack);
+        let is_tangent =
+            |wall: usize| self.arcs.iter().any(|arc| fence.tangents(arc.1, slack).any(|tangent| tangent.0 == wall));
+        let (lines, roofs): (Vec<_>, Vec<_>) = self.lines.iter().partition(|line| is_tangent(line.0));
+        let is_square = |roof: &(usize, Line)| match lines.first() {
+            Some((_, wall)) => {
+                wall.normal.dot(&roof.1.normal).abs().min(wall.normal.perp(&roof.1.normal).abs()) <= ALIGNED
+            }
+            None => roof.1.excess(&self.arcs[0].1.centre).abs() <= slack,
+        };
+        if !(1..=2).contains(&roofs.len()) || !roofs.iter().all(is_square) {
+            return Vec::new();
+        }
+        let mut readings = Prism { lines, arcs: self.arcs.clone(), is_lidded: false, ..*self }.curved();
+        readings.retain(|reading| !reading.class.is_enclosed() && reading.class < Counterbore);
+        readings
+            .into_iter()
+            .map(|reading| Reading { score: 0.6 * reading.score, motions: Default::default(), ..reading })
+            .collect()
+    }
+
     pub(super) fn curved(&self) -> Vec<Reading> {
         let (fence, slack, first) = (&self.fit.fence, self.search.part.slack, self.arcs[0].1);
         let is_smooth = |(_, circle): &(usize, Circle)| {
             (circle.radius - first.radius).abs() <= slack && fence.tangents(*circle, slack).count() == self.lines.len()
         };
         if self.lines.len() > 2 || self.arcs.len() > 2 || !self.arcs.iter().all(is_smooth) {
-            return Vec::new();
+            return self.roofed();
         } else if let ([], [arc]) = (&self.lines[..], &self.arcs[..]) {
             return self.circular(*arc);
         }
@@ -78,7 +101,7 @@ impl Prism<'_, '_> {
             2 => width(reading).sized("centre_distance", apart.norm(), stretch()),
             _ => width(reading),
         });
-        if self.floor.is_some() && !self.is_closed() {
+        if self.floor.is_some() && self.lines.len() + self.arcs.len() < 4 {
             let sure = if self.lines.len() + self.arcs.len() == 3 { 1.0 } else { 0.6 };
             let likely = if self.is_lidded && !self.is_sunk_in_a_face() { 0.7 } else { 1.0 };
             if self.arcs.len() == 1 {

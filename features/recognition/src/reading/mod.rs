@@ -58,7 +58,7 @@ pub(crate) fn of(search: &Search, fit: &Fit) -> Vec<Reading> {
     let mut readings = if fit.fence.sweep.is_turned { turned::read(search, fit) } else { prism::read(search, fit) };
     let lids = fit.ends.iter().filter(|end| **end == End::Lid).count()
         + fit.tool.outline.iter().filter(|side| side.on == On::Lid).count();
-    let is_bare = fit.fence.fillets.is_empty() && fit.fence.islands.is_empty();
+    let is_bare = fit.fence.fillets.iter().all(|face| search.bevels[*face].is_some()) && fit.fence.islands.is_empty();
     let doubt = PER_LID * lids.min(4) as f64 + if is_bare { 0.0 } else { FOR_STANDING };
     readings.iter_mut().for_each(|reading| reading.score *= 1.0 - doubt);
     readings.sort_by_key(|reading| descending(reading.score));

@@ -1,10 +1,12 @@
 //! What the classes of a drawn outline have in common: its walls, its floor, and their measures.
 
+use std::f64::consts::PI;
+
 use super::Reading;
 use crate::Class;
 use crate::flat::{self, Circle, Line, On, Spot};
 use crate::search::{End, Fit, Search};
-use crate::tolerance::ALIGNED;
+use crate::tolerance::{ALIGNED, TANGENT};
 use crate::tool::Motion;
 
 pub(super) struct Prism<'a, 'p> {
@@ -88,9 +90,10 @@ impl Prism<'_, '_> {
 
 pub(super) fn read(search: &Search, fit: &Fit) -> Vec<Reading> {
     let (fence, slack) = (&fit.fence, search.part.slack);
-    let is_corner = |(_, circle): &(usize, Circle)| {
+    let is_corner = |(wall, circle): &(usize, Circle)| {
         let tangents = fence.tangents(*circle, slack);
-        tangents.clone().any(|a| tangents.clone().any(|b| a.1.crossing(&b.1).is_some()))
+        let [from, to] = fence.walls[*wall].seen(circle);
+        to - from < PI - TANGENT && tangents.clone().any(|a| tangents.clone().any(|b| a.1.crossing(&b.1).is_some()))
     };
     let curved = fence.walls.iter().enumerate().filter_map(|(index, wall)| Some((index, wall.circle()?)));
     let (corners, arcs): (Vec<_>, Vec<_>) = curved.partition(is_corner);

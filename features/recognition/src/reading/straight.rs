@@ -1,6 +1,6 @@
 //! The classes whose walls are all flat.
 
-use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, PI};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, FRAC_PI_4, PI};
 
 use nalgebra::{Matrix3, Vector3};
 
@@ -155,7 +155,14 @@ impl Prism<'_, '_> {
         };
         let open = match self.floor {
             None => sized(self.reading(TriangularThroughSlot, score, "length"), "depth"),
-            Some(_) => sized(self.reading(TwoSidedThroughStep, score * score, ""), "width"),
+            Some(_) => {
+                let leans = [a, b].map(|line| line.normal.x * line.normal.y);
+                let is_fold = self.is_upright && turn < FRAC_PI_4 && leans[0] * leans[1] < 0.0;
+                sized(
+                    self.reading(TwoSidedThroughStep, f64::max(score * score, if is_fold { 0.7 } else { 0.0 }), ""),
+                    "width",
+                )
+            }
         };
         let mut readings =
             self.closed([TriangularPassage, TriangularPocket], if self.is_lidded { 0.6 } else { 0.4 }, |reading| {

@@ -129,7 +129,8 @@ impl Search<'_> {
         let width = tool.outline[0].length();
         for (end, sign) in [(0, -1.0), (1, 1.0)].into_iter().filter(|_| !tool.sweep.is_turned).collect::<Vec<_>>() {
             let (own, room) = (tool.range[end], self.room(&tool.sweep).1[end]);
-            let beyond = |far: f64| tool.with_range([own.min(far), own.max(far)]);
+            let middle = 0.5 * (tool.range[0] + tool.range[1]);
+            let beyond = |far: f64| tool.with_range([middle.min(far), middle.max(far)]);
             let is_free = |far: &f64| {
                 (far - own) * sign > self.part.slack
                     && (room - far) * sign >= 0.0
@@ -183,6 +184,11 @@ impl Search<'_> {
         let overruns = !self.obstacles.is_clear(&tool, &[]);
         let middle = tool.with_range([0.55 * low + 0.45 * high, 0.45 * low + 0.55 * high]);
         (!overruns || self.obstacles.is_clear(&middle, &[])).then_some(())?;
+        // With a floor of its own, it is a blind step.
+        let is_floor = |(edge, beyond): (&Edge, usize)| {
+            edge.turn < -TANGENT && part.faces[beyond].points.iter().all(|point| tool.holds(point, -part.slack))
+        };
+        (!strict || !part.around(face).any(is_floor)).then_some(())?;
         let tool = self.lengthened(tool);
         let lies_on = |other: &usize| {
             is_piece(*other) && part.faces[*other].points.iter().all(|point| tool.holds(point, -part.slack))

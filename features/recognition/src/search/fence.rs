@@ -4,10 +4,10 @@ use std::f64::consts::{PI, TAU};
 
 use locule_geometry::{Form, Point};
 
-use super::Search;
-use crate::Convexity;
+use super::{Search, Volume};
 use crate::flat::{self, Circle, Cut, Line, On, Side, Spot, bearing, spoke};
-use crate::tool::{Role, Sweep};
+use crate::tool::{Role, Sweep, Tool};
+use crate::{Class, Convexity};
 
 /// The faces on one surface that runs along the sweep.
 #[derive(Clone, Debug)]
@@ -39,7 +39,7 @@ pub(crate) struct Fence {
     pub floors: [Option<f64>; 2],
     /// The walls and the floors.
     pub faces: Vec<usize>,
-    /// Rounded corners that the sweep leaves sharp.
+    /// The rounds and chamfers in its corners, which the sweep leaves sharp.
     pub fillets: Vec<usize>,
     /// The islands on its floor, with their outlines.
     pub islands: Vec<(usize, Vec<Side>)>,
@@ -124,9 +124,31 @@ impl Search<'_> {
         let is_tangent = |(edge, beyond): &(&crate::part::Edge, usize)| {
             edge.convexity() == Convexity::Smooth && self.part.faces[*beyond].kin != own.kin
         };
-        own.reversed
-            && !matches!(own.surface.form, Form::Plane | Form::Cone { .. })
-            && self.part.around(face).filter(is_tangent).count() >= 2
+        let frame = &own.surface.frame;
+        let is_narrow = || match own.surface.form {
+            Form::Cylinder { .. } => {
+                let [from, to] = flat::covering(
+                    own.points.iter().chain(&own.probes).map(|point| frame.azimuth(&(point - frame.origin))),
+                );
+                to - from < 0.9 * PI
+            }
+            form => matches!(form, Form::Sphere { .. } | Form::Torus { .. }),
+        };
+        own.reversed && self.part.around(face).filter(is_tangent).count() >= 2 && is_narrow()
+    }
+
+    /// The points of a face's border, but for those that it owes to a blend that runs into it.
+    fn border(&self, face: usize) -> impl Iterator<Item = &Point> {
+        let ends_here = |volume: &&Volume| {
+            matches!(volume.class(), Class::Chamfer | Class::Round)
+                && self.part.around(face).any(|(edge, beyond)| edge.is_hollow && volume.faces.contains(&beyond))
+        };
+        let blends: Vec<&Tool> =
+            self.found.iter().filter(ends_here).filter_map(|volume| volume.tool.as_ref()).collect();
+        self.part.faces[face]
+            .points
+            .iter()
+            .filter(move |point| !blends.iter().any(|tool| tool.holds(point, -self.part.slack)))
     }
 
     /// The border of a face, a point within, and any point where the axis of a turned sweep passes through it.
@@ -136,11 +158,11 @@ impl Search<'_> {
             poles.extend([-radius, radius].map(|height| face.surface.frame.origin + sweep.frame.z * height));
             poles.retain(|pole| self.obstacles.region(index).place(pole).inside);
         }
-        face.points.iter().chain(&face.probes[..1]).chain(&poles).map(|point| sweep.spot(point)).collect()
+        self.border(index).chain(&face.probes[..1]).chain(&poles).map(|point| sweep.spot(point)).collect()
     }
 
     /// The fence of `faces`, if they can all bound one volume of this sweep.
-    pub(super) fn fence(&self, sweep: Sweep, faces: &[usize]) -> Option<Fence> {
+    pub(super) fn fence(&self, sweep: Sweep, faces: &[usize], bevels: &[usize]) -> Option<Fence> {
         let (part, slack) = (self.part, self.part.slack);
         let islands = self.islands_on(&sweep, faces);
         let (walls, floors, (kept, fillets, spots, cuts)) = (Vec::new(), [None; 2], Default::default());
@@ -150,7 +172,7 @@ impl Search<'_> {
         {
             let role = match sweep.role(&part.faces[face], slack) {
                 Some(Role::Bulging(_)) => return None,
-                None if !sweep.is_turned && self.is_fillet(face) => {
+                role if bevels.contains(&face) || role.is_none() && !sweep.is_turned && self.is_fillet(face) => {
                     fence.fillets.push(face);
                     continue;
                 }
@@ -171,12 +193,13 @@ impl Search<'_> {
             }
         }
         let [low, high] = [fence.floors[0].unwrap_or(f64::NEG_INFINITY), fence.floors[1].unwrap_or(f64::INFINITY)];
-        let mut points = fence.faces.iter().flat_map(|face| &part.faces[*face].points);
+        let mut points = fence.faces.iter().flat_map(|face| self.border(*face));
         if fence.faces.is_empty()
             || !sweep.is_turned && !points.all(|point| (low - slack..=high + slack).contains(&sweep.level(point)))
         {
             return None;
         }
+        drop(points);
         fence.cuts = fence.convex_cuts(slack);
         if !fence.cuts.iter().all(|cut| fence.holds(&cut.0, slack)) {
             fence.cuts = vec![(fence.ridge_cut().filter(|cut| fence.holds(cut, slack))?, On::Wall(0))];

@@ -4,6 +4,7 @@ use locule_geometry::{Form, Frame, Vector};
 
 use super::lids::Lids;
 use super::{Fit, Search, Volume};
+use crate::part::Edge;
 use crate::reading::{self, Reading};
 use crate::tolerance::{ALIGNED, descending};
 use crate::tool::{Sweep, Tool};
@@ -37,10 +38,13 @@ impl Search<'_> {
         let (mut groups, mut seen) = (Vec::new(), vec![false; self.part.faces.len()]);
         for face in self.free() {
             if !seen[face] {
-                let kin = |edge: &crate::part::Edge| edge.faces.map(|face| self.part.faces[face].kin);
-                let mut group = self.part.spread(vec![face], |edge, beyond| {
-                    (edge.is_hollow || kin(edge)[0] == kin(edge)[1]) && self.is_free(beyond)
-                });
+                let is_seam = |edge: &Edge| {
+                    let [left, right] = edge.faces.map(|face| &self.part.faces[face]);
+                    left.kin == right.kin && !left.surface.is_plane()
+                };
+                let mut group = self
+                    .part
+                    .spread(vec![face], |edge, beyond| (edge.is_hollow || is_seam(edge)) && self.is_free(beyond));
                 group.iter().for_each(|face| seen[*face] = true);
                 group.sort_by_key(|face| descending(self.part.faces[*face].area));
                 groups.push(group);
@@ -66,8 +70,9 @@ impl Search<'_> {
     }
 
     fn sweeps(&self, group: &[usize]) -> Vec<Sweep> {
-        let main: Vec<_> =
-            self.surfaces(group).into_iter().take(SURFACES_TRIED).map(|face| &self.part.faces[face]).collect();
+        let mut main = self.surfaces(group);
+        main.sort_by_key(|face| self.bevels[*face].is_some());
+        let main: Vec<_> = main.into_iter().take(SURFACES_TRIED).map(|face| &self.part.faces[face]).collect();
         let mut ways: Vec<Vector> = main
             .iter()
             .filter(|face| !matches!(face.surface.form, Form::Sphere { .. }))
@@ -107,8 +112,18 @@ impl Search<'_> {
         along.chain(about).collect()
     }
 
+    /// The volume of some faces. Those that look like chamfers in its corners are tried as such, and as walls.
     fn candidate(&self, sweep: Sweep, faces: Vec<usize>) -> Option<Candidate> {
-        let fit = self.close(self.fence(sweep, &faces)?)?;
+        let bevels: Vec<usize> = faces.iter().copied().filter(|face| self.bevels[*face].is_some()).collect();
+        let singly = bevels.chunks(1).filter(|_| (2..=SURFACES_TRIED).contains(&bevels.len()));
+        let choices = [&bevels[..]].into_iter().chain(singly).chain((!bevels.is_empty()).then_some(&[][..]));
+        choices
+            .filter_map(|bevels| self.candidate_with(sweep, faces.clone(), bevels))
+            .min_by_key(|found| descending(found.merit.exp()))
+    }
+
+    fn candidate_with(&self, sweep: Sweep, faces: Vec<usize>, bevels: &[usize]) -> Option<Candidate> {
+        let fit = self.close(self.fence(sweep, &faces, bevels)?)?;
         let readings = reading::of(self, &fit);
         let score = readings.first().filter(|_| !self.is_film(&fit.tool)).map_or(f64::NEG_INFINITY, |best| best.score);
         Some(Candidate { merit: score + PER_SURFACE * self.surfaces(&faces).len() as f64, fit, faces, readings })

@@ -1,4 +1,6 @@
-//! Material that stands within a volume: bosses on its floor, and fillets in its corners.
+//! Material that stands within a volume: bosses on its floor, and fillets and chamfers in its corners.
+
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_3};
 
 use locule_cells::Nature;
 use locule_geometry::{Form, Vector};
@@ -6,8 +8,10 @@ use locule_geometry::{Form, Vector};
 use super::{Search, Volume};
 use crate::Class;
 use crate::flat::{self, On, Side};
-use crate::part::Part;
+use crate::part::{Edge, Part};
 use crate::reading::{self, Reading};
+use crate::stock::Hull;
+use crate::tolerance::{ALIGNED, TANGENT};
 use crate::tool::{Role, Sweep, Tool};
 
 /// What rises from a hole in a flat face.
@@ -44,6 +48,30 @@ pub(super) fn all(part: &Part) -> Vec<Island> {
         }
     }
     islands
+}
+
+/// If a face looks like a chamfer in a concave corner, its distance from that corner and its angle.
+pub(super) fn bevel(part: &Part, hull: &Hull, index: usize) -> Option<[f64; 2]> {
+    let face = &part.faces[index];
+    let is_plain = match face.facing() {
+        Some(normal) => !hull.is_square(&normal),
+        None => matches!(face.surface.form, Form::Cone { .. }),
+    };
+    let is_rail = |edge: &&Edge| edge.turn < -TANGENT && edge.span.is_straight() == face.surface.is_plane();
+    let rails: Vec<&Edge> = part.around(index).map(|around| around.0).filter(|_| is_plain).filter(is_rail).collect();
+    let measure = |(first, second): (&&Edge, &&Edge)| {
+        let (angle, points) = (-first.turn, [first, second].map(|edge| edge.span.witness().0));
+        let width = match first.direction().zip(second.direction()) {
+            Some((a, b)) => (a.cross(&b).norm() <= ALIGNED).then(|| a.cross(&(points[1] - points[0])).norm())?,
+            None => (face.surface.parameters(&points[0]).1 - face.surface.parameters(&points[1]).1).abs(),
+        };
+        // The walls of a hexagon meet their neighbours evenly too.
+        let is_even = (first.turn - second.turn).abs() <= TANGENT && (angle - FRAC_PI_3).abs() > TANGENT;
+        (is_even && angle < FRAC_PI_2 - TANGENT && width > part.slack)
+            .then(|| [0.5 * width / angle.cos(), angle.to_degrees()])
+    };
+    let pairs = rails.iter().flat_map(|first| rails.iter().map(move |second| (first, second)));
+    pairs.filter_map(measure).min_by(|a, b| a[0].total_cmp(&b[0]))
 }
 
 impl Search<'_> {
@@ -104,14 +132,21 @@ impl Search<'_> {
             fillets.extend(feet);
         }
         while let Some(&first) = fillets.first() {
-            let chain = self.part.spread(vec![first], |_, beyond| fillets.contains(&beyond));
+            let chain = self.part.spread(vec![first], |_, beyond| {
+                fillets.contains(&beyond) && self.bevels[beyond].is_some() == self.bevels[first].is_some()
+            });
             fillets.retain(|face| !chain.contains(face));
             let radius = |face: &usize| match self.part.faces[*face].surface.form {
                 Form::Cylinder { radius } | Form::Sphere { radius } | Form::Torus { minor: radius, .. } => radius,
                 _ => f64::INFINITY,
             };
-            let reading =
-                Reading::new(Class::Round, 1.0).fixed("radius", chain.iter().map(radius).fold(f64::INFINITY, f64::min));
+            let reading = match self.bevels[first] {
+                Some([distance, angle]) => {
+                    Reading::new(Class::Chamfer, 0.9).fixed("distance", distance).fixed("angle", angle)
+                }
+                None => Reading::new(Class::Round, 1.0)
+                    .fixed("radius", chain.iter().map(radius).fold(f64::INFINITY, f64::min)),
+            };
             standing.push(Volume { nature: Nature::Add, ..Volume::new(self.part, chain, None, vec![reading]) });
         }
         standing

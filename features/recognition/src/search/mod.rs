@@ -76,6 +76,8 @@ pub(crate) struct Search<'a> {
     pub uncut: Vec<bool>,
     /// The class of the volume that has each face.
     pub classes: Vec<Option<Class>>,
+    /// For each face that may be a chamfer in a concave corner, its distance from that corner and its angle.
+    pub bevels: Vec<Option<[f64; 2]>>,
     islands: Vec<Island>,
     found: Vec<Volume>,
 }
@@ -103,8 +105,17 @@ impl Search<'_> {
 /// The maximal volumes between `part` and `stock`. They may overlap, and may leave some of the removal volume out.
 pub fn maximal_volumes(part: &Part, stock: &Stock) -> Result<Vec<Volume>> {
     let (uncut, classes, islands) = (stock.shares(part)?, vec![None; part.faces.len()], islands::all(part));
-    let mut search =
-        Search { part, hull: stock.hull, obstacles: Obstacles::new(part), uncut, classes, islands, found: Vec::new() };
+    let bevels = (0..part.faces.len()).map(|face| islands::bevel(part, &stock.hull, face)).collect();
+    let mut search = Search {
+        part,
+        hull: stock.hull,
+        obstacles: Obstacles::new(part),
+        uncut,
+        classes,
+        bevels,
+        islands,
+        found: Vec::new(),
+    };
     search.find_blends(true);
     search.find_groups();
     search.find_blends(false);

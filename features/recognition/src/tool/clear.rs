@@ -3,7 +3,7 @@
 //! A face enters if a point or an edge of it is inside the tool, or if an edge of the tool passes through it. That
 //! misses only two curved faces that meet in a closed loop, away from all edges. The cells find those later.
 
-use locule_geometry::{Bounds, Region, Span, Surface, meet};
+use locule_geometry::{Bounds, Form, Point, Region, Span, Surface, meet};
 
 use super::Tool;
 use crate::part::{Edge, Part};
@@ -34,7 +34,10 @@ impl<'a> Obstacles<'a> {
         let is_near = |face: &usize| part.faces[*face].bounds.meets(&bounds) && !excused.contains(face);
         let near: Vec<usize> = (0..part.faces.len()).filter(is_near).collect();
         let probed = near.iter().copied().filter(|face| {
-            part.faces[*face].probes.iter().any(|probe| bounds.contains(probe) && tool.holds(probe, slack))
+            part.faces[*face]
+                .probes
+                .iter()
+                .any(|probe| bounds.contains(probe) && tool.holds(probe, slack) && !self.is_behind(probe, excused))
         });
         if let Some(face) = probed.into_iter().find(|face| wanted(*face)) {
             return Some(face);
@@ -43,15 +46,28 @@ impl<'a> Obstacles<'a> {
         let surfaces: Vec<Surface> =
             tool.walls(slack).map(|side| tool.sweep.surface(side, slack)).chain(ends).collect();
         let edges = part.edges.iter().filter(|edge| edge.bounds.meets(&bounds) && edge.faces.iter().all(is_near));
-        let crossing = edges.filter(|edge| self.enters(edge, tool, &surfaces)).flat_map(|edge| edge.faces);
+        let crossing = edges.filter(|edge| self.enters(edge, tool, &surfaces, excused)).flat_map(|edge| edge.faces);
         if let Some(face) = crossing.into_iter().find(|face| wanted(*face)) {
             return Some(face);
         }
         let wires = wires(tool, slack);
-        near.into_iter().filter(|face| wires.iter().any(|wire| self.pierces(wire, *face))).find(|face| wanted(*face))
+        near.into_iter()
+            .filter(|face| wires.iter().any(|wire| self.pierces(wire, *face, excused)))
+            .find(|face| wanted(*face))
     }
 
-    fn enters(&self, edge: &Edge, tool: &Tool, surfaces: &[Surface]) -> bool {
+    /// Whether `point` is in the corner that one of some blends fills.
+    fn is_behind(&self, point: &Point, blends: &[usize]) -> bool {
+        blends.iter().any(|blend| {
+            let face = &self.part.faces[*blend];
+            let depth = face.surface.distance(point) * if face.reversed { 1.0 } else { -1.0 };
+            let is_flat = matches!(face.surface.form, Form::Plane | Form::Cone { .. });
+            depth >= -self.part.slack
+                && (is_flat || self.regions[*blend].distance(point) <= face.surface.radius_near(&face.inner()))
+        })
+    }
+
+    fn enters(&self, edge: &Edge, tool: &Tool, surfaces: &[Surface], excused: &[usize]) -> bool {
         let (span, slack) = (&edge.span, self.part.slack);
         let carries = |surface: &Surface| {
             edge.faces.iter().any(|face| self.part.faces[*face].surface.deviation(surface, &edge.bounds) <= slack)
@@ -61,11 +77,12 @@ impl<'a> Obstacles<'a> {
             marks.extend(meet(span, surface, slack).contacts().iter().map(|contact| contact.at));
         }
         marks.sort_by(f64::total_cmp);
-        marks.windows(2).any(|pair| tool.holds(&span.curve.point(0.5 * (pair[0] + pair[1])), slack))
+        let mut middles = marks.windows(2).map(|pair| span.curve.point(0.5 * (pair[0] + pair[1])));
+        middles.any(|middle| tool.holds(&middle, slack) && !self.is_behind(&middle, excused))
     }
 
     /// Whether a span passes right through a face.
-    fn pierces(&self, (span, bounds): &(Span, Bounds), face: usize) -> bool {
+    fn pierces(&self, (span, bounds): &(Span, Bounds), face: usize, excused: &[usize]) -> bool {
         let (region, slack) = (&self.regions[face], self.part.slack);
         self.part.faces[face].bounds.meets(bounds)
             && meet(span, region.surface, slack).contacts().iter().any(|contact| {
@@ -76,7 +93,7 @@ impl<'a> Obstacles<'a> {
                         .all(|start| (span.tip(*start) - contact.point).norm() > 2.0 * contact.spread.max(slack));
                 is_inner && region.surface.normal(&contact.point).dot(&heading).abs() > TANGENT && {
                     let place = region.place(&contact.point);
-                    place.inside && place.distance > slack + contact.spread
+                    place.inside && place.distance > slack + contact.spread && !self.is_behind(&contact.point, excused)
                 }
             })
     }
