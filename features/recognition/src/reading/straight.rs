@@ -8,7 +8,7 @@ use super::Reading;
 use super::prism::Prism;
 use crate::Class::{self, *};
 use crate::flat::{self, Cut, Line, On, Spot, left};
-use crate::tolerance::ALIGNED;
+use crate::tolerance::{ALIGNED, descending};
 
 fn angle(a: &Line, b: &Line) -> f64 {
     a.normal.perp(&b.normal).abs().atan2(a.normal.dot(&b.normal))
@@ -47,9 +47,7 @@ impl Prism<'_, '_> {
         let second = self.lines.iter().copied().find(|line| line.1.crossing(&first.1).is_some());
         let mut both = [Some(first), second];
         both.sort_by_key(|line| {
-            line.map_or((true, i64::MAX), |line| {
-                (!is_paired(&line), -crate::tolerance::descending(self.breadth(&line.1.normal)))
-            })
+            line.map_or((true, i64::MAX), |line| (!is_paired(&line), -descending(self.breadth(&line.1.normal))))
         });
         let sized = |reading: Reading, names: [&'static str; 2]| match both {
             [Some(a), Some(b)] => self.across(self.across(reading, names[0], a), names[1], b),
@@ -117,7 +115,7 @@ impl Prism<'_, '_> {
                     0.6
                 }
             }
-            3..=5 if is_regular && !self.is_closed() => 0.85,
+            3..=5 if is_regular && (count > 3 || !self.is_closed()) => 0.85,
             2 if is_regular && angle(&self.lines[0].1, &self.lines[1].1) < PI - ALIGNED => 0.75,
             _ => return Vec::new(),
         };

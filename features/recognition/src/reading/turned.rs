@@ -3,7 +3,8 @@
 use super::Reading;
 use crate::Class::*;
 use crate::Convexity;
-use crate::flat::{Circle, Line, Spot};
+use crate::flat::{Circle, Line, On, Spot};
+use crate::part::Edge;
 use crate::search::{Fit, Search};
 use crate::tolerance::ALIGNED;
 use crate::tool::{Motion, Role, Sweep};
@@ -12,7 +13,7 @@ impl Search<'_> {
     /// Whether a narrower hole goes on about the same axis from `faces`, perhaps after a chamfer or a round.
     fn is_drilled(&self, about: &Sweep, faces: &[usize], radius: f64) -> bool {
         let part = self.part;
-        let is_hole = |&(edge, beyond): &(&crate::part::Edge, usize)| {
+        let is_hole = |&(edge, beyond): &(&Edge, usize)| {
             let face = &part.faces[beyond];
             edge.convexity() != Convexity::Concave
                 && !faces.contains(&beyond)
@@ -40,10 +41,7 @@ pub(super) fn read(search: &Search, fit: &Fit) -> Vec<Reading> {
         |wall: usize, rate: f64| Some(Motion::offset(&fit.tool, |other| if other == wall { rate } else { 0.0 }));
     let breadth = |spots: &[Spot], way: Spot| Line::holding(spots, way).offset + Line::holding(spots, -way).offset;
     let facing = |sign: f64| {
-        fit.tool
-            .outline
-            .iter()
-            .any(|side| matches!(side.on, crate::flat::On::Wall(_)) && sign * side.normal(0.5).y > ALIGNED)
+        fit.tool.outline.iter().any(|side| matches!(side.on, On::Wall(_)) && sign * side.normal(0.5).y > ALIGNED)
     };
     let (closed, has_cone) = (
         [-1.0, 1.0].into_iter().filter(|sign| facing(*sign)).count(),

@@ -176,6 +176,27 @@ impl Composer<'_> {
         })
     }
 
+    /// Gives each face that no volume has to one that it bounds all the same.
+    fn adopt(&mut self, told: &mut [bool]) {
+        for face in 0..told.len() {
+            let Some(cell) = self.model.cell_at(self.part.faces[face].inner()).filter(|_| !told[face]) else {
+                continue;
+            };
+            let (sources, air) = (cell.sources(), cell.sides().into_iter().flatten().find(|side| !side.is_material()));
+            let bounds = |id: FeatureId| {
+                air.is_some_and(|air| air.is_owned_by(id)) && sources.iter().any(|source| source.feature.id() == id)
+            };
+            if let Some(entry) = self
+                .entries
+                .iter_mut()
+                .find(|entry| entry.volume.nature == Nature::Remove && entry.id.is_some_and(bounds))
+            {
+                entry.volume.faces.push(face);
+                told[face] = true;
+            }
+        }
+    }
+
     /// Removes the stock that is left over. Returns what is unrecognised.
     fn clear(&mut self, uncut: Vec<bool>) -> Vec<Unrecognised> {
         let mut told = uncut;
@@ -184,6 +205,7 @@ impl Composer<'_> {
             .filter(|entry| entry.id.is_some())
             .flat_map(|entry| &entry.volume.faces)
             .for_each(|face| told[*face] = true);
+        self.adopt(&mut told);
         let lumps: Vec<_> =
             self.lumps(false).iter().map(|lump| (self.faces_of(lump), lump.volume(), lump.to_shape())).collect();
         let mut unrecognised = Vec::new();
@@ -205,12 +227,13 @@ impl Composer<'_> {
     }
 }
 
-fn instance(Entry { volume, name, id, .. }: Entry) -> Option<Instance> {
+fn instance(part: &Part, Entry { volume, name, id, .. }: Entry) -> Option<Instance> {
     let mut access = Vec::new();
     for way in &volume.access {
         access.extend(access.iter().all(|known| way.dot(known) < ALIGNED.cos()).then_some(way.add_scalar(0.0)));
     }
-    let (class, faces, parameters) = (volume.class(), volume.faces().to_vec(), volume.readings[0].parameters.clone());
+    let (class, faces, parameters) =
+        (volume.class(), part.names(volume.faces.iter().copied()), volume.readings[0].parameters.clone());
     let Volume { readings, tool, .. } = volume;
     Some(Instance {
         name,
@@ -237,7 +260,9 @@ pub(super) fn run(part: &Part, stock: &Stock, volumes: Vec<Volume>) -> Result<Re
     let (entries, id) = (entries(part, volumes, &mut counts), model.insert(stock.feature().clone())?);
     let mut composer = Composer { part, model, stock: id, entries, counts };
     composer.insert();
+
     composer.trim()?;
+
     while let Some(culprit) = composer.restore()? {
         composer.withdraw(culprit)?;
     }
@@ -247,7 +272,7 @@ pub(super) fn run(part: &Part, stock: &Stock, volumes: Vec<Volume>) -> Result<Re
         removed.fold(composer.wrong(true).volume() + composer.wrong(false).volume(), |sum, volume| sum + volume);
     let Composer { mut model, entries, .. } = composer;
     model.set_history_limit(100);
-    let mut instances: Vec<Instance> = entries.into_iter().filter_map(instance).collect();
+    let mut instances: Vec<Instance> = entries.into_iter().filter_map(|entry| instance(part, entry)).collect();
     instances.sort_by(|a, b| (a.class, a.name.len(), &a.name).cmp(&(b.class, b.name.len(), &b.name)));
     Ok(Recognition { model, part: part.id, stock: id, instances, unrecognised, misfit })
 }

@@ -4,11 +4,12 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use locule_geometry::{Curve, Form, Vector};
 
+use super::lids::Lids;
 use super::{Search, Volume};
 use crate::flat::{self, Circle, Line, On, Side, Spot, bearing, left, spoke};
 use crate::part::Edge;
 use crate::reading::Reading;
-use crate::tolerance::{ALIGNED, TANGENT};
+use crate::tolerance::{ALIGNED, TANGENT, descending};
 use crate::tool::{Motion, Role, Sweep, Tool};
 use crate::{Class, Convexity};
 
@@ -61,10 +62,28 @@ impl Search<'_> {
     }
 
     fn round(&self, sweep: Sweep, faces: &[usize], circle: Circle) -> Option<(Tool, Vec<Reading>)> {
-        self.rails(&sweep, faces).iter().any(|rail| rail.0.convexity() == Convexity::Smooth).then_some(())?;
+        let mut rails = self.rails(&sweep, faces);
+        rails.retain(|rail| rail.0.convexity() == Convexity::Smooth);
         let points =
             faces.iter().map(|face| &self.part.faces[*face]).flat_map(|face| face.points.iter().chain(&face.probes));
-        let [from, to] = flat::covering(points.map(|point| bearing(&(sweep.spot(point) - circle.centre))));
+        let seen = flat::covering(points.map(|point| bearing(&(sweep.spot(point) - circle.centre))));
+        // A side that another cut has taken is supposed to have been square to the stock.
+        let is_tangent = seen.map(|angle| rails.iter().any(|rail| rail.3.dot(&spoke(angle)) >= (2.0 * TANGENT).cos()));
+        let quarters = [(seen[0] / FRAC_PI_2 + TANGENT).floor(), (seen[1] / FRAC_PI_2 - TANGENT).ceil()];
+        let whole = [0, 1].map(|end| if is_tangent[end] { seen[end] } else { quarters[end] * FRAC_PI_2 });
+        let is_free = |found: &(Tool, _)| whole == seen || self.obstacles.is_clear(&found.0, &[]);
+        (!rails.is_empty()).then_some(())?;
+        self.corner(sweep, faces, circle, whole).filter(is_free).or_else(|| self.corner(sweep, faces, circle, seen))
+    }
+
+    /// The corner that a round between two bearings cuts off.
+    fn corner(
+        &self,
+        sweep: Sweep,
+        faces: &[usize],
+        circle: Circle,
+        [from, to]: [f64; 2],
+    ) -> Option<(Tool, Vec<Reading>)> {
         let half = Some(0.5 * (to - from)).filter(|half| *half <= FRAC_PI_2 + TANGENT)?;
         let arc = circle.arc(to, from - to, On::Wall(0));
         let corner = circle.centre + spoke(from + half) * (circle.radius / half.cos());
@@ -142,8 +161,9 @@ impl Search<'_> {
     }
 
     /// The normals of the faces beside a blend, from which a cutter can come straight in.
-    fn blend_access(&self, tool: &Tool, faces: &[usize]) -> Vec<Vector> {
-        let (sweep, wall, [low, high]) = (&tool.sweep, tool.outline[0], self.span(&tool.sweep, faces));
+    pub(super) fn blend_access(&self, tool: &Tool, faces: &[usize]) -> Vec<Vector> {
+        let (sweep, [low, high]) = (&tool.sweep, self.span(&tool.sweep, faces));
+        let Some(&wall) = tool.outline.iter().find(|side| matches!(side.on, On::Wall(_))) else { return Vec::new() };
         let middle = if tool.is_ring() { [0.0, TAU] } else { [0.75 * low + 0.25 * high, 0.25 * low + 0.75 * high] };
         let is_open = |way: &Spot| {
             let far = way * self.hull.size.norm();
@@ -154,7 +174,7 @@ impl Search<'_> {
                 && way.dot(&wall.normal(0.5)) < -TANGENT
                 && self.obstacles.is_clear(&Tool::new(*sweep, lane.collect(), middle), &[])
         };
-        let ways = tool.outline[1..].iter().map(|side| side.normal(0.0)).filter(is_open);
+        let ways = tool.outline.iter().map(|side| side.normal(0.0)).filter(is_open);
         let across = ways.map(|way| sweep.plane(0.0).vector(way.x, way.y, 0.0));
         let ends = (0..2)
             .filter(|end| !sweep.is_turned && (tool.range[*end] - self.room(sweep).1[*end]).abs() <= self.part.slack);
@@ -167,7 +187,7 @@ impl Search<'_> {
         let mut faces = part.spread(vec![face], |_, beyond| is_piece(beyond));
         let mut edges: Vec<&Edge> =
             part.around(face).map(|around| around.0).filter(|edge| edge.convexity() != Convexity::Concave).collect();
-        edges.sort_by_cached_key(|edge| crate::tolerance::descending(edge.span.length()));
+        edges.sort_by_cached_key(|edge| descending(edge.span.length()));
         let (tool, mut readings) = edges.iter().filter_map(|edge| self.sweep_of(edge, face)).find_map(|sweep| {
             match sweep.role(&part.faces[face], part.slack)? {
                 Role::Bulging(circle) => self.round(sweep, &faces, circle),
@@ -190,6 +210,11 @@ impl Search<'_> {
         };
         (!strict || !part.around(face).any(is_floor)).then_some(())?;
         let tool = self.lengthened(tool);
+        // A chamfer that reaches the stock on every side is read as well among the groups, which extend it further.
+        let is_maximal = |whole: Tool| self.obstacles.is_clear(&whole, &[]);
+        let whole = self.fence(tool.sweep, &faces, &[]).and_then(|fence| self.tool(&fence, &Lids::default()));
+        (!strict || tool.sweep.is_turned || !self.hull.is_along(&tool.sweep.frame.z) || !whole.is_some_and(is_maximal))
+            .then_some(())?;
         let lies_on = |other: &usize| {
             is_piece(*other) && part.faces[*other].points.iter().all(|point| tool.holds(point, -part.slack))
         };

@@ -6,6 +6,7 @@ use locule_geometry::{Form, Point};
 
 use super::{Search, Volume};
 use crate::flat::{self, Circle, Cut, Line, On, Side, Spot, bearing, spoke};
+use crate::part::Edge;
 use crate::tool::{Role, Sweep, Tool};
 use crate::{Class, Convexity};
 
@@ -121,7 +122,7 @@ impl Search<'_> {
     /// Whether a face is a hollow blend between others.
     pub(super) fn is_fillet(&self, face: usize) -> bool {
         let own = &self.part.faces[face];
-        let is_tangent = |(edge, beyond): &(&crate::part::Edge, usize)| {
+        let is_tangent = |(edge, beyond): &(&Edge, usize)| {
             edge.convexity() == Convexity::Smooth && self.part.faces[*beyond].kin != own.kin
         };
         let frame = &own.surface.frame;

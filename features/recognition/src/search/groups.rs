@@ -1,9 +1,11 @@
 //! Grows each group of faces into its volume, along whichever sweep reads best.
 
-use locule_geometry::{Form, Frame, Vector};
+use locule_geometry::{Curve, Form, Frame, Vector};
 
 use super::lids::Lids;
-use super::{Fit, Search, Volume};
+use super::{End, Fit, Search, Volume};
+use crate::Class;
+use crate::flat::On;
 use crate::part::Edge;
 use crate::reading::{self, Reading};
 use crate::tolerance::{ALIGNED, descending};
@@ -102,7 +104,7 @@ impl Search<'_> {
                 let frame = face.surface.frame;
                 let rim = group.iter().flat_map(|face| self.part.around(*face)).find_map(|(edge, _)| {
                     match &edge.span.curve {
-                        locule_geometry::Curve::Conic(conic) => Some(conic.axis()),
+                        Curve::Conic(conic) => Some(conic.axis()),
                         _ => None,
                     }
                 });
@@ -136,9 +138,7 @@ impl Search<'_> {
         let mut best = last.clone();
         loop {
             let mut in_the_way = vec![false; part.faces.len()];
-            if last.fit.ends.contains(&super::End::Lid)
-                || last.fit.tool.outline.iter().any(|side| side.on == crate::flat::On::Lid)
-            {
+            if last.fit.ends.contains(&End::Lid) || last.fit.tool.outline.iter().any(|side| side.on == On::Lid) {
                 let whole = self.tool(&last.fit.fence, &Lids::default())?;
                 self.obstacles.find(&whole, &last.fit.fence.fillets, |face| {
                     in_the_way[face] = true;
@@ -189,6 +189,9 @@ impl Search<'_> {
                 volume.access.extend(reading::access(&alike.fit));
             }
             reading::rank(&mut volume.readings);
+            if volume.class() == Class::Chamfer && best.fit.fence.walls.len() == 1 {
+                volume.access.extend(self.blend_access(&best.fit.tool, &volume.faces));
+            }
             volume.standing = self.standing(&best.fit.tool, &best.fit.fence.islands, &best.fit.fence.fillets);
             self.claim(volume);
         }

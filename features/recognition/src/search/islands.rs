@@ -18,7 +18,8 @@ use crate::tool::{Role, Sweep, Tool};
 #[derive(Clone, Debug)]
 pub(super) struct Island {
     floor: usize,
-    ring: usize,
+    /// The loop of the floor around it. A round post that other cuts have opened has none.
+    ring: Option<usize>,
     /// Its walls, and any fillets at their foot.
     pub body: Vec<usize>,
 }
@@ -41,10 +42,35 @@ pub(super) fn all(part: &Part) -> Vec<Island> {
                 feet.dedup();
                 islands.push(Island {
                     floor,
-                    ring,
+                    ring: Some(ring),
                     body: part.spread(feet, |edge, beyond| edge.is_hollow && beyond != floor),
                 });
             }
+        }
+    }
+    for (post, face) in part
+        .faces
+        .iter()
+        .enumerate()
+        .filter(|(_, face)| !face.reversed && matches!(face.surface.form, Form::Cylinder { .. }))
+    {
+        let is_floor = |(edge, beyond): &(&Edge, usize)| {
+            edge.turn < -TANGENT
+                && part.faces[*beyond]
+                    .facing()
+                    .is_some_and(|normal| normal.cross(&face.surface.frame.z).norm() <= ALIGNED)
+        };
+        let body: Vec<usize> = (0..part.faces.len()).filter(|other| part.faces[*other].kin == face.kin).collect();
+        let runs_on = body
+            .iter()
+            .flat_map(|face| part.around(*face))
+            .any(|(edge, beyond)| edge.turn < TANGENT && edge.span.is_straight() && !body.contains(&beyond));
+        if let Some((_, floor)) = part
+            .around(post)
+            .find(is_floor)
+            .filter(|_| !runs_on && islands.iter().all(|known| !known.body.contains(&post)))
+        {
+            islands.push(Island { floor, ring: None, body });
         }
     }
     islands
@@ -81,7 +107,13 @@ impl Search<'_> {
             let floor = &self.part.faces[island.floor];
             (faces.contains(&island.floor) && matches!(sweep.role(floor, self.part.slack)?, Role::Floor(..)))
                 .then_some(())?;
-            let runs = floor.loops[island.ring].iter().map(|run| sweep.sides(&self.part.edges[run.0].span, run.1));
+            let Some(ring) = island.ring else {
+                let Role::Bulging(circle) = sweep.role(&self.part.faces[island.body[0]], self.part.slack)? else {
+                    return None;
+                };
+                return Some((index, circle.outline(On::Lid)));
+            };
+            let runs = floor.loops[ring].iter().map(|run| sweep.sides(&self.part.edges[run.0].span, run.1));
             let sides = runs.collect::<Option<Vec<_>>>()?.concat();
             Some((
                 index,

@@ -3,7 +3,7 @@
 //! A face enters if a point or an edge of it is inside the tool, or if an edge of the tool passes through it. That
 //! misses only two curved faces that meet in a closed loop, away from all edges. The cells find those later.
 
-use locule_geometry::{Bounds, Form, Point, Region, Span, Surface, meet};
+use locule_geometry::{Bounds, Form, OFF_CENTRE, Point, Region, Span, Surface, meet};
 
 use super::Tool;
 use crate::part::{Edge, Part};
@@ -99,10 +99,12 @@ impl<'a> Obstacles<'a> {
     }
 }
 
-/// The edges of a tool, and lines along the middles of its curved sides.
+/// The edges of a tool, its outline half way along, and lines along the middles of its curved sides.
 fn wires(tool: &Tool, slack: f64) -> Vec<(Span, Bounds)> {
     let sweep = &tool.sweep;
-    let rims = tool.range.iter().flat_map(|level| tool.walls(slack).map(|side| sweep.rim(side, *level)));
+    let [low, high] = tool.range;
+    let levels = [low, low + OFF_CENTRE * (high - low), high];
+    let rims = levels.iter().flat_map(|level| tool.walls(slack).map(|side| sweep.rim(side, *level)));
     let spots = tool.walls(slack).flat_map(|side| [Some(side.from), side.arc.map(|_| side.at(0.5))]).flatten();
     let tracks = spots.filter(|spot| !sweep.is_turned || spot.x > slack).map(|spot| sweep.track(&spot, tool.range));
     rims.chain(tracks).map(|span| (span.bounds().padded(slack), span)).map(|(bounds, span)| (span, bounds)).collect()
