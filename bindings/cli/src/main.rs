@@ -6,6 +6,7 @@ mod generate;
 mod info;
 mod memory;
 mod output;
+mod plan;
 mod product;
 mod progress;
 mod recognize;
@@ -45,6 +46,11 @@ enum Command {
     Recognize(recognize::Options),
     /// Make random parts as STEP files, with a label for every face
     Generate(generate::Options),
+    /// Plan the machining of a product, a scene or a STEP part, and print its setup sheet
+    #[command(after_help = plan::EXAMPLES)]
+    Plan(plan::Options),
+    /// Print the default machines, cutters, materials and rules, as a file to edit for `plan --shop`
+    Shop,
     /// Time the built-in workloads, or your own scenes
     #[command(after_help = bench::help())]
     Bench(bench::Options),
@@ -71,6 +77,8 @@ fn main() -> ExitCode {
         Command::Bench(options) => on_threads(options.threads, || bench::run(&options, &mut out)),
         Command::Recognize(options) => on_threads(options.threads, || recognize::run(&options, &mut out)),
         Command::Generate(options) => on_threads(options.threads, || generate::run(&options, &mut out)),
+        Command::Plan(options) => on_threads(None, || plan::run(&options, &mut out)),
+        Command::Shop => out.write_all(locule::planning::Shop::DEFAULTS.as_bytes()).map_err(Into::into),
         Command::Info(options) => on_threads(None, || info::run(&options, &mut out)),
         Command::Product(command) => on_threads(None, || product::run(command, &mut out)),
         Command::Schema => out.write_all(locule::Scene::schema().as_bytes()).map_err(Into::into),

@@ -172,3 +172,31 @@ fn a_product_is_made_changed_checked_and_exported() {
     assert_eq!(report(&["show", &text, "--json"], "")["parameters"]["h"]["number"], 25.0);
     assert_eq!(locule(&["check", "-"], &format!("{block}\nrequire low: h < 9 mm")).0, 1);
 }
+
+#[test]
+fn a_folder_is_generated_and_recognised_past_a_bad_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let [parts, pages] = ["parts", "pages"].map(|name| folder.path().join(name).to_str().unwrap().to_owned());
+    for seed in ["0", "2"] {
+        assert_eq!(
+            locule(&["generate", &parts, "-n", "2", "--seed", seed, "--classes", "Oring", "--features", "1"], "").0,
+            0
+        );
+    }
+    std::fs::write(format!("{parts}/BAD.STP"), "ISO-10303-21;\nnonsense").unwrap();
+    let labels: Value = serde_json::from_slice(&std::fs::read(format!("{parts}/labels.json")).unwrap()).unwrap();
+    let (status, out, error) = locule(&["recognize", &parts, "--json", "--graphs", "-o", &pages], "");
+    assert_eq!((status, error.trim()), (1, "locule: 1 of 5 files were refused"));
+    let lines: Vec<Value> = out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert!(lines[0]["error"].as_str().unwrap().contains("BAD.STP: line 2"));
+    for (seed, line) in lines[1..].iter().enumerate() {
+        let name = format!("part-{seed:06}.step");
+        let faces = line["features"][0]["faces"].as_array().unwrap();
+        assert!(faces.len() == 3 && faces.iter().all(|face| labels[&name][face.as_str().unwrap()] == "Oring"));
+        assert_eq!(line["face_graph"]["nodes"].as_array().unwrap().len(), 10);
+        assert!(std::fs::read_to_string(format!("{pages}/{name}.html")).unwrap().contains("inner_diameter"));
+    }
+    let first = format!("{parts}/part-000000.step");
+    assert!(locule(&["recognize", &first, "--allowance", "1"], "").1.contains("facing 6"));
+    assert!(locule(&["recognize", &first, "-o", &first], "").2.contains("is an input"));
+}

@@ -10,8 +10,8 @@ pub use locule_cells::{
     Relation, Result, Selection, Shape, Source, Step, Void,
 };
 pub use locule_exchange::{
-    Collider, Component, Error as FileError, Export, Fineness, Format, Hit, Mesh, Scene, Stage, StepFile, from_truck,
-    to_truck,
+    Collider, Component, Error as FileError, Export, Fineness, Format, Hit, Layer, Mesh, Scene, Stage, StepFile,
+    from_truck, to_truck,
 };
 #[doc(hidden)]
 pub use locule_exchange::{read_text, write_whole};
@@ -43,5 +43,14 @@ pub mod recognition {
         CellGraph, CellLink, CellNode, Class, Convexity, Error, FaceGraph, FaceLink, FaceNode, Generator, Instance,
         Labelled, LabelledInstance, LabelledInteraction, Labels, Part, Reading, Recognition, Result, Stock,
         Unrecognised, Volume, maximal_volumes,
+    };
+}
+
+#[cfg(feature = "planning")]
+#[doc = include_str!("../../../docs/planning.md")]
+pub mod planning {
+    pub use locule_planning::{
+        Cut, Design, Error, Fixture, Hindrance, Machined, Operation, Pad, PadRole, Plan, Planned, Precedence, Result,
+        Revision, Route, Section, Setup, Shop, Unmachinable,
     };
 }

@@ -117,6 +117,23 @@ impl Product {
 }
 
 impl Explanation {
+    /// The explanation of `subject`, where `ask` gives the kind, the words and the grounds of each subject.
+    #[doc(hidden)]
+    pub fn gather(subject: &str, ask: impl Fn(&str) -> Option<(&'static str, String, Vec<String>)>) -> Option<Self> {
+        let (mut subjects, mut reasons) = (vec![subject.to_owned()], Vec::new());
+        while let Some(subject) = subjects.get(reasons.len()).cloned() {
+            let (kind, says, grounds) = ask(&subject)?;
+            let place = |ground: String| {
+                subjects.iter().position(|known| *known == ground).unwrap_or_else(|| {
+                    subjects.push(ground);
+                    subjects.len() - 1
+                })
+            };
+            reasons.push(Reason { kind, subject, says, grounds: grounds.into_iter().map(place).collect() });
+        }
+        Some(Self { reasons })
+    }
+
     /// The graph in Graphviz's DOT, with an arrow from each ground to what it supports.
     pub fn to_dot(&self) -> String {
         let mut dot = String::from("digraph why {\n  rankdir=LR;\n  node [fontname=\"sans-serif\", fontsize=10];\n");

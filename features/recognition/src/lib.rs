@@ -11,15 +11,18 @@
 
 mod class;
 mod error;
+#[allow(missing_docs)]
 mod flat;
 mod generate;
 mod graph;
+#[allow(missing_docs)]
 mod part;
 mod reading;
 mod recognition;
 mod search;
 mod stock;
 mod tolerance;
+#[allow(missing_docs)]
 mod tool;
 
 pub use class::Class;
@@ -31,3 +34,14 @@ pub use reading::Reading;
 pub use recognition::{Instance, Recognition, Unrecognised};
 pub use search::{Volume, maximal_volumes};
 pub use stock::Stock;
+
+/// What process planning needs. It is no part of the public API, and may change in any release.
+#[doc(hidden)]
+pub mod raw {
+    pub use crate::flat::{
+        Circle, Cut, Line, On, Side, Spot, area, clip, crossings, encloses, extent, hull, left, polygon, rectangle,
+    };
+    pub use crate::part::{Edge, Face};
+    pub use crate::tolerance::{ALIGNED, MODEL, SLIVER, TANGENT, descending};
+    pub use crate::tool::{Obstacles, Role, Sweep, Tool};
+}

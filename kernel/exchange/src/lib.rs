@@ -14,7 +14,7 @@ mod whole;
 
 pub use collider::{Collider, Hit};
 pub use error::{Error, Result};
-pub use export::{Export, Format, Stage};
+pub use export::{Export, Format, Layer, Stage};
 pub use mesh::{Fineness, Mesh};
 pub use scene::Scene;
 pub use step::{Component, StepFile};

@@ -135,6 +135,11 @@ impl Source {
     }
 }
 
+/// The product in a database or a text.
+pub fn read(path: &Path) -> Result<Product, Refusal> {
+    Ok(Source { product: path.into() }.read()?.0)
+}
+
 fn is_sqlite(path: &Path) -> bool {
     let mut start = [0; 16];
     let read = |mut file: std::fs::File| std::io::Read::read_exact(&mut file, &mut start);

@@ -8,7 +8,7 @@ use super::{Circle, Line, On, Side, Spot, bearing};
 
 /// What a wall leaves free.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Cut {
+pub enum Cut {
     Line(Line),
     /// The inside of a circle. With a range of bearings, only what is beyond that arc is cut off; the tangents at its
     /// ends have been cut along already.
@@ -34,6 +34,12 @@ fn on_line(side: &Side, line: &Line, slack: f64) -> Vec<Spot> {
     }
     let (first, last) = (line.excess(&side.from), line.excess(&side.to));
     (first * last < 0.0).then(|| side.at(first / (first - last))).into_iter().collect()
+}
+
+/// Points that include those where two sides cross or touch. They may be beyond the ends of either.
+pub fn crossings(side: &Side, other: &Side, slack: f64) -> Vec<Spot> {
+    let line = || Cut::Line(Line::through(&other.from, other.normal(0.0)));
+    other.arc.map_or_else(line, |(circle, _)| Cut::Circle(circle, None)).breaks(side, slack)
 }
 
 impl Cut {
@@ -86,7 +92,7 @@ impl Cut {
 }
 
 /// What `cut` leaves of an outline. The new sides are `on` it. Pieces shorter than `slack` are dropped.
-pub(crate) fn clip(sides: &[Side], cut: &Cut, on: On, slack: f64) -> Vec<Side> {
+pub fn clip(sides: &[Side], cut: &Cut, on: On, slack: f64) -> Vec<Side> {
     let mut kept: Vec<Side> = Vec::new();
     for side in sides {
         let margin = slack / side.length();
@@ -104,9 +110,7 @@ pub(crate) fn clip(sides: &[Side], cut: &Cut, on: On, slack: f64) -> Vec<Side> {
             } else if open.is_some() {
                 kept.pop();
             }
-            let start = *open.get_or_insert(pair[0]);
-            let arc = side.arc.map(|(circle, sweep)| (circle, sweep * (pair[1] - start)));
-            kept.push(Side { from: side.at(start), to: side.at(pair[1]), arc, on: side.on });
+            kept.push(side.piece(*open.get_or_insert(pair[0]), pair[1]));
         }
     }
     if let (Cut::Circle(circle, None), true) = (cut, kept.is_empty()) {

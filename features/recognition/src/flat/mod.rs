@@ -6,27 +6,27 @@ use std::f64::consts::{PI, TAU};
 
 use locule_cells::Path;
 
-pub(crate) use self::clip::{Cut, clip};
+pub use self::clip::{Cut, clip, crossings};
 use crate::tolerance::{ALIGNED, CLOSED_ARC};
 
 /// A point or a direction in the plane.
-pub(crate) type Spot = nalgebra::Vector2<f64>;
+pub type Spot = nalgebra::Vector2<f64>;
 
-pub(crate) fn spoke(angle: f64) -> Spot {
+pub fn spoke(angle: f64) -> Spot {
     Spot::new(angle.cos(), angle.sin())
 }
 
-pub(crate) fn bearing(way: &Spot) -> f64 {
+pub fn bearing(way: &Spot) -> f64 {
     way.y.atan2(way.x)
 }
 
 /// `way`, a quarter turn anticlockwise.
-pub(crate) fn left(way: &Spot) -> Spot {
+pub fn left(way: &Spot) -> Spot {
     Spot::new(-way.y, way.x)
 }
 
 /// The shortest range that holds all of `angles`, anticlockwise. It is a whole turn if they leave no real gap.
-pub(crate) fn covering(angles: impl Iterator<Item = f64>) -> [f64; 2] {
+pub fn covering(angles: impl Iterator<Item = f64>) -> [f64; 2] {
     let mut angles: Vec<f64> = angles.collect();
     angles.sort_by(f64::total_cmp);
     let gap = |k: usize| if k == 0 { angles[0] + TAU - angles[angles.len() - 1] } else { angles[k] - angles[k - 1] };
@@ -38,7 +38,7 @@ pub(crate) fn covering(angles: impl Iterator<Item = f64>) -> [f64; 2] {
 
 /// The half plane `normal · p ≤ offset`.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Line {
+pub struct Line {
     pub normal: Spot,
     pub offset: f64,
 }
@@ -66,7 +66,7 @@ impl Line {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Circle {
+pub struct Circle {
     pub centre: Spot,
     pub radius: f64,
 }
@@ -87,7 +87,7 @@ impl Circle {
 
 /// What a side of a volume's outline lies on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum On {
+pub enum On {
     /// The stock's outline, or beyond it.
     Stock,
     /// Nothing: the volume opens into another there.
@@ -97,7 +97,7 @@ pub(crate) enum On {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Side {
+pub struct Side {
     pub from: Spot,
     pub to: Spot,
     /// Its circle, and how far it turns anticlockwise.
@@ -117,6 +117,12 @@ impl Side {
             (Circle { centre, radius: (from - centre).norm() }, sweep)
         };
         Self { from, to, arc: self.arc.map(bent), on: self.on }
+    }
+
+    /// The piece between two fractions of it.
+    pub fn piece(&self, start: f64, end: f64) -> Self {
+        let arc = self.arc.map(|(circle, sweep)| (circle, sweep * (end - start)));
+        Self { from: self.at(start), to: self.at(end), arc, on: self.on }
     }
 
     pub fn reversed(&self) -> Self {
@@ -172,27 +178,27 @@ impl Side {
     }
 }
 
-pub(crate) fn polygon(corners: &[Spot], on: On) -> Vec<Side> {
+pub fn polygon(corners: &[Spot], on: On) -> Vec<Side> {
     (0..corners.len()).map(|k| Side::straight(corners[k], corners[(k + 1) % corners.len()], on)).collect()
 }
 
-pub(crate) fn rectangle(x: [f64; 2], y: [f64; 2], on: On) -> Vec<Side> {
+pub fn rectangle(x: [f64; 2], y: [f64; 2], on: On) -> Vec<Side> {
     polygon(&[(0, 0), (1, 0), (1, 1), (0, 1)].map(|(i, j)| Spot::new(x[i], y[j])), on)
 }
 
 /// The area within an outline; negative if it runs clockwise.
-pub(crate) fn area(sides: &[Side]) -> f64 {
+pub fn area(sides: &[Side]) -> f64 {
     let segment = |(circle, sweep): (Circle, f64)| circle.radius.powi(2) * (sweep - sweep.sin());
     0.5 * sides.iter().map(|side| side.from.perp(&side.to) + side.arc.map_or(0.0, segment)).sum::<f64>()
 }
 
 /// Whether an outline goes around `spot`, either way.
-pub(crate) fn encloses(sides: &[Side], spot: &Spot) -> bool {
+pub fn encloses(sides: &[Side], spot: &Spot) -> bool {
     sides.iter().map(|side| side.winding(spot)).sum::<f64>().abs() > PI
 }
 
 /// The least and the greatest of `way · p` over some sides.
-pub(crate) fn extent(sides: &[Side], way: &Spot) -> [f64; 2] {
+pub fn extent(sides: &[Side], way: &Spot) -> [f64; 2] {
     let summits = |side: &Side| {
         let tips = side.arc.map(|(circle, _)| [-1.0, 1.0].map(|sign| circle.centre + way * (sign * circle.radius)));
         let side = *side;
@@ -203,7 +209,7 @@ pub(crate) fn extent(sides: &[Side], way: &Spot) -> [f64; 2] {
 }
 
 /// The corners of the convex hull of `spots`, anticlockwise.
-pub(crate) fn hull(spots: &[Spot], slack: f64) -> Vec<Spot> {
+pub fn hull(spots: &[Spot], slack: f64) -> Vec<Spot> {
     let mut spots = spots.to_vec();
     spots.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
     let mut corners: Vec<Spot> = Vec::new();
@@ -224,7 +230,7 @@ pub(crate) fn hull(spots: &[Spot], slack: f64) -> Vec<Spot> {
 }
 
 /// An outline as a shape takes it, with `origin` moved to zero.
-pub(crate) fn path(sides: &[Side], origin: &Spot) -> Path {
+pub fn path(sides: &[Side], origin: &Spot) -> Path {
     let point = |side: &Side| {
         [side.from.x - origin.x, side.from.y - origin.y, side.arc.map_or(0.0, |(_, sweep)| (0.25 * sweep).tan())]
     };

@@ -20,7 +20,7 @@ pub enum Convexity {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Edge {
+pub struct Edge {
     pub span: Span,
     pub bounds: Bounds,
     pub corners: Option<[u32; 2]>,

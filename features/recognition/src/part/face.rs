@@ -7,7 +7,7 @@ use super::Part;
 use crate::tolerance::ALIGNED;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Face {
+pub struct Face {
     /// Only reports read it.
     pub name: String,
     pub surface: Surface,
@@ -77,7 +77,8 @@ impl Part {
     }
 
     /// The greatest of `direction · p` over a face.
-    pub(crate) fn reach(&self, index: usize, direction: &Vector) -> f64 {
+    #[doc(hidden)]
+    pub fn reach(&self, index: usize, direction: &Vector) -> f64 {
         let face = &self.faces[index];
         let frame = &face.surface.frame;
         let spoke = (direction - frame.z * direction.dot(&frame.z)).try_normalize(ALIGNED).unwrap_or(frame.x);

@@ -8,21 +8,26 @@ use locule_geometry::{Border, Region, Vector};
 use rustc_hash::FxHashMap;
 
 pub use self::edge::Convexity;
-pub(crate) use self::edge::Edge;
-pub(crate) use self::face::Face;
+pub use self::edge::Edge;
+pub use self::face::Face;
 use crate::{Error, Result, tolerance};
 
 /// A solid, ready to be recognised. Several solids count as their union.
 #[derive(Clone, Debug)]
 pub struct Part {
     /// It holds the part alone, as a neutral feature.
-    pub(crate) model: Model,
+    #[doc(hidden)]
+    pub model: Model,
     pub(crate) id: FeatureId,
-    pub(crate) faces: Vec<Face>,
-    pub(crate) edges: Vec<Edge>,
+    #[doc(hidden)]
+    pub faces: Vec<Face>,
+    #[doc(hidden)]
+    pub edges: Vec<Edge>,
     /// The square root of its area, a length that no turn changes.
-    pub(crate) size: f64,
-    pub(crate) slack: f64,
+    #[doc(hidden)]
+    pub size: f64,
+    #[doc(hidden)]
+    pub slack: f64,
     tolerance: f64,
 }
 
@@ -37,7 +42,8 @@ impl Part {
         if cells.volume() > 0.0 { Self::new(cells.to_shape()?) } else { Err(Error::NoSolid("part")) }
     }
 
-    pub(crate) fn of(feature: Feature, what: &'static str) -> Result<Self> {
+    #[doc(hidden)]
+    pub fn of(feature: Feature, what: &'static str) -> Result<Self> {
         let mut model = Model::with_tolerance(tolerance::MODEL)?;
         model.extend([feature])?;
         let skin = model.solids().boundary();
@@ -97,7 +103,8 @@ impl Part {
     }
 
     /// Each edge of a face, with the face beyond it.
-    pub(crate) fn around(&self, face: usize) -> impl Iterator<Item = (&Edge, usize)> + Clone {
+    #[doc(hidden)]
+    pub fn around(&self, face: usize) -> impl Iterator<Item = (&Edge, usize)> + Clone {
         self.faces[face].loops.iter().flatten().map(move |run| (&self.edges[run.0], self.edges[run.0].beyond(face)))
     }
 
@@ -111,7 +118,8 @@ impl Part {
     }
 
     /// The least and the greatest of `direction · p` over some faces.
-    pub(crate) fn extent(&self, faces: impl Iterator<Item = usize> + Clone, direction: &Vector) -> [f64; 2] {
+    #[doc(hidden)]
+    pub fn extent(&self, faces: impl Iterator<Item = usize> + Clone, direction: &Vector) -> [f64; 2] {
         let most = |way: Vector| faces.clone().map(|face| self.reach(face, &way)).fold(f64::NEG_INFINITY, f64::max);
         [-most(-direction), most(*direction)]
     }

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Instance, Recognition, Unrecognised};
 use crate::reading::Reading;
-use crate::tolerance::{ALIGNED, SLIVER, descending};
+use crate::tolerance::{ALIGNED, SLIVER, TIE, descending};
 use crate::{Class, Error, Part, Result, Stock, Volume, flat};
 
 struct Entry {
@@ -65,6 +65,17 @@ impl Composer<'_> {
         for entry in &mut self.entries {
             entry.id = self.model.feature(entry.name.as_str()).ok().map(|member| member.id());
         }
+    }
+
+    /// Inserts a feature that was copied from cells of this `volume`, if it comes to own just as much.
+    fn insert_copy(&mut self, feature: Feature, volume: f64) -> Option<FeatureId> {
+        let (whole, margin) = (self.model.solids().volume(), TIE * self.part.volume());
+        let insert = |model: &mut Model| {
+            let id = model.insert(feature).map_err(|_| ())?;
+            let errors = [model.union([id]).volume() - volume, model.solids().volume() - whole];
+            errors.iter().all(|error| error.abs() <= margin).then_some(id).ok_or(())
+        };
+        self.model.transaction(insert).ok()
     }
 
     /// Takes a volume out again, with all that stands in it.
@@ -150,11 +161,13 @@ impl Composer<'_> {
                 None => shares.push((owner, lump)),
             }
         }
-        let shapes: Vec<_> = shares.into_iter().map(|(owner, cells)| (owner, cells.to_shape())).collect();
-        for (owner, shape) in shapes {
-            match shape.and_then(|shape| self.model.insert(Feature::add(&self.entries[owner].name, shape))) {
-                Ok(id) => self.entries[owner].id = Some(id),
-                Err(_) => return Ok(self.entries[owner].parent),
+        let shapes: Vec<_> =
+            shares.into_iter().map(|(owner, cells)| (owner, cells.to_shape(), cells.volume())).collect();
+        for (owner, shape, volume) in shapes {
+            match shape.ok().and_then(|shape| self.insert_copy(Feature::add(&self.entries[owner].name, shape), volume))
+            {
+                Some(id) => self.entries[owner].id = Some(id),
+                None => return Ok(self.entries[owner].parent),
             }
         }
         Ok(None)
@@ -215,7 +228,7 @@ impl Composer<'_> {
             let name = corner.as_ref().map_or(format!("unrecognised {}", unrecognised.len() + 1), |_| {
                 next_name(&mut self.counts, Class::Round)
             });
-            let id = shape.and_then(|shape| self.model.insert(Feature::remove(&name, shape))).ok();
+            let id = shape.ok().and_then(|shape| self.insert_copy(Feature::remove(&name, shape), volume));
             match corner.filter(|_| id.is_some()) {
                 Some(volume) => self.entries.push(Entry { volume, name, id, parent: None }),
                 None => unrecognised.push(Unrecognised { feature: id, faces: self.part.names(faces), volume }),

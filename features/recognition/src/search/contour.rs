@@ -160,31 +160,38 @@ impl Search<'_> {
         self.drawn_out(Tool::new(sweep, outline, range), &[walls, vec![face]].concat())
     }
 
+    /// The volume that `face` is a wall of along `way`, or with none, the floor of.
+    fn contour(&self, face: usize, way: Option<Vector>) -> Option<Volume> {
+        match way {
+            _ if !self.is_free(face) => None,
+            Some(way) => self.walled(face, self.sweep_along(way, &[face])),
+            None => self.above(face, self.part.faces[face].facing()?),
+        }
+    }
+
+    /// Takes first the volumes that a cutter can enter, and of those the ones that explain the most faces.
     pub(super) fn find_contours(&mut self) {
+        let mut offers: Vec<(usize, Option<Vector>, Volume)> = Vec::new();
         for face in self.free() {
-            let own = &self.part.faces[face];
-            let ways: Vec<Vector> = match own.surface.form {
-                Form::Cylinder { .. } => vec![own.surface.frame.z],
-                Form::Plane => self
-                    .hull
-                    .axes()
-                    .into_iter()
-                    .rev()
-                    .filter(|axis| axis.dot(&own.surface.frame.z).abs() <= ALIGNED)
-                    .collect(),
+            let own = &self.part.faces[face].surface;
+            let ways: Vec<Vector> = match own.form {
+                Form::Cylinder { .. } => vec![own.frame.z],
+                Form::Plane => {
+                    self.hull.axes().into_iter().filter(|axis| axis.dot(&own.frame.z).abs() <= ALIGNED).collect()
+                }
                 _ => Vec::new(),
             };
-            let mut found = ways
-                .into_iter()
-                .filter(|_| self.is_free(face))
-                .filter_map(|way| self.walled(face, self.sweep_along(way, &[face])));
-            if let Some(volume) = found.next() {
-                self.claim(volume);
+            for way in ways.into_iter().map(Some).chain([None]) {
+                let is_offered =
+                    offers.iter().any(|offer| way.is_some() && offer.1 == way && offer.2.faces.contains(&face));
+                offers
+                    .extend((!is_offered).then(|| self.contour(face, way)).flatten().map(|volume| (face, way, volume)));
             }
         }
-        for face in self.free() {
-            let normal = self.part.faces[face].facing().filter(|_| self.is_free(face));
-            if let Some(volume) = normal.and_then(|normal| self.above(face, normal)) {
+        offers
+            .sort_by_key(|(_, way, volume)| (volume.access.is_empty(), usize::MAX - volume.faces.len(), way.is_none()));
+        for (face, way, _) in offers {
+            if let Some(volume) = self.contour(face, way) {
                 self.claim(volume);
             }
         }

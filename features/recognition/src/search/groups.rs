@@ -184,9 +184,11 @@ impl Search<'_> {
                 Some(Tool { islands: Vec::new(), ..best.fit.tool.clone() }),
                 Vec::new(),
             );
+            volume.sweeps.clear();
             for alike in found.iter().filter(|other| other.faces.len() == best.faces.len()) {
                 volume.readings.extend(alike.readings.iter().cloned());
                 volume.access.extend(reading::access(&alike.fit));
+                volume.sweeps.push(Tool { islands: Vec::new(), ..alike.fit.tool.clone() });
             }
             reading::rank(&mut volume.readings);
             if volume.class() == Class::Chamfer && best.fit.fence.walls.len() == 1 {

@@ -138,7 +138,8 @@ impl Search<'_> {
             usize::from(part.faces[island.floor].normal(&part.faces[island.floor].inner()).dot(&sweep.frame.z) > 0.0);
         let tool = outline.map(|outline| {
             let mut tool = Tool::new(sweep, outline, within.range);
-            let above: Vec<usize> = (0..part.faces.len()).filter(|face| tool.holds(&part.faces[*face].inner(), -part.slack)).collect();
+            let is_within = |face: usize| part.faces[face].points.iter().chain(&part.faces[face].probes).all(|point| tool.holds(point, -part.slack));
+let above: Vec<usize> = (0..part.faces.len()).filter(|face| faces.contains(face) || is_within(*face)).collect();
             let summit = self.heights(&sweep, &above)[top].clamp(within.range[0], within.range[1]);
             tool.range[top] = summit;
             let is_cap = |face: &usize| {

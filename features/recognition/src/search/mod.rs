@@ -29,23 +29,39 @@ use crate::{Class, Result};
 /// Space that some faces of a part bound, extended as far as it stays free of the part.
 #[derive(Clone, Debug)]
 pub struct Volume {
-    pub(crate) faces: Vec<usize>,
+    #[doc(hidden)]
+    pub faces: Vec<usize>,
     names: Vec<String>,
     /// With none, it is the material that the volume before it would take.
-    pub(crate) tool: Option<Tool>,
+    #[doc(hidden)]
+    pub tool: Option<Tool>,
+    /// The same space in each sweep that reads it.
+    #[doc(hidden)]
+    pub sweeps: Vec<Tool>,
     pub(crate) nature: Nature,
     /// Whether its tool runs on into the part, as at a mitre, and has to be cut back.
     pub(crate) overruns: bool,
     pub(crate) readings: Vec<Reading>,
     pub(crate) access: Vec<Vector>,
     /// The bosses and fillets that stand in it.
-    pub(crate) standing: Vec<Volume>,
+    #[doc(hidden)]
+    pub standing: Vec<Volume>,
 }
 
 impl Volume {
     pub(crate) fn new(part: &Part, faces: Vec<usize>, tool: Option<Tool>, readings: Vec<Reading>) -> Self {
         let (names, access, standing) = (part.names(faces.iter().copied()), Vec::new(), Vec::new());
-        Self { faces, names, tool, nature: Nature::Remove, overruns: false, readings, access, standing }
+        Self {
+            faces,
+            names,
+            sweeps: tool.iter().cloned().collect(),
+            tool,
+            nature: Nature::Remove,
+            overruns: false,
+            readings,
+            access,
+            standing,
+        }
     }
 
     /// The names of the part's faces that bound it.
@@ -63,7 +79,8 @@ impl Volume {
         self.tool.as_ref().map(|tool| tool.feature(name, self.nature))
     }
 
-    pub(crate) fn class(&self) -> Class {
+    /// The class of its best reading.
+    pub fn class(&self) -> Class {
         self.readings[0].class
     }
 }

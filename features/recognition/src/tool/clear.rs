@@ -9,7 +9,7 @@ use super::Tool;
 use crate::part::{Edge, Part};
 use crate::tolerance::TANGENT;
 
-pub(crate) struct Obstacles<'a> {
+pub struct Obstacles<'a> {
     part: &'a Part,
     regions: Vec<Region<'a>>,
 }

@@ -9,13 +9,13 @@ use std::f64::consts::TAU;
 use locule_cells::{Feature, Nature, Profile, Shape};
 use locule_geometry::{Bounds, Frame, Point};
 
-pub(crate) use self::clear::Obstacles;
+pub use self::clear::Obstacles;
 pub(crate) use self::motion::Motion;
-pub(crate) use self::sweep::{Role, Sweep};
+pub use self::sweep::{Role, Sweep};
 use crate::flat::{self, Circle, Side, Spot};
 
 #[derive(Clone, Debug)]
-pub(crate) struct Tool {
+pub struct Tool {
     pub sweep: Sweep,
     /// Anticlockwise.
     pub outline: Vec<Side>,

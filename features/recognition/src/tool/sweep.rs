@@ -8,14 +8,14 @@ use crate::tolerance::ALIGNED;
 
 /// Along z, with the outline in (x, y); or about z, with the outline in (r, z).
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Sweep {
+pub struct Sweep {
     pub frame: Frame,
     pub is_turned: bool,
 }
 
 /// What a face is to a sweep.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Role {
+pub enum Role {
     /// A wall whose air is in this half plane.
     Flat(Line),
     /// A wall whose air is inside the circle.

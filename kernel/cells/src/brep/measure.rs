@@ -1,7 +1,7 @@
 //! Measures an imported solid, and with that settles which way its faces and shells look.
 
 use locule_geometry::tolerance::{DEFAULT, GAP_COVER, ON_SECTION};
-use locule_geometry::{Border, Bounds, Circuit, Region, Tally};
+use locule_geometry::{Border, Bounds, Circuit, Point, Region, Tally};
 use rustc_hash::FxHashMap;
 
 use super::{Brep, DraftFace, Flaw};
@@ -88,17 +88,26 @@ impl Brep {
         }
     }
 
-    /// Gives a corner to each apex that is inside a face.
-    pub(super) fn find_apexes(&mut self) {
+    /// Gives a corner to each apex that is inside a face, and to each of `touches` that is.
+    pub(super) fn find_apexes(&mut self, touches: &[Point]) {
         let tolerance = self.tolerance();
-        for (index, face) in self.faces.iter().enumerate().filter(|(_, face)| !face.surface.apexes().is_empty()) {
+        for (index, face) in self.faces.iter().enumerate() {
+            let is_touched = |point: &&Point| {
+                face.surface.distance(point).abs() <= ON_SECTION * tolerance && !face.surface.is_apex(point, tolerance)
+            };
+            let apexes = face.surface.apexes().into_iter().zip([false, true]);
+            let points: Vec<(Point, bool)> =
+                apexes.chain(touches.iter().filter(is_touched).map(|point| (*point, false))).collect();
+            if points.is_empty() {
+                continue;
+            }
             let boxes: Vec<Bounds> = face.edges.iter().map(|edge| self.rims[edge.0].span.bounds()).collect();
             let border = |(&(rim, forward), bounds): (&(usize, bool), _)| {
                 let rim = &self.rims[rim];
                 Border { span: &rim.span, forward: forward != face.reversed, corners: rim.corners, bounds }
             };
             let region = Region::new(&face.surface, face.edges.iter().zip(&boxes).map(border), tolerance);
-            for (apex, upper) in face.surface.apexes().into_iter().zip([false, true]) {
+            for (apex, upper) in points {
                 let place = region.place(&face.surface.stand_in(&apex, upper, tolerance));
                 if place.inside && region.place(&apex).distance > ON_SECTION * tolerance {
                     let known = self.corners.iter().position(|corner| (corner - apex).norm() <= tolerance);

@@ -101,6 +101,11 @@ fn is_sound(surface: &Surface) -> bool {
 impl Brep {
     /// Checks that `draft` is closed, and makes a solid of it.
     pub fn new(draft: Draft) -> Result<Self, Flaw> {
+        Self::touching(draft, &[])
+    }
+
+    /// The same, for a solid that touches itself at these points within its faces.
+    pub(crate) fn touching(draft: Draft, touches: &[Point]) -> Result<Self, Flaw> {
         if let Some(face) = draft.faces.iter().find(|face| !is_sound(&face.surface)) {
             return Err(Flaw::new(face.id, "the face's surface has a size that is zero, negative or too large"));
         }
@@ -108,7 +113,7 @@ impl Brep {
         brep.heal()?;
         brep.drop_idle_corners();
         brep.measure()?;
-        brep.find_apexes();
+        brep.find_apexes(touches);
         Ok(brep)
     }
 

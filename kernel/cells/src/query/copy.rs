@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use locule_geometry::Frame;
+use locule_geometry::{Frame, Point};
 
-use super::{Selection, Skin, SkinEdge};
+use super::{Cell, Selection, Skin, SkinEdge};
 use crate::brep::{Brep, Draft, DraftEdge, DraftFace};
 use crate::shape::Import;
 use crate::{Error, Result, Shape};
@@ -34,7 +34,11 @@ impl Selection<'_> {
         for lump in self.clone().of_dim(3).lumps() {
             let draft = draft(Skin::of(&lump), count);
             count += draft.faces.len() as u32;
-            let brep = Brep::new(draft).map_err(|_| Error::Unresolved {
+            let lone =
+                lump.boundary().iter().flat_map(Cell::boundary).filter(|cell| cell.dim() == 0).collect::<Vec<_>>();
+            let touches: Vec<Point> =
+                self.model.select(lone.into_iter().map(Cell::id))?.iter().map(Cell::point).collect();
+            let brep = Brep::touching(draft, &touches).map_err(|_| Error::Unresolved {
                 features: lump.iter().take(1).flat_map(|cell| cell.owners()).map(|owner| owner.name().into()).collect(),
                 place: lump.bounds().centre(),
                 reason: "the cells are too thin to copy",

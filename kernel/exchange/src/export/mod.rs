@@ -73,6 +73,17 @@ pub struct Export<'a> {
     stages: Vec<Stage>,
 }
 
+/// Solids that a [`Stage`] draws as one piece.
+#[derive(Clone, Debug, Default)]
+pub struct Layer {
+    /// The solids.
+    pub cells: Vec<CellId>,
+    /// The feature whose colour it has; with none it is plain.
+    pub colour: Option<FeatureId>,
+    /// Whether it is see-through.
+    pub clear: bool,
+}
+
 /// One of the views that a page steps through.
 #[derive(Clone, Debug, Default)]
 pub struct Stage {
@@ -80,10 +91,8 @@ pub struct Stage {
     pub title: String,
     /// The lines of text under that.
     pub lines: Vec<String>,
-    /// The solids and sheets that are drawn opaque.
-    pub solid: Vec<CellId>,
-    /// Those that are drawn see-through. All others are hidden.
-    pub clear: Vec<CellId>,
+    /// What is drawn. All other cells are hidden.
+    pub layers: Vec<Layer>,
     /// The direction that is up, if it is not the world's z.
     pub up: Option<Vector>,
 }

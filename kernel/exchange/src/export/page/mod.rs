@@ -7,12 +7,12 @@ use std::collections::HashMap;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use locule_cells::{Cell, CellId, FeatureId, Geometry, Interaction, Member, Nature};
+use locule_cells::{Cell, CellId, FeatureId, Geometry, Interaction, Member, Nature, Selection};
 use locule_geometry::{Bounds, Point, Vector};
 use serde_json::{Value, json};
 
 use super::body::Side;
-use super::{Body, Export, Stage};
+use super::{Body, Export, Layer, Stage};
 use crate::{Mesh, Result};
 
 struct Drawing<'a> {
@@ -88,6 +88,11 @@ fn describe(cell: Cell, features: &HashMap<FeatureId, usize>) -> Value {
     json!([cell.id().to_string(), cell.dim(), owners, cell.is_material(), cell.measure(), kind, sources])
 }
 
+/// The edges of a skin at which it goes from one surface to another.
+fn creases(skin: &Selection) -> Vec<CellId> {
+    skin.merged_faces().iter().flat_map(|face| face.boundary().ids()).collect()
+}
+
 pub(super) fn write(export: &Export, mesh: &Mesh, title: &str) -> Result<Vec<u8>> {
     let selection = &export.selection;
     let (model, cells) = (selection.model(), selection.clone().closure());
@@ -124,11 +129,16 @@ pub(super) fn write(export: &Export, mesh: &Mesh, title: &str) -> Result<Vec<u8>
     let feature =
         |member: Member| json!([member.name(), nature(member.definition().nature), export.notes.get(&member.id())]);
     let shown = |cells: &[CellId]| cells.iter().filter_map(|cell| drawing.places.get(cell)).collect::<Vec<_>>();
-    let stage = |Stage { title, lines, solid, clear, up }: &Stage| {
-        json!([title, lines, shown(solid), shown(clear), up.map(<[f64; 3]>::from)])
+    let layer = |Layer { cells, colour, clear }: &Layer| {
+        let skin = model.select(cells.iter().copied())?.boundary();
+        let colour = colour.and_then(|feature| features.get(&feature));
+        Ok(json!([shown(cells), shown(&[skin.ids(), creases(&skin)].concat()), colour, clear]))
+    };
+    let stage = |Stage { title, lines, layers, up }: &Stage| {
+        Ok(json!([title, lines, layers.iter().map(layer).collect::<Result<Vec<_>>>()?, up.map(<[f64; 3]>::from)]))
     };
     let data = json!({
-        "stages": export.stages.iter().map(stage).collect::<Vec<_>>(),
+        "stages": export.stages.iter().map(stage).collect::<Result<Vec<_>>>()?,
         "title": title,
         "features": model.features().map(feature).collect::<Vec<_>>(),
         "cells": cells.iter().map(|cell| describe(cell, &features)).collect::<Vec<_>>(),

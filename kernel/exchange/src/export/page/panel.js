@@ -1,6 +1,7 @@
 // The lists, the controls and the pointer. Users' names only ever go into the page as text nodes.
 
 const MOST_ROWS = 300;
+const PLAIN = 0xc3c9d2;
 const KINDS = ["Vertex", "Edge", "Face", "Solid"];
 const PALETTE = [0x8fa9c8, 0xe58f4e, 0x62b58a, 0xd4697f, 0x9b84d0, 0x55b7c9, 0xc9b458, 0xb58468, 0xdd93c6, 0x8db14f];
 
@@ -22,24 +23,25 @@ const channels = (colour) => [16, 8, 0].map((shift) => ((colour >> shift) & 255)
 /** By owners, it is the last one's colour with a little of each earlier one's. */
 function colourOf(cell) {
   if (byId("colour").value === "nature") return channels(PALETTE[cell.material ? 0 : 1]);
-  // Within a stage, what is opaque is one piece, whoever will own it later.
-  if (cell.dim === 3 && cell.material && state.stage?.solid.has(cell)) return channels(PALETTE[0]);
+  const layer = state.stage?.layers.get(cell);
+  if (layer) return channels(layer.colour === null ? PLAIN : PALETTE[layer.colour % PALETTE.length]);
   const colours = cell.owners.map((owner) => channels(PALETTE[owner % PALETTE.length]));
   return colours.reduce((mixed, next) => next.map((part, index) => 0.75 * part + 0.25 * mixed[index]));
 }
 
 /** A body goes when the last of its owners does: hiding a pocket shows the block with the pocket cut. */
 function opacityOf(cell) {
-  const { stage } = state;
-  if (stage && !stage.solid.has(cell) && !stage.clear.has(cell)) return 0;
-  const air = (stage ? stage.clear.has(cell) : cell.dim === 3 && !cell.material) ? byId("air").value : "solid";
-  if (air === "hidden" || state.hidden.has(cell.owners.at(-1))) return 0;
+  const layer = state.stage?.layers.get(cell);
+  if (state.stage && !layer) return 0;
+  const air = (layer ? layer.clear : cell.dim === 3 && !cell.material) ? byId("air").value : "solid";
+  if (air === "hidden" || state.hidden.has(layer ? layer.colour : cell.owners.at(-1))) return 0;
   return state.interaction ? 0.1 : air === "clear" ? 0.45 : 1;
 }
 
 function restyle(view) {
   view.looks.fill(0);
   for (const [body, middle] of data.bodies) view.looks.set([...colourOf(cells[body]), opacityOf(cells[body]), ...middle], 8 * body);
+  if (state.stage) cells.forEach((cell, place) => (view.looks[8 * place + 7] = cell.dim === 3 || state.stage.skin.has(place) ? 0 : -1));
   for (const cell of state.marked) {
     if (cells[cell].dim === 3) view.looks.set([1, 0.76, 0.1, state.interaction ? 1 : Math.ceil(view.looks[8 * cell + 3])], 8 * cell);
     else view.looks[8 * cell + 7] = 1;
@@ -113,9 +115,9 @@ function fillLists(view) {
 }
 
 function showStage(view, index) {
-  const [, lines, solid, clear, up] = data.stages[index];
-  const among = (places) => new Set(places.map((place) => cells[place]));
-  state.stage = { solid: among(solid), clear: among(clear) };
+  const [, lines, layers, up] = data.stages[index];
+  const solids = layers.flatMap(([places, , colour, clear]) => places.map((place) => [cells[place], { colour, clear }]));
+  state.stage = { layers: new Map(solids), skin: new Set(layers.flatMap((layer) => layer[1])) };
   view.stand(up ?? [0, 0, 1]);
   byId("stage").value = index;
   byId("back").disabled = index === 0;

@@ -1,7 +1,8 @@
 "use strict";
 
 // Draws the bodies with WebGL 2 and finds what is under the pointer. What each cell looks like is in a texture:
-// a colour whose alpha is 0 for hidden and below 1 for see-through, then an offset and whether it is marked.
+// a colour whose alpha is 0 for hidden and below 1 for see-through, then an offset, then 1 if it is marked
+// and -1 if it is a face or an edge that is left out.
 
 const WIDTH = 2048;
 
@@ -27,7 +28,7 @@ void main() {
   colour = body;
   if (shape > 0 && !alone) colour = vec4(0.1, 0.13, 0.18, body.a < 1.0 ? 0.35 : 1.0);
   if (marked) colour = vec4(shape > 0 ? vec3(0.85, 0.1, 0.1) : vec3(1.0, 0.76, 0.1), 1.0);
-  bool shown = body.a > 0.0 && (shape < 2 || alone || marked) && (pass >= 2 || (pass == 0) == (colour.a == 1.0));
+  bool shown = body.a > 0.0 && look(ids.y, 1).w > -0.5 && (shape < 2 || alone || marked) && (pass >= 2 || (pass == 0) == (colour.a == 1.0));
   int id = int(pass == 2 ? ids.x : ids.y) + 1;
   code = vec4(id & 255, id >> 8 & 255, id >> 16 & 255, 255) / 255.0;
   closed = int(!alone);
