@@ -3,10 +3,12 @@
 //! The `soak` example runs them by the hundred thousand; the tests run a slice.
 
 mod generate;
+mod machining;
 pub mod oracle;
 mod shrink;
 mod verify;
 
 pub use generate::{Case, Style, turned};
+pub use machining::check_plan;
 pub use shrink::shrink;
 pub use verify::{Verdict, census, judge, same_complex, verify};

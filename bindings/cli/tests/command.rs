@@ -200,3 +200,28 @@ fn a_folder_is_generated_and_recognised_past_a_bad_file() {
     assert!(locule(&["recognize", &first, "--allowance", "1"], "").1.contains("facing 6"));
     assert!(locule(&["recognize", &first, "-o", &first], "").2.contains("is an input"));
 }
+
+#[test]
+fn a_product_a_scene_and_a_step_file_are_planned() {
+    let folder = tempfile::tempdir().unwrap();
+    let [step, page, pads] =
+        ["part.STEP", "plan.html", "pads.json"].map(|name| folder.path().join(name).to_str().unwrap().to_owned());
+    let product = EXAMPLE.replace(".json", ".locule");
+    assert_eq!(locule(&["build", EXAMPLE, "-o", &step], "").0, 0);
+    for part in [&product, EXAMPLE, &step] {
+        let plan = report(&["plan", part, "--json", "-o", &page], "");
+        let volume = |of: &Value| of["volume"].as_f64().unwrap();
+        let all = |list: &Value| list.as_array().unwrap().iter().map(volume).sum::<f64>();
+        let cut: f64 = plan["setups"].as_array().unwrap().iter().map(|setup| all(&setup["operations"])).sum();
+        assert!((volume(&plan["part"]) + cut + all(&plan["unmachinable"]) - volume(&plan["blank"])).abs() < 1e-6);
+        assert!(std::fs::read_to_string(&page).unwrap().contains("Setup 2"));
+    }
+    let (status, sheet, _) = locule(&["plan", &product, "--finish", "bore.wall=1.6,it8", "--material", "Steel"], "");
+    assert!(status == 0 && sheet.contains("bore: semi_finish_boring") && sheet.contains("Held: located on"), "{sheet}");
+    std::fs::write(
+        &pads,
+        r#"{"1": [{"role": "clamping", "corners": [[80, 0, 20], [80, 50, 30]], "push": [-1, 0, 0]}]}"#,
+    )
+    .unwrap();
+    assert!(locule(&["plan", &product, "--pads", &pads], "").2.contains("only 0 of the six freedoms"));
+}

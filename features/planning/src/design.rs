@@ -49,24 +49,36 @@ fn square_frame(part: &Part) -> Result<Frame> {
     Ok(Frame::new(Point::origin(), nearest(Vector::z()), nearest(Vector::x())))
 }
 
+/// The material of some features in axes that are square to it, and those axes.
+fn squared(mut features: Vec<Feature>) -> Result<(Part, Frame)> {
+    let part = |features: &[Feature]| {
+        let mut model = Model::with_tolerance(MODEL)?;
+        model.extend(features.iter().cloned())?;
+        Ok::<_, Error>(Part::of_solids(model, |solid| solid.is_material(), "part")?)
+    };
+    let given = part(&features)?;
+    let frame = square_frame(&given)?;
+    if frame == Frame::WORLD {
+        return Ok((given, frame));
+    }
+    for feature in &mut features {
+        let local = feature.frame()?.placed(&frame.inverse());
+        (feature.origin, feature.z, feature.x) = (local.origin, local.z, Some(local.x));
+    }
+    Ok((part(&features)?, frame))
+}
+
 impl Design {
     /// The material of some features, such as those of a scene or the solids of a STEP file.
     pub fn new(features: impl IntoIterator<Item = Feature>) -> Result<Self> {
         let mut model = Model::with_tolerance(MODEL)?;
         model.extend(features)?;
         model.forget_history();
-        let whole = match model.features().next().map(|member| member.definition()) {
-            Some(only) if model.features().len() == 1 && only.nature == Nature::Add => only.clone(),
-            _ if model.volume() > 0.0 => Feature::add("part", model.material().to_shape()?),
-            _ => return Err(locule_recognition::Error::NoSolid("part").into()),
-        };
-        let mut part = Part::of(whole.clone(), "part")?;
-        let frame = square_frame(&part)?;
-        if frame != Frame::WORLD {
-            let (mut turned, local) = (whole.clone(), whole.frame()?.placed(&frame.inverse()));
-            (turned.origin, turned.z, turned.x) = (local.origin, local.z, Some(local.x));
-            part = Part::of(turned, "part")?;
-        }
+        let copy = || Some(vec![Feature::add("part", model.material().to_shape().ok()?)]);
+        let merged = (model.features().len() > 1).then(copy).flatten().and_then(|copy| squared(copy).ok());
+        // The kernel refuses the copy of some parts that touch themselves. Their own cells then serve as faces.
+        let own = || squared(model.features().map(|member| member.definition().clone()).collect());
+        let (part, frame) = merged.map_or_else(own, Ok)?;
         let mut design = Self { wanted: Vec::new(), model, part, frame };
         design.wanted = (0..design.part.faces.len()).map(|face| design.named(face)).collect();
         Ok(design)

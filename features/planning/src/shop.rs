@@ -25,7 +25,7 @@ records! {
     struct Method { name: String, stock: f64, speed: f64, feed: f64, depth: f64, width: f64 }
     struct RouteRule { face: FaceType, grade: u8, roughness: f64, methods: Vec<String> }
     struct Rules {
-        datums_first: Strength, burrs: Strength, same_direction: Strength, drill_ratio: f64, boring_ratio: f64,
+        datums_first: Strength, burrs: Strength, same_direction: Strength, locate_on_datums: bool, drill_ratio: f64, boring_ratio: f64,
         concentric_setup: f64, contact_area: f64, clearance: f64, safety: f64, cutter_change: f64, setup_time: f64
     }
     struct File {

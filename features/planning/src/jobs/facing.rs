@@ -79,6 +79,7 @@ impl Workshop<'_> {
                 steps,
                 left: 0.0,
                 is_short: false,
+                is_shaded: false,
                 cost: if up == side { 1.0 } else { BY_SIDE },
                 needs: Vec::new(),
             })

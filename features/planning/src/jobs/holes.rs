@@ -63,18 +63,18 @@ impl Workshop<'_> {
         let rise = Some(tool.sweep.frame.z.dot(&up.vector())).filter(|rise| rise.abs() >= ALIGNED.cos())?.signum();
         let centre = view.spot(&tool.sweep.point(&tool.disc().map_or(Spot::zeros(), |disc| disc.centre), 0.0));
         let sweep = Sweep::about(Frame { origin: view.point(&centre, 0.0), ..view.frame });
-        let ([low, high], has_floor) = (up.heights(&self.part_bounds(&job.faces)), |end: usize| {
-            job.faces.iter().any(|face| matches!(view.role(&self.part.faces[*face], self.slack), Some(Role::Floor(which, _)) if which == end))
-        });
+        let [low, high] = up.heights(&self.part_bounds(&job.faces));
+        let is_through = !job
+            .faces
+            .iter()
+            .any(|face| matches!(view.role(&self.part.faces[*face], self.slack), Some(Role::Floor(..))));
         if let Some(Circle { radius, .. }) = tool.disc() {
-            let flat = Bore {
-                up,
-                sweep,
-                wall: chain(&[[radius, low], [radius, high]]),
-                kind: Kind::FlatDrill,
-                is_through: !has_floor(0),
-            };
-            return (!has_floor(1) && self.is_open(tool, up)).then(|| self.pointed(flat));
+            let flat =
+                Bore { up, sweep, wall: chain(&[[radius, low], [radius, high]]), kind: Kind::FlatDrill, is_through };
+            return self
+                .obstacles
+                .is_clear(&flat.tool(self.blank.top(up), self.slack), &[])
+                .then(|| self.pointed(flat));
         }
         let base = tool.sweep.frame.origin.coords.dot(&up.vector());
         let moved = |spot: Spot| Spot::new(spot.x, base + rise * spot.y);
@@ -172,7 +172,7 @@ impl Workshop<'_> {
         let walls = job.faces.iter().copied().filter(|face| is_bore(self.design, *face));
         let (route, mut way) = (
             self.longest(walls, Family::Hole),
-            Way { up, steps: Vec::new(), left: 0.0, is_short: false, cost: 0.0, needs: Vec::new() },
+            Way { up, steps: Vec::new(), left: 0.0, is_short: false, is_shaded: false, cost: 0.0, needs: Vec::new() },
         );
         let refusal = |rule, hindrance, why| Refusal { up, rule, hindrance, why };
         for (done, method) in route.iter().enumerate() {

@@ -22,6 +22,8 @@ struct Site {
     /// Whether walls go all the way around it, and whether the rest of the part's box counts as material.
     is_closed: bool,
     is_alone: bool,
+    /// The area of the volume that is hidden from this direction.
+    shaded: f64,
 }
 
 pub(super) fn prism(up: Direction, mut region: Region, range: [f64; 2]) -> Tool {
@@ -59,25 +61,24 @@ impl Workshop<'_> {
             tool.islands.iter().fold(outline, |base, island| base.with_hole(island.iter().map(side).collect()))
         };
         let is_walled = base.sides().all(|side| matches!(side.on, On::Wall(_)));
-        let is_alone = base.sides().all(|side| side.on != On::Lid) && job.standing.is_empty();
+        // Bosses and blends stand in some volumes, and then only what the cutter sees is free.
+        let is_free =
+            self.obstacles.is_clear(&prism(up, base.clone(), [floor, self.blank.top(up) + self.part.size]), &[]);
+        let is_alone = is_free && base.sides().all(|side| side.on != On::Lid);
         let (hull, whole) = (self.hull(up), base.area());
-        let standing = self.shadows(up, floor).filter(|shadow| {
-            job.standing.contains(&shadow.face) || !job.standing.is_empty() && self.stands_in(shadow.face, tool)
-        });
+        let within = if is_free { None } else { base.intersection(&hull, self.slack) };
+        let standing = self.shadows(up, floor).filter(|_| !is_free);
         let regions: Vec<&Region> = [&base, &hull].into_iter().chain(standing.map(|shadow| &shadow.region)).collect();
         base = Region::combine(&regions, self.slack, |has| has(1) && !(2..regions.len()).any(has))?;
+        let shaded = within.map_or(0.0, |within| within.area() - base.area());
         (base.area() > 0.0).then(|| Site {
             up,
             floor,
             is_closed: is_walled && base.area() >= whole * (1.0 - SAME_AREA),
             base,
             is_alone,
+            shaded,
         })
-    }
-
-    fn stands_in(&self, face: usize, tool: &Tool) -> bool {
-        let (face, bounds) = (&self.part.faces[face], tool.bounds());
-        face.bounds.meets(&bounds) && face.probes.iter().any(|probe| tool.holds(probe, -self.slack))
     }
 
     /// Where a cutter of this `radius` may be while it clears a site.
@@ -174,12 +175,13 @@ impl Workshop<'_> {
             }
         }
         let brim = up.heights(&self.blank.hull)[1];
-        let left = site.base.area() * (brim - site.floor) - gain * (brim - floor);
+        let left = (site.base.area() + site.shaded) * (brim - site.floor) - gain * (brim - floor);
         Some(Way {
             up,
             steps,
             left,
             is_short: floor > site.floor + self.slack,
+            is_shaded: site.shaded > 0.0,
             cost: (top - floor) / last.diameter,
             needs: Vec::new(),
         })
@@ -189,7 +191,11 @@ impl Workshop<'_> {
     fn deepest(&self, job: &Job, site: &Site, lowest: f64) -> Option<Way> {
         let (top, brim) = (self.blank.top(site.up), site.up.heights(&self.blank.hull)[1]);
         let whole = self.milled(job, site, lowest, None);
-        let is_good = |way: &Way| way.left <= site.base.area() * (lowest - site.floor + (1.0 - BULK) * (brim - lowest));
+        let is_good = |way: &Way| {
+            way.left
+                <= site.shaded * (brim - site.floor)
+                    + site.base.area() * (lowest - site.floor + (1.0 - BULK) * (brim - lowest))
+        };
         let floors = self
             .shop
             .cutters(Kind::EndMill)

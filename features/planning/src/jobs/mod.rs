@@ -73,6 +73,8 @@ pub(crate) struct Way {
     /// The volume of the job that it leaves, and whether that is because it stops above the floor.
     pub left: f64,
     pub is_short: bool,
+    /// Whether something that stands in the volume hides some of it.
+    pub is_shaded: bool,
     /// Only ranks the ways of one job.
     pub cost: f64,
     /// Points of the blank that the holder reaches, which other jobs have to clear first.
@@ -110,9 +112,10 @@ pub(crate) struct Job {
     pub faces: Vec<usize>,
     /// The space that it is meant to clear.
     pub volume: Tool,
-    /// The same in each sweep that reads it, and the bosses and blends that stand in it.
+    /// The same in each sweep that reads it.
     sweeps: Vec<Tool>,
-    standing: Vec<usize>,
+    /// Whether no boss or blend stands in it.
+    is_bare: bool,
     pub ways: Ways,
     /// Whether its ways were worked out for this plan, and not kept from the last.
     pub is_fresh: bool,
@@ -150,7 +153,7 @@ impl Job {
             faces,
             sweeps: vec![volume.clone()],
             volume,
-            standing: Vec::new(),
+            is_bare: true,
             ways: Ways::default(),
             is_fresh: true,
         }
@@ -161,7 +164,7 @@ impl Job {
         let is_below = |way: &Way| way.steps.iter().all(|step| point.coords.dot(&way.up.vector()) < step.floor);
         match way {
             Some(way) if way.is_short && is_below(way) => Some(Hindrance::TooDeep),
-            Some(_) if self.standing.is_empty() && self.family == Family::Milling => Some(Hindrance::SharpCorner),
+            Some(way) if !way.is_shaded && self.family == Family::Milling => Some(Hindrance::SharpCorner),
             Some(_) => None,
             None => self.ways.refused.iter().map(|refusal| refusal.hindrance).min(),
         }
@@ -286,9 +289,7 @@ impl<'a> Workshop<'a> {
     /// Whether the ways of a job follow from its own faces and the blank.
     fn is_self_contained(&self, job: &Job) -> bool {
         job.family == Family::Facing
-            || job.standing.is_empty()
-                && job.family == Family::Milling
-                && job.sweeps.iter().all(|tool| self.is_plain(tool))
+            || job.is_bare && job.family == Family::Milling && job.sweeps.iter().all(|tool| self.is_plain(tool))
     }
 
     fn ways(&self, job: &Job) -> Ways {

@@ -33,12 +33,17 @@ impl Workshop<'_> {
             volumes.iter().any(|(bounds, job)| {
                 bounds.contains(point)
                     && job.volume.holds(point, 0.0)
-                    && (job.standing.is_empty() || job.ways.open[0].steps.iter().any(|step| step.cut.holds(point, 0.0)))
+                    && (!job.ways.open[0].is_shaded
+                        || job.ways.open[0].steps.iter().any(|step| step.cut.holds(point, 0.0)))
             })
         };
         spread
             .chain(before)
-            .filter(|point| hull.contains(point) && !is_taken(point) && self.part.model.cell_at(*point).is_none())
+            .filter(|point| {
+                hull.contains(point)
+                    && !is_taken(point)
+                    && !self.part.model.cell_at(*point).is_some_and(|cell| cell.is_material())
+            })
             .collect()
     }
 

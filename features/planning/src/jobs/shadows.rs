@@ -14,7 +14,6 @@ use crate::region::Region;
 use crate::tolerance::{ALIGNED, TANGENT};
 
 pub(super) struct Shadow {
-    pub face: usize,
     /// The height of the face's highest point.
     pub top: f64,
     pub region: Region,
@@ -100,11 +99,7 @@ impl Workshop<'_> {
         (most > TANGENT.powi(2)).then_some(())?;
         let exact = (least >= -TANGENT.powi(2)).then(|| self.outline(&view, face)).flatten();
         let region = exact.unwrap_or_else(|| self.cover(&view, index));
-        (region.area() > self.slack * region.perimeter()).then(|| Shadow {
-            face: index,
-            top: up.heights(&face.bounds)[1],
-            region,
-        })
+        (region.area() > self.slack * region.perimeter()).then(|| Shadow { top: up.heights(&face.bounds)[1], region })
     }
 
     /// The shadows of the faces that reach above `floor`.

@@ -80,6 +80,7 @@ impl Workshop<'_> {
             steps: vec![step],
             left: if left > SAME_AREA * cleared * length { left } else { 0.0 },
             is_short: false,
+            is_shaded: false,
             cost,
             needs: Vec::new(),
         })
@@ -99,10 +100,8 @@ impl Workshop<'_> {
             }
             best
         };
-        let sweeps = job
-            .sweeps
-            .iter()
-            .filter(|_| job.standing.is_empty() && self.longest(job.faces.iter().copied(), job.family).len() == 1);
+        let sweeps =
+            job.sweeps.iter().filter(|_| job.is_bare && self.longest(job.faces.iter().copied(), job.family).len() == 1);
         sweeps.flat_map(|tool| Direction::all().filter_map(move |up| best(tool, up))).collect()
     }
 }

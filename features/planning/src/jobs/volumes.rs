@@ -41,9 +41,9 @@ impl Workshop<'_> {
             let feature = largest.first().and_then(|face| self.design.wanted[*face].feature.as_deref());
             let name = Self::numbered(feature.unwrap_or(volume.class().name()), feature.is_none(), &jobs);
             let mut job = Job::new(name, Family::Milling, volume.faces.clone(), tool);
-            job.standing = volume.standing.iter().flat_map(|standing| &standing.faces).copied().collect();
+            job.is_bare = volume.standing.is_empty();
             job.sweeps = volume.sweeps.clone();
-            if job.standing.is_empty() && self.is_hole(&job, volume.class()) {
+            if job.is_bare && self.is_hole(&job, volume.class()) {
                 job.family = Family::Hole;
             }
             jobs.push(job);

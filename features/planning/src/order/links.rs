@@ -12,6 +12,8 @@ pub(crate) struct Link {
     /// What the rule brings about.
     pub why: &'static str,
     pub is_hard: bool,
+    /// Whether the first has to be in an earlier setup, and not only earlier.
+    pub is_strict: bool,
 }
 
 impl Link {
@@ -44,6 +46,7 @@ impl Workshop<'_> {
                     rule,
                     why,
                     is_hard: strength == Strength::Require,
+                    is_strict: false,
                 })
             };
             let concentric =
@@ -60,11 +63,13 @@ impl Workshop<'_> {
                 && (concentric.count() > 0
                     || b.faces.iter().flat_map(|face| &wanted[*face].datums).any(|datum| a.faces.contains(datum)))
             {
-                links.before.extend(link(
-                    "datums_first",
-                    "a datum is finished before what is measured from it",
-                    rules.datums_first,
-                ));
+                // A side that looks up is cut in the same setup; any other is needed finished, to locate on.
+                let is_strict = rules.locate_on_datums
+                    && a.family == Family::Facing
+                    && b.ways.open.iter().all(|way| way.up.vector() != a.volume.sweep.frame.z);
+                let link =
+                    link("datums_first", "a datum is finished before what is measured from it", rules.datums_first);
+                links.before.extend(link.map(|link| Link { is_strict, ..link }));
             }
             if a.family == Family::Milling && b.family == Family::Hole && self.are_neighbours(a, b) {
                 links.before.extend(link("burrs", "milling leaves no burr in a hole", rules.burrs));

@@ -62,7 +62,11 @@ impl Arranger<'_> {
         loop {
             let waits = |job: usize| places[job].is_none() && !self.choices[job].is_empty();
             let is_new = |job: &usize| places[*job].is_some_and(|place| place.0 == last);
-            let early = self.before.iter().filter(|link| waits(link.first)).map(|link| link.second);
+            let early = self
+                .before
+                .iter()
+                .filter(|link| waits(link.first) || link.is_strict && is_new(&link.first))
+                .map(|link| link.second);
             let apart = self
                 .links
                 .together
@@ -104,23 +108,20 @@ impl Arranger<'_> {
                 path.places[*other].is_some_and(|place| self.choices[*other][place.1].hosts.contains(&job))
             });
             let tied = self.links.together.iter().filter(|link| link.is_hard).filter_map(|link| link.other(job));
-            let earliest = self
+            let after = self
                 .before
                 .iter()
                 .filter(|link| link.second == job)
-                .map(|link| link.first)
-                .chain(tied.clone())
-                .filter_map(setup)
-                .max();
-            let latest = self
+                .filter_map(|link| Some(setup(link.first)? + usize::from(link.is_strict)));
+            let before = self
                 .before
                 .iter()
                 .filter(|link| link.first == job)
-                .map(|link| link.second)
-                .chain(guests)
-                .chain(tied)
-                .filter_map(setup)
-                .min();
+                .filter_map(|link| setup(link.second)?.checked_sub(link.is_strict.into()));
+            let (earliest, latest) = (
+                after.chain(tied.clone().filter_map(setup)).max(),
+                before.chain(guests.chain(tied).filter_map(setup)).min(),
+            );
             let places =
                 (earliest.unwrap_or(0)..latest.map_or(path.setups.len(), |latest| latest + 1)).flat_map(|place| {
                     let is_hosted = move |choice: &Choice| {
@@ -245,6 +246,7 @@ impl Workshop<'_> {
                 rule: "holder",
                 why: "the holder has room",
                 is_hard: true,
+                is_strict: false,
             }));
         }
         links.before.retain(|link| {

@@ -42,16 +42,21 @@ impl Part {
         if cells.volume() > 0.0 { Self::new(cells.to_shape()?) } else { Err(Error::NoSolid("part")) }
     }
 
-    #[doc(hidden)]
-    pub fn of(feature: Feature, what: &'static str) -> Result<Self> {
+    pub(crate) fn of(feature: Feature, what: &'static str) -> Result<Self> {
         let mut model = Model::with_tolerance(tolerance::MODEL)?;
         model.extend([feature])?;
-        let skin = model.solids().boundary();
+        Self::of_solids(model, |_| true, what)
+    }
+
+    /// The faces of the solids of `model` that pass a test. Only a part of one feature can be composed.
+    #[doc(hidden)]
+    pub fn of_solids(model: Model, is_in: fn(Cell) -> bool, what: &'static str) -> Result<Self> {
+        let skin = model.solids().filter(is_in).boundary();
         let id = model.features().next().filter(|_| !skin.is_empty()).ok_or(Error::NoSolid(what))?.id();
         let (mut faces, mut edges, mut places) = (Vec::new(), Vec::<Edge>::new(), FxHashMap::default());
         for cell in skin.iter() {
             let Geometry::Surface(surface) = cell.geometry() else { continue };
-            let (index, reversed) = (faces.len(), cell.sides()[0].is_some());
+            let (index, reversed) = (faces.len(), cell.sides()[0].is_some_and(is_in));
             let mut file = |(edge, forward): (Cell, bool)| {
                 let Geometry::Curve(span) = edge.geometry() else { return None };
                 // Where the part touches itself, each pair of faces has an edge of its own.
