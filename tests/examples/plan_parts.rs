@@ -26,7 +26,9 @@ struct Options {
     every: usize,
 }
 
-fn parts(path: &Path) -> Result<Vec<(String, Vec<Feature>)>, Box<dyn Error>> {
+type Named = (String, Vec<Feature>);
+
+fn parts(path: &Path) -> Result<Vec<Named>, Box<dyn Error>> {
     if path.is_dir() {
         let mut files: Vec<PathBuf> = path
             .read_dir()?

@@ -127,8 +127,11 @@ impl Design {
         };
         for feature in view.features() {
             let face = |name: &str| Value::Face(feature.name().into(), name.trim_matches('"').into());
-            for name in feature.face_names() {
-                for place in faces(&face(&name)) {
+            let mut named: Vec<_> = feature.face_names().into_iter().map(|name| (faces(&face(&name)), name)).collect();
+            // A name for fewer faces comes later, and so ends up in front.
+            named.sort_by_key(|(places, _)| usize::MAX - places.len());
+            for (places, name) in named {
+                for place in places {
                     let (names, prefix) = (&mut design.wanted[place].names, format!("{}.", feature.name()));
                     // The product's name for a face goes before the kernel's.
                     if let Some(own) = names.iter().position(|known| known.starts_with(&prefix)) {

@@ -27,15 +27,8 @@ mod tolerance;
 pub use design::Design;
 pub use error::{Error, Result};
 pub use fixture::{Fixture, Pad, PadRole};
+pub use jobs::Hindrance;
 pub use plan::{Cut, Machined, Operation, Plan, Precedence, Revision, Section, Setup, Unmachinable};
 pub use planned::Planned;
 pub use route::Route;
 pub use shop::Shop;
-
-pub use self::jobs::Hindrance;
-
-/// What other layers share with locating. It is no part of the public API, and may change in any release.
-#[doc(hidden)]
-pub mod raw {
-    pub use crate::fixture::screws::{Screw, rank, wrench};
-}

@@ -21,7 +21,7 @@ const ELEMENTS: [&str; 9] = [
 fn the_example_part_has_the_routes_elements_precedences_and_setups_of_the_tables() {
     let planned = planned(&BLOCK.replace("5 um", "2.5 um"));
     let plan = planned.plan();
-    assert_eq!(plan.routes().len(), 16);
+    assert_eq!(plan.routes().len(), 15);
     for route in plan.routes() {
         let wanted: &[&str] = match &route.face[..] {
             "bore.wall" => &["drilling", "semi_finish_boring"],

@@ -55,7 +55,7 @@ pub struct Options {
 /// How the stock of each part is made.
 enum Supply {
     Fitted(fn(&Part) -> Stock),
-    Given(Stock),
+    Given(Box<Stock>),
 }
 
 impl Supply {
@@ -70,7 +70,9 @@ impl Supply {
             Some(path) => {
                 let shape = StepFile::read(path).map_err(|error| in_file(path, error))?.shape();
                 Self::Given(
-                    Stock::new(Feature::add("stock", shape)).map_err(|error| format!("{}: {error}", path.display()))?,
+                    Stock::new(Feature::add("stock", shape))
+                        .map(Box::new)
+                        .map_err(|error| format!("{}: {error}", path.display()))?,
                 )
             }
         })
@@ -87,7 +89,7 @@ fn recognize(options: &Options, supply: &Supply, path: &Path, output: Option<&Pa
         let part = Part::new(shape)?;
         let stock = match supply {
             Supply::Fitted(fit) => options.allowance.into_iter().try_fold(fit(&part), Stock::with_allowance)?,
-            Supply::Given(stock) => stock.clone(),
+            Supply::Given(stock) => Stock::clone(stock),
         };
         let found = Recognition::in_stock(&part, &stock)?;
         let mut report = Report::new(path, &stock, &found);

@@ -16,6 +16,8 @@ use crate::{Design, Result, Shop};
 
 /// How often jobs are planned again before those that still fail are given up.
 const ROUNDS: usize = 3;
+/// On a part with more faces than this, the kernel takes seconds to refuse a cut, and other cutters seldom fare better.
+const WORTH_RETRYING: usize = 120;
 
 impl Workshop<'_> {
     pub(super) fn blank_feature(&self) -> Feature {
@@ -142,7 +144,8 @@ pub(super) fn run(
         let mut failed = workshop.place_cuts(&mut model, &jobs, &stints);
         let mut given_up: FxHashMap<usize, Hindrance> =
             failed.iter().map(|failure| (failure.0, Hindrance::Unresolved)).collect();
-        while failed.is_empty() || round >= ROUNDS {
+        let is_last = round >= ROUNDS || !failed.is_empty() && design.wanted.len() > WORTH_RETRYING;
+        while failed.is_empty() || is_last {
             stints.iter_mut().for_each(|stint| stint.work.retain(|work| !given_up.contains_key(&work.0)));
             stints.retain(|stint| !stint.work.is_empty());
             let holder = Holder {

@@ -3,6 +3,7 @@
 mod build;
 mod explain;
 mod holding;
+mod leftovers;
 mod page;
 mod sheet;
 mod sync;

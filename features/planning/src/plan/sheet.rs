@@ -1,20 +1,19 @@
-//! Reads the finished plan off the cells: what each cut removes, what each pad touches, and what is left.
+//! Reads the finished plan off the cells: what each cut removes, and what each pad touches.
 
 use std::collections::BTreeMap;
 
-use locule_cells::{Cell, CellId, Feature, Model, Nature, Path, Selection, Shape};
+use locule_cells::{Cell, CellId, Feature, Model, Nature, Path, Shape};
 use locule_recognition::raw::{Role, Spot, Tool, extent};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::holding::Held;
 use super::sync::sync;
-use super::{Cut, Machined, Operation, Plan, Precedence, Section, Setup, Unmachinable};
+use super::{Cut, Machined, Operation, Plan, Precedence, Section, Setup};
 use crate::cutting::settings;
 use crate::fixture::Seat;
 use crate::jobs::{Family, Hindrance, Job, Memory, Step, Way, Workshop};
 use crate::order::Links;
 use crate::shop::{Kind, Machine};
-use crate::tolerance::descending;
 use crate::{Result, Route};
 
 pub(super) struct Draft<'a, 'w> {
@@ -64,7 +63,7 @@ impl Draft<'_, '_> {
     /// The operations of a setup, and for each its jobs. `left` loses the cells that they remove.
     fn operations(
         &self,
-        model: &Model,
+        (model, features): (&Model, &[Feature]),
         held: &Held,
         left: &mut FxHashSet<CellId>,
         first: usize,
@@ -74,9 +73,8 @@ impl Draft<'_, '_> {
         for (index, way) in &held.stint.work {
             let job = &self.jobs[*index];
             for (step, feature) in self.workshop.cuts(job, way) {
-                let (Ok(member), Some(machine)) = (model.feature(feature.name.as_str()), self.machine) else {
-                    continue;
-                };
+                let Some(machine) = self.machine.filter(|_| features.contains(&feature)) else { continue };
+                let member = model.feature(feature.name.as_str())?;
                 let cells =
                     model.select(member.cells().of_dim(3).air().ids().into_iter().filter(|cell| left.remove(cell)))?;
                 let heights = cells
@@ -167,58 +165,6 @@ impl Draft<'_, '_> {
         all
     }
 
-    /// Why a solid is left, and the job that it is in.
-    fn hindrance(&self, cell: Cell, ways: &FxHashMap<usize, &Way>) -> (Hindrance, Option<usize>) {
-        let point = self.workshop.design.frame.local(&cell.point()).into();
-        let reason = |(index, job): (usize, &Job)| {
-            let would_cut = |way: &Way| way.steps.iter().any(|step| step.cut.holds(&point, 0.0));
-            match ways.get(&index) {
-                None if job.ways.open.iter().any(would_cut) => {
-                    Some((false, self.given_up.get(&index).copied().unwrap_or(Hindrance::NotHeld), index))
-                }
-                way => job
-                    .hindrance(way.copied().or(job.ways.open.first()), &point)
-                    .filter(|_| job.volume.holds(&point, 0.0))
-                    .map(|reason| (true, reason, index)),
-            }
-        };
-        match self.jobs.iter().enumerate().filter_map(reason).min() {
-            Some((_, reason, job)) => (reason, Some(job)),
-            None if self.workshop.is_visible(&point) => (Hindrance::NoCutter, None),
-            None => (Hindrance::Undercut, None),
-        }
-    }
-
-    fn unmachinable(&self, left: Selection, ways: &FxHashMap<usize, &Way>) -> Result<Vec<Unmachinable>> {
-        let (mut groups, mut found) = (BTreeMap::<_, Vec<CellId>>::new(), Vec::new());
-        left.iter().for_each(|cell| groups.entry(self.hindrance(cell, ways)).or_default().push(cell.id()));
-        for ((reason, job), cells) in groups {
-            let (solids, job) = (left.model().select(cells.iter().copied())?, job.map(|job| &self.jobs[job]));
-            let mut rules: Vec<&str> = job
-                .iter()
-                .flat_map(|job| &job.ways.refused)
-                .filter(|refusal| refusal.hindrance == reason)
-                .map(|refusal| refusal.rule)
-                .collect();
-            rules.dedup();
-            let point = solids
-                .iter()
-                .min_by_key(|cell| descending(cell.measure()))
-                .map(|cell| cell.point().into())
-                .unwrap_or_default();
-            found.push(Unmachinable {
-                reason,
-                rules,
-                within: job.map(|job| job.name.clone()),
-                cells,
-                volume: solids.volume(),
-                point,
-            });
-        }
-        found.sort_by_key(|left| descending(left.volume));
-        Ok(found)
-    }
-
     /// The features of the plan: the blank, each cut that removes something, and the sheets.
     fn features(&self, model: &Model, setups: &mut Vec<Held>) -> Vec<Feature> {
         let (mut features, mut taken) = (vec![self.workshop.blank_feature()], FxHashSet::default());
@@ -256,7 +202,7 @@ impl Draft<'_, '_> {
         let (mut setups, mut members) = (Vec::new(), Vec::new());
         for (place, held) in held.iter().enumerate() {
             let (operations, jobs): (Vec<Operation>, Vec<_>) =
-                self.operations(&model, held, &mut left, members.len() + 1)?.into_iter().unzip();
+                self.operations((&model, &features), held, &mut left, members.len() + 1)?.into_iter().unzip();
             members.extend(jobs);
             let mut fixture = held.fixtures[0].clone();
             for (index, (pad, seat)) in fixture.pads.iter_mut().zip(&fixture.seats).enumerate() {

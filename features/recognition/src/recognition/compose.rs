@@ -191,8 +191,8 @@ impl Composer<'_> {
 
     /// Gives each face that no volume has to one that it bounds all the same.
     fn adopt(&mut self, told: &mut [bool]) {
-        for face in 0..told.len() {
-            let Some(cell) = self.model.cell_at(self.part.faces[face].inner()).filter(|_| !told[face]) else {
+        for (face, is_told) in told.iter_mut().enumerate().filter(|(_, is_told)| !**is_told) {
+            let Some(cell) = self.model.cell_at(self.part.faces[face].inner()) else {
                 continue;
             };
             let (sources, air) = (cell.sources(), cell.sides().into_iter().flatten().find(|side| !side.is_material()));
@@ -205,7 +205,7 @@ impl Composer<'_> {
                 .find(|entry| entry.volume.nature == Nature::Remove && entry.id.is_some_and(bounds))
             {
                 entry.volume.faces.push(face);
-                told[face] = true;
+                *is_told = true;
             }
         }
     }

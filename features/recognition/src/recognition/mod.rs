@@ -6,7 +6,7 @@ mod edit;
 use std::collections::BTreeMap;
 
 use locule_cells::{FeatureId, Interaction, Model, Nature, Selection};
-use locule_exchange::Export;
+use locule_exchange::{Export, Layer, Stage};
 use locule_geometry::{Frame, Vector};
 
 use crate::tool::Tool;
@@ -145,7 +145,32 @@ impl Recognition {
                 instance.parameters.iter().map(|(name, value)| format!("{name} {}", (value * 1e3).round() / 1e3));
             sizes.collect::<Vec<_>>().join(", ")
         };
-        let export = Export::of(self.stock()).cell_by_cell();
+        let stage = |title: &str, is_inside_out: bool| {
+            let layer = |cells: Selection, colour: Option<FeatureId>, is_air: bool| Layer {
+                cells: cells.ids(),
+                colour,
+                clear: is_air != is_inside_out,
+            };
+            let left = self
+                .unrecognised
+                .iter()
+                .filter_map(|left| left.feature)
+                .map(|id| layer(self.removal().owned_by(id), Some(id), true));
+            // A cell that two instances share is drawn as the smaller's.
+            let mut instances: Vec<_> =
+                self.instances.iter().map(|instance| (self.cells(instance), instance.feature)).collect();
+            instances.sort_by(|a, b| b.0.volume().total_cmp(&a.0.volume()));
+            let instances = instances.into_iter().map(|(cells, id)| (!cells.clone().air().is_empty(), cells, id));
+            let layers = [layer(self.stock().material(), None, false)]
+                .into_iter()
+                .chain(left)
+                .chain(instances.map(|(is_air, cells, id)| layer(cells, Some(id), is_air)));
+            Stage { title: title.into(), layers: layers.collect(), ..Stage::default() }
+        };
+        let export = Export::of(self.stock())
+            .cell_by_cell()
+            .stage(stage("The part", false))
+            .stage(stage("What is removed", true));
         self.instances.iter().fold(export, |export, instance| export.note(instance.feature, note(instance)))
     }
 }
