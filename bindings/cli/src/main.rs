@@ -1,5 +1,6 @@
 //! The `locule` command.
 
+mod assembly;
 mod bench;
 mod build;
 mod generate;
@@ -51,6 +52,8 @@ enum Command {
     Plan(plan::Options),
     /// Print the default machines, cutters, materials and rules, as a file to edit for `plan --shop`
     Shop,
+    /// Report the contacts, interferences, joints and mobility of an assembly
+    Assembly(assembly::Options),
     /// Time the built-in workloads, or your own scenes
     #[command(after_help = bench::help())]
     Bench(bench::Options),
@@ -79,6 +82,7 @@ fn main() -> ExitCode {
         Command::Generate(options) => on_threads(options.threads, || generate::run(&options, &mut out)),
         Command::Plan(options) => on_threads(None, || plan::run(&options, &mut out)),
         Command::Shop => out.write_all(locule::planning::Shop::DEFAULTS.as_bytes()).map_err(Into::into),
+        Command::Assembly(options) => on_threads(None, || assembly::run(&options, &mut out)),
         Command::Info(options) => on_threads(None, || info::run(&options, &mut out)),
         Command::Product(command) => on_threads(None, || product::run(command, &mut out)),
         Command::Schema => out.write_all(locule::Scene::schema().as_bytes()).map_err(Into::into),

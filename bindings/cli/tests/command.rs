@@ -225,3 +225,19 @@ fn a_product_a_scene_and_a_step_file_are_planned() {
     .unwrap();
     assert!(locule(&["plan", &product, "--pads", &pads], "").2.contains("only 0 of the six freedoms"));
 }
+
+#[test]
+fn the_solids_of_a_step_file_are_an_assembly() {
+    let folder = tempfile::tempdir().unwrap();
+    let step = folder.path().join("stack.step").to_str().unwrap().to_owned();
+    let cube =
+        |name: &str, z: f64| json!({"name": name, "shape": {"type": "box", "size": [4, 5, 6]}, "origin": [0, 0, z]});
+    let scene = json!({"features": [cube("low", 0.0), cube("high", 6.0)]}).to_string();
+    assert_eq!(locule(&["build", "-", "--cells", "-o", &step], &scene).0, 0);
+    let found = report(&["assembly", &step, "--json"], "");
+    assert_eq!(
+        [&found["joints"][0]["kind"], &found["joints"][0]["area"], &found["freedoms"]],
+        [&json!("planar"), &json!(20.0), &json!(3)]
+    );
+    assert!(locule(&["assembly", &step], "").1.contains("planar"));
+}

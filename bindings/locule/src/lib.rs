@@ -54,3 +54,9 @@ pub mod planning {
         Revision, Route, Section, Setup, Shop, Unmachinable,
     };
 }
+
+#[cfg(feature = "assembly")]
+#[doc = include_str!("../../../docs/assemblies.md")]
+pub mod assembly {
+    pub use locule_assembly::{Assembly, Fit, Joint, JointKind, Mobility};
+}

@@ -111,7 +111,7 @@ impl Shop {
 
     /// The defaults, with each key that a TOML `text` has in their place. Rules are replaced one by one.
     pub fn parse(text: &str) -> Result<Self> {
-        let (own, usual) = (file(text)?, file(Self::DEFAULTS)?);
+        let (own, usual) = (file(&text.replace("\r\n", "\n").replace('\r', "\n"))?, file(Self::DEFAULTS)?);
         let mut rules = usual.rules.unwrap_or_default();
         rules.extend(own.rules.unwrap_or_default());
         macro_rules! either {
@@ -129,7 +129,10 @@ impl Shop {
 
     /// The same, from a file in UTF-8, UTF-16 or UTF-32.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Self::parse(&locule_exchange::read_text(path.as_ref())?)
+        match locule_exchange::read_text(path.as_ref())? {
+            text if text.trim().is_empty() => Err(Error::invalid("line 1", "the file is empty")),
+            text => Self::parse(&text),
+        }
     }
 
     /// This shop, for a part of another of its materials.

@@ -17,7 +17,7 @@ fn the_stored_file_of_version_1_replaces_cutters_material_and_rules() {
     assert_eq!((own.blank().1, own.unmachinable()[0].reason), ([82.0, 52.0, 32.0], Hindrance::SharpCorner));
     let speed = |plan| find(plan, "pocket: rough_milling").1.cuts[0].speed;
     assert!(speed(&own) < 0.5 * speed(&usual));
-    assert_eq!(Shop::parse(Shop::DEFAULTS).unwrap(), Shop::default());
+    assert_eq!(Shop::parse(&Shop::DEFAULTS.replace('\n', "\r")).unwrap(), Shop::default());
 }
 
 #[test]

@@ -209,7 +209,9 @@ impl Draft<'_, '_> {
                 let Ok(sheet) = model.feature(self.sheet(place, index, seat).name) else { continue };
                 let is_workpiece = |side: &Cell| side.is_material() || left.contains(&side.id());
                 let touching = sheet.cells().of_dim(2).filter(|face| face.sides().iter().flatten().any(is_workpiece));
-                (pad.feature, pad.area) = (Some(sheet.id()), touching.area());
+                // On a face that is slightly askew, a sheet may lie just beside the workpiece and share no cell with it.
+                let area = Some(touching.area()).filter(|area| *area >= 0.5 * pad.area);
+                (pad.feature, pad.area) = (Some(sheet.id()), area.unwrap_or(pad.area));
             }
             let (up, time) =
                 (held.stint.up, operations.iter().map(|operation| operation.time).sum::<f64>() + shop.rules.setup_time);

@@ -122,7 +122,15 @@ impl Search<'_> {
         let corner = Line::through(&first.1, first.3).crossing(&Line::through(&last.1, last.3))?;
         let mut outline = flat::polygon(&[first.1, last.1, corner], On::Lid);
         outline[0].on = On::Wall(0);
-        let tool = Tool::new(sweep, outline, self.span(&sweep, faces));
+        let mut tool = Tool::new(sweep, outline, self.span(&sweep, faces));
+        // A cone that other cuts have broken was once a whole ring, unless it runs on into a chamfer of its own.
+        let runs_on = faces
+            .iter()
+            .flat_map(|face| self.part.around(*face))
+            .any(|(edge, beyond)| edge.convexity() == Convexity::Smooth && !faces.contains(&beyond));
+        if sweep.is_turned && !runs_on && self.obstacles.is_clear(&tool.with_range([0.0, TAU]), &[]) {
+            tool.range = [0.0, TAU];
+        }
         let distance = (first.1 - corner).norm().max((last.1 - corner).norm());
         let reading = Reading::new(Class::Chamfer, 0.9).sized(
             "distance",
