@@ -42,7 +42,7 @@ impl Planned {
     }
 
     /// Changes the product, and replans what depends on that. The change is sent back if rules conflict, or if it would
-    /// leave more stock that no cutter reaches. Sharp corners are only reported.
+    /// leave more stock unreached or a face unfinished. Sharp corners are only reported.
     pub fn apply(&mut self, requests: impl IntoIterator<Item = Request>) -> Result<Revision> {
         self.product.apply(requests)?;
         let (plan, revision) = self.replanned().inspect_err(|_| _ = self.product.undo())?;
@@ -61,7 +61,16 @@ impl Planned {
             .find(|left| !is_old(left))
             .filter(|_| after - before > SLIVER * plan.workpiece(0).volume())
             .cloned();
-        let Some(left) = worst else { return Ok((plan, revision)) };
+        let Some(left) = worst else {
+            let faces: Vec<String> =
+                plan.unfinished().iter().filter(|face| !self.plan.unfinished().contains(face)).cloned().collect();
+            let problem = format!("no cut could give {} what is asked", faces.join(", "));
+            return if faces.is_empty() {
+                Ok((plan, revision))
+            } else {
+                Err(Error::Conflict { rules: vec!["routes".into()], faces, problem })
+            };
+        };
         let [x, y, z] = left.point;
         let problem = format!(
             "{:.3} mm³ of {} near ({x:.3}, {y:.3}, {z:.3}) could not be machined: {}",

@@ -80,6 +80,18 @@ fn a_tight_face_is_roughed_and_then_finished() {
 }
 
 #[test]
+fn a_face_that_no_cut_finishes_is_named() {
+    let mut design = Design::new([
+        Feature::add("base", Shape::cuboid(80.0, 50.0, 30.0)),
+        Feature::remove("bore", Shape::cylinder(6.0, 20.0)).at(40.0, 25.0, 10.0),
+        Feature::remove("recess", Shape::cylinder(9.0, 4.0)).at(40.0, 25.0, 14.0),
+    ])
+    .unwrap();
+    ["bore.wall", "recess.wall", "base.top"].iter().for_each(|face| design.finish(face, None, Some(1.6)).unwrap());
+    assert_eq!(Plan::new(&design, &Shop::default()).unwrap().unfinished(), ["recess.wall"]);
+}
+
+#[test]
 fn a_blank_that_no_machine_takes_is_all_reported() {
     let plan =
         Plan::new(&Design::new([Feature::add("base", Shape::cuboid(5000.0, 50.0, 30.0))]).unwrap(), &Shop::default())

@@ -21,6 +21,7 @@ pub fn json(plan: &Plan) -> Value {
         "routes": plan.routes(),
         "precedences": plan.precedences(),
         "unmachinable": plan.unmachinable(),
+        "unfinished": plan.unfinished(),
         "time": time(plan),
     })
 }
@@ -79,6 +80,9 @@ pub fn sheet(plan: &Plan, out: &mut impl Write) -> io::Result<()> {
         setup.alternatives.iter().try_for_each(|other| writeln!(out, "Or: {}", holding(other)))?;
         let heads = [">Op", "Cut", "Cutter", ">Volume", ">Passes", ">m/min", ">rpm", ">mm/min", ">s"];
         table::print(out, &heads, setup.operations.iter().flat_map(rows))?;
+    }
+    if !plan.unfinished().is_empty() {
+        writeln!(out, "\nNot brought to their grade or roughness: {}", printable(&plan.unfinished().join(", ")))?;
     }
     if !plan.unmachinable().is_empty() {
         writeln!(out)?;

@@ -169,7 +169,7 @@ impl Workshop<'_> {
     /// The way that makes a bore, or why there is none.
     fn drilled(&self, job: &Job, bore: &Bore) -> Result<Way, Refusal> {
         let (up, top, rules) = (bore.up, self.blank.top(bore.up), &self.shop.rules);
-        let walls = job.faces.iter().copied().filter(|face| is_bore(self.design, *face));
+        let walls = job.faces.iter().copied().filter(|_| bore.kind != Kind::Countersink);
         let (route, mut way) = (
             self.longest(walls, Family::Hole),
             Way { up, steps: Vec::new(), left: 0.0, is_short: false, is_shaded: false, cost: 0.0, needs: Vec::new() },
@@ -230,7 +230,7 @@ impl Workshop<'_> {
     /// The way that drills from the top as far as `lowest`, or as far as a drill reaches.
     fn partly(&self, job: &Job, bore: &Bore, lowest: f64) -> Option<Way> {
         let (radius, high) = (bore.radius(), bore.wall[bore.wall.len() - 1].to.y);
-        let route = self.longest(job.faces.iter().copied().filter(|face| is_bore(self.design, *face)), Family::Hole);
+        let route = self.longest(job.faces.iter().copied(), Family::Hole);
         let ratio = if route.len() > 1 {
             self.shop.rules.drill_ratio.min(self.shop.rules.boring_ratio)
         } else {

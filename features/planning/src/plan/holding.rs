@@ -146,7 +146,7 @@ impl<'w> Holder<'_, 'w> {
     ) -> Vec<Held> {
         let mut done = vec![false; self.jobs.len()];
         let (mut setups, _) = self.ordered(&done, stints, &Cell::new(RETRIES));
-        let mut known: Vec<_> = earlier.iter().flat_map(|plan| &plan.setups).collect();
+        let mut known: Vec<_> = earlier.iter().flat_map(|plan| &plan.setups).enumerate().collect();
         for (place, held) in setups.iter_mut().enumerate() {
             let check = |seats: &[Seat]| {
                 let axis = seats
@@ -157,7 +157,8 @@ impl<'w> Holder<'_, 'w> {
                     self.scene(&done, &held.stint.work, axis)?.check(seats.to_vec(), |job| self.jobs[job].name.clone()),
                 )
             };
-            let was = known.iter().position(|setup| setup.up == held.stint.up).map(|was| known.remove(was));
+            let (number, was) =
+                known.iter().position(|known| known.1.up == held.stint.up).map(|was| known.remove(was)).unzip();
             let mut kept = was.and_then(|was| Some((check(&was.fixture.seats)?, was.is_placed)));
             if let Some((was, (now, _))) = was.zip(kept.as_ref()) {
                 let area = |fixture: &Fixture| fixture.pads.iter().map(|pad| pad.area).sum::<f64>();
@@ -173,7 +174,7 @@ impl<'w> Holder<'_, 'w> {
                     }
                 }
             }
-            if let Some(trial) = trial.as_mut().filter(|trial| trial.setup == place) {
+            if let Some(trial) = trial.as_mut().filter(|trial| Some(trial.setup) == number) {
                 trial.found = check(&trial.seats);
                 kept = trial.found.clone().map(|fixture| (fixture, true));
             }

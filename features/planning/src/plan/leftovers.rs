@@ -1,4 +1,4 @@
-//! The stock that no cut removes, and why.
+//! What a plan leaves undone: stock that no cut removes, and faces that none finishes.
 
 use std::collections::BTreeMap;
 
@@ -9,9 +9,30 @@ use super::Unmachinable;
 use super::sheet::Draft;
 use crate::Result;
 use crate::jobs::{Hindrance, Job, Way};
+use crate::shop::Kind;
 use crate::tolerance::descending;
 
 impl Draft<'_, '_> {
+    /// The faces that have a grade or a roughness, and that no cut brings to the end of their route.
+    pub(super) fn unfinished(&self, ways: &FxHashMap<usize, &Way>) -> Vec<String> {
+        let design = self.workshop.design;
+        let is_finished = |face: usize| {
+            let mut makers =
+                ways.iter().map(|(job, way)| (&self.jobs[*job], way)).filter(|(job, _)| job.faces.contains(&face));
+            makers.any(|(job, way)| {
+                let last = self.workshop.route(face, job.family).last();
+                way.steps
+                    .iter()
+                    .any(|step| Some(&step.method) == last || last.is_some() && step.cutter.kind == Kind::BallMill)
+            })
+        };
+        let is_asked = |face: &usize| {
+            let wanted = &design.wanted[*face];
+            !wanted.is_raw && (wanted.grade.is_some() || wanted.roughness.is_some())
+        };
+        design.names((0..design.wanted.len()).filter(is_asked).filter(|face| !is_finished(*face)))
+    }
+
     /// Why a solid is left, and the job that it is in.
     fn hindrance(&self, cell: Cell, ways: &FxHashMap<usize, &Way>) -> (Hindrance, Option<usize>) {
         let point = self.workshop.design.frame.local(&cell.point()).into();

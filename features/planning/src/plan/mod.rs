@@ -177,6 +177,7 @@ pub struct Plan {
     routes: Vec<Route>,
     precedences: Vec<Precedence>,
     unmachinable: Vec<Unmachinable>,
+    unfinished: Vec<String>,
     /// For each subject: its kind, what holds of it, and its grounds.
     reasons: BTreeMap<String, (&'static str, String, Vec<String>)>,
     design: Design,
@@ -272,6 +273,11 @@ impl Plan {
     /// The order that the rules put operations in.
     pub fn precedences(&self) -> &[Precedence] {
         &self.precedences
+    }
+
+    /// The faces whose grade or roughness no cut gives.
+    pub fn unfinished(&self) -> &[String] {
+        &self.unfinished
     }
 
     /// The stock that no cut removes, from the largest.

@@ -242,6 +242,7 @@ impl Draft<'_, '_> {
             routes,
             precedences,
             unmachinable,
+            unfinished: self.unfinished(&ways),
             reasons: BTreeMap::new(),
             design,
             shop,
