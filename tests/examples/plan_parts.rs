@@ -19,8 +19,8 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 struct Options {
     inputs: Vec<PathBuf>,
     /// Fail if more than this per cent of the volume between the parts and their boxes is left
-    #[arg(long, default_value_t = 100.0)]
-    most: f64,
+    #[arg(long)]
+    most: Option<f64>,
     /// Take only every nth part
     #[arg(long, default_value_t = 1)]
     every: usize,
@@ -95,5 +95,9 @@ fn main() -> Result<(), Box<dyn Error>> {
             check_plan(plan, features).err().map(|error| println!("{name}: {error}"))
         })
         .count();
-    if wrong > 0 || share > options.most { Err(format!("{wrong} plans fail the check").into()) } else { Ok(()) }
+    match options.most.filter(|most| share > *most) {
+        _ if wrong > 0 => Err(format!("{wrong} plans fail the check").into()),
+        Some(most) => Err(format!("more than {most}% is unmachinable").into()),
+        None => Ok(()),
+    }
 }

@@ -2,7 +2,7 @@
 
 use locule_recognition::raw::{Circle, On, Role, Side, Spot, Tool, extent, rectangle};
 
-use super::{Family, Hindrance, Job, Refusal, Step, Way, Ways, Workshop};
+use super::{CLEAR, Family, Hindrance, Job, PAST, Refusal, Step, Way, Ways, Workshop};
 use crate::blank::Direction;
 use crate::region::Region;
 use crate::shop::{Cutter, Kind};
@@ -89,7 +89,8 @@ impl Workshop<'_> {
         let (hull, own) = (self.hull(site.up), site.base.bounds());
         let outer = hull.bounds();
         let margin = |axis: usize, end: usize| {
-            radius * if (own[axis][end] - outer[axis][end]).abs() <= self.slack || !site.is_alone { 2.13 } else { 1.07 }
+            radius
+                * if (own[axis][end] - outer[axis][end]).abs() <= self.slack || !site.is_alone { CLEAR } else { PAST }
         };
         let [x, y] = [0, 1].map(|axis| [own[axis][0] - margin(axis, 0), own[axis][1] + margin(axis, 1)]);
         let window = Region::within(rectangle(x, y, On::Stock));

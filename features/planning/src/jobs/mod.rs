@@ -27,6 +27,11 @@ use crate::shop::{Cutter, FaceType, Shop};
 use crate::tolerance::AS_GOOD;
 use crate::{Design, Result, route};
 
+/// Radii. The room that a cutter is given to get past the end of a wall, and to get clear of the stock altogether. They
+/// are a little over 1 and 2, so that the room's own sides line up with nothing.
+const PAST: f64 = 1.07;
+const CLEAR: f64 = 2.13;
+
 /// Why some stock cannot be removed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
 #[serde(rename_all = "snake_case")]

@@ -3,7 +3,7 @@
 use locule_recognition::raw::{On, Side, Spot, Tool, area, extent, left, polygon};
 
 use super::holes::run_of_walls;
-use super::{Job, Step, Way, Workshop};
+use super::{CLEAR, Job, PAST, Step, Way, Workshop};
 use crate::blank::Direction;
 use crate::region::Region;
 use crate::shop::{Cutter, Kind};
@@ -18,10 +18,10 @@ impl Workshop<'_> {
         let (first, last, right) = (walls[0], walls[walls.len() - 1], -left(up));
         // Beyond a wall's end the ball runs on along its tangent, which is in the air at a convex edge.
         let [before, after] = [
-            first.from - left(&first.normal(0.0)) * (1.07 * radius),
-            last.to + left(&last.normal(1.0)) * (1.07 * radius),
+            first.from - left(&first.normal(0.0)) * (PAST * radius),
+            last.to + left(&last.normal(1.0)) * (PAST * radius),
         ];
-        let [start, end] = [before - right * (2.13 * radius), after + right * (2.13 * radius)];
+        let [start, end] = [before - right * (CLEAR * radius), after + right * (CLEAR * radius)];
         let ceiling = top.max(start.dot(up)).max(end.dot(up)) + 3.0 * radius;
         let raised = |spot: Spot| spot + up * (ceiling - spot.dot(up));
         let rest = polygon(&[last.to, after, end, raised(end), raised(start), start, before, first.from], On::Lid);

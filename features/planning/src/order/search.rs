@@ -83,8 +83,10 @@ impl Arranger<'_> {
             - FOR_COMPANY * mates.filter(|mate| path.places[*mate].is_some_and(|place| place.0 == setup)).count() as f64
     }
 
-    fn total(&self, path: &Path) -> f64 {
-        path.places.iter().enumerate().filter_map(|(job, place)| Some(self.cost(path, job, (*place)?))).sum()
+    /// The cost of a path, rounded so that rounding errors break no tie.
+    fn total(&self, path: &Path) -> i64 {
+        let costs = path.places.iter().enumerate().filter_map(|(job, place)| Some(self.cost(path, job, (*place)?)));
+        (16.0 * costs.sum::<f64>()) as i64
     }
 
     /// Moves each job to the cheapest setup that keeps the order.
@@ -138,7 +140,7 @@ impl Arranger<'_> {
         while self.undone(&paths[0]) > 0 {
             let mut longer: Vec<Path> =
                 paths.iter().flat_map(|path| setups.iter().filter_map(|setup| self.extended(path, *setup))).collect();
-            longer.sort_by_cached_key(|path| (self.undone(path), strays(path), (16.0 * self.total(path)) as i64));
+            longer.sort_by_cached_key(|path| (self.undone(path), strays(path), self.total(path)));
             let mut seen: FxHashMap<Vec<bool>, usize> = FxHashMap::default();
             longer.retain(|path| {
                 let times = seen.entry(path.places.iter().map(Option::is_some).collect()).or_default();
@@ -153,6 +155,6 @@ impl Arranger<'_> {
         }
         let least = self.undone(&paths[0]);
         let finished = paths.iter().filter(|path| self.undone(path) == least).map(|path| self.improved(path.clone()));
-        finished.min_by_key(|path| (strays(path), (16.0 * self.total(path)) as i64)).unwrap_or_else(|| paths[0].clone())
+        finished.min_by_key(|path| (strays(path), self.total(path))).unwrap_or_else(|| paths[0].clone())
     }
 }

@@ -47,6 +47,7 @@ impl Search<'_> {
         if !sweep.is_turned {
             return ([x, y], z);
         }
+        // The margin keeps a ring from just touching the corners of a box.
         let farthest = Spot::new(x[1].max(-x[0]), y[1].max(-y[0]));
         ([[0.0, if self.is_spindle(sweep) { farthest.x } else { 1.125 * farthest.norm() }], z], [0.0, TAU])
     }
