@@ -3,30 +3,68 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use locule::assembly::{Assembly, Joint};
+use locule::assembly::{Assembly, Joint, Stack};
 use locule::{CellId, Model, StepFile};
 use serde_json::json;
 
-use crate::Refusal;
 use crate::build::in_file;
 use crate::table::{self, direction, number, printable};
+use crate::{Refusal, product};
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// The STEP file, or - for standard input
+    /// A STEP file (- is standard input), or a product as text or a database
     file: PathBuf,
     /// Take each solid as a part, and not each product
     #[arg(long)]
     solids: bool,
+    /// Of a product, take just this artifact and those within it
+    #[arg(long, value_name = "ARTIFACT", conflicts_with = "solids")]
+    within: Option<String>,
+    /// Of a product, give just the stack of tolerances between two faces
+    #[arg(long, num_args = 2, value_names = ["FROM", "TO"], conflicts_with_all = ["solids", "within"])]
+    stack: Vec<String>,
     /// Print JSON in place of tables
     #[arg(long)]
     json: bool,
 }
 
+fn read(options: &Options) -> Result<Assembly, Refusal> {
+    let path = &options.file;
+    if options.within.is_none() && (path.as_os_str() == "-" || !product::is_product(path)) {
+        let file = StepFile::read(path).map_err(|error| in_file(path, error))?;
+        let parts =
+            Some(file.parts()).filter(|parts| parts.len() > 1 && !options.solids).unwrap_or_else(|| file.solids());
+        return Ok(Assembly::of(&Model::build(parts).map_err(|error| in_file(path, error))?));
+    }
+    let product = product::read(path)?;
+    let assembly = options
+        .within
+        .as_ref()
+        .map_or_else(|| Assembly::of_product(&product), |name| Assembly::of_artifact(&product, name));
+    assembly.map_err(|error| product::in_file(path, error))
+}
+
+fn stack(options: &Options, [from, to]: &[String; 2], out: &mut impl Write) -> Result<(), Refusal> {
+    let stack = Stack::between(&product::read(&options.file)?, from, to)
+        .map_err(|error| product::in_file(&options.file, error))?;
+    if options.json {
+        return Ok(writeln!(out, "{}", json!(stack))?);
+    }
+    let [worst, likely] = [stack.worst_case, stack.statistical].map(|ends| ends.map(number).join(" to "));
+    Ok(writeln!(
+        out,
+        "Chain: {}\nWorst case: {worst} mm\nStatistical: {likely} mm",
+        printable(&stack.chain.join(", "))
+    )?)
+}
+
 pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
-    let file = StepFile::read(&options.file).map_err(|error| in_file(&options.file, error))?;
-    let parts = Some(file.parts()).filter(|parts| parts.len() > 1 && !options.solids).unwrap_or_else(|| file.solids());
-    let assembly = Assembly::of(&Model::build(parts).map_err(|error| in_file(&options.file, error))?);
+    if let Some(faces) = options.stack.first_chunk() {
+        return stack(options, faces, out);
+    }
+    let assembly = read(options)?;
+    let contradictions = assembly.contradictions();
     let (names, mobility) = (assembly.parts(), assembly.mobility());
     let groups: Vec<Vec<&str>> =
         mobility.groups.iter().map(|group| group.iter().map(|part| &names[*part][..]).collect()).collect();
@@ -40,7 +78,7 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
             })
         };
         let joints: Vec<_> = assembly.joints().iter().map(joint).collect();
-        let report = json!({"parts": names, "joints": joints, "freedoms": mobility.freedoms, "redundant": mobility.redundant, "groups": groups});
+        let report = json!({"parts": names, "joints": joints, "freedoms": mobility.freedoms, "redundant": mobility.redundant, "groups": groups, "contradictions": contradictions});
         return Ok(writeln!(out, "{report}")?);
     }
     writeln!(
@@ -52,6 +90,9 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
     )?;
     for group in groups.iter().filter(|group| group.len() > 1) {
         writeln!(out, "Rigid: {}", printable(&group.join(", ")))?;
+    }
+    for one in &contradictions {
+        writeln!(out, "Contradicted: {}", printable(&format!("{}: {}", one.joint, one.problem)))?;
     }
     let row = |joint: &Joint| {
         let measure = |value: f64| if value > 0.0 { number(value) } else { String::new() };

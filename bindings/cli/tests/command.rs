@@ -241,3 +241,21 @@ fn the_solids_of_a_step_file_are_an_assembly() {
     );
     assert!(locule(&["assembly", &step], "").1.contains("planar"));
 }
+
+#[test]
+fn a_product_is_traced_joined_and_versioned() {
+    let (folder, example) = (tempfile::tempdir().unwrap(), |name: &str| EXAMPLE.replace("pocketed-block.json", name));
+    let [graph, database] = ["graph.json", "spindle.db"].map(|name| folder.path().join(name).display().to_string());
+    std::fs::write(&graph, locule(&["graph", &example("spindle.locule")], "").1).unwrap();
+    let impact = report(&["impact", &graph, "bolts", "--json"], "");
+    assert_eq!(impact["parts"], json!(["hub", "wheel"]));
+    assert_eq!(locule(&["create", &graph, &database], "").0, 0);
+    assert_eq!(report(&["assembly", &database, "--within", "spindle", "--json"], "")["joints"][0]["kind"], "revolute");
+    let old = report(&["versions", &database, "baseline", "spindle", "--json"], "")[0]["id"].to_string();
+    assert_eq!(locule(&["set", &database, "stack.count", "3"], "").0, 0);
+    let new = report(&["versions", &database, "list", "spindle", "--json"], "")[2]["id"].to_string();
+    assert!(locule(&["versions", &database, "compare", &old, &new], "").1.contains("stack.count: 2 → 3"));
+    assert_eq!(report(&["versions", &database, "select", &old, "--json"], "")["revision"], 3);
+    let (status, out, _) = locule(&["replace", &database, "hub", "wheel"], "");
+    assert!(status == 1 && out.contains("Ready: no"), "{out}");
+}

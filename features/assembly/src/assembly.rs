@@ -6,7 +6,9 @@ use locule_cells::{Model, Selection};
 use locule_geometry::{Bounds, BoxTree};
 use rayon::prelude::*;
 
-use crate::fit::{Barrel, barrels};
+use crate::declared::Declared;
+use crate::fit::{Barrel, Diameters, barrels};
+use crate::mobility::{Motions, Tie};
 use crate::tolerance::WIDEST_CLEARANCE;
 use crate::{Joint, Mobility};
 
@@ -23,7 +25,8 @@ pub(crate) struct Body<'a> {
 pub struct Assembly {
     names: Vec<String>,
     joints: Vec<Joint>,
-    bounds: Bounds,
+    pub(crate) declared: Vec<Declared>,
+    pub(crate) bounds: Bounds,
 }
 
 impl Assembly {
@@ -35,10 +38,19 @@ impl Assembly {
 
     /// Named selections of one model as parts, such as the material of a product's views.
     pub fn new<'a>(parts: impl IntoIterator<Item = (impl Into<String>, Selection<'a>)>) -> Self {
-        let (names, cells): (Vec<String>, Vec<_>) = parts.into_iter().map(|(name, cells)| (name.into(), cells)).unzip();
-        let body = |cells: Selection<'a>| {
+        let (names, cells) = parts.into_iter().map(|(name, cells)| (name.into(), (cells, Diameters::new()))).unzip();
+        Self::toleranced(names, cells)
+    }
+
+    pub(crate) fn toleranced<'a>(names: Vec<String>, cells: Vec<(Selection<'a>, Diameters)>) -> Self {
+        let body = |(cells, diameters): (Selection<'a>, Diameters)| {
             let solids = cells.of_dim(3);
-            Body { skin: solids.boundary().closure(), bounds: solids.bounds(), barrels: barrels(&solids), solids }
+            Body {
+                skin: solids.boundary().closure(),
+                bounds: solids.bounds(),
+                barrels: barrels(&solids, &diameters),
+                solids,
+            }
         };
         let bodies: Vec<Body> = cells.into_par_iter().map(body).collect();
         let filled = || bodies.iter().zip(0..).filter(|(body, _)| !body.solids.is_empty());
@@ -50,7 +62,7 @@ impl Assembly {
         }
         let joints =
             pairs.into_par_iter().filter_map(|pair| Joint::between(pair, pair.map(|part| &bodies[part]))).collect();
-        Self { names, joints, bounds: Bounds::of(bodies.iter().map(|body| body.bounds)) }
+        Self { names, joints, declared: Vec::new(), bounds: Bounds::of(bodies.iter().map(|body| body.bounds)) }
     }
 
     /// The names of the parts.
@@ -65,6 +77,12 @@ impl Assembly {
 
     /// How the parts can move against each other, from where they are.
     pub fn mobility(&self) -> Mobility {
-        Mobility::of(self.names.len(), &self.joints, &self.bounds)
+        self.motions().mobility()
+    }
+
+    pub(crate) fn motions(&self) -> Motions {
+        let trusted = self.declared.iter().filter(|joint| joint.is_trusted).map(Declared::tie);
+        let ties: Vec<Tie> = self.joints.iter().map(|joint| (joint.parts, &joint.bond)).chain(trusted).collect();
+        Motions::of(self.names.len(), &ties, &self.bounds)
     }
 }

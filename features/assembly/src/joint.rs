@@ -4,8 +4,8 @@
 //! counts both ways, as if the parts were held together, and has no friction.
 
 use locule_cells::CellId;
-use locule_geometry::{Bounds, Matrix, Point, Vector};
-use locule_planning::raw::{Screw, split, wrench};
+use locule_geometry::screws::{Bond, Screw, split, wrench};
+use locule_geometry::{Bounds, Matrix, Vector};
 
 use crate::assembly::Body;
 use crate::contact::{Push, pushes, touching};
@@ -47,6 +47,8 @@ pub struct Joint {
     pub axis: Option<Vector>,
     /// The tightest fit of a pin of one in a hole of the other. An interference fit is rigid.
     pub fit: Option<Fit>,
+    /// The faces of all its fits.
+    pub fitted: Vec<CellId>,
     /// The faces, lone edges and lone vertices in which they touch.
     pub contact: Vec<CellId>,
     /// The area of those.
@@ -55,8 +57,7 @@ pub struct Joint {
     pub overlap: Vec<CellId>,
     /// The volume of those.
     pub interference: f64,
-    /// A basis of the wrenches that it carries, with the centre and the size that their moments are taken with.
-    pub(crate) wrenches: (Vec<Screw>, Point, f64),
+    pub(crate) bond: Bond,
 }
 
 /// The kind and the axis of some twists, which are orthonormal and have their velocities first.
@@ -90,6 +91,8 @@ impl Joint {
         let (contact, fits) = (touching(bodies, &overlap), fits(bodies));
         (!contact.is_empty() || !overlap.is_empty() || !fits.is_empty()).then_some(())?;
         let fit = fits.iter().map(|found| found.0).max();
+        let fitted =
+            fits.iter().flat_map(|found| found.2).collect::<std::collections::BTreeSet<_>>().into_iter().collect();
         let all: Vec<Push> = contact
             .iter()
             .flat_map(|cell| pushes(bodies, cell))
@@ -112,11 +115,12 @@ impl Joint {
             freedoms: twists.len(),
             axis,
             fit,
+            fitted,
             contact: contact.ids(),
             area,
             overlap: overlap.ids(),
             interference,
-            wrenches: (carried, centre, size),
+            bond: Bond { wrenches: carried, centre, size },
         })
     }
 }

@@ -14,12 +14,18 @@
 
 mod assembly;
 mod contact;
+mod declared;
 mod fit;
 mod joint;
 mod mobility;
+mod replacement;
+mod stack;
 mod tolerance;
 
 pub use assembly::Assembly;
+pub use declared::Contradiction;
 pub use fit::Fit;
 pub use joint::{Joint, JointKind};
 pub use mobility::Mobility;
+pub use replacement::{Replacement, Rework};
+pub use stack::Stack;

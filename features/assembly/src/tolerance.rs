@@ -4,6 +4,9 @@
 /// slightly askew.
 pub const WEAK: f64 = 1e-4;
 
+/// Of a unit motion: a share that is smaller than this comes from constraints that are [`WEAK`].
+pub const NOTICEABLE: f64 = 1e-2;
+
 /// Radians. Normals and axes this close are the same.
 pub const ALIGNED: f64 = 1e-4;
 

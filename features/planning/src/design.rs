@@ -162,7 +162,7 @@ impl Design {
         let grade = match specification.property {
             "roughness" => return wanted.roughness = Some(wanted.roughness.unwrap_or(f64::INFINITY).min(1e3 * value)),
             "concentricity" => return wanted.concentric.extend(datums.iter().map(|datum| (*datum, value))),
-            "grade" => Some(value as u8),
+            "grade" | "class" => Some(value as u8),
             "diameter" | "distance" => specification.tolerance.map(|tolerance| grade_of(value, 2.0 * tolerance)),
             _ => Some(grade_of(size, value)),
         };

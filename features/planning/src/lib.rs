@@ -32,9 +32,3 @@ pub use plan::{Cut, Machined, Operation, Plan, Precedence, Revision, Section, Se
 pub use planned::Planned;
 pub use route::Route;
 pub use shop::Shop;
-
-/// What assemblies share with locating. It is no part of the public API, and may change in any release.
-#[doc(hidden)]
-pub mod raw {
-    pub use crate::fixture::screws::{Screw, split, wrench};
-}

@@ -16,6 +16,12 @@ impl Product {
         violations
     }
 
+    /// The paths of the values that are `unbound`. While there are any, the product stands for a family of solutions.
+    pub fn unbound(&self) -> Vec<String> {
+        let open = self.violations().into_iter().filter(|violation| violation.cause == Cause::Unbound);
+        open.map(|violation| violation.subject).collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
     /// All that makes the product invalid by the criteria of Chen's section 6.4, and any warnings, the gravest first.
     ///
     /// It trusts nothing that changes have kept up: it validates the shared cells, compares them with the features,
@@ -74,7 +80,10 @@ impl Product {
             What::Rule(rule) => rule.alternatives.iter().flatten().filter_map(|line| stated(&line.statement)).collect(),
             _ => Vec::new(),
         });
-        let given: BTreeSet<Name> = given.chain(self.types.0.keys().cloned()).chain(["feature".into()]).collect();
+        let given: BTreeSet<Name> = given
+            .chain(self.types.0.keys().cloned())
+            .chain(["feature", crate::assembly::WITHIN].map(Name::from))
+            .collect();
         let unknown = |clause: &Clause| match clause {
             Clause::Pattern(name, _) => Some(name.clone()).filter(|name| !given.contains(name)),
             Clause::Test(test) => {

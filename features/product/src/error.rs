@@ -22,6 +22,9 @@ pub enum Error {
     /// A request or a question makes no sense for this product.
     #[error("{0}")]
     Request(String),
+    /// A value was asked for that depends on this one, which has not been decided yet.
+    #[error("{0} is unbound")]
+    Unbound(String),
     /// The change would break something, and no alternative mends that.
     #[error("{0}")]
     Refused(Conflict),
@@ -96,6 +99,8 @@ pub enum Cause {
     Cycle,
     /// Rules or measures keep changing each other.
     Unsettled,
+    /// A value has not been decided yet.
+    Unbound,
     /// A value makes no sense.
     Invalid,
 }

@@ -56,6 +56,9 @@ fn describe(engine: &mut Engine, key: &Key) -> (&'static str, String) {
             [taken, count] => ("firing", format!("{subject} fired, and took alternative {taken} of {count}")),
         },
         (Key::Form(_), Some((claim, _))) => ("geometry", format!("{} is built", claim.text(subject))),
+        (Key::Own(_), Some((claim, _))) => {
+            ("geometry", format!("{} is built within {}", claim.text(subject), claim.view))
+        }
         (_, Some((claim, What::Thing(_)))) => ("feature", format!("{} is in view {}", claim.text(subject), claim.view)),
         (_, Some((claim, What::Constraint(_)))) => (
             "constraint",

@@ -3,13 +3,13 @@
 use std::collections::VecDeque;
 use std::fmt;
 use std::path::Path;
-use std::sync::LazyLock;
 
 use locule_cells::{Model, Selection};
 use locule_reasoning::{Name, Value, evaluate, parse_formula};
 
-use crate::engine::{Engine, FIRST_PLACE, Lines, Run, State, owner_of};
-use crate::geometry::is_function;
+use crate::engine::{Engine, Lines, Run, State, owner_of};
+use crate::functions::is_function;
+use crate::prelude::EMPTY;
 use crate::{Conflict, Error, Outcome, Request, Result, Severity, Types};
 
 /// How many changes can be undone.
@@ -28,14 +28,6 @@ pub struct Product {
     history: VecDeque<(State, bool)>,
 }
 
-static EMPTY: LazyLock<State> = LazyLock::new(|| {
-    let mut product =
-        Product { state: State::default(), model: Model::new(), types: Types::default(), history: VecDeque::new() };
-    product.apply([Request::Add(include_str!("concept.locule").into())]).expect("the built-in statements are sound");
-    product.state.last = FIRST_PLACE;
-    product.state
-});
-
 impl Product {
     /// An empty product that has the design features.
     pub fn new() -> Self {
@@ -44,17 +36,21 @@ impl Product {
 
     /// An empty product that has these types of feature.
     pub fn with_types(types: Types) -> Self {
-        let mut model = Model::new();
-        model.set_history_limit(HISTORY);
-        Self { state: EMPTY.clone(), model, types, history: VecDeque::new() }
+        Self::of_state(EMPTY.clone(), types)
     }
 
-    /// The product that a text describes. The names of STEP files start at the current folder.
+    pub(crate) fn of_state(state: State, types: Types) -> Self {
+        let mut model = Model::new();
+        model.set_history_limit(HISTORY);
+        Self { state, model, types, history: VecDeque::new() }
+    }
+
+    /// The product that a text describes. The names of files start at the current folder.
     pub fn parse(text: &str) -> Result<Self> {
         Self::new().started(Request::Add(text.into()).with_files(Path::new(""))?)
     }
 
-    /// Reads a text in UTF-8, UTF-16 or UTF-32, and the STEP files that it names.
+    /// Reads a text in UTF-8, UTF-16 or UTF-32, and the files that it names.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         Self::new().started(Request::read(path)?)
     }
@@ -65,7 +61,7 @@ impl Product {
         Ok(self)
     }
 
-    /// Appends the statements in `text`. The names of STEP files start at the current folder.
+    /// Appends the statements in `text`. The names of files start at the current folder.
     pub fn add(&mut self, text: &str) -> Result<Outcome> {
         self.apply(Request::Add(text.into()).with_files(Path::new(""))?)
     }
@@ -84,6 +80,14 @@ impl Product {
     pub fn apply(&mut self, requests: impl IntoIterator<Item = Request>) -> Result<Outcome> {
         let before = self.state.clone();
         let [changed, reshaped] = self.change(before.clone(), requests.into_iter().collect(), false)?;
+        Ok(self.outcome(before, &changed, &reshaped))
+    }
+
+    /// As [`apply`](Self::apply), but what the change breaks stays broken.
+    #[doc(hidden)]
+    pub fn force(&mut self, requests: Vec<Request>) -> Result<Outcome> {
+        let before = self.state.clone();
+        let [changed, reshaped] = self.change(before.clone(), requests, true)?;
         Ok(self.outcome(before, &changed, &reshaped))
     }
 
@@ -157,7 +161,10 @@ impl Product {
     /// The value of a formula, such as `bore.depth` or `area(bore.wall) / 2`.
     pub fn value(&self, formula: &str) -> Result<Value> {
         let parsed = parse_formula(formula, None, &is_function).map_err(|error| Error::Request(error.problem))?;
-        Ok(self.ask(|engine| evaluate(&parsed, engine))?)
+        self.ask(|engine| evaluate(&parsed, engine)).map_err(|fault| match &fault.subject {
+            Some(subject) if fault.is_unbound() => Error::Unbound(subject.to_string()),
+            _ => fault.into(),
+        })
     }
 
     /// The value of a formula that gives a number, in millimetres, newtons, seconds, degrees and kelvins.

@@ -12,3 +12,12 @@ pub(crate) const STRAIGHT: f64 = 3e-14;
 
 /// Sine of an angle. Faces that meet more gently than this leave a blend no corner to take.
 pub(crate) const SMOOTH: f64 = 3e-5;
+
+/// Degrees. Gears whose turns are out of step by less than this are in mesh.
+pub(crate) const MESHED: f64 = 1e-7;
+
+/// Relative to the strongest: a constraint or a motion of declared joints that is weaker than this is none.
+pub(crate) const WEAK: f64 = 1e-6;
+
+/// The significant digits of a ratio of speeds, which comes from eigenvectors.
+pub(crate) const RATIO_DIGITS: usize = 8;

@@ -3,31 +3,32 @@
 use std::collections::HashMap;
 use std::fmt;
 
-use locule_cells::{Cell, CellId, Model, Selection};
+use locule_cells::{Cell, CellId, Model, Nature, Selection};
+use locule_geometry::Frame;
 
-use crate::engine::What;
 use crate::geometry::Material;
 use crate::{Error, Product, Result, UnifiedFeature};
 
 /// The features of one stage or one part of a product, such as its concept, its design or its process plan.
 #[derive(Clone, Copy)]
 pub struct View<'a> {
-    product: &'a Product,
+    pub(crate) product: &'a Product,
     name: &'a str,
 }
 
 impl Product {
     /// The view of this name.
     pub fn view(&self, name: &str) -> Result<View<'_>> {
-        let claim = self.state.claims_of(name).iter().find(|claim| claim.what == What::View);
+        let claim = self.state.claims_of(name).iter().find(|claim| claim.is_view());
         let claim = claim.ok_or_else(|| Error::Request(format!("there is no view {name:?}")))?;
         Ok(View { product: self, name: &claim.subject })
     }
 
-    /// Its views, in order. The first is `design`.
+    /// Its views and artifacts, in order. The first is `design`.
     pub fn views(&self) -> Vec<View<'_>> {
-        let mut claims: Vec<_> = self.state.all_claims().filter(|claim| claim.what == What::View).collect();
+        let mut claims: Vec<_> = self.state.all_claims().filter(|claim| claim.is_view()).collect();
         claims.sort_by_key(|claim| &claim.place);
+        claims.dedup_by_key(|claim| &claim.subject);
         claims.into_iter().map(|claim| View { product: self, name: &claim.subject }).collect()
     }
 }
@@ -42,9 +43,24 @@ impl<'a> View<'a> {
         self.name
     }
 
+    /// It, and the artifacts within it at any depth.
+    pub fn family(self) -> Vec<Self> {
+        let family = self.product.ask(|engine| engine.family(&self.name.into()));
+        family.iter().filter_map(|name| self.product.view(name).ok()).collect()
+    }
+
+    /// Where its coordinates lie in the world. Only an artifact has its own.
+    pub fn pose(self) -> Result<Frame> {
+        Ok(self.product.ask(|engine| engine.relative(&self.name.into(), &Default::default()))?)
+    }
+
     /// Its features, in order.
     pub fn features(self) -> Vec<UnifiedFeature<'a>> {
-        self.product.features().into_iter().filter(|feature| feature.view() == self.name).collect()
+        if self.name == crate::engine::DESIGN {
+            return self.product.features().into_iter().filter(|feature| feature.view() == self.name).collect();
+        }
+        let members = self.product.ask(|engine| engine.members(&self.name.into()));
+        members.iter().filter_map(|name| self.product.feature(name).ok()).collect()
     }
 
     /// Whether a shared cell is, bounds or lies in this view's material.
@@ -58,7 +74,10 @@ impl<'a> View<'a> {
 
     /// The shared solids that are its material: those whose last owner in this view that adds or removes, adds.
     pub fn material(self) -> Selection<'a> {
-        self.product.model.solids().filter(|solid| self.nature().fills(solid))
+        let (model, features) = (&self.product.model, self.features());
+        let bodies = features.iter().flat_map(|feature| feature.bodies()).filter(|body| body.1 == Nature::Add);
+        let added = model.union(bodies.filter_map(|body| Some(model.feature(body.0).ok()?.id())));
+        added.of_dim(3).filter(|solid| self.nature().fills(solid))
     }
 
     /// A model of its own features alone, with their natures.

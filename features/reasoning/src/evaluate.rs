@@ -1,7 +1,7 @@
 //! Gives formulas their values, and measures how far a test is from being true.
 
 use crate::tolerance::{DIGITS, EQUAL, ZERO};
-use crate::{Dimension, Fault, Formula, Gap, Name, Operator, Quantity, Value};
+use crate::{Dimension, Fault, FaultKind, Formula, Gap, Name, Operator, Quantity, Value};
 
 type Result<T> = std::result::Result<T, Fault>;
 
@@ -55,6 +55,7 @@ pub fn evaluate(formula: &Formula, scope: &mut dyn Scope) -> Result<Value> {
         Formula::Measure(_, quantity) => Ok(Value::Number(*quantity)),
         Formula::Name(name) => scope.name(name),
         Formula::Variable(_) | Formula::Wildcard => Err(Fault::new(format!("`{formula}` has no value here"))),
+        Formula::Unbound => Err(Fault::of(FaultKind::Unbound, "it is unbound", Vec::new())),
         Formula::Member(inner, path) => evaluate(inner, scope).and_then(|value| scope.member(value, path)),
         Formula::List(items) => bounded(Value::List(all(items, scope)?.into())),
         Formula::Not(inner) => Ok((!evaluate(inner, scope)?.flag()?).into()),
@@ -129,11 +130,16 @@ impl Value {
     }
 }
 
+/// The two ends of a range. Any other value is both.
+fn ends(value: &Value) -> [Value; 2] {
+    if let Value::Range(low, high) = value { [*low, *high].map(Value::Number) } else { [value.clone(), value.clone()] }
+}
+
 fn compare(operator: Operator, left: &Value, right: &Value) -> Result<Vec<Gap>> {
     Ok(match (operator, left, right) {
         (Operator::In, _, Value::Range(low, high)) => {
-            let side = |operator, end: &Quantity| compare(operator, left, &Value::Number(*end));
-            [side(Operator::AtLeast, low)?, side(Operator::AtMost, high)?].concat()
+            let ([least, most], [low, high]) = (ends(left), [low, high].map(|end| Value::Number(*end)));
+            [compare(Operator::AtLeast, &least, &low)?, compare(Operator::AtMost, &most, &high)?].concat()
         }
         (Operator::In, ..) => {
             let equal = right.items().iter().map(|item| compare(Operator::Equal, left, item));
@@ -212,7 +218,10 @@ fn function(name: &str, arguments: &[Value]) -> Result<Value> {
                 "max" => a.max(b),
                 _ => a + b,
             };
-            let mut numbers = arguments.iter().flat_map(Value::items).map(Value::quantity);
+            let number = |item: &Value| {
+                if name == "sum" { item.quantity() } else { ends(item)[usize::from(name == "max")].quantity() }
+            };
+            let mut numbers = arguments.iter().flat_map(Value::items).map(number);
             let none = || if name == "sum" { plain(0.0) } else { Err(Fault::new(format!("`{name}` needs a number"))) };
             let first = numbers.next().unwrap_or_else(none)?;
             numbers.try_fold(first, |a, b| b.and_then(|b| Quantity::new(join(a.value, b.value), a.common(b)?)))

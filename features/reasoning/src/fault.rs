@@ -10,6 +10,8 @@ pub enum FaultKind {
     Invalid,
     /// A field has no value. A rule that tests it does not match.
     Missing,
+    /// A value has not been decided yet.
+    Unbound,
     /// A value depends on itself.
     Cycle,
     /// Two definitions of one thing disagree.
@@ -52,6 +54,19 @@ impl Fault {
     #[doc(hidden)]
     pub fn of(kind: FaultKind, problem: impl Into<String>, involved: Vec<Name>) -> Self {
         Self { kind, problem: problem.into(), subject: None, involved }
+    }
+
+    /// Whether it only waits for a value that has not been decided yet.
+    #[doc(hidden)]
+    pub fn is_unbound(&self) -> bool {
+        self.kind == FaultKind::Unbound
+    }
+
+    /// This fault with `place` before its words.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn within(self, place: impl std::fmt::Display) -> Self {
+        if self.is_unbound() { self } else { Self::new(format!("{place}: {self}")) }
     }
 
     /// This fault, placed at `subject` unless it has a place.

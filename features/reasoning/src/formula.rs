@@ -73,6 +73,8 @@ pub enum Formula {
     Variable(Name),
     /// `_`, which matches anything in a fact.
     Wildcard,
+    /// A value that has not been decided yet.
+    Unbound,
     /// Fields and faces, each of the one before.
     Member(Box<Formula>, Vec<Name>),
     /// A list.
@@ -109,22 +111,45 @@ impl Formula {
     pub fn is_constant(&self) -> bool {
         let varies = |part: &Self| match part {
             Self::Literal(value) => !value.things().is_empty(),
-            Self::Name(_) | Self::Call(..) | Self::Fact(..) | Self::Binary(Operator::Range, _) => true,
+            Self::Name(_) | Self::Unbound | Self::Call(..) | Self::Fact(..) | Self::Binary(Operator::Range, _) => true,
             _ => false,
         };
         self.find(&varies).is_none()
     }
 
+    /// The parameters and things that it names.
+    pub fn names(&self) -> Vec<&Name> {
+        match self {
+            Self::Name(name) => vec![name],
+            Self::Literal(value) => value.things(),
+            _ => self.parts().iter().flat_map(Self::names).collect(),
+        }
+    }
+
     /// It, with values in place of its variables.
     #[must_use]
     pub fn with(&self, bindings: &[(Name, Value)]) -> Self {
-        let one = |part: &Self| part.with(bindings);
+        self.rewritten(&|part| match part {
+            Self::Variable(name) => Some(Self::Literal(bindings.iter().find(|binding| binding.0 == *name)?.1.clone())),
+            _ => None,
+        })
+    }
+
+    /// It, with other names for its parameters and things.
+    #[must_use]
+    pub fn renamed(&self, rename: &impl Fn(&Name) -> Name) -> Self {
+        self.rewritten(&|part| match part {
+            Self::Name(name) => Some(Self::Name(rename(name))),
+            Self::Literal(value) => Some(Self::Literal(value.renamed(rename))),
+            _ => None,
+        })
+    }
+
+    fn rewritten(&self, rewrite: &impl Fn(&Self) -> Option<Self>) -> Self {
+        let one = |part: &Self| part.rewritten(rewrite);
         let all = |parts: &[Self]| parts.iter().map(one).collect();
         match self {
-            Self::Variable(name) => match bindings.iter().find(|binding| binding.0 == *name) {
-                Some((_, value)) => Self::Literal(value.clone()),
-                None => self.clone(),
-            },
+            _ if let Some(new) = rewrite(self) => new,
             Self::Member(inner, names) => Self::Member(one(inner).into(), names.clone()),
             Self::List(parts) => Self::List(all(parts)),
             Self::Call(name, parts) => Self::Call(name.clone(), all(parts)),
@@ -160,6 +185,7 @@ impl fmt::Display for Formula {
             Self::Measure(text, _) | Self::Name(text) => f.write_str(text),
             Self::Variable(name) => write!(f, "?{name}"),
             Self::Wildcard => f.write_str("_"),
+            Self::Unbound => f.write_str("unbound"),
             Self::Member(inner, names) => {
                 inner.write(f, ATOM).and(write!(f, ".{}", dotted(names.iter().map(|name| &**name))))
             }

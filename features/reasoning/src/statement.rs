@@ -41,8 +41,8 @@ pub enum Statement {
         kind: Name,
         /// Its name.
         target: Target,
-        /// Its view, unless it is the current one.
-        view: Option<Name>,
+        /// Its view, as a name or a variable, unless it is the current one.
+        view: Option<Formula>,
     },
     /// A parameter or a field.
     Let {
@@ -110,6 +110,16 @@ pub enum Clause {
     Bind(Name, Formula),
     /// Has to be true.
     Test(Formula),
+}
+
+impl Clause {
+    /// The formulas in it.
+    pub fn formulas(&self) -> &[Formula] {
+        match self {
+            Self::Pattern(_, arguments) => arguments,
+            Self::Each(_, formula) | Self::Bind(_, formula) | Self::Test(formula) => std::slice::from_ref(formula),
+        }
+    }
 }
 
 /// What holds whenever some conditions do.

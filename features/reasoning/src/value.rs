@@ -88,6 +88,20 @@ impl Value {
         }
     }
 
+    /// It, with other names for its things.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn renamed(&self, rename: &impl Fn(&Name) -> Name) -> Self {
+        let all = |items: &[Self]| items.iter().map(|item| item.renamed(rename)).collect();
+        match self {
+            Self::Thing(name) => Self::Thing(rename(name)),
+            Self::Face(name, face) => Self::Face(rename(name), face.clone()),
+            Self::List(items) => Self::List(all(items)),
+            Self::Meet(items) => Self::Meet(all(items)),
+            _ => self.clone(),
+        }
+    }
+
     /// How many values it holds at all levels, and how many levels there are.
     pub(crate) fn size(&self) -> (usize, usize) {
         let (Self::List(items) | Self::Meet(items)) = self else { return (1, 0) };

@@ -4,20 +4,20 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::path::Path;
 
-use locule_product::{Outcome, Product, Request, Types};
+use locule_product::{Outcome, Product, Request, Snapshot, Types};
 use rusqlite::{Connection, Transaction, TransactionBehavior};
 
-use crate::{Error, Record, Result, Status, file, log, tables};
+use crate::{Error, Record, Result, Status, file, log, tables, versions};
 
 /// An open product database. Each process, or thread, opens its own.
 ///
 /// It holds the product as of one revision, and locks the file only while it reads or writes. A change is on the disk
 /// when the call that makes it returns.
 pub struct Database {
-    connection: Connection,
+    pub(crate) connection: Connection,
     types: Types,
-    product: Product,
-    revision: i64,
+    pub(crate) product: Product,
+    pub(crate) revision: i64,
     author: String,
 }
 
@@ -26,11 +26,31 @@ fn listed(subjects: impl Iterator<Item = impl ToString>) -> String {
     if names.is_empty() { "the product".into() } else { names.into_iter().take(5).collect::<Vec<_>>().join(", ") }
 }
 
+/// Locks the file for writing, unless it has moved on from `revision`.
+pub(crate) fn lock(connection: &mut Connection, revision: i64) -> Result<Transaction<'_>> {
+    let writing = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
+    let latest = tables::revision(&writing)?;
+    if latest != revision {
+        let what = listed(log::records(&writing, "revision > ?1", revision)?.iter().flat_map(Record::subjects));
+        return Err(Error::Stale { seen: revision as u64, latest: latest as u64, what });
+    }
+    Ok(writing)
+}
+
 impl Database {
     /// Makes a file with `product` as its revision 1. It refuses a name that is taken.
     pub fn create(path: impl AsRef<Path>, product: Product, author: &str) -> Result<Self> {
         file::create(path.as_ref(), |connection| {
-            log::append(connection, [author, "created"], 0, Some(1), &[Request::Add(product.to_text())])?;
+            let Snapshot { text, files, .. } = product.snapshot();
+            let files = files.into_iter().map(|(name, content)| Request::Attach { name, content });
+            log::append(
+                connection,
+                [author, "created"],
+                0,
+                Some(1),
+                &files.chain([Request::Add(text)]).collect::<Vec<_>>(),
+            )?;
+            versions::record(connection, 1, &product, "created", None)?;
             tables::write(connection, 1, &product)
         })?;
         let connection = file::open(path.as_ref())?;
@@ -92,17 +112,11 @@ impl Database {
         &mut self,
         requests: &[Request],
         kept: bool,
-        record: impl FnOnce(&Transaction, &Outcome) -> Result<T>,
+        record: impl FnOnce(&Transaction, &Product, &Outcome) -> Result<T>,
     ) -> Result<(T, Outcome)> {
-        let writing = self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
-        let latest = tables::revision(&writing)?;
-        if latest != self.revision {
-            let what =
-                listed(log::records(&writing, "revision > ?1", self.revision)?.iter().flat_map(Record::subjects));
-            return Err(Error::Stale { seen: self.revision as u64, latest: latest as u64, what });
-        }
+        let (writing, latest) = (lock(&mut self.connection, self.revision)?, self.revision);
         let outcome = self.product.apply(requests.iter().cloned())?;
-        let written = record(&writing, &outcome).and_then(|result| {
+        let written = record(&writing, &self.product, &outcome).and_then(|result| {
             kept.then(|| tables::write(&writing, latest + 1, &self.product)).transpose()?;
             Ok(writing.commit().map(|()| result)?)
         });
@@ -114,9 +128,17 @@ impl Database {
         Ok((written?, outcome))
     }
 
-    fn submit(&mut self, requests: Vec<Request>, message: &str, kept: bool) -> Result<(i64, Outcome)> {
+    /// `selected` is the version that the requests bring back, if they do.
+    pub(crate) fn submit(
+        &mut self,
+        requests: Vec<Request>,
+        message: &str,
+        kept: bool,
+        selected: Option<u64>,
+    ) -> Result<(i64, Outcome)> {
         let (author, base) = (self.author.clone(), self.revision);
-        self.write(&requests, kept, |writing, outcome| {
+        self.write(&requests, kept, |writing, product, outcome| {
+            kept.then(|| versions::record(writing, base + 1, product, message, selected)).transpose()?;
             let change = log::append(writing, [&author, message], base, kept.then_some(base + 1), &requests)?;
             log::write_effects(writing, change, outcome).map(|()| change)
         })
@@ -125,12 +147,13 @@ impl Database {
     /// Makes a change. It is [`Stale`](Error::Stale) if anyone has committed since the last
     /// [`refresh`](Self::refresh).
     pub fn commit(&mut self, requests: impl IntoIterator<Item = Request>, message: &str) -> Result<Outcome> {
-        Ok(self.submit(requests.into_iter().collect(), message, true)?.1)
+        Ok(self.submit(requests.into_iter().collect(), message, true, None)?.1)
     }
 
     /// Checks a change, and leaves it for someone to accept or reject. Returns its number, and what it would do.
     pub fn publish(&mut self, requests: impl IntoIterator<Item = Request>, message: &str) -> Result<(u64, Outcome)> {
-        self.submit(requests.into_iter().collect(), message, false).map(|(change, outcome)| (change as u64, outcome))
+        self.submit(requests.into_iter().collect(), message, false, None)
+            .map(|(change, outcome)| (change as u64, outcome))
     }
 
     /// Makes a published change. It is [`Stale`](Error::Stale) if something that it touches has changed since it
@@ -156,7 +179,8 @@ impl Database {
             }
         }
         let (judge, revision) = (self.author.clone(), self.revision + 1);
-        let record = |writing: &Transaction, outcome: &Outcome| {
+        let record = |writing: &Transaction, product: &Product, outcome: &Outcome| {
+            versions::record(writing, revision, product, &published.message, None)?;
             decide(writing, change, Status::Accepted, Some(revision), [&judge, reason])?;
             log::write_effects(writing, change as i64, outcome)
         };

@@ -28,6 +28,9 @@ pub enum Error {
     /// No published change with this number is waiting.
     #[error("change {0} is not waiting to be accepted or rejected")]
     NotPending(u64),
+    /// A version that was asked for is not there, or cannot be made.
+    #[error("{0}")]
+    Version(String),
     /// A change was rejected without a reason.
     #[error("a rejection needs a reason")]
     NoReason,

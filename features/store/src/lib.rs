@@ -5,7 +5,9 @@ mod error;
 mod file;
 mod log;
 mod tables;
+mod versions;
 
 pub use database::Database;
 pub use error::{Error, Result};
 pub use log::{Effect, Record, Status};
+pub use versions::Version;

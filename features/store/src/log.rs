@@ -102,6 +102,7 @@ pub(crate) fn append(
         let (verb, subject, text, content) = match request {
             Request::Add(text) => ("add", None, Some(text), None),
             Request::Set { path, formula } => ("set", Some(path), Some(formula), None),
+            Request::Replace { name, text } => ("replace", Some(name), Some(text), None),
             Request::Remove(name) => ("remove", Some(name), None, None),
             Request::Move { name, before } => ("move", Some(name), before.as_ref(), None),
             Request::Attach { name, content } => ("attach", Some(name), None, Some(&content[..])),
@@ -119,6 +120,7 @@ fn request(row: &Row) -> rusqlite::Result<Request> {
     Ok(match row.get_ref(0)?.as_str()? {
         "add" => Request::Add(row.get(2)?),
         "set" => Request::Set { path: row.get(1)?, formula: row.get(2)? },
+        "replace" => Request::Replace { name: row.get(1)?, text: row.get(2)? },
         "remove" => Request::Remove(row.get(1)?),
         "move" => Request::Move { name: row.get(1)?, before: row.get(2)? },
         _ => Request::Attach { name: row.get(1)?, content: row.get::<_, Vec<u8>>(3)?.into() },
@@ -172,7 +174,10 @@ impl Record {
     /// The names and the paths that it sets, removes or has an effect on.
     pub(crate) fn subjects(&self) -> impl Iterator<Item = &str> {
         let named = self.requests.iter().filter_map(|request| match request {
-            Request::Set { path: name, .. } | Request::Remove(name) | Request::Move { name, .. } => Some(name.trim()),
+            Request::Set { path: name, .. }
+            | Request::Remove(name)
+            | Request::Move { name, .. }
+            | Request::Replace { name, .. } => Some(name.trim()),
             _ => None,
         });
         named.chain(self.effects.iter().filter(|effect| effect.effect != "reshaped").map(|effect| &*effect.subject))

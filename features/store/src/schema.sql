@@ -37,3 +37,12 @@ CREATE TABLE requests (
 ) STRICT;
 CREATE TABLE effects (change INTEGER NOT NULL, subject TEXT NOT NULL, effect TEXT NOT NULL, old TEXT, new TEXT) STRICT;
 CREATE INDEX effects_by_change ON effects (change);
+
+-- The versions of artifacts and views.
+CREATE TABLE versions (
+    id INTEGER PRIMARY KEY, artifact TEXT NOT NULL, alternative TEXT NOT NULL, view TEXT NOT NULL,
+    baseline INTEGER NOT NULL, revision INTEGER NOT NULL, parent INTEGER, source INTEGER,
+    made INTEGER NOT NULL, note TEXT NOT NULL, text TEXT NOT NULL, checksum INTEGER NOT NULL,
+    UNIQUE (artifact, alternative, view, baseline, revision)
+) STRICT;
+CREATE TABLE selected (artifact TEXT PRIMARY KEY, version INTEGER NOT NULL) STRICT;

@@ -17,6 +17,16 @@ impl CellId {
     pub fn dim(self) -> u8 {
         self.key.dim()
     }
+
+    /// It as one number, for arrays and other languages. The numbers are in the order of the ids.
+    pub fn to_bits(self) -> u64 {
+        u64::from(self.dim()) << 62 | u64::from(self.key.slot()) << 32 | u64::from(self.stamp)
+    }
+
+    /// The id of a number. Any number gives one, which a model refuses if it has no such cell.
+    pub fn from_bits(bits: u64) -> Self {
+        Self { key: CellKey::new((bits >> 62) as u8, (bits << 2 >> 34) as u32), stamp: bits as Stamp }
+    }
 }
 
 impl fmt::Display for CellId {

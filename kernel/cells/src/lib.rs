@@ -34,7 +34,7 @@ pub use id::{CellId, FeatureId, FeatureRef};
 pub use interaction::{Interaction, Relation};
 pub use model::{Counts, MOST_FEATURES, Model};
 pub use monitor::{Monitor, Step};
-pub use query::{Adjustment, Cell, Geometry, Mass, Member, Owners, Reference, Selection, Source, Void};
+pub use query::{Adjustment, Cell, Geometry, Mass, Member, Owners, Reference, Rows, Selection, Source, Table, Void};
 pub use shape::{Imported, Path, Profile, Shape};
 pub use validate::{Check, Defect};
 
@@ -42,6 +42,7 @@ pub use validate::{Check, Defect};
 #[doc(hidden)]
 pub mod raw {
     pub use crate::brep::{Brep, Draft, DraftEdge, DraftFace, Flaw};
+    pub use crate::edit::Open;
     pub use crate::query::{Skin, SkinEdge, SkinFace};
     pub use crate::shape::Import;
 }

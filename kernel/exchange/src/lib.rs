@@ -18,6 +18,6 @@ pub use export::{Export, Format, Layer, Stage};
 pub use mesh::{Fineness, Mesh};
 pub use scene::Scene;
 pub use step::{Component, StepFile};
-pub use text::{LARGEST_FILE, read_bytes, read_text};
+pub use text::{LARGEST_FILE, decode as decode_text, read_bytes, read_text};
 pub use truck::{from_truck, to_truck};
 pub use whole::write as write_whole;

@@ -41,7 +41,7 @@ pub(crate) fn line_at(text: &[u8], offset: usize) -> usize {
 
 /// Decodes UTF-8, UTF-16 or UTF-32. Our formats begin with ASCII, so the zero bytes tell the encoding
 /// where no byte-order mark does.
-pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
+pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     let (width, big_endian) = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => (4, false),
         [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => (4, true),

@@ -38,23 +38,27 @@ impl Bounds {
 
     /// The box of one point.
     #[inline]
+    #[doc(hidden)]
     pub fn at(point: Point) -> Self {
         Self { min: point, max: point }
     }
 
     /// The box of a ball.
     #[inline]
+    #[doc(hidden)]
     pub fn around(centre: Point, radius: f64) -> Self {
         Self::at(centre).padded(radius)
     }
 
     /// The smallest box that holds all of `boxes`.
+    #[doc(hidden)]
     pub fn of(boxes: impl IntoIterator<Item = Self>) -> Self {
         boxes.into_iter().fold(Self::EMPTY, |all, one| all.union(&one))
     }
 
     /// This box grown to hold `point`.
     #[inline]
+    #[doc(hidden)]
     pub fn with(&self, point: Point) -> Self {
         self.union(&Self::at(point))
     }
@@ -115,11 +119,13 @@ impl Bounds {
 
     /// Half the box's extent along `direction`.
     #[inline]
+    #[doc(hidden)]
     pub fn reach(&self, direction: &Vector) -> f64 {
         0.5 * (self.max - self.min).dot(&direction.abs())
     }
 
     /// The largest coordinate, whatever its sign.
+    #[doc(hidden)]
     pub fn magnitude(&self) -> f64 {
         self.min.coords.amax().max(self.max.coords.amax())
     }
@@ -132,6 +138,7 @@ impl Bounds {
 
     /// The part of `range` over which `origin + t * direction` is in the box.
     #[inline]
+    #[doc(hidden)]
     pub fn clip(&self, origin: &Point, direction: &Vector, range: [f64; 2]) -> Option<[f64; 2]> {
         let [mut from, mut to] = range;
         for axis in 0..3 {

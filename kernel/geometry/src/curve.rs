@@ -22,6 +22,7 @@ pub struct Conic {
 
 impl Conic {
     /// The circle that runs from `x` towards `y`.
+    #[doc(hidden)]
     pub fn circle(centre: Point, x: Vector, y: Vector, radius: f64) -> Self {
         Self { centre, x, y, major: radius, minor: radius }
     }
@@ -46,6 +47,7 @@ impl Conic {
 
     /// The parameter of a point on the conic, in (−π, π].
     #[inline]
+    #[doc(hidden)]
     pub fn angle(&self, point: &Point) -> f64 {
         let offset = point - self.centre;
         (offset.dot(&self.y) * self.major).atan2(offset.dot(&self.x) * self.minor)
@@ -95,6 +97,7 @@ impl Curve {
 
     /// The point and the derivative at `t`.
     #[inline]
+    #[doc(hidden)]
     pub fn jet(&self, t: f64) -> (Point, Vector) {
         match self {
             Self::Line { origin, direction } => (origin + direction * t, *direction),

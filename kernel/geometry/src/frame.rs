@@ -73,6 +73,7 @@ impl Frame {
 
     /// The unit vector in the xy plane at `angle` from x.
     #[inline]
+    #[doc(hidden)]
     pub fn spoke(&self, angle: f64) -> Vector {
         let (sin, cos) = angle.sin_cos();
         self.x * cos + self.y * sin
@@ -80,6 +81,7 @@ impl Frame {
 
     /// The angle of `vector` about z, from x.
     #[inline]
+    #[doc(hidden)]
     pub fn azimuth(&self, vector: &Vector) -> f64 {
         vector.dot(&self.y).atan2(vector.dot(&self.x))
     }

@@ -24,6 +24,7 @@ where
     for<'a> &'a P: Mul<Output = P>,
 {
     /// A polynomial that vanishes where the point is on either sheet of `form`.
+    #[doc(hidden)]
     pub fn equation(self, form: Form) -> P {
         let Self { x, y, z, w, square } = self;
         let radial = || &x * &x + &y * &y;

@@ -25,6 +25,7 @@ mod recognise;
 mod region;
 mod roots;
 mod sampled;
+pub mod screws;
 mod section;
 mod series;
 mod span;

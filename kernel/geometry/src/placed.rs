@@ -5,6 +5,7 @@ use crate::{Conic, Curve, Frame, Point, Series, Span, Surface, Vector};
 
 impl Frame {
     /// `point`, placed in this frame.
+    #[doc(hidden)]
     pub fn place(&self, point: &Point) -> Point {
         self.point(point.x, point.y, point.z)
     }

@@ -75,6 +75,7 @@ fn revolved(samples: &[Sample], frame: Frame) -> [Option<Surface>; 3] {
 impl Surface {
     /// The simplest surface that all `samples`, points with their unit normals, lie on; and whether their
     /// normals are opposite to its own.
+    #[doc(hidden)]
     pub fn recognise(samples: &[(Point, Vector)]) -> Option<(Self, bool)> {
         let is_finite = |sample: &Sample| sample.0.iter().chain(&sample.1).all(|c| c.is_finite());
         let first = samples.first().filter(|_| samples.iter().all(is_finite))?;

@@ -31,6 +31,7 @@ fn follow(path: &dyn Fn(f64) -> Point, [from, to]: [f64; 2], depth: u32, segment
 impl Span {
     /// The curve that is made of these `paths`, one after the other, each of them smooth from 0 to 1.
     /// `None` if it has no length or is not finite.
+    #[doc(hidden)]
     pub fn along(paths: impl IntoIterator<Item = impl Fn(f64) -> Point>) -> Option<Self> {
         let mut segments = Vec::new();
         paths.into_iter().try_for_each(|path| follow(&path, [0.0, 1.0], 0, &mut segments))?;
@@ -40,6 +41,7 @@ impl Span {
     }
 
     /// Points along it, ends included: `count` steps on each of its [`pieces`](Self::pieces).
+    #[doc(hidden)]
     pub fn samples(&self, count: u32) -> impl Iterator<Item = Point> {
         let steps =
             move |[a, b]: [f64; 2]| (0..count).map(move |step| a + (b - a) * f64::from(step) / f64::from(count));
@@ -47,6 +49,7 @@ impl Span {
     }
 
     /// The line or the circle that this span really is, running the same way; or else itself.
+    #[doc(hidden)]
     pub fn simplified(self) -> Self {
         let points: Vec<Point> = self.samples(6).collect();
         let slack = RECOGNISED * self.bounds().diameter().min(10.0);

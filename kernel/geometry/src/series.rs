@@ -37,6 +37,7 @@ pub(crate) struct Segment {
 
 impl Segment {
     /// The polynomial through samples taken at each [`node`].
+    #[doc(hidden)]
     pub fn through(samples: &[Point; DEGREE + 1]) -> Self {
         let origin = samples[DEGREE / 2];
         let halved = |index: usize| if index == 0 || index == DEGREE { 0.5 } else { 1.0 };
@@ -61,6 +62,7 @@ impl Segment {
     }
 
     #[inline]
+    #[doc(hidden)]
     pub fn bounds(&self) -> Bounds {
         let [min, max] = self.reach.map(|corner| Point::from(self.terms[0] + corner.map(f64::from)));
         Bounds { min, max }
@@ -79,10 +81,12 @@ impl Segment {
     }
 
     /// The size of the last two terms.
+    #[doc(hidden)]
     pub fn tail(&self) -> f64 {
         self.term(DEGREE).norm() + self.term(DEGREE - 1).norm()
     }
 
+    #[doc(hidden)]
     pub fn reversed(mut self) -> Self {
         self.terms.iter_mut().skip(1).step_by(2).for_each(|term| *term = -*term);
         self.fine.iter_mut().skip(1 - FINE % 2).step_by(2).for_each(|term| *term = -*term);
@@ -90,6 +94,7 @@ impl Segment {
     }
 
     #[inline]
+    #[doc(hidden)]
     pub fn point(&self, fraction: f64) -> Point {
         let x = 2.0 * fraction - 1.0;
         let (mut before, mut now, mut sum) = (1.0, x, Vector::zeros());
@@ -101,6 +106,7 @@ impl Segment {
     }
 
     #[inline]
+    #[doc(hidden)]
     pub fn jet(&self, fraction: f64) -> (Point, Vector) {
         let x = 2.0 * fraction - 1.0;
         // The derivative of Tₙ is n·Uₙ₋₁, and both kinds obey one recurrence.
@@ -129,6 +135,7 @@ impl Series {
     }
 
     /// The parameter of the end; the start is 0.
+    #[doc(hidden)]
     pub fn end(&self) -> f64 {
         self.segments.len() as f64
     }

@@ -25,12 +25,14 @@ pub struct Span {
 
 impl Span {
     /// The straight span between two distinct points.
+    #[doc(hidden)]
     pub fn segment(from: Point, to: Point) -> Self {
         let length = (to - from).norm();
         Self { curve: Curve::Line { origin: from, direction: (to - from) / length }, start: 0.0, end: length }
     }
 
     /// The arc of `conic` from parameter 0 to `angle`.
+    #[doc(hidden)]
     pub fn arc(conic: Conic, angle: f64) -> Self {
         Self { curve: Curve::Conic(conic), start: 0.0, end: angle }
     }
@@ -42,12 +44,14 @@ impl Span {
 
     /// Another span of the same curve.
     #[inline]
+    #[doc(hidden)]
     pub fn between(&self, start: f64, end: f64) -> Self {
         Self { curve: self.curve.clone(), start, end }
     }
 
     /// Whether it is a straight line.
     #[inline]
+    #[doc(hidden)]
     pub fn is_straight(&self) -> bool {
         matches!(self.curve, Curve::Line { .. })
     }
@@ -66,12 +70,14 @@ impl Span {
 
     /// The point at the start, or else at the end.
     #[inline]
+    #[doc(hidden)]
     pub fn tip(&self, start: bool) -> Point {
         self.curve.point(if start { self.start } else { self.end })
     }
 
     /// A point well inside the span and on no axis of symmetry, and the unit tangent there.
     #[inline]
+    #[doc(hidden)]
     pub fn witness(&self) -> (Point, Vector) {
         let (point, velocity) = self.curve.jet(self.at(OFF_CENTRE));
         (point, if self.is_straight() { velocity } else { velocity.normalize() })
@@ -79,6 +85,7 @@ impl Span {
 
     /// The parameter equal to `t` on the curve, in the period that begins at the start.
     #[inline]
+    #[doc(hidden)]
     pub fn unwrapped(&self, t: f64) -> f64 {
         match self.curve.period() {
             Some(period) => {
@@ -91,6 +98,7 @@ impl Span {
     }
 
     /// Consecutive ranges that cover the span, on each of which the curve is one smooth, short arc.
+    #[doc(hidden)]
     pub fn pieces(&self) -> impl Iterator<Item = [f64; 2]> {
         let (start, end) = (self.start, self.end);
         let (first, step) = match self.curve {
@@ -105,6 +113,7 @@ impl Span {
 
     /// Whether its length has a closed form.
     #[inline]
+    #[doc(hidden)]
     pub fn has_plain_length(&self) -> bool {
         self.is_straight() || matches!(&self.curve, Curve::Conic(conic) if conic.is_circle())
     }
@@ -119,6 +128,7 @@ impl Span {
     }
 
     /// The vector area between the span and its chord: ½∫(p − p₀) × dp.
+    #[doc(hidden)]
     pub fn bulge(&self) -> Vector {
         match &self.curve {
             Curve::Line { .. } => Vector::zeros(),
@@ -139,6 +149,7 @@ impl Span {
     }
 
     /// A box that holds the span: the smallest, except on a section.
+    #[doc(hidden)]
     pub fn bounds(&self) -> Bounds {
         match &self.curve {
             Curve::Line { .. } => Bounds::at(self.tip(true)).with(self.tip(false)),
@@ -169,6 +180,7 @@ impl Span {
     }
 
     /// The smallest box that holds the span.
+    #[doc(hidden)]
     pub fn tight_bounds(&self) -> Bounds {
         if !matches!(self.curve, Curve::Series(_)) {
             return self.bounds();
@@ -287,6 +299,7 @@ impl Span {
 
     /// A vector along the span at the point of it nearest `point`, which is on it.
     #[inline]
+    #[doc(hidden)]
     pub fn heading(&self, point: &Point) -> Vector {
         match &self.curve {
             Curve::Line { direction, .. } => *direction,
@@ -302,6 +315,7 @@ impl Span {
     /// A vector along the span, away from its start or else its end, which is at `tip`. At a cusp a section comes to
     /// a stop, and its derivative is only noise.
     #[inline]
+    #[doc(hidden)]
     pub fn departure(&self, start: bool, tip: &Point) -> Option<Vector> {
         let sign = if start { 1.0 } else { -1.0 };
         let Curve::Series(series) = &self.curve else { return Some(self.heading(tip) * sign) };
@@ -313,6 +327,7 @@ impl Span {
     }
 
     /// How far from one end the span certainly runs without turning back.
+    #[doc(hidden)]
     pub fn stride(&self, start: bool) -> f64 {
         if self.is_straight() {
             self.end - self.start
@@ -326,6 +341,7 @@ impl Span {
     }
 
     /// The chord from one end to where the span is `distance` from it, at most its [`stride`](Self::stride).
+    #[doc(hidden)]
     pub fn leave(&self, start: bool, distance: f64) -> Vector {
         if let Curve::Line { direction, .. } = self.curve {
             return direction * if start { distance } else { -distance };
@@ -345,6 +361,7 @@ impl Span {
 
     /// One span for this and `other`, which meets it at this span's start if `before`, else at its
     /// end. `reversed` says that `other` runs the opposite way. The direction is this span's.
+    #[doc(hidden)]
     pub fn joined(&self, other: &Self, before: bool, reversed: bool, tolerance: f64) -> Self {
         let whole = match &self.curve {
             Curve::Line { .. } => self.between(f64::NEG_INFINITY, f64::INFINITY),
@@ -375,6 +392,7 @@ impl Span {
     }
 
     /// This span, whose ends meet, as a whole closed curve.
+    #[doc(hidden)]
     pub fn closed(&self) -> Self {
         match self.curve.period() {
             Some(period) => self.between(self.start, self.start + period),

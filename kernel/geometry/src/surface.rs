@@ -62,16 +62,19 @@ fn length(x: f64, y: f64) -> f64 {
 
 impl Surface {
     /// The xy plane of `frame`.
+    #[doc(hidden)]
     pub fn plane(frame: Frame) -> Self {
         Self { frame, form: Form::Plane }
     }
 
     /// The cylinder about the z axis of `frame`.
+    #[doc(hidden)]
     pub fn cylinder(frame: Frame, radius: f64) -> Self {
         Self { frame, form: Form::Cylinder { radius } }
     }
 
     /// The cone with `radius` at the origin of `frame`, which grows by `widening` over `rise` along z.
+    #[doc(hidden)]
     pub fn cone(frame: Frame, radius: f64, widening: f64, rise: f64) -> Self {
         let slant = length(widening, rise);
         let frame = if widening * rise < 0.0 { frame.flipped() } else { frame };
@@ -79,12 +82,14 @@ impl Surface {
     }
 
     /// A sphere.
+    #[doc(hidden)]
     pub fn sphere(centre: Point, radius: f64) -> Self {
         let frame = Frame { origin: centre, x: Vector::x(), y: Vector::y(), z: Vector::z() };
         Self { frame, form: Form::Sphere { radius } }
     }
 
     /// The torus about the z axis of `frame`.
+    #[doc(hidden)]
     pub fn torus(frame: Frame, major: f64, minor: f64) -> Self {
         Self { frame, form: Form::Torus { major, minor } }
     }
@@ -102,16 +107,19 @@ impl Surface {
 
     /// Whether it is a plane.
     #[inline]
+    #[doc(hidden)]
     pub fn is_plane(&self) -> bool {
         matches!(self.form, Form::Plane)
     }
 
     /// Whether it has a finite area.
+    #[doc(hidden)]
     pub fn is_closed(&self) -> bool {
         matches!(self.form, Form::Sphere { .. } | Form::Torus { .. })
     }
 
     /// Whether it is a torus with a hole.
+    #[doc(hidden)]
     pub fn is_ring(&self) -> bool {
         matches!(self.form, Form::Torus { major, minor } if major > minor)
     }
@@ -175,6 +183,7 @@ impl Surface {
 
     /// The signed distance and the normal together.
     #[inline]
+    #[doc(hidden)]
     pub fn probe(&self, point: &Point) -> (f64, Vector) {
         let offset = point - self.frame.origin;
         let unit = |vector: Vector, length: f64| if length > 0.0 { vector * (1.0 / length) } else { self.frame.x };
@@ -203,6 +212,7 @@ impl Surface {
     }
 
     /// How fast the surface bends towards its normal, leaving `point` along the unit `direction`.
+    #[doc(hidden)]
     pub fn curvature(&self, point: &Point, direction: &Vector) -> f64 {
         let (radial, _) = self.split(&(point - self.frame.origin));
         let rho_squared = radial.norm_squared();
@@ -217,6 +227,7 @@ impl Surface {
     }
 
     /// A length over which the surface near `point` turns by about a radian.
+    #[doc(hidden)]
     pub fn radius_near(&self, point: &Point) -> f64 {
         let rho = || self.split(&(point - self.frame.origin)).0.norm();
         match self.form {
@@ -228,6 +239,7 @@ impl Surface {
     }
 
     /// The largest radius that enters the measures of a face near `point`.
+    #[doc(hidden)]
     pub fn girth(&self, point: &Point) -> f64 {
         if let Form::Torus { major, minor } = self.form { major.abs() + minor } else { self.radius_near(point) }
     }
@@ -273,6 +285,7 @@ impl Surface {
     }
 
     /// The range of `v` on the sheet.
+    #[doc(hidden)]
     pub fn latitudes(&self) -> [f64; 2] {
         match self.form {
             Form::Plane => [0.0, f64::INFINITY],
@@ -285,6 +298,7 @@ impl Surface {
     }
 
     /// The meridian at `u`, whose parameter is `v`.
+    #[doc(hidden)]
     pub fn generator(&self, u: f64) -> Curve {
         self.generator_along(self.frame.spoke(u))
     }
@@ -303,12 +317,14 @@ impl Surface {
     }
 
     /// The circle at `v`, whose parameter is `u`.
+    #[doc(hidden)]
     pub fn parallel(&self, v: f64) -> Conic {
         let ([rho, z], _) = self.meridian(v);
         Conic::circle(self.frame.point(0.0, 0.0, z), self.frame.x, self.frame.y, rho)
     }
 
     /// The points where the surface has no tangent plane.
+    #[doc(hidden)]
     pub fn apexes(&self) -> SmallVec<[Point; 2]> {
         let on_axis = |z: f64| self.frame.point(0.0, 0.0, z);
         match self.form {
@@ -323,12 +339,14 @@ impl Surface {
 
     /// Whether `point`, which is on the surface, is at an apex.
     #[inline]
+    #[doc(hidden)]
     pub fn is_apex(&self, point: &Point, tolerance: f64) -> bool {
         matches!(self.form, Form::Cone { .. } | Form::Torus { .. }) && self.radius_near(point) <= tolerance
     }
 
     /// Whether `point` is where the two funnels of a horn torus meet.
     #[inline]
+    #[doc(hidden)]
     pub fn is_pinch(&self, point: &Point, tolerance: f64) -> bool {
         matches!(self.form, Form::Torus { major, minor } if major == minor)
             && (point - self.frame.origin).norm() <= 2.0 * tolerance
@@ -336,6 +354,7 @@ impl Surface {
 
     /// A point that stands for `point` in questions about faces: itself, or at a pinch a point just inside
     /// the `upper` funnel or the lower.
+    #[doc(hidden)]
     pub fn stand_in(&self, point: &Point, upper: bool, tolerance: f64) -> Point {
         match self.form {
             Form::Torus { minor, .. } if self.is_pinch(point, tolerance) => {
@@ -348,6 +367,7 @@ impl Surface {
 
     /// The unit vector about which the surface turns once around `point`, anticlockwise seen from the
     /// normal's side. It is the normal, except at an apex, where `towards` picks the sheet.
+    #[doc(hidden)]
     pub fn pivot(&self, point: &Point, towards: &Vector, tolerance: f64) -> Vector {
         if !self.is_apex(point, tolerance) {
             return self.normal(point);
@@ -362,11 +382,13 @@ impl Surface {
     }
 
     /// A point of the surface that no designed geometry passes through.
+    #[doc(hidden)]
     pub fn any_point(&self) -> Point {
         self.point(SKEW.y, SKEW.x * self.latitudes()[1].min(1.0))
     }
 
     /// The points of a closed surface where a world coordinate is stationary.
+    #[doc(hidden)]
     pub fn extremes(&self) -> SmallVec<[Point; 12]> {
         let axes = [Vector::x(), Vector::y(), Vector::z()].into_iter().flat_map(|axis| [axis, -axis]);
         let origin = self.frame.origin;
@@ -386,6 +408,7 @@ impl Surface {
 
     /// A box around the smaller side of a loop on a closed surface, if the loop's own `bounds` are small
     /// enough to give one.
+    #[doc(hidden)]
     pub fn bounds_within(&self, bounds: &Bounds) -> Option<Bounds> {
         let diameter = bounds.diameter();
         let radius =
@@ -395,6 +418,7 @@ impl Surface {
 
     /// Whether the surface may pass through `window`.
     #[inline]
+    #[doc(hidden)]
     pub fn may_meet(&self, window: &Bounds) -> bool {
         let reach = if self.is_plane() { window.reach(&self.frame.z) } else { 0.5 * window.diameter() };
         self.distance(&window.centre()).abs() <= reach
@@ -402,6 +426,7 @@ impl Surface {
 
     /// A bound on the distance between this surface and `other` over this one's part in `window`.
     /// Surfaces of different kinds are infinitely far apart.
+    #[doc(hidden)]
     pub fn deviation(&self, other: &Self, window: &Bounds) -> f64 {
         let reach = 0.5 * window.diameter();
         let tilt = self.frame.z.cross(&other.frame.z).norm();
@@ -432,6 +457,7 @@ impl Surface {
 
     /// A number that coincident surfaces share, and a bound on how far it moves when this surface
     /// deviates by one millimetre over a window of the given diameter.
+    #[doc(hidden)]
     pub fn signature(&self, diameter: f64) -> (f64, f64) {
         const LEVER: f64 = 317.0;
         let Frame { origin, z, .. } = self.frame;

@@ -69,6 +69,7 @@ fn a_file_of_version_1_opens_whole() {
     assert!(number(database.product(), "volume(plate)") > 0.0 && number(database.product(), "volume(s)") == 320.0);
     let statuses: Vec<_> = database.history().unwrap().iter().map(|record| record.status).collect();
     assert_eq!(statuses, [Status::Committed, Status::Committed, Status::Rejected, Status::Published]);
+    assert_eq!(database.versions("stock").unwrap()[1].note, "as bought");
     database.accept(4, "").unwrap();
     near(database.product(), "row.count", 3.0);
 }
@@ -82,6 +83,7 @@ fn write_sample() {
     let mut database = Database::create(data("product-1.db"), product, "design").unwrap();
     let more = "socket s { on = base.top, x = 68, y = 2, size = 8 }\nview stock\npart plate { file = \"pinned-plate.step\", z = 100 }";
     database.commit(Request::Add(more.into()).with_files(&data("")).unwrap(), "more").unwrap();
+    database.baseline("stock", "as bought").unwrap();
     let (change, _) = database.publish([Request::set("fit", "\"loose\"")], "cheaper").unwrap();
     database.reject(change, "it would rattle").unwrap();
     assert_eq!(database.publish([Request::set("row.count", 3.0)], "one more").unwrap().0, 4);

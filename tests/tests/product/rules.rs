@@ -56,15 +56,15 @@ h_edge.distance = 1 mm, from h.diameter / 10
 #[test]
 fn facts_that_only_hold_each_other_up_fall_together() {
     let mut graph = product(
-        "fact link(1, 2)\nfact link(2, 3)\nfact link(3, 2)\nfact start(1)
+        "fact edge(1, 2)\nfact edge(2, 3)\nfact edge(3, 2)\nfact start(1)
         rule seed when start(?a) then { fact reached(?a) }
-        rule spread when reached(?a), link(?a, ?b) then { fact reached(?b) }
-        rule far when reached(2 .. 3), link(?a, ?a) then { fact looped(?a) }",
+        rule spread when reached(?a), edge(?a, ?b) then { fact reached(?b) }
+        rule far when reached(2 .. 3), edge(?a, ?a) then { fact looped(?a) }",
     );
     assert_eq!((facts(&graph, "reached").len(), facts(&graph, "looped").len()), (3, 0));
-    graph.add("fact link(7, 7)").unwrap();
+    graph.add("fact edge(7, 7)").unwrap();
     assert_eq!(facts(&graph, "looped"), ["7"]);
-    graph.remove("link( 1,2 )").unwrap();
+    graph.remove("edge( 1,2 )").unwrap();
     assert_eq!((facts(&graph, "reached"), facts(&graph, "looped").len()), (vec!["1".to_owned()], 0));
 }
 
@@ -139,7 +139,7 @@ fn rules_that_never_settle_are_stopped_and_named() {
 
 #[test]
 fn derived_facts_agree_with_a_search_of_random_graphs() {
-    let rules = "rule one when link(?a, ?b), not shut(?a) then { fact path(?a, ?b) }
+    let rules = "rule one when edge(?a, ?b), not shut(?a) then { fact path(?a, ?b) }
         rule more when path(?a, ?b), path(?b, ?c) then { fact path(?a, ?c) }";
     let mut random = fastrand::Rng::with_seed(6);
     let (mut graph, mut link, mut shut) = (product(rules), [[false; 6]; 6], [false; 6]);
@@ -148,7 +148,7 @@ fn derived_facts_agree_with_a_search_of_random_graphs() {
         let (fact, flag) = if random.u8(..5) == 0 {
             (format!("shut({a})"), &mut shut[a])
         } else {
-            (format!("link({a}, {b})"), &mut link[a][b])
+            (format!("edge({a}, {b})"), &mut link[a][b])
         };
         if *flag {
             graph.remove(&fact)

@@ -10,6 +10,7 @@ use locule::product::Severity;
 use locule::{Format, Scene};
 use serde_json::json;
 
+pub use self::print::json;
 use crate::Refusal;
 use crate::build::in_file;
 

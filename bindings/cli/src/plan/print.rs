@@ -11,6 +11,7 @@ fn time(plan: &Plan) -> f64 {
     plan.setups().iter().fold(0.0, |sum, setup| sum + setup.time)
 }
 
+/// What `locule plan --json` prints.
 pub fn json(plan: &Plan) -> Value {
     let (frame, size) = plan.blank();
     let [origin, z, x] = [frame.origin.coords, frame.z, frame.x].map(<[f64; 3]>::from);

@@ -25,7 +25,7 @@ impl Author {
             .unwrap_or_default()
     }
 
-    fn open(&self, path: &Path) -> Result<Database, Refusal> {
+    pub fn open(&self, path: &Path) -> Result<Database, Refusal> {
         let mut database = Database::open(path).map_err(|error| match error {
             DatabaseError::Foreign => {
                 format!("{}: {error}; `locule create` makes one from a text", path.display()).into()

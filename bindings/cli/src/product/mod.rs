@@ -2,12 +2,15 @@
 
 mod change;
 mod export;
+mod knowledge;
 mod print;
+mod versions;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use locule::database::{Database, Error as DatabaseError};
+use locule::graph::Graph;
 use locule::product::{Error, Product, Request, Severity};
 use serde_json::json;
 
@@ -31,7 +34,7 @@ pub enum Command {
     /// Make a product database from a text file
     #[command(after_help = EXAMPLES)]
     Create {
-        /// The text; - is standard input
+        /// The text (- is standard input), or a graph as .json
         text: PathBuf,
         /// The file to make
         database: PathBuf,
@@ -110,10 +113,18 @@ pub enum Command {
     },
     /// Write a product as text, or one of its views as geometry
     Export(export::Options),
+    /// Trace a change through a product, from a specification down to features, cells and operations
+    Impact(knowledge::Impact),
+    /// Print the graph of a product as JSON
+    Graph(knowledge::Traced),
+    /// Say whether one part can replace another, and exit with status 1 if not
+    Replace(knowledge::Replace),
+    /// List, branch, select, copy and compare the versions of an artifact
+    Versions(versions::Options),
 }
 
 /// `error`, with the name of the file in front unless it has it already.
-fn in_file(path: &Path, error: impl Into<DatabaseError>) -> Refusal {
+pub fn in_file(path: &Path, error: impl Into<DatabaseError>) -> Refusal {
     match error.into() {
         DatabaseError::Product(Error::File(error)) => crate::build::in_file(path, error),
         error if path == Path::new("-") => format!("standard input: {error}").into(),
@@ -125,6 +136,9 @@ impl Source {
     /// The product, and its revision if it is in a database.
     fn read(&self) -> Result<(Product, Option<u64>), Refusal> {
         let path = &self.product;
+        if is_graph(path) {
+            return Ok((of_graph(path).map_err(|error| in_file(path, error))?, None));
+        }
         match (path != Path::new("-")).then(|| Database::open(path)) {
             Some(Ok(database)) => Ok((database.product().clone(), Some(database.revision()))),
             None | Some(Err(DatabaseError::Foreign)) if !is_sqlite(path) => {
@@ -140,6 +154,25 @@ pub fn read(path: &Path) -> Result<Product, Refusal> {
     Ok(Source { product: path.into() }.read()?.0)
 }
 
+/// Whether a file is a product by its name or its content.
+pub fn is_product(path: &Path) -> bool {
+    is_sqlite(path)
+        || is_graph(path)
+        || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("locule"))
+}
+
+pub fn is_graph(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) && !is_sqlite(path)
+}
+
+pub fn read_graph(path: &Path) -> Result<Graph, Error> {
+    Graph::from_json(locule::read_text(path)?)
+}
+
+fn of_graph(path: &Path) -> Result<Product, Error> {
+    read_graph(path)?.to_product(path.parent().unwrap_or(path))
+}
+
 fn is_sqlite(path: &Path) -> bool {
     let mut start = [0; 16];
     let read = |mut file: std::fs::File| std::io::Read::read_exact(&mut file, &mut start);
@@ -149,7 +182,8 @@ fn is_sqlite(path: &Path) -> bool {
 pub fn run(command: Command, out: &mut impl Write) -> Result<(), Refusal> {
     match command {
         Command::Create { text, database, author } => {
-            let product = Product::read(&text).map_err(|error| in_file(&text, error))?;
+            let product = if is_graph(&text) { of_graph(&text) } else { Product::read(&text) };
+            let product = product.map_err(|error| in_file(&text, error))?;
             let made =
                 Database::create(&database, product, &author.name()).map_err(|error| in_file(&database, error))?;
             writeln!(out, "Revision 1 has {} features.", made.product().features().len())?;
@@ -199,5 +233,9 @@ pub fn run(command: Command, out: &mut impl Write) -> Result<(), Refusal> {
             Ok(print::history(out, &history.map_err(|error| in_file(&database, error))?, json)?)
         }
         Command::Export(options) => options.run(out),
+        Command::Impact(options) => options.run(out),
+        Command::Graph(options) => Ok(writeln!(out, "{}", options.graph()?.to_json())?),
+        Command::Replace(options) => options.run(out),
+        Command::Versions(options) => options.run(out),
     }
 }

@@ -11,7 +11,7 @@ use crate::table::{self, printable};
 /// The most names in one line of a report.
 const MOST: usize = 20;
 
-fn value_json(value: &Value) -> Json {
+pub fn value_json(value: &Value) -> Json {
     json!({"text": value.to_string(), "number": value.quantity().ok().map(|quantity| quantity.value)})
 }
 
@@ -128,6 +128,7 @@ fn request_text(request: &Request) -> String {
     match request {
         Request::Add(text) => format!("add {}", text.trim()),
         Request::Set { path, formula } => format!("set {path} = {formula}"),
+        Request::Replace { name, .. } => format!("replace {name}"),
         Request::Remove(name) => format!("remove {name}"),
         Request::Move { name, before } => {
             format!("move {name} {}", before.as_ref().map_or("last".into(), |next| format!("before {next}")))

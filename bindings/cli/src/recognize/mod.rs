@@ -9,7 +9,7 @@ use locule::recognition::{CellGraph, Part, Recognition, Stock};
 use locule::{Feature, Format, StepFile};
 use rayon::prelude::*;
 
-use self::report::Report;
+pub use self::report::Report;
 use crate::build::in_file;
 use crate::table::printable;
 use crate::{Refusal, progress};

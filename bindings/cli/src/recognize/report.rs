@@ -10,6 +10,7 @@ use serde::Serialize;
 
 use crate::table::{self, number};
 
+/// What `locule recognize --json` prints.
 #[derive(Serialize)]
 pub struct Report {
     file: String,
@@ -20,9 +21,9 @@ pub struct Report {
     unrecognised: Vec<Leftover>,
     misfit: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub face_graph: Option<FaceGraph>,
+    pub(crate) face_graph: Option<FaceGraph>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub cell_graph: Option<CellGraph>,
+    pub(crate) cell_graph: Option<CellGraph>,
 }
 
 #[derive(Serialize)]
@@ -66,6 +67,7 @@ struct Leftover {
 }
 
 impl Report {
+    /// The report on the file at `path`.
     pub fn new(path: &Path, stock: &Stock, found: &Recognition) -> Self {
         let given = stock.feature();
         let (shape, size) = match given.shape {
@@ -107,7 +109,7 @@ impl Report {
     }
 
     /// One line.
-    pub fn summary(&self) -> String {
+    pub(crate) fn summary(&self) -> String {
         let counts = self
             .features
             .chunk_by(|a, b| a.class == b.class)
@@ -117,7 +119,7 @@ impl Report {
         format!("{}: {}", self.file, if all.is_empty() { "no features".into() } else { all.join(", ") })
     }
 
-    pub fn print(&self, out: &mut impl Write) -> io::Result<()> {
+    pub(crate) fn print(&self, out: &mut impl Write) -> io::Result<()> {
         let size: Vec<String> = self.stock.size.iter().copied().map(table::short).collect();
         let stock = [self.stock.shape, &size.join(" × ")].join(" ");
         writeln!(

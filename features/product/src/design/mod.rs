@@ -16,9 +16,9 @@ type Built = Result<Vec<Body>, Fault>;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Builtin {
-    name: &'static str,
-    parameters: fn() -> Vec<Parameter>,
-    build: fn(&mut Input) -> Built,
+    pub name: &'static str,
+    pub parameters: fn() -> Vec<Parameter>,
+    pub build: fn(&mut Input) -> Built,
 }
 
 impl FeatureType for Builtin {

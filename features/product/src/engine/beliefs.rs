@@ -5,7 +5,8 @@ use std::sync::Arc;
 use locule_reasoning::{Clause, Name, Value};
 
 use super::matching::Firing;
-use super::{Claim, Fact, Key, State, What};
+use super::{Claim, DESIGN, Fact, Key, State, What};
+use crate::assembly::WITHIN;
 
 type Backed = (Arc<Fact>, Claim);
 
@@ -69,7 +70,14 @@ impl State {
             Arc::new(Fact { predicate: predicate.clone(), arguments: vec![Value::Thing(owner.clone())] })
         };
         let facts = self.claims_of(owner).iter().find_map(|claim| match &claim.what {
-            What::Thing(kind) => Some(vec![(mirror(kind), claim.clone()), (mirror(&"feature".into()), claim.clone())]),
+            What::Thing(kind) => {
+                let within = (*claim.view != *DESIGN || claim.is_view()).then(|| {
+                    let arguments = [owner, &claim.view].map(|name| Value::Thing(name.clone())).into();
+                    Arc::new(Fact { predicate: WITHIN.into(), arguments })
+                });
+                let facts = [mirror(kind), mirror(&"feature".into())].into_iter().chain(within);
+                Some(facts.map(|fact| (fact, claim.clone())).collect())
+            }
             What::Fact(fact) => Some(vec![(fact.clone(), claim.clone())]),
             _ => None,
         });

@@ -53,6 +53,9 @@ impl Run<'_> {
         for name in &self.state.work.unbuilt {
             let new = match (self.state.thing(name), self.state.output(&Key::Form(name.clone()))) {
                 (Some(thing), Some(Ok(Output::Form(form)))) => Some(Built { thing: thing.clone(), form: form.clone() }),
+                (Some(thing), Some(Err(fault))) if fault.is_unbound() => {
+                    Some(Built { thing: thing.clone(), form: Default::default() })
+                }
                 // It keeps its old bodies while it has a fault.
                 (Some(_), _) => continue,
                 (None, _) => None,

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use locule_reasoning::{Constraint, Fault, Formula, Name, Rule, Scope, Statement, Target, Value, evaluate};
 
+use super::{FIRST_PLACE, LAST_PLACE};
 use crate::Parameter;
+use crate::assembly::ARTIFACT;
 use crate::feature::Kind;
 
 /// The thing or the parameter that a path starts at.
@@ -19,6 +21,12 @@ pub(crate) struct Place {
     /// Compared digit by digit, so that there is always room between two.
     pub digits: Arc<[i64]>,
     pub firing: Option<(Name, usize)>,
+}
+
+impl Place {
+    pub fn is_built_in(&self) -> bool {
+        !(FIRST_PLACE / 2..LAST_PLACE).contains(&self.digits[0])
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -105,7 +113,7 @@ fn type_of(name: &Name, parameters: &[(Name, Option<Formula>)]) -> Result<What, 
     let parameter = |(name, default): &(Name, Option<Formula>)| {
         let default = default.as_ref().map(super::constant).transpose()?;
         let dimension = default.as_ref().and_then(|value| value.quantity().ok()).map(|quantity| quantity.dimension);
-        Ok(Parameter { name: name.clone(), dimension, default })
+        Ok(Parameter { dimension, default, ..Parameter::new(name) })
     };
     let text = |(name, default): &(Name, Option<Formula>)| {
         default.as_ref().map_or(name.to_string(), |default| format!("{name} = {default}"))
@@ -140,7 +148,11 @@ impl Claim {
             Statement::Type { name, parameters } => ((format!("type {name}").into(), None), type_of(name, parameters)?),
             Statement::Rule(rule) => ((rule.name.clone(), None), What::Rule(rule.clone())),
             Statement::Thing { kind, target, view } => {
-                origin.view = view.clone().unwrap_or(origin.view);
+                origin.view = match view.as_ref().map(|view| view.with(bindings)) {
+                    None => origin.view,
+                    Some(Formula::Name(view) | Formula::Literal(Value::Thing(view))) => view,
+                    Some(other) => return Err(Fault::new(format!("{other} is not a view"))),
+                };
                 (path(target)?, What::Thing(kind.clone()))
             }
             Statement::Let { target, formula, .. } => (path(target)?, What::Field(formula.with(bindings))),
@@ -169,6 +181,15 @@ impl Claim {
 
     pub fn kind(&self) -> Option<&Name> {
         if let What::Thing(kind) = &self.what { Some(kind) } else { None }
+    }
+
+    pub fn is(&self, kind: &str) -> bool {
+        self.kind().is_some_and(|own| **own == *kind)
+    }
+
+    /// Whether it makes a view. An artifact is the view of its own features.
+    pub fn is_view(&self) -> bool {
+        self.what == What::View || self.is(ARTIFACT)
     }
 
     pub fn formula(&self) -> Option<&Formula> {

@@ -218,7 +218,7 @@ impl Run<'_> {
         }
         if any {
             self.regenerate();
-            self.refresh_while(|key| matches!(key, Key::Value(_) | Key::Form(_) | Key::Constraint(_)));
+            self.refresh_while(|key| key.is_geometry() || matches!(key, Key::Constraint(_)));
             self.state.work.unsolved.retain(|name| !done.contains(name));
         }
         Ok(any)

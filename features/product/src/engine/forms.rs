@@ -5,7 +5,8 @@ use std::sync::Arc;
 use locule_exchange::StepFile;
 use locule_reasoning::{Fault, FaultKind, Name, Value};
 
-use super::{Claim, Engine, Key, Output, What};
+use super::coordinates::Local;
+use super::{Attachment, Claim, Engine, Key, Output, What};
 use crate::Input;
 use crate::feature::{Form, Kind, Surroundings};
 use crate::geometry::INTERACTIONS;
@@ -50,18 +51,21 @@ impl Engine<'_> {
             let rules = [&thing, other].into_iter().filter_map(|claim| Some(claim.rule.clone()?.0)).collect();
             let problem = format!("{} and {} give this name to different things", thing.author(), other.author());
             return Err(Fault::of(FaultKind::Conflict, problem, rules));
-        } else if !self.claims(&thing.view).iter().any(|claim| claim.what == What::View) {
+        } else if !self.claims(&thing.view).iter().any(Claim::is_view) {
             return Err(Fault::new(format!("there is no view `{}`", thing.view)));
         }
         let (kind, mut values) = (self.kind_of(&thing)?, Vec::new());
-        for name in kind.parameters.iter().map(|parameter| &parameter.name) {
-            values.push((
-                name.clone(),
-                self.own_field(&thing, name)?.ok_or_else(|| Fault::new(format!("`{name}` needs a value")))?,
-            ));
+        for name in kind.parameters.iter().filter(|parameter| !parameter.is_remark).map(|parameter| &parameter.name) {
+            match self.own_field(&thing, name) {
+                Err(fault) if fault.is_unbound() && kind.builder.is_none() && kind.stored.is_none() => {}
+                value => {
+                    values.push((name.clone(), value?.ok_or_else(|| Fault::new(format!("`{name}` needs a value")))?))
+                }
+            }
         }
         let stored = kind.stored.as_ref().map(|stored| self.thaw(&kind, stored.get(name), &values)).transpose()?;
-        let mut input = Input { around: self, values, site: None, host: None };
+        let mut around = Local { engine: self, view: thing.view.clone() };
+        let mut input = Input { around: &mut around, values, site: None, host: None };
         let (allowed, forbidden) = (interactions(&input, "allow")?, interactions(&input, "forbid")?);
         if let Some(stored) = stored {
             return Ok(Some(Form { allowed, forbidden, ..stored }));
@@ -71,7 +75,9 @@ impl Engine<'_> {
         if let Some(body) = bodies.iter().find(|body| !parts.insert(&body.feature.name)) {
             return Err(Fault::new(format!("its type gives two bodies the name {:?}", body.feature.name)));
         }
-        Ok(Some(Form { bodies, site: input.site, host: input.host, allowed, forbidden }))
+        let form = Form { bodies, site: input.site, host: input.host, allowed, forbidden };
+        let values = input.values;
+        if kind.is_foreign { Ok(Some(form)) } else { self.assembled(&thing, &values, form).map(Some) }
     }
 
     /// The stored form of a feature whose type this program lacks. It is asked for again only if something that the
@@ -79,12 +85,19 @@ impl Engine<'_> {
     fn thaw(&mut self, kind: &Kind, stored: Option<&Arc<Form>>, values: &[(Name, Value)]) -> Result<Form, Fault> {
         let mut next: Vec<Name> = values.iter().flat_map(|value| value.1.things()).cloned().collect();
         while let Some(name) = next.pop() {
-            if let Output::Form(form) = self.get(Key::Form(name))? {
-                next.extend(form.host.clone());
+            if !self.claims(&name).is_empty() && !self.state.is_view(&name) {
+                next.extend(self.own(&name)?.host.clone());
             }
         }
         let unknown = || Fault::new(format!("only a program that has the type `{}` can build it", kind.name));
         stored.filter(|_| self.state.work.loading).map(|form| Form::clone(form)).ok_or_else(unknown)
+    }
+}
+
+impl Engine<'_> {
+    pub fn attachment(&mut self, name: &str) -> Result<Arc<Attachment>, Fault> {
+        self.note(Key::File(name.into()));
+        self.state.files.get(name).cloned().ok_or_else(|| Fault::new(format!("the file {name:?} is not attached")))
     }
 }
 
@@ -97,9 +110,7 @@ impl Surroundings for Engine<'_> {
     }
 
     fn file(&mut self, name: &str) -> Result<Arc<StepFile>, Fault> {
-        self.note(Key::File(name.into()));
-        let file =
-            self.state.files.get(name).ok_or_else(|| Fault::new(format!("the file {name:?} is not attached")))?;
+        let file = self.attachment(name)?;
         // Parsing runs on rayon, and so must not hold the lock.
         let parse =
             || StepFile::parse(&file.content).map(Arc::new).map_err(|error| Fault::new(format!("{name}: {error}")));

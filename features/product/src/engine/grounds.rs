@@ -31,8 +31,10 @@ impl State {
             grounds.extend(claims.filter(|claim| claim.formula().is_none()).chain(&definitions).filter_map(firing));
             let owner = self.thing(owner_of(subject)).filter(|thing| thing.subject != *subject && thing.rule.is_some());
             grounds.extend(owner.map(Claim::key));
-            let fields =
-                self.claims_of(subject).iter().filter(|claim| claim.formula().is_some() && matches!(key, Key::Form(_)));
+            let fields = self
+                .claims_of(subject)
+                .iter()
+                .filter(|claim| claim.formula().is_some() && matches!(key, Key::Form(_) | Key::Own(_)));
             grounds.extend(fields.map(Claim::key));
             grounds.extend(self.reads_of(key).iter().filter(|read| read.has_memo()).cloned());
             grounds.extend(self.drivers(key));

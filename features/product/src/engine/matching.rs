@@ -55,7 +55,7 @@ fn runaway(rule: &Rule, problem: &str) -> Fault {
 
 impl Engine<'_> {
     /// The facts that fit, looked up by the first argument that is known.
-    pub(super) fn facts_like(&mut self, predicate: &Name, pattern: &[Option<Value>]) -> Vec<(Arc<Fact>, Claim)> {
+    pub(crate) fn facts_like(&mut self, predicate: &Name, pattern: &[Option<Value>]) -> Vec<(Arc<Fact>, Claim)> {
         let known = |(position, wanted): (usize, &Option<Value>)| {
             wanted.as_ref().filter(|wanted| !matches!(wanted, Value::Range(..))).map(|wanted| slot(position, wanted))
         };
@@ -95,7 +95,7 @@ impl Engine<'_> {
         let value = evaluate(&formula.with(&branch.bindings), self);
         branch.reads.extend_from_slice(&self.reads[from..]);
         match value {
-            Err(fault) if fault.kind == FaultKind::Missing => Ok(None),
+            Err(fault) if fault.kind == FaultKind::Missing || fault.is_unbound() => Ok(None),
             Err(fault) if fault.subject.is_none() => {
                 Err(Fault::new(format!("`{}`: {fault}", formula.with(&branch.bindings))))
             }

@@ -12,12 +12,15 @@ use super::{Engine, State, What};
 use crate::feature::Form;
 use crate::geometry::Breach;
 
-/// Something that can be read. The first five have memos, and are brought up to date in this order.
+/// Something that can be read. The first six have memos, and are brought up to date in this order.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Key {
     /// The firings of a rule whose first pattern matches one fact.
     Match(Name, Name),
     Value(Name),
+    /// The form of something in an artifact, in that artifact's coordinates.
+    Own(Name),
+    /// A form in the world's coordinates.
     Form(Name),
     Constraint(Name),
     Conditions(Name),
@@ -42,6 +45,7 @@ impl Key {
         use Key::*;
         let (Match(name, _)
         | Value(name)
+        | Own(name)
         | Form(name)
         | Constraint(name)
         | Conditions(name)
@@ -57,7 +61,12 @@ impl Key {
     }
 
     pub fn has_memo(&self) -> bool {
-        matches!(self, Self::Match(..) | Self::Value(_) | Self::Form(_) | Self::Constraint(_) | Self::Conditions(_))
+        self.is_geometry() || matches!(self, Self::Match(..) | Self::Constraint(_) | Self::Conditions(_))
+    }
+
+    /// Whether it has to be up to date before the shared cells can be.
+    pub fn is_geometry(&self) -> bool {
+        matches!(self, Self::Value(_) | Self::Own(_) | Self::Form(_))
     }
 }
 
@@ -182,10 +191,7 @@ impl State {
         } else {
             _ = self.failing.remove_mut(key)
         }
-        if *output == Ok(Output::Nothing)
-            && !self.readers.contains_key(key)
-            && !matches!(key, Key::Value(_) | Key::Form(_))
-        {
+        if *output == Ok(Output::Nothing) && !self.readers.contains_key(key) && !key.is_geometry() {
             self.relink(key, &old.reads, &[]);
             self.memos.remove_mut(key);
             return;
@@ -200,7 +206,7 @@ impl State {
 
     /// Drops the memos of a subject that is gone, unless something still asks for them.
     pub fn forget(&mut self, subject: &Name) {
-        for key in [Key::Value(subject.clone()), Key::Form(subject.clone())] {
+        for key in [Key::Value, Key::Form, Key::Own].map(|key| key(subject.clone())) {
             if self.output(&key) == Some(&Ok(Output::Nothing)) && !self.readers.contains_key(&key) {
                 let reads = self.reads_of(&key).to_vec();
                 self.relink(&key, &reads, &[]);
@@ -281,7 +287,8 @@ impl Engine<'_> {
         Ok(match key {
             Key::Match(rule, fact) => self.firings(rule, fact)?.map(|firings| Output::Firings(firings.into())),
             Key::Value(path) => self.define(path)?.map(|defined| Output::Value(defined.into())),
-            Key::Form(name) => self.shape(name)?.map(|form| Output::Form(form.into())),
+            Key::Own(name) => self.shape(name)?.map(|form| Output::Form(form.into())),
+            Key::Form(name) => self.placed(name)?.map(Output::Form),
             Key::Constraint(name) => self.verdict(name)?.map(|(strength, gaps)| Output::Gaps(strength, gaps.into())),
             Key::Conditions(name) => self.breaches(name)?.map(|breaches| Output::Breaches(breaches.into())),
             _ => None,

@@ -10,6 +10,7 @@ mod beliefs;
 mod bodies;
 mod claim;
 mod constraints;
+mod coordinates;
 mod forms;
 mod freedom;
 mod grounds;
@@ -29,7 +30,7 @@ use locule_cells::{CellId, Model};
 pub(crate) use self::claim::{Claim, Fact, Origin, Place, What, owner_of};
 pub(crate) use self::freedom::Freedom;
 pub(crate) use self::memo::{Key, Output};
-pub(crate) use self::requests::{DESIGN, FIRST_PLACE, Lines, is_known};
+pub(crate) use self::requests::{DESIGN, FIRST_PLACE, LAST_PLACE, Lines, is_known};
 pub(crate) use self::scope::{Symbols, constant};
 pub(crate) use self::state::{Attachment, Placed, State};
 use crate::Types;
@@ -38,7 +39,7 @@ use crate::Types;
 pub(crate) struct Engine<'a> {
     pub state: &'a mut State,
     pub model: &'a Model,
-    types: &'a Types,
+    pub types: &'a Types,
     /// What the memo in hand has read so far.
     reads: Vec<Key>,
     /// The memos that wait for it.

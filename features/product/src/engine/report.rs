@@ -17,6 +17,7 @@ impl State {
             Some(Ok(Output::Breaches(breaches))) => {
                 breaches.iter().map(|breach| breach.severity).max().unwrap_or(Severity::Warning)
             }
+            Some(Err(fault)) if fault.is_unbound() => Severity::Incomplete,
             _ => Severity::Error,
         }
     }
@@ -63,11 +64,12 @@ impl State {
             FaultKind::Cycle => Cause::Cycle,
             FaultKind::Conflict => Cause::Conflict,
             FaultKind::Unsettled => Cause::Unsettled,
+            FaultKind::Unbound => Cause::Unbound,
             _ => Cause::Invalid,
         };
         self.violation(
             cause,
-            Severity::Error,
+            if fault.is_unbound() { Severity::Incomplete } else { Severity::Error },
             fault.subject.as_deref().unwrap_or(""),
             fault.problem.clone(),
             &fault.involved,

@@ -1,23 +1,26 @@
 //! Turns requests into the user's claims.
 
-use std::collections::HashMap;
-use std::sync::OnceLock;
+use std::collections::{HashMap, HashSet};
+use std::sync::{Arc, OnceLock};
 
 use locule_reasoning::{
-    Dimension, Fault, Formula, Name, Quantity, Statement, Value, evaluate, parse, parse_formula, parse_target,
+    Dimension, Fault, Formula, Line, Name, Quantity, Statement, Value, evaluate, parse, parse_formula, parse_target,
 };
 
 use super::{Attachment, Claim, Fact, Freedom, Key, Origin, Place, Run, State, Symbols, What, constant};
+use crate::assembly::{ARTIFACT, WITHIN};
 use crate::feature::is_property;
-use crate::geometry::is_function;
+use crate::functions::is_function;
+use crate::prelude::BUILT_IN;
 use crate::request::all_lines;
 use crate::{Error, Request, Result};
 
 /// The view of statements that name none.
 pub(crate) const DESIGN: &str = "design";
 
-/// The places of the statements that every product has are below this.
+/// The user's statements have places from about the first to the last of these, and the built-in ones around them.
 pub(crate) const FIRST_PLACE: i64 = 1 << 32;
+pub(crate) const LAST_PLACE: i64 = 1 << 62;
 
 /// The properties of a conceptual feature's interacting faces.
 const INTERACTING: [&str; 3] = ["on", "states", "surface"];
@@ -37,7 +40,8 @@ pub(crate) type Lines = HashMap<Name, usize>;
 impl Run<'_> {
     pub(crate) fn request(&mut self, request: Request, lines: &mut Lines) -> Result<()> {
         match request {
-            Request::Add(text) => self.add(&text, lines),
+            Request::Add(text) => self.add(&text, None, lines),
+            Request::Replace { name, text } => self.replace(&name, &text, lines),
             Request::Set { path, formula } => self.set(&path, &formula).map_err(|error| match error {
                 Error::Text { problem, .. } | Error::Request(problem) => refused(format!("{path}: {problem}")),
                 other => other,
@@ -47,7 +51,10 @@ impl Run<'_> {
             Request::Attach { name, content } => {
                 let name = Name::from(name);
                 if self.state.files.get(&name).is_none_or(|old| old.content != content) {
-                    self.state.files.insert_mut(name.clone(), Attachment { content, parsed: OnceLock::new() }.into());
+                    self.state.files.insert_mut(
+                        name.clone(),
+                        Attachment { content, parsed: OnceLock::new(), catalogue: OnceLock::new() }.into(),
+                    );
                     self.state.touch(&Key::File(name));
                 }
                 Ok(())
@@ -62,7 +69,9 @@ impl Run<'_> {
             Statement::Type { name, .. } if self.types.0.contains_key(name) => {
                 Err(Fault::new(format!("there is a type `{name}` already")))
             }
-            Statement::Fact(name, _) if **name == *"feature" || self.engine().kind_named(name).is_ok() => {
+            Statement::Fact(name, _)
+                if ["feature", WITHIN].contains(&&**name) || self.engine().kind_named(name).is_ok() =>
+            {
                 Err(Fault::new(format!("the facts `{name}(…)` mirror features, and cannot be stated")))
             }
             Statement::Let { target, of: Some(kind), .. } => {
@@ -80,10 +89,20 @@ impl Run<'_> {
         }
     }
 
-    fn add(&mut self, text: &str, lines: &mut Lines) -> Result<()> {
+    /// The statements go last, or else at `place`, which the first artifact among them takes itself.
+    fn add(&mut self, text: &str, mut place: Option<Place>, lines: &mut Lines) -> Result<()> {
         let (mut view, loading) = (Name::from(DESIGN), self.state.work.loading);
         let at = |line: usize| move |fault: Fault| Error::Text { line, problem: fault.problem };
-        for line in parse(text, &is_function)? {
+        let statements = parse(text, &is_function)?;
+        let artifact = |line: &Line| match &line.statement {
+            Statement::Thing { kind, target, .. } if **kind == *ARTIFACT => {
+                target.owner.names().first().copied().cloned()
+            }
+            _ => None,
+        };
+        let coming: HashSet<Name> = statements.iter().filter_map(artifact).collect();
+        let (mut count, stem) = (0, place.clone());
+        for mut line in statements {
             all_lines(std::slice::from_ref(&line))
                 .filter(|_| !loading)
                 .try_for_each(|line| self.vet(&line.statement).map_err(at(line.number)))?;
@@ -94,18 +113,36 @@ impl Run<'_> {
                     lines.entry(subject.clone()).or_insert(line.number);
                     continue;
                 }
-                Statement::Thing { view: Some(view), .. } if !self.state.is_view(view) => {
+                Statement::View(name) | Statement::Thing { view: Some(Formula::Name(name)), .. }
+                    if let Some(made) = self.state.thing(name).filter(|thing| thing.rule.is_some()) =>
+                {
+                    return Err(at(line.number)(Fault::new(format!(
+                        "`{name}` is made by {}, and takes no statements",
+                        made.author()
+                    ))));
+                }
+                Statement::Thing { view: Some(Formula::Name(view)), .. }
+                    if !self.state.is_view(view) && !coming.contains(view) =>
+                {
                     return Err(at(line.number)(Fault::new(format!("there is no view `{view}`"))));
                 }
                 Statement::View(name) => {
                     view = name.clone();
-                    if self.state.is_view(name) {
+                    if self.state.is_view(name) || coming.contains(name) {
                         continue;
                     }
                 }
                 _ => {}
             }
-            let origin = Origin { view: view.clone(), place: self.state.next_place(), rule: None };
+            let last = self.state.next_place();
+            if let (Statement::Rule(rule), true) = (&mut line.statement, last.is_built_in()) {
+                Arc::make_mut(rule).name = format!("{BUILT_IN}{}", rule.name).into();
+            }
+            count += 1;
+            let next = |stem: &Place| Place { digits: [&stem.digits[..], &[count]].concat().into(), firing: None };
+            let first = place.take_if(|_| artifact(&line).is_some());
+            let origin =
+                Origin { view: view.clone(), place: first.or(stem.as_ref().map(next)).unwrap_or(last), rule: None };
             let claim = Claim::of(&line.statement, &[], origin, &mut Symbols).map_err(at(line.number))?;
             if self.given(&claim.subject).is_some() {
                 return Err(at(line.number)(Fault::new(format!("there is a `{}` already", claim.subject))));
@@ -113,6 +150,22 @@ impl Run<'_> {
             lines.insert(claim.subject.clone(), line.number);
             self.state.assume(claim, true);
         }
+        Ok(())
+    }
+
+    fn replace(&mut self, name: &str, text: &str, lines: &mut Lines) -> Result<()> {
+        let old: Vec<Claim> =
+            self.state.source_of(name).into_iter().filter(|claim| claim.what != What::View).cloned().collect();
+        let choices: Vec<Name> = self.state.choices_in(name).into_iter().cloned().collect();
+        let place = old.iter().find(|claim| *claim.subject == *name).or(old.first()).map(|claim| claim.place.clone());
+        old.into_iter().for_each(|claim| self.state.assume(claim, false));
+        for choice in choices {
+            self.state.choices.remove_mut(&choice);
+            self.state.touch(&Key::Choice(choice));
+        }
+        self.add(text, place, lines)?;
+        // With another choice it would be another version.
+        self.state.work.locked = self.state.work.insisted.clone();
         Ok(())
     }
 
@@ -124,9 +177,7 @@ impl Run<'_> {
     fn own(&self, name: &str) -> Result<Claim> {
         let subject = self.state.subject_of(name);
         match (self.given(&subject), self.state.claims_on(&subject).next()) {
-            (Some(claim), _) if claim.place.digits[0] < FIRST_PLACE / 2 => {
-                Err(refused(format!("`{name}` is part of every product")))
-            }
+            (Some(claim), _) if claim.place.is_built_in() => Err(refused(format!("`{name}` is part of every product"))),
             (Some(claim), _) => Ok(claim),
             (None, Some(claim)) => {
                 Err(refused(format!("`{name}` is made by {}, and lasts as long as that holds", claim.author())))
@@ -137,8 +188,13 @@ impl Run<'_> {
 
     fn remove(&mut self, name: &str) -> Result<()> {
         let claim = self.own(name)?;
-        let is_member = |other: &&Claim| other.view == claim.subject && **other != claim && other.field().is_none();
-        if let Some(member) = self.state.all_claims().take_while(|_| claim.what == What::View).find(is_member) {
+        let is_member = |other: &&Claim| {
+            other.view == claim.subject
+                && **other != claim
+                && other.field().is_none()
+                && (other.rule.is_none() || claim.what == What::View)
+        };
+        if let Some(member) = self.state.all_claims().take_while(|_| claim.is_view()).find(is_member) {
             return Err(refused(format!("the view `{name}` still has `{}`", member.subject)));
         }
         let owned =
@@ -207,6 +263,7 @@ impl Run<'_> {
         let units = now.as_ref().and_then(|now| now.value.quantity().ok()).map_or(Dimension::NONE, |now| now.dimension);
         let mut value = (formula.is_constant() || matches!(formula, Formula::Name(_)))
             .then(|| evaluate(&formula, &mut self.engine()))
+            .filter(|value| !value.as_ref().is_err_and(Fault::is_unbound))
             .transpose()?;
         value = value.filter(|value| formula.is_constant() || value.thing().is_ok());
         // A plain number keeps the units that were there.

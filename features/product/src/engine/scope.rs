@@ -3,7 +3,6 @@
 use locule_reasoning::{Fault, Formula, Gap, Name, Scope, Value, dotted, evaluate};
 
 use super::Engine;
-use crate::feature::Surroundings;
 
 impl Scope for Engine<'_> {
     fn name(&mut self, name: &Name) -> Result<Value, Fault> {
@@ -31,7 +30,7 @@ impl Scope for Engine<'_> {
             if face.is_some() {
                 return Err(Fault::missing(format!("{value} has no field {next:?}")));
             }
-            self.form(&thing)?.patches(&thing, Some(next))?;
+            self.own(&thing)?.patches(&thing, Some(next))?;
             (value, path) = (Value::Face(thing, next.clone()), &path[1..]);
         }
         Ok(value)
@@ -42,11 +41,11 @@ impl Scope for Engine<'_> {
     }
 
     fn call(&mut self, function: &str, arguments: &[Value]) -> Result<Value, Fault> {
-        self.measure(function, arguments)
+        self.function(function, arguments)
     }
 
     fn gaps(&mut self, function: &str, arguments: &[Value]) -> Result<Vec<Gap>, Fault> {
-        self.test(function, arguments)
+        self.shortfall(function, arguments)
     }
 }
 

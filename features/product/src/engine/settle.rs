@@ -67,7 +67,7 @@ impl Run<'_> {
 
     /// Brings values and forms up to date, and then the shared cells.
     pub(super) fn regenerate(&mut self) {
-        self.refresh_while(|key| matches!(key, Key::Value(_) | Key::Form(_)));
+        self.refresh_while(Key::is_geometry);
         self.flush();
     }
 
@@ -79,7 +79,7 @@ impl Run<'_> {
             self.reason(&mut tally, size)?;
             self.regenerate();
             let work = &self.state.work;
-            if !work.agenda.is_empty() || matches!(work.pending.first(), Some(Key::Value(_) | Key::Form(_))) {
+            if !work.agenda.is_empty() || work.pending.first().is_some_and(Key::is_geometry) {
                 continue;
             }
             self.refresh_while(|key| matches!(key, Key::Constraint(_)));

@@ -10,7 +10,8 @@ use locule_reasoning::{Fault, Map, Name, Network, Set, Value, new_map};
 
 use super::matching::Firing;
 use super::memo::Memo;
-use super::{Claim, Fact, Key, Place, What};
+use super::{Claim, Fact, Key, Place};
+use crate::catalogue::Catalogue;
 use crate::feature::Form;
 
 /// A feature as it is in the shared model.
@@ -38,6 +39,7 @@ impl Placed {
 pub(crate) struct Attachment {
     pub content: Arc<[u8]>,
     pub parsed: OnceLock<Result<Arc<StepFile>, Fault>>,
+    pub catalogue: OnceLock<Result<Arc<Catalogue>, Fault>>,
 }
 
 /// A match that waits, in the order of its turn: whether it is new since the product was stored, its rule's
@@ -138,7 +140,7 @@ impl State {
     }
 
     pub fn is_view(&self, name: &str) -> bool {
-        self.claims_of(name).iter().any(|claim| claim.what == What::View)
+        self.claims_of(name).iter().any(Claim::is_view)
     }
 
     /// The view whose material a feature is judged by: its own, or its host's if it leaves material alone.

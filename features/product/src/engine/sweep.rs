@@ -1,8 +1,9 @@
 //! Tidies up after a change.
 
-use locule_reasoning::{Name, Value};
+use locule_reasoning::{Formula, Name, Value};
 
 use super::{Freedom, Key, Lines, Output, State, What};
+use crate::request::catalogues_in;
 use crate::{Error, Result};
 
 impl State {
@@ -36,12 +37,17 @@ impl State {
             }
             self.forget(subject);
         }
+        let is_lookup = |formula: &Formula| !catalogues_in(formula).is_empty();
         let named = |name: &Name| {
             let mut rules = self.all_claims().filter_map(|claim| match &claim.what {
                 What::Rule(rule) => Some(rule.text.clone()),
-                What::Field(formula) if claim.field().is_some_and(|field| **field == *"file") => {
+                What::Field(formula)
+                    if claim.field().is_some_and(|field| ["file", "catalogue"].contains(&&**field)) =>
+                {
                     Some(formula.to_string())
                 }
+                What::Field(formula) if is_lookup(formula) => Some(formula.to_string()),
+                What::Constraint(constraint) if is_lookup(&constraint.test) => Some(constraint.test.to_string()),
                 _ => None,
             });
             self.readers_of(&Key::File(name.clone())).next().is_some()

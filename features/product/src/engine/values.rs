@@ -65,7 +65,7 @@ impl Engine<'_> {
                 [start, range] => (Some(start), Some(range)),
                 _ => return Err(Fault::new("`free` takes a value to start from, and may take a range")),
             },
-            Formula::Binary(Operator::Range, _) => (None, Some(formula)),
+            Formula::Binary(Operator::Range, _) if !parameter.is_range => (None, Some(formula)),
             _ => return Ok((parameter.admit(evaluate(formula, self)?)?, Freedom::Fixed)),
         };
         let start = start.map(|start| number(evaluate(start, self)?.quantity()?)).transpose()?;

@@ -188,6 +188,22 @@ pub(crate) struct Form {
 }
 
 impl Form {
+    /// The frame of its site, or else that of its coordinates.
+    pub fn frame(&self) -> Frame {
+        self.site.map_or(Frame::WORLD, |site| site.frame)
+    }
+
+    /// It, with its coordinates placed in `motion`.
+    pub fn moved(self: Arc<Self>, motion: &Frame) -> Result<Arc<Self>, Fault> {
+        if *motion == Frame::WORLD {
+            return Ok(self);
+        }
+        let body = |body: &Body| Ok(body.moved(motion)?.part(&*body.feature.name));
+        let bodies = self.bodies.iter().map(body).collect::<Result<_, Fault>>()?;
+        let site = self.site.map(|site| Site { frame: site.frame.placed(motion), ..site });
+        Ok(Self { bodies, site, ..Self::clone(&self) }.into())
+    }
+
     /// What is called `face`; with none, each body.
     pub fn patches(&self, feature: &str, face: Option<&str>) -> Result<Vec<Patch<'_>>, Fault> {
         let Some(face) = face else { return Ok(self.bodies.iter().map(|body| Patch { body, face: None }).collect()) };

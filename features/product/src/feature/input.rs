@@ -140,7 +140,12 @@ impl Input<'_> {
                     _ => return Err(Fault::new(format!("`on`: {} is neither flat nor a cylinder", self.value("on")))),
                 }
             }
-            other => return Err(Fault::new(format!("`on`: {other:#} is not a face"))),
+            Value::Thing(host) => {
+                let site = self.around.form(&host)?.site;
+                let host = self.host.insert(host);
+                site.ok_or_else(|| Fault::new(format!("`on`: {host} stands nowhere")))?
+            }
+            other => return Err(Fault::new(format!("`on`: {other:#} is neither a face nor an anchor"))),
         };
         Ok(*self.site.insert(base.shifted([x, y, z], angle)))
     }

@@ -27,12 +27,16 @@ pub struct Parameter {
     pub(crate) name: Name,
     pub(crate) dimension: Option<Dimension>,
     pub(crate) default: Option<Value>,
+    /// Whether its value is a range, and not free within one.
+    pub(crate) is_range: bool,
+    /// Whether the feature's form does without it.
+    pub(crate) is_remark: bool,
 }
 
 impl Parameter {
     /// One that takes any value.
     pub fn new(name: &str) -> Self {
-        Self { name: name.into(), dimension: None, default: None }
+        Self { name: name.into(), dimension: None, default: None, is_range: false, is_remark: false }
     }
 
     /// One that takes a number of `dimension`. A plain number is given that dimension.
@@ -73,6 +77,11 @@ impl Parameter {
     /// `value` as the parameter holds it.
     pub(crate) fn admit(&self, value: Value) -> Result<Value, Fault> {
         match self.dimension {
+            Some(dimension) if self.is_range && value != Value::None => {
+                let Value::Range(low, high) = value else { return Err(value.is_not("a range such as `-5 .. 5`")) };
+                let end = |end| Quantity::new(Value::Number(end).number(dimension)?, dimension);
+                Ok(Value::Range(end(low)?, end(high)?))
+            }
             Some(dimension) if value != Value::None => {
                 Quantity::new(value.number(dimension)?, dimension).map(Value::Number)
             }
@@ -126,7 +135,10 @@ impl Types {
 
 impl Default for Types {
     fn default() -> Self {
-        crate::design::TYPES.into_iter().fold(Self(BTreeMap::new()), |types, kind| types.and(Box::new(kind), false))
+        crate::design::TYPES
+            .into_iter()
+            .chain(crate::assembly::TYPES)
+            .fold(Self(BTreeMap::new()), |types, kind| types.and(Box::new(kind), false))
     }
 }
 

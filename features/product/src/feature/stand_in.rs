@@ -91,7 +91,8 @@ impl Product {
                 features: BTreeMap::new(),
             };
             let features = &mut stored.entry(&kind.name).or_insert_with(new).features;
-            features.extend(StoredForm::of(&built.form).map(|form| (name.to_string(), form)));
+            let own = self.ask(|engine| engine.own(name)).unwrap_or_else(|_| built.form.clone());
+            features.extend(StoredForm::of(&own).map(|form| (name.to_string(), form)));
         }
         serde_json::to_string(&stored).unwrap_or_default()
     }
@@ -113,7 +114,7 @@ impl Types {
             let parameter = |(name, unit, default): (String, Option<String>, Option<String>)| {
                 let dimension =
                     unit.map(value).transpose()?.map(|unit| unit.quantity()).transpose()?.map(|unit| unit.dimension);
-                Ok(Parameter { name: name.into(), dimension, default: default.map(value).transpose()? })
+                Ok(Parameter { dimension, default: default.map(value).transpose()?, ..Parameter::new(&name) })
             };
             let parameters = stored.parameters.into_iter().map(parameter).collect::<Result<_>>()?;
             let forms = stored.features.into_iter().map(|(name, form)| Ok((name.into(), Arc::new(form.form()?))));

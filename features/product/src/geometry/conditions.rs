@@ -227,7 +227,10 @@ impl Engine<'_> {
         }
         let mut fields: Vec<(Name, Value)> = Vec::new();
         for name in self.extra_fields(&thing) {
-            fields.extend(self.own_field(&thing, &name)?.map(|value| (name, value)));
+            match self.own_field(&thing, &name) {
+                Err(fault) if fault.is_unbound() => {}
+                value => fields.extend(value?.map(|value| (name, value))),
+            }
         }
         let plain = |cause, problem| Breach {
             cause,
@@ -242,9 +245,14 @@ impl Engine<'_> {
         }
         for specification in Specification::all(&fields).filter(|_| !built.form.bodies.is_empty()) {
             let checked = specification.and_then(|one| {
-                one.check(feature, self).map_err(|fault| Fault::new(format!("{}.{}: {fault}", one.face, one.property)))
+                one.check(feature, self).map_err(|fault| fault.within(format!("{}.{}", one.face, one.property)))
             });
-            breaches.extend(checked.err().map(|fault| plain(Cause::Specification, fault.problem)));
+            breaches.extend(
+                checked
+                    .err()
+                    .filter(|fault| !fault.is_unbound())
+                    .map(|fault| plain(Cause::Specification, fault.problem)),
+            );
         }
         Ok(Some(breaches))
     }

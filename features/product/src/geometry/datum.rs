@@ -105,6 +105,14 @@ impl Datum {
             _ => return Err(none()),
         };
         let form = around.form(feature)?;
+        if let (Some(site), [], None) = (form.site, &form.bodies[..], face) {
+            return Ok(vec![Self {
+                point: site.frame.origin,
+                direction: Some(site.frame.z),
+                surface: None,
+                outward: 1.0,
+            }]);
+        }
         let datums = form.patches(feature, face)?.into_iter().map(|patch| {
             let cells = super::measures::resolve(patch.body.alone()?, &[patch.reference("body".into())])?;
             let feature = &patch.body.feature;

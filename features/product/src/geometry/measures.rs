@@ -15,7 +15,7 @@ const TESTS: [&str; 7] =
 const MEASURES: [&str; 9] =
     ["area", "contact", "distance", "exposed", "length", "lumps", "overlap", "surface", "volume"];
 
-pub(crate) fn is_function(name: &str) -> bool {
+pub(crate) fn is_measure(name: &str) -> bool {
     TESTS.contains(&name) || MEASURES.contains(&name)
 }
 
@@ -51,11 +51,15 @@ impl<'a> Engine<'a> {
     /// The shared cells that `value` names, or the material of a view.
     pub(crate) fn cells(&mut self, value: &Value) -> Result<Selection<'a>, Fault> {
         if let Some(view) = self.as_view(value) {
-            self.note(Key::Material(view.clone()));
+            let family = self.family(&view);
+            family.iter().for_each(|view| self.note(Key::Material(view.clone())));
             let (model, state) = (self.model, self.state.clone());
-            let material = Material { state: &state, view: &view };
-            let solids = model.solids().filter(|solid| material.fills(solid));
-            let members = state.built.iter().filter(|(_, built)| built.thing.view == view);
+            let solids =
+                model.solids().filter(|solid| family.iter().any(|view| Material { state: &state, view }.fills(solid)));
+            let members = state
+                .built
+                .iter()
+                .filter(|(_, built)| family.contains(&built.thing.view) && self.has_bodies(&built.thing));
             self.depend_on(members.map(|(name, _)| name.clone()).collect())?;
             return Ok(solids);
         }
@@ -70,10 +74,16 @@ impl<'a> Engine<'a> {
         features.into_iter().try_for_each(|feature| self.get(Key::Form(feature)).map(drop))
     }
 
-    /// Whether `solid` is material of a view, or of any of some features in their own views.
-    fn is_of(&self, solid: Cell, holder: &Value, seen: &mut Vec<Name>) -> bool {
-        holder.things().into_iter().any(|name| {
-            let view = self.state.thing(name).map_or(name, |thing| &thing.view);
+    /// The features that `value` names, with each view's family in place of it.
+    fn holders(&mut self, value: &Value) -> Vec<Name> {
+        let named = |name: &Name| if self.state.is_view(name) { self.family(name) } else { vec![name.clone()] };
+        value.things().into_iter().flat_map(named).collect()
+    }
+
+    /// Whether `solid` is material of any of some views, or of some features in their own views.
+    fn is_of(&self, solid: Cell, holders: &[Name], seen: &mut Vec<Name>) -> bool {
+        holders.iter().any(|name| {
+            let view = self.state.thing(name).filter(|thing| !thing.is_view()).map_or(name, |thing| &thing.view);
             let material = Material { state: self.state, view };
             let owners = material.owners(solid);
             seen.extend(owners.iter().map(|owner| owner.thing.subject.clone()));
@@ -92,23 +102,26 @@ impl<'a> Engine<'a> {
         if self.as_view(pair[0]).is_some() {
             pair.reverse();
         }
+        let [first, second] = pair.map(|value| self.holders(value));
         match self.as_view(pair[1]) {
-            Some(view) if self.as_view(pair[0]).is_some() => self.note(Key::Material(view)),
+            Some(_) if self.as_view(pair[0]).is_some() => {
+                second.iter().for_each(|view| self.note(Key::Material(view.clone())))
+            }
             Some(_) => {}
             None => drop(references(pair[1], self)?),
         }
         let (mut seen, mut found) = (Vec::new(), Vec::new());
         for solid in self.watched(pair[0])?.of_dim(3).iter() {
-            if !self.is_of(solid, pair[0], &mut seen) {
+            if !self.is_of(solid, &first, &mut seen) {
                 continue;
             } else if !faces {
-                found.extend(self.is_of(solid, pair[1], &mut seen).then(|| solid.id()));
+                found.extend(self.is_of(solid, &second, &mut seen).then(|| solid.id()));
                 continue;
             }
             for face in solid.boundary() {
                 let mut beyond = face.sides().into_iter().flatten().filter(|other| *other != solid);
                 let meets =
-                    beyond.any(|other| self.is_of(other, pair[1], &mut seen) && !self.is_of(other, pair[0], &mut seen));
+                    beyond.any(|other| self.is_of(other, &second, &mut seen) && !self.is_of(other, &first, &mut seen));
                 found.extend(meets.then(|| face.id()));
             }
         }
@@ -121,7 +134,7 @@ impl<'a> Engine<'a> {
         let (cells, mut seen) = (self.watched(value)?, Vec::new());
         let faces = if cells.iter().any(|cell| cell.dim() == 3) { cells.boundary() } else { cells.of_dim(2) };
         let first = value.things().first().map_or_else(Name::default, |name| (*name).clone());
-        let view = self.state.judging_view(&first).unwrap_or(&first).clone();
+        let view = self.state.judging_view(&first).filter(|_| !self.state.is_view(&first)).unwrap_or(&first).clone();
         let material = Material { state: self.state, view: &view };
         let beside = faces.iter().flat_map(|face| face.sides()).flatten();
         seen.extend(beside.flat_map(|solid| material.owners(solid)).map(|owner| owner.thing.subject.clone()));

@@ -72,6 +72,7 @@ impl Parser<'_> {
                 self.expect(")").map(|()| inner)?
             }
             _ if token.is("_") => Formula::Wildcard,
+            _ if token.is("unbound") => Formula::Unbound,
             _ if token.is("none") => Formula::Literal(Value::None),
             _ if token.is("true") || token.is("false") => Formula::Literal(token.is("true").into()),
             _ if token.is("pi") => Formula::Measure("pi".into(), Quantity::plain(std::f64::consts::PI)),

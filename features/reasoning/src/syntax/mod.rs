@@ -13,9 +13,9 @@ use crate::{Formula, Line, Name, Target};
 pub const VERSION: u32 = 1;
 
 /// Words that cannot name a thing, a parameter, a constraint or a rule.
-const RESERVED: [&str; 21] = [
+const RESERVED: [&str; 22] = [
     "_", "and", "choose", "else", "expect", "fact", "false", "from", "in", "let", "none", "not", "or", "pi", "prefer",
-    "require", "rule", "self", "then", "true", "when",
+    "require", "rule", "self", "then", "true", "unbound", "when",
 ];
 
 /// Why a text was refused.

@@ -16,7 +16,7 @@ pub(super) fn bound(formula: &Formula, known: &[Name], line: usize) -> Result<()
 pub(super) fn all_bound(lines: &[Line], known: &[Name]) -> Result<()> {
     lines.iter().try_for_each(|line| {
         let formulas: Vec<&Formula> = match &line.statement {
-            Statement::Thing { target, .. } => vec![&target.owner],
+            Statement::Thing { target, view, .. } => [&target.owner].into_iter().chain(view).collect(),
             Statement::Let { target, formula, .. } => vec![&target.owner, formula],
             Statement::Constraint(target, constraint) => vec![&target.owner, &constraint.test],
             Statement::Fact(_, arguments) => arguments.iter().collect(),

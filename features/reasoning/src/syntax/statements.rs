@@ -146,7 +146,11 @@ impl Parser<'_> {
         if target.field.is_some() {
             return Err(self.error("the name of a feature has no dot"));
         }
-        let view = self.take("in").then(|| self.name("the name of a view")).transpose()?;
+        let view = self.take("in").then(|| self.target()).transpose()?;
+        if view.as_ref().is_some_and(|view| view.field.is_some()) {
+            return Err(self.error("the name of a view has no dot"));
+        }
+        let view = view.map(|view| view.owner);
         self.owner = Some(target.owner.clone());
         lines.push(Line { number, statement: Statement::Thing { kind: kind.clone(), target, view } });
         self.braces(|parser| if parser.introduced(lines)? { Ok(()) } else { parser.definition(Some(&kind), lines) })?;

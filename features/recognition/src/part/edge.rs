@@ -10,6 +10,7 @@ use crate::tolerance::{SAMPLE_TURN, TANGENT};
 /// How two faces meet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Convexity {
     /// The material spans less than half a turn.
     Convex,

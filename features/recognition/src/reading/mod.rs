@@ -25,6 +25,7 @@ const WORTH_LISTING: f64 = 0.4;
 
 /// One way to understand a volume.
 #[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
 pub struct Reading {
     /// What the volume would be.
     pub class: Class,

@@ -14,6 +14,7 @@ use crate::{Class, Error, Part, Reading, Result, Stock, Volume, maximal_volumes}
 
 /// A recognised feature.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Instance {
     /// Its class and a number, as `blind_hole 2`. The feature in the model has this name.
     pub name: String,

@@ -32,6 +32,13 @@ pub(crate) struct History {
     floor: Option<usize>,
 }
 
+/// A transaction that has begun.
+pub struct Open {
+    floor: usize,
+    outer: Option<usize>,
+    undone: Vec<Entry>,
+}
+
 impl Default for History {
     fn default() -> Self {
         Self { done: VecDeque::new(), undone: Vec::new(), limit: 100, floor: None }
@@ -58,12 +65,25 @@ impl Model {
 
     /// Runs `work` as one step. If it returns an error or panics, its edits are rolled back.
     pub fn transaction<T, E>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
-        let floor = self.history.done.len();
-        let (outer, undone) = (self.history.floor.replace(floor), std::mem::take(&mut self.history.undone));
+        let open = self.begin();
         let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| work(self)));
+        self.end(open, matches!(outcome, Ok(Ok(_))));
+        outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    }
+
+    /// Opens a transaction, for a language whose blocks are not closures.
+    #[doc(hidden)]
+    pub fn begin(&mut self) -> Open {
+        let floor = self.history.done.len();
+        Open { floor, outer: self.history.floor.replace(floor), undone: std::mem::take(&mut self.history.undone) }
+    }
+
+    /// Closes the transaction that was opened last.
+    #[doc(hidden)]
+    pub fn end(&mut self, Open { floor, outer, undone }: Open, is_kept: bool) {
         self.history.floor = outer;
         let entries = self.history.done.split_off(floor.min(self.history.done.len()));
-        if matches!(outcome, Ok(Ok(_))) && !entries.is_empty() {
+        if is_kept && !entries.is_empty() {
             let mut whole = Entry::default();
             for entry in entries {
                 whole.journals.extend(entry.journals);
@@ -79,7 +99,6 @@ impl Model {
             entries.into_iter().rev().for_each(|mut entry| drop(self.travel(&mut entry, true, false)));
             self.history.undone = undone;
         }
-        outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     }
 
     /// Keeps at most this many steps to undo. The default is 100.

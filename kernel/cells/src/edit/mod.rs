@@ -11,6 +11,7 @@ use self::change::Watch;
 pub(crate) use self::data::Data;
 use self::history::Entry;
 pub(crate) use self::history::History;
+pub use self::history::Open;
 use crate::{Feature, FeatureId, FeatureRef, Model, Result};
 
 /// One change to the list of features.

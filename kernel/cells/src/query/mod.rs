@@ -14,6 +14,7 @@ mod pieces;
 mod reference;
 mod selection;
 mod skin;
+mod table;
 
 pub use self::adjustment::Adjustment;
 pub use self::cell::{Cell, Geometry, Mass, Source, Void};
@@ -23,3 +24,4 @@ pub use self::owners::Owners;
 pub use self::reference::Reference;
 pub use self::selection::Selection;
 pub use self::skin::{Skin, SkinEdge, SkinFace};
+pub use self::table::{Rows, Table};

@@ -135,6 +135,7 @@ impl<'a> Export<'a> {
 
     /// Gives a feature a line of text, which a page shows under its name.
     #[must_use]
+    #[doc(hidden)]
     pub fn note(mut self, feature: FeatureId, text: impl Into<String>) -> Self {
         self.notes.insert(feature, text.into());
         self
@@ -142,12 +143,14 @@ impl<'a> Export<'a> {
 
     /// Adds a view to those that a page steps through.
     #[must_use]
+    #[doc(hidden)]
     pub fn stage(mut self, stage: Stage) -> Self {
         self.stages.push(stage);
         self
     }
 
     /// A STEP file whose faces have no names, and for each face its entity id and the largest of its cells.
+    #[doc(hidden)]
     pub fn to_unnamed_step(&self) -> (String, Vec<(u32, CellId)>) {
         let bodies = Body::all(&self.selection.clone().of_dim(3), self.separate);
         let solids: Vec<_> = bodies.into_iter().map(|body| (String::new(), Skin::of(&body.cells))).collect();

@@ -182,6 +182,22 @@ impl Mesh {
         [(cuts[0], ends[0])].into_iter().chain(inner).chain([(cuts[cuts.len() - 1], ends[1])]).collect()
     }
 
+    /// The mesh of the faces around the solids of `selection`, whose triangles go anticlockwise as seen from outside.
+    /// Without solids, it is that of the selection itself.
+    pub fn skin(selection: &Selection, fineness: Fineness) -> Result<Self> {
+        let solids = selection.clone().of_dim(3);
+        if solids.is_empty() {
+            return Self::of(selection, fineness);
+        }
+        let mut mesh = Self::of(&solids.boundary(), fineness)?;
+        for (face, triangles) in &mut mesh.faces {
+            if solids.model().cell(*face)?.sides()[0].is_some_and(|front| solids.contains(front)) {
+                triangles.iter_mut().for_each(|corners| corners.swap(1, 2));
+            }
+        }
+        Ok(mesh)
+    }
+
     /// The triangles of a face; none if it is not in the mesh.
     pub fn triangles(&self, face: CellId) -> &[[u32; 3]] {
         self.faces.binary_search_by_key(&face, |entry| entry.0).map_or(&[], |index| &self.faces[index].1)
