@@ -25,6 +25,9 @@ pub struct Options {
     /// A scene, or STEP files, whose parts become features; - is standard input
     #[arg(value_name = "SCENE|STEP", required = true)]
     inputs: Vec<PathBuf>,
+    /// Make a feature of each solid in the STEP files, and not of each part
+    #[arg(long)]
+    solids: bool,
     /// Print a JSON report in place of tables
     #[arg(long)]
     json: bool,
@@ -51,14 +54,17 @@ pub fn in_file(path: &Path, error: impl Into<FileError>) -> Refusal {
 }
 
 /// The scene of one input, or the parts of several STEP files, each named from its file on.
-fn read(inputs: &[PathBuf]) -> Result<Scene, Refusal> {
-    if let [path] = inputs {
+fn read(inputs: &[PathBuf], solids: bool) -> Result<Scene, Refusal> {
+    if let ([path], false) = (inputs, solids) {
         return Scene::read(path).map_err(|error| in_file(path, error));
     }
     let mut scene = Scene::default();
     for path in inputs {
-        for mut part in StepFile::read(path).map_err(|error| in_file(path, error))?.parts() {
-            part.name = format!("{}: {}", path.display(), part.name);
+        let file = StepFile::read(path).map_err(|error| in_file(path, error))?;
+        for mut part in if solids { file.solids() } else { file.parts() } {
+            if inputs.len() > 1 {
+                part.name = format!("{}: {}", path.display(), part.name);
+            }
             scene.features.push(part);
         }
     }
@@ -70,7 +76,7 @@ fn file_of(feature: &Feature) -> Option<&Path> {
 }
 
 pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
-    let (path, scene) = (&options.inputs[0], read(&options.inputs)?);
+    let (path, scene) = (&options.inputs[0], read(&options.inputs, options.solids)?);
     let edited = scene.edits.iter().filter_map(|edit| match edit {
         Edit::Insert(feature) | Edit::Replace(feature) => Some(feature),
         _ => None,

@@ -39,7 +39,7 @@ class StepFile:
 
     def __init__(self, path: AnyPath) -> None:
         try:
-            self._load(_native.read_bytes(Path(path)))
+            self._load(_native.read_bytes(Path(path)), Path(path))
         except FormatError as error:
             raise FormatError(f"{path}: {error}") from None
 
@@ -47,11 +47,11 @@ class StepFile:
     def parse(content: bytes | str) -> StepFile:
         """The file with this content."""
         file = object.__new__(StepFile)
-        file._load(content.encode() if isinstance(content, str) else content)
+        file._load(content.encode() if isinstance(content, str) else content, Path("-"))
         return file
 
-    def _load(self, content: bytes) -> None:
-        self._content, self._step = content, _native.Step.parse(content)
+    def _load(self, content: bytes, path: Path) -> None:
+        self._content, self._step = content, _native.Step.parse(content, path)
         facts = self._step.describe()
         self._count, self.assembly = facts.pop("solids"), tuple(record(Component, one) for one in facts.pop("assembly"))
         vars(self).update(facts)

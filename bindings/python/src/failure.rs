@@ -39,7 +39,10 @@ impl From<Failure> for PyErr {
         match failure {
             Failure::Python(error) => error,
             Failure::System(error, path) => match error.raw_os_error() {
-                Some(code) => PyOSError::new_err((code, error.kind().to_string(), path.map(PathBuf::into_os_string))),
+                Some(code) => {
+                    let message = error.to_string().replace(&format!(" (os error {code})"), "");
+                    PyOSError::new_err((code, message, path.map(PathBuf::into_os_string)))
+                }
                 None => error.into(),
             },
             Failure::Locule(class, message, more) => Python::attach(|py| {

@@ -38,9 +38,9 @@ fn component(one: &Component) -> Json {
 #[pymethods]
 impl Step {
     #[staticmethod]
-    fn parse(py: Python, content: &[u8]) -> Result<Self> {
+    fn parse(py: Python, content: &[u8], path: std::path::PathBuf) -> Result<Self> {
         let content = content.to_vec();
-        compute(py, || Ok(Self(StepFile::parse(content)?.into())))
+        compute(py, move || Ok(Self(StepFile::parse(content)?.stored_at(&path).into())))
     }
 
     fn describe(&self) -> Result<Data> {

@@ -72,7 +72,7 @@ def test_errors_have_their_classes(model, tmp_path):
         model.insert(Feature.add("ball", Shape.sphere(1), at=(1, 2)))
     with pytest.raises(TypeError):
         model.insert(Feature.add("ball", 3))
-    with pytest.raises(KeyError, match="it has left"):
+    with pytest.raises(KeyError, match="it has front"):
         model.face("block", "lid")
     with pytest.raises(FileNotFoundError) as caught:
         Model.read(tmp_path / "absent.json")

@@ -88,9 +88,11 @@ impl Replacement {
             Some((port.name().to_owned(), product.cells(&format!("{}.on", port.name())).ok()?))
         };
         let mut ports: Vec<(String, Selection)> = ports(pair[0]).into_iter().filter_map(faces).collect();
-// A screw is not modelled, so only its hole shows that it needs room.
-let is_connecting = |one: &UnifiedFeature| one.rule().is_some_and(|rule| rule.starts_with("std:screws"));
-ports.extend(pair[0].features().into_iter().filter(is_connecting).map(|one| (one.name().to_owned(), one.cells())));
+        // A screw is not modelled, so only its hole shows that it needs room.
+        let is_connecting = |one: &UnifiedFeature| one.rule().is_some_and(|rule| rule.starts_with("std:screws"));
+        ports.extend(
+            pair[0].features().into_iter().filter(is_connecting).map(|one| (one.name().to_owned(), one.cells())),
+        );
         let mut rework = Vec::new();
         for lump in (new.clone() - old.clone()).lumps() {
             let parts = others

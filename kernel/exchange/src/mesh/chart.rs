@@ -223,9 +223,11 @@ impl<'a> Chart<'a> {
                 let room = if self.surface.is_ring() { room } else { 0.4 * UNITS * girth / scale[0] };
                 let spot =
                     |column: i32, row: i32| [f64::from(column) + 0.5 * f64::from(row & 1), f64::from(row) + OFF_CENTRE];
-                steps(1)
-                    .flat_map(|row| steps(0).map(move |column| (spot(column, row).map(|part| part * UNITS), room)))
-                    .collect()
+                let mut seeds = Vec::new();
+                for row in steps(1) {
+                    seeds.extend(steps(0).map(|column| (spot(column, row).map(|part| part * UNITS), room)));
+                }
+                seeds
             }
             _ => Vec::new(),
         }

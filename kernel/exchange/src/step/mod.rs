@@ -114,7 +114,8 @@ impl StepFile {
     }
 
     /// Notes the file that it came from, so that a scene can name that.
-    pub(crate) fn stored_at(self, path: &Path) -> Self {
+    #[doc(hidden)]
+    pub fn stored_at(self, path: &Path) -> Self {
         Self { file: std::path::absolute(path).ok().filter(|_| path != Path::new("-")), ..self }
     }
 
