@@ -4,11 +4,13 @@
 
 mod generate;
 mod machining;
+mod nurbs;
 pub mod oracle;
 mod shrink;
 mod verify;
 
 pub use generate::{Case, Style, turned};
 pub use machining::check_plan;
+pub use nurbs::{judge_splined, splined};
 pub use shrink::shrink;
 pub use verify::{Verdict, census, judge, same_complex, verify};

@@ -9,8 +9,8 @@ type Arc = ([f64; 2], f64);
 
 /// The start, the end and the bulge of each side, and its circle if it has one.
 fn sides(path: &Path, closed: bool) -> impl Iterator<Item = ([f64; 2], [f64; 2], f64, Option<Arc>)> {
-    (0..path.0.len() - usize::from(!closed)).map(|index| {
-        let ([x, y, bulge], [u, v, _]) = (path.0[index], path.0[(index + 1) % path.0.len()]);
+    (0..path.points.len() - usize::from(!closed)).map(|index| {
+        let ([x, y, bulge], [u, v, _]) = (path.points[index], path.points[(index + 1) % path.points.len()]);
         let shift = 0.5 / (2.0 * bulge.atan()).tan();
         let centre = [0.5 * (x + u) - shift * (v - y), 0.5 * (y + v) + shift * (u - x)];
         ([x, y], [u, v], bulge, (bulge != 0.0).then(|| (centre, (x - centre[0]).hypot(y - centre[1]))))

@@ -91,7 +91,7 @@ fn pallet(count: f64, rng: &mut Rng) -> Vec<Feature> {
         });
         let sunk = [[0.0, 0.0], [5.0, 0.0], [3.0, 2.0], [3.0, 30.0 - depth], [0.0, 30.0 - depth]];
         features.extend([
-            placed(Nature::Remove, Shape::extrude(Path(outline.collect()), depth), [x + 20.0, y + 20.0, 30.0], DOWN),
+            placed(Nature::Remove, Shape::extrude(Path::from_iter(outline), depth), [x + 20.0, y + 20.0, 30.0], DOWN),
             placed(Nature::Remove, Shape::revolve(sunk, 360.0), [x + 20.0, y + 20.0, 30.0 - depth], DOWN),
             placed(Nature::Remove, Shape::cylinder(dimension(rng, 2.5, 3.5), 15.0), [x + 8.0, y + 8.0, 30.0], DOWN),
             placed(Nature::Remove, Shape::cuboid(24.0, 6.0, 8.0), [x + 28.0, y + 17.0, 22.0], UP),

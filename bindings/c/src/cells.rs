@@ -44,8 +44,8 @@ pub enum LoculeGeometry {
     Sphere = 6,
     /// A torus.
     Torus = 7,
-    /// Any other surface.
-    Freeform = 8,
+    /// A spline.
+    Spline = 8,
 }
 
 /// One cell.
@@ -132,7 +132,7 @@ fn describe(cell: Cell) -> LoculeCell {
             Form::Cone { .. } => LoculeGeometry::Cone,
             Form::Sphere { .. } => LoculeGeometry::Sphere,
             Form::Torus { .. } => LoculeGeometry::Torus,
-            _ => LoculeGeometry::Freeform,
+            _ => LoculeGeometry::Spline,
         },
     };
     let bounds = cell.bounds();

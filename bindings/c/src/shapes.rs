@@ -2,7 +2,7 @@
 
 use std::ffi::c_char;
 
-use locule::{Path, Profile, Shape, StepFile};
+use locule::{Bow, Path, Profile, Shape, StepFile};
 
 use crate::model::LoculeModel;
 use crate::pool;
@@ -31,7 +31,12 @@ unsafe fn lists<T: Clone>(items: *const T, sizes: *const usize, count: usize, na
 }
 
 unsafe fn profile(corners: *const f64, sizes: *const usize, loops: usize) -> Result<Profile> {
-    Ok(Profile(unsafe { lists(corners.cast::<[f64; 3]>(), sizes, loops, "corners") }?.into_iter().map(Path).collect()))
+    Ok(Profile(
+        unsafe { lists(corners.cast::<[f64; 3]>(), sizes, loops, "corners") }?
+            .into_iter()
+            .map(Path::from_iter)
+            .collect(),
+    ))
 }
 
 /// A box from the origin to (x, y, z).
@@ -98,6 +103,37 @@ pub unsafe extern "C" fn locule_shape_revolve(
     unsafe { make(out, || Ok(Shape::revolve(profile(corners, sizes, loops)?, angle))) }
 }
 
+/// A copy of an extrusion, a revolution, a sheet or a wall, in which the side from one `corner` of one `loop_index` is a
+/// spline. The `count` pairs of `points` lie between its ends. It passes `through` them, or else has them as controls.
+/// In a loop of one corner it is smooth and closed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn locule_shape_with_spline(
+    shape: *const LoculeShape,
+    loop_index: usize,
+    corner: usize,
+    points: *const f64,
+    count: usize,
+    through: bool,
+    out: *mut *mut LoculeShape,
+) -> LoculeStatus {
+    let changed = || {
+        let mut shape = unsafe { one(shape, "shape") }?.0.clone();
+        let points = unsafe { many(points.cast::<[f64; 2]>(), count, "points") }?.to_vec();
+        let path = match &mut shape {
+            Shape::Extrude { profile, .. } | Shape::Revolve { profile, .. } | Shape::Sheet { profile } => {
+                profile.0.get_mut(loop_index)
+            }
+            Shape::Wall { path, .. } if loop_index == 0 => Some(path),
+            _ => None,
+        };
+        let path =
+            path.filter(|path| corner < path.points.len()).ok_or_else(|| invalid("the shape has no such corner"))?;
+        path.splines.insert(corner, if through { Bow::Through(points) } else { Bow::Controls(points) });
+        Ok(shape)
+    };
+    unsafe { make(out, changed) }
+}
+
 /// A profile without thickness.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn locule_shape_sheet(
@@ -117,7 +153,7 @@ pub unsafe extern "C" fn locule_shape_wall(
     height: f64,
     out: *mut *mut LoculeShape,
 ) -> LoculeStatus {
-    unsafe { make(out, || Ok(Shape::wall(Path(triples(corners, count, "corners")?), height))) }
+    unsafe { make(out, || Ok(Shape::wall(Path::from_iter(triples(corners, count, "corners")?), height))) }
 }
 
 /// A solid with `count` points of three numbers, and `faces` flat faces. Each has `sizes[k]` of the `indices`, which

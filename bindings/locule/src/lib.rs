@@ -11,9 +11,9 @@ mod readme {}
 #[doc(hidden)]
 pub use locule_cells::raw::Open;
 pub use locule_cells::{
-    Adjustment, Cell, CellId, Change, Check, Counts, Defect, Edit, Error, Feature, FeatureId, FeatureRef, Geometry,
-    Imported, Interaction, MOST_FEATURES, Mass, Member, Model, Monitor, Nature, Owners, Path, Profile, Reference,
-    Relation, Result, Rows, Selection, Shape, Source, Step, Table, Void,
+    Adjustment, Bow, Cell, CellId, Change, Check, Counts, Defect, Edit, Error, Feature, FeatureId, FeatureRef,
+    Geometry, Imported, Interaction, MOST_FEATURES, Mass, Member, Model, Monitor, Nature, Owners, Path, Profile,
+    Reference, Relation, Result, Rows, Selection, Shape, Source, Step, Table, Void,
 };
 pub use locule_exchange::{
     Collider, Component, Error as FileError, Export, Fineness, Format, Hit, Mesh, Scene, StepFile, from_truck, to_truck,

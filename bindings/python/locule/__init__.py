@@ -27,7 +27,7 @@ from .model import Change, Effect, Interaction, Model
 from .planning import DEFAULT_SHOP, Cut, Operation, Plan, Revision, Setup, plan
 from .product import Comparison, Draft, Product, Thing
 from .recognition import CLASSES, Instance, Labelled, Reading, Recognition, face_graph, generate, recognize
-from .shapes import Feature, Shape, circle
+from .shapes import Feature, Shape, circle, spline
 from .step import Component, StepFile
 
 __version__: str = _native.VERSION
@@ -93,6 +93,7 @@ __all__ = [
     "assembly",
     "batch",
     "circle",
+    "spline",
     "face_graph",
     "generate",
     "plan",

@@ -12,15 +12,21 @@ from .errors import InvalidError
 
 Nature: TypeAlias = Literal["add", "remove", "none"]
 
+#: A corner at which a spline starts. `spline` makes one.
+SplineCorner: TypeAlias = tuple[tuple[float, float], str, tuple[tuple[float, float], ...]]
+
 #: Corners `(x, y)`, or `(x, y, bulge)` where an arc starts. The bulge is the tangent of a quarter of its angle.
-Loop: TypeAlias = Iterable[Sequence[float]]
+Loop: TypeAlias = Iterable[Sequence[float] | SplineCorner]
+
+
+def _corner(corner: Any) -> Any:
+    if len(corner) not in (2, 3):
+        raise InvalidError("a corner is (x, y), (x, y, bulge) or spline(...)")
+    return corner if isinstance(corner[1], str) else (float(corner[0]), float(corner[1]), float(sum(corner[2:])))
 
 
 def _loop(loop: Loop) -> tuple[Point, ...]:
-    corners = [[float(number) for number in corner] for corner in loop]
-    if any(len(corner) not in (2, 3) for corner in corners):
-        raise InvalidError("a corner is (x, y) or (x, y, bulge)")
-    return tuple((corner[0], corner[1], sum(corner[2:])) for corner in corners)
+    return tuple(map(_corner, loop))
 
 
 def _profile(outline: Loop, holes: Iterable[Loop]) -> tuple[tuple[Point, ...], ...]:
@@ -34,6 +40,20 @@ def _tuples(value: Any) -> Any:
 def circle(radius: float, x: float = 0, y: float = 0) -> list[Point]:
     """The loop of a circle."""
     return [(x + radius, y, 1), (x - radius, y, 1)]
+
+
+def spline(
+    at: Sequence[float], *, through: Iterable[Sequence[float]] = (), controls: Iterable[Sequence[float]] = ()
+) -> SplineCorner:
+    """A corner whose side is a spline: `through` some points, or with these `controls` between its ends.
+
+    Alone in a loop, it is smooth and closed.
+    """
+    passed, guides = list(through), list(controls)
+    if bool(passed) == bool(guides) or any(len(point) != 2 for point in [at, *passed, *guides]):
+        raise InvalidError("a spline has either `through` or `controls`, and its points are (x, y)")
+    first, *rest = ((float(x), float(y)) for x, y in [at, *passed, *guides])
+    return first, "through" if passed else "controls", tuple(rest)
 
 
 class Imported:

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use locule::{Component, Export, Feature, Format, Model, Nature, Path, Profile, Shape, StepFile};
+use locule::{Bow, Component, Export, Feature, Format, Model, Nature, Path, Profile, Shape, StepFile};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use serde_json::{Value as Json, json};
@@ -68,8 +68,44 @@ pub struct PyShape(pub Shape);
 /// A tuple of a name, a nature, a shape, an origin and two axes.
 pub struct PyFeature(pub Feature);
 
-fn profile(loops: Vec<Vec<[f64; 3]>>) -> Profile {
-    Profile(loops.into_iter().map(Path).collect())
+/// A corner with its bulge, or one at which a spline starts.
+#[derive(FromPyObject, IntoPyObject)]
+enum Corner {
+    Plain([f64; 3]),
+    Spline([f64; 2], String, Vec<[f64; 2]>),
+}
+
+fn path(corners: Vec<Corner>) -> Path {
+    let mut path = Path::default();
+    for corner in corners {
+        match corner {
+            Corner::Plain(point) => path.points.push(point),
+            Corner::Spline([x, y], kind, points) => {
+                path.splines.insert(
+                    path.points.len(),
+                    if kind == "through" { Bow::Through(points) } else { Bow::Controls(points) },
+                );
+                path.points.push([x, y, 0.0]);
+            }
+        }
+    }
+    path
+}
+
+fn corners(path: Path) -> Vec<Corner> {
+    let corner = |(index, &[x, y, bulge]): (usize, &[f64; 3])| match path.splines.get(&index) {
+        Some(bow) => Corner::Spline(
+            [x, y],
+            if let Bow::Through(_) = bow { "through" } else { "controls" }.into(),
+            bow.points().into(),
+        ),
+        None => Corner::Plain([x, y, bulge]),
+    };
+    path.points.iter().enumerate().map(corner).collect()
+}
+
+fn profile(loops: Vec<Vec<Corner>>) -> Profile {
+    Profile(loops.into_iter().map(path).collect())
 }
 
 impl<'py> FromPyObject<'_, 'py> for PyShape {
@@ -87,7 +123,7 @@ impl<'py> FromPyObject<'_, 'py> for PyShape {
             "revolve" => given.extract().map(|(loops, angle)| Shape::revolve(profile(loops), angle))?,
             "polyhedron" => given.extract().map(|(points, faces)| Shape::Polyhedron { points, faces })?,
             "sheet" => given.extract().map(|(loops,)| Shape::sheet(profile(loops)))?,
-            "wall" => given.extract().map(|(path, height)| Shape::wall(Path(path), height))?,
+            "wall" => given.extract().map(|(given, height)| Shape::wall(path(given), height))?,
             "wire" => given.extract().map(|(points,)| Shape::Wire { points })?,
             "point" => Shape::Point,
             "imported" => given.get_item(0)?.getattr("_solid")?.cast::<Solid>()?.get().0.clone(),
@@ -138,7 +174,7 @@ impl<'py> IntoPyObject<'py> for PyFeature {
     type Error = PyErr;
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        let loops = |profile: Profile| profile.0.into_iter().map(|path| path.0).collect::<Vec<_>>();
+        let loops = |profile: Profile| profile.0.into_iter().map(corners).collect::<Vec<_>>();
         let Feature { name, nature, shape, origin, z, x, .. } = self.0;
         let shape = match shape {
             Shape::Cuboid { size } => ("cuboid", size).into_bound_py_any(py),
@@ -152,7 +188,7 @@ impl<'py> IntoPyObject<'py> for PyFeature {
             Shape::Revolve { profile, angle } => ("revolve", (loops(profile), angle)).into_bound_py_any(py),
             Shape::Polyhedron { points, faces } => ("polyhedron", (points, faces)).into_bound_py_any(py),
             Shape::Sheet { profile } => ("sheet", (loops(profile),)).into_bound_py_any(py),
-            Shape::Wall { path, height } => ("wall", (path.0, height)).into_bound_py_any(py),
+            Shape::Wall { path, height } => ("wall", (corners(path), height)).into_bound_py_any(py),
             Shape::Wire { points } => ("wire", (points,)).into_bound_py_any(py),
             Shape::Point => ("point", ()).into_bound_py_any(py),
             other => ("imported", (Solid(other),)).into_bound_py_any(py),

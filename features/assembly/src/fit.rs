@@ -41,11 +41,11 @@ pub(crate) struct Barrel {
 
 pub(crate) fn barrels(solids: &Selection, diameters: &Diameters) -> Vec<Barrel> {
     let barrel = |face: Cell| {
-        let Geometry::Surface(&surface @ Surface { form: Form::Cylinder { radius }, .. }) = face.geometry() else {
+        let Geometry::Surface(surface @ &Surface { form: Form::Cylinder { radius }, .. }) = face.geometry() else {
             return None;
         };
         Some(Barrel {
-            surface,
+            surface: surface.clone(),
             cell: face.id(),
             radius,
             limits: diameters.get(&face.id()).map(|limits| limits.map(|diameter| 0.5 * diameter)),

@@ -30,7 +30,7 @@ pub struct FaceGraph {
 pub struct FaceNode {
     /// Its name, as in labels and reports.
     pub face: String,
-    /// `plane`, `cylinder`, `cone`, `sphere` or `torus`.
+    /// `plane`, `cylinder`, `cone`, `sphere`, `torus` or `spline`.
     pub surface: &'static str,
     /// Whether it is curved around the air, as a hole is.
     pub hollow: bool,
@@ -63,7 +63,7 @@ impl Part {
     /// A chart of a face, and the box on it that holds the face.
     fn chart(&self, index: usize) -> (impl Fn(f64, f64) -> Point, [[f64; 2]; 2]) {
         let face = &self.faces[index];
-        let (surface, points) = (face.surface, || face.points.iter().chain(&face.probes));
+        let (surface, points) = (&face.surface, || face.points.iter().chain(&face.probes));
         let longest = self
             .around(index)
             .filter_map(|(edge, _)| Some((edge.direction()?, descending(edge.span.length()))))
@@ -78,16 +78,16 @@ impl Part {
             |values: Vec<f64>| [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(0.0));
         let (across, along): (Vec<f64>, Vec<f64>) = points().map(place).unzip();
         let off_axis = points().filter(|point| surface.frame.local(point).xy().norm() > self.slack);
-        let u = if flat.is_some() { bounds(across) } else { covering(off_axis.map(|point| place(point).0)) };
+        let u = if !face.is_round() { bounds(across) } else { covering(off_axis.map(|point| place(point).0)) };
         let poles = surface.latitudes().into_iter().filter(|v| {
             matches!(surface.form, Form::Sphere { .. }) && self.region(index).place(&surface.point(0.0, *v)).inside
         });
-        let v = if surface.is_ring() {
+        let v = if surface.is_ring() && face.is_round() {
             covering(along.into_iter())
         } else {
             bounds(along.into_iter().chain(poles).collect())
         };
-        let whole = [[0.0, TAU], surface.latitudes()];
+        let whole = [[0.0, if face.is_round() { TAU } else { 1.0 }], surface.latitudes()];
         (
             move |u, v| flat.map_or_else(|| surface.point(u, v), |flat| flat.point(u, v, 0.0)),
             if face.loops.is_empty() { whole } else { [u, v] },
@@ -112,7 +112,7 @@ impl Part {
         let nodes = self.faces.iter().enumerate().map(|(index, face)| FaceNode {
             face: face.name.clone(),
             surface: face.surface.kind(),
-            hollow: face.reversed && !face.surface.is_plane(),
+            hollow: face.reversed && face.is_round(),
             area: face.area,
             samples: if samples > 0 { grid(index) } else { Vec::new() },
         });

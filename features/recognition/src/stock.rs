@@ -1,5 +1,7 @@
 //! The stock: what the part is cut from.
 
+use std::f64::consts::TAU;
+
 use locule_cells::{Feature, Nature, Shape};
 use locule_geometry::{Form, Frame, Point, Surface, Vector, meet};
 
@@ -89,8 +91,7 @@ impl Hull {
 /// The normals and axes of the part's faces, by the area that has each.
 fn directions(part: &Part) -> Vec<Vector> {
     let mut found: Vec<(Vector, f64)> = Vec::new();
-    let mut faces: Vec<&Face> =
-        part.faces.iter().filter(|face| !matches!(face.surface.form, Form::Sphere { .. })).collect();
+    let mut faces: Vec<&Face> = part.faces.iter().filter(|face| face.surface.axis().is_some()).collect();
     faces.sort_by_key(|face| (!face.surface.is_plane(), descending(face.area)));
     for face in faces {
         match found.iter_mut().find(|known| known.0.cross(&face.surface.frame.z).norm() <= ALIGNED) {
@@ -117,7 +118,7 @@ fn boxes(part: &Part) -> Vec<Hull> {
         // All its faces have one axis, so a direction across that has to come from where they are.
         let z = directions.first().copied().unwrap_or(Vector::z());
         let centres: Vec<Point> =
-            part.faces.iter().filter(|face| !face.surface.is_plane()).map(|face| face.surface.frame.origin).collect();
+            part.faces.iter().filter(|face| face.is_round()).map(|face| face.surface.frame.origin).collect();
         let chords = centres.iter().flat_map(|a| centres.iter().map(move |b| z.cross(&(a - b))));
         let longest = chords.filter(|chord| chord.norm() > part.slack).min_by_key(|chord| descending(chord.norm()));
         frames.push(longest.map_or(Frame::about(Point::origin(), z), |x| Frame::new(Point::origin(), z, x)));
@@ -137,6 +138,7 @@ fn boxes(part: &Part) -> Vec<Hull> {
 
 /// The smallest cylinder about an axis that holds the part.
 fn cylinder(part: &Part, axis: &Frame) -> Hull {
+    const SPOKES: u32 = 90;
     let from_axis = |point: &Point| axis.local(point).xy().norm();
     let swept = |face: &Face| match face.surface.form {
         Form::Sphere { radius } => Some(radius),
@@ -153,6 +155,12 @@ fn cylinder(part: &Part, axis: &Frame) -> Hull {
             part.reach(index, &out) - axis.origin.coords.dot(&out)
         },
     );
+    let splines = part.faces.iter().enumerate().filter(|(_, face)| face.surface.spline().is_some());
+    // A spline is within the polygon of its reaches.
+    let spokes = || (0..SPOKES).map(|spoke| axis.spoke(TAU * f64::from(spoke) / f64::from(SPOKES)));
+    let reaches =
+        splines.flat_map(|(index, _)| spokes().map(move |out| part.reach(index, &out) - axis.origin.coords.dot(&out)));
+    let widest = widest.chain(reaches.map(|reach| reach / (0.5 * TAU / f64::from(SPOKES)).cos()));
     let mut radius = sampled.map(from_axis).chain(widest).fold(0.0, f64::max);
     // An edge may bulge between its samples.
     let mut margin = part.slack;
@@ -171,7 +179,7 @@ fn cylinder(part: &Part, axis: &Frame) -> Hull {
 
 /// Cylinders about the axes of the largest faces that bulge.
 fn cylinders(part: &Part) -> Vec<Hull> {
-    let mut faces: Vec<&Face> = part.faces.iter().filter(|face| !face.surface.is_plane() && !face.reversed).collect();
+    let mut faces: Vec<&Face> = part.faces.iter().filter(|face| face.is_round() && !face.reversed).collect();
     faces.sort_by_key(|face| descending(face.area));
     let main = directions(part);
     let about = |face: &Face| {

@@ -35,7 +35,7 @@ pub use interaction::{Interaction, Relation};
 pub use model::{Counts, MOST_FEATURES, Model};
 pub use monitor::{Monitor, Step};
 pub use query::{Adjustment, Cell, Geometry, Mass, Member, Owners, Reference, Rows, Selection, Source, Table, Void};
-pub use shape::{Imported, Path, Profile, Shape};
+pub use shape::{Bow, Imported, Path, Profile, Shape};
 pub use validate::{Check, Defect};
 
 /// What the readers and writers of files need. It is no part of the public API, and may change in any release.

@@ -1,11 +1,21 @@
 //! Other kernels need a seam and poles on a round face, and add their own. This puts those where they do least harm.
 
 use locule_cells::raw::{Skin, SkinFace};
+use locule_geometry::spline::Spline;
 use locule_geometry::{Bounds, Form, Frame, Point, Vector};
 
 /// Points along the edges of a face.
 pub(crate) fn outline(skin: &Skin, face: &SkinFace) -> Vec<Point> {
     face.loops.iter().flatten().flat_map(|run| skin.edges[run.0].span.samples(8)).collect()
+}
+
+/// The spline of a face, no longer than the face needs.
+pub(crate) fn spline(skin: &Skin, face: &SkinFace) -> Option<Spline> {
+    Some(
+        face.surface
+            .spline()?
+            .shortened(&Bounds::of(face.loops.iter().flatten().map(|run| skin.edges[run.0].span.bounds()))),
+    )
 }
 
 /// So many directions, spread evenly.
@@ -29,7 +39,7 @@ pub(crate) fn outer_loop(skin: &Skin, face: &SkinFace) -> Option<usize> {
 /// A frame of the face's surface whose x, where a seam goes, and whose poles keep clear of its edges.
 pub(crate) fn frame(skin: &Skin, face: &SkinFace) -> Frame {
     let (mut frame, points) = (face.surface.frame, outline(skin, face));
-    if face.surface.is_plane() || points.is_empty() {
+    if face.surface.is_plane() || face.surface.spline().is_some() || points.is_empty() {
         return frame;
     } else if let Form::Sphere { radius } = face.surface.form {
         let nearest =

@@ -3,7 +3,7 @@
 //! A loop's *vector area* N = ½∮p × dp does not depend on the surface, and gives the area on a plane
 //! or a cone. On a sphere the area is a solid angle. Elsewhere it is −∮f(v) du, where f is the
 //! area per radian below v. The flux ∫(p − o)·n of a face, a third of which adds to a volume, follows
-//! from its area and N on every surface but the torus, which has an integral of its own.
+//! from its area and N on every surface but a torus or a spline, which has an integral of its own.
 //!
 //! On a closed surface a loop has two finite sides. Its area is signed so that the smaller counts:
 //! positive if that is on its left. A face with no such loop gets the whole surface added.
@@ -16,7 +16,8 @@ use smallvec::{SmallVec, smallvec};
 
 use crate::frame::wrapped;
 use crate::quadrature::integrate;
-use crate::tolerance::{AREA_NOISE, ON_SECTION, SHALLOW, TINY_LOOP};
+use crate::spline::Spline;
+use crate::tolerance::{AREA_NOISE, MEASURE, ON_SECTION, SHALLOW, TINY_LOOP};
 use crate::{Bounds, Curve, Form, Point, SKEW, Span, Surface, Vector};
 
 /// What a loop is to the face on its left.
@@ -77,6 +78,13 @@ impl Circuit<'_> {
         let mut band = None;
         match surface.form {
             Form::Plane => sums.area = normal.dot(&surface.frame.z),
+            _ if let Some(spline) = surface.spline() => {
+                let copy = spline.copy(self.steps.iter().map(|step| (step.0, step.1)), tolerance);
+                let scale = self.bounds.diameter().powi(2) * tolerance.sqrt().max(TINY_LOOP) / TINY_LOOP;
+                [sums.area, sums.flux] = copy.integral(&Spline::area_and_flux(surface.frame.origin), scale).into();
+                let is_band = copy.turns() != [0.0; 2] && spline.axes()[1].poles[0].is_none();
+                band = is_band.then_some(copy.turns() > [0.0; 2]);
+            }
             _ if self.bounds.diameter() < TINY_LOOP * surface.radius_near(&first) => {
                 let facing = surface.normal(&first);
                 sums.area = normal.dot(&facing);
@@ -89,7 +97,7 @@ impl Circuit<'_> {
         if surface.is_closed() && !surface.is_ring() {
             // A loop that halves the surface encloses the face on either side of it.
             let [area, flux] = surface.totals();
-            let extra = (sums.area / area - 0.5 - AREA_NOISE).ceil();
+            let extra = (sums.area / area - 0.5 - surface.area_noise()).ceil();
             (sums.area, sums.flux) = (sums.area - extra * area, sums.flux - extra * flux);
         }
         (sums, band.map_or(if sums.area > 0.0 { Role::Outer } else { Role::Hole }, Role::Band))
@@ -318,14 +326,19 @@ impl Surface {
                 let flux = major * minor * (1.5 * v + 0.5 * sin * cos) + (major * major + minor * minor) * sin;
                 [minor * (major * v + minor * sin), minor * flux]
             }
-            Form::Plane | Form::Sphere { .. } => [0.0; 2],
+            Form::Plane | Form::Sphere { .. } | Form::Spline => [0.0; 2],
         }
+    }
+
+    fn area_noise(&self) -> f64 {
+        if self.spline().is_some() { MEASURE } else { AREA_NOISE }
     }
 
     /// The area and the flux of a whole closed surface.
     pub fn totals(&self) -> [f64; 2] {
         match self.form {
             Form::Sphere { radius } => [4.0 * PI * radius * radius, 4.0 * PI * radius.powi(3)],
+            _ if let Some(spline) = self.spline() => spline.totals(),
             _ => self.below(self.latitudes()[1]).map(|half| 2.0 * TAU * half),
         }
     }
@@ -335,9 +348,11 @@ impl Surface {
         let area = first.area + second.area;
         if self.is_ring() {
             let whole = self.totals()[0];
-            Some(area + whole * (AREA_NOISE - area / whole).ceil())
+            Some(area + whole * (self.area_noise() - area / whole).ceil())
         } else {
-            (area > AREA_NOISE * (first.area.abs() + second.area.abs()) * 0.01).then_some(area)
+            let scale =
+                first.area.abs() + second.area.abs() + self.spline().map_or(0.0, |spline| spline.size().powi(2));
+            (area > self.area_noise() * scale * 0.01).then_some(area)
         }
     }
 }
@@ -366,7 +381,7 @@ impl Tally {
     fn wraps(&self, surface: &Surface) -> f64 {
         match (surface.is_closed(), self.outers, self.bands) {
             (true, 0, 0) => 1.0,
-            (true, 0, _) => (AREA_NOISE - self.sums.area / surface.totals()[0]).ceil(),
+            (true, 0, _) => (surface.area_noise() - self.sums.area / surface.totals()[0]).ceil(),
             _ => 0.0,
         }
     }
@@ -387,7 +402,10 @@ impl Tally {
         let flux = match surface.form {
             Form::Plane => offset.dot(&surface.frame.z) * self.sums.area,
             Form::Sphere { radius } => radius * self.area(surface) + offset.dot(normal),
-            Form::Torus { .. } => self.sums.flux + self.wraps(surface) * surface.totals()[1] + offset.dot(normal),
+            Form::Torus { .. } | Form::Spline => match self.wraps(surface) {
+                0.0 => self.sums.flux + offset.dot(normal),
+                wraps => self.sums.flux + wraps * surface.totals()[1] + offset.dot(normal),
+            },
             Form::Cylinder { radius } => radius * self.sums.area + surface.split(&offset).0.dot(normal),
             Form::Cone { radius, sin, cos } => {
                 let (aside, along) = surface.split(&offset);

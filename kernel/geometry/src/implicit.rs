@@ -29,7 +29,7 @@ where
         let Self { x, y, z, w, square } = self;
         let radial = || &x * &x + &y * &y;
         match form {
-            Form::Plane => z,
+            Form::Plane | Form::Spline => z,
             Form::Sphere { radius } => square - w * (radius * radius),
             Form::Cylinder { radius } => radial() - (&w * &w) * (radius * radius),
             Form::Cone { radius, sin, cos } => {

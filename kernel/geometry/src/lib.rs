@@ -13,6 +13,7 @@
 mod area;
 mod bounds;
 mod boxes;
+mod cross;
 mod curve;
 mod frame;
 mod implicit;
@@ -29,15 +30,17 @@ pub mod screws;
 mod section;
 mod series;
 mod span;
+pub mod spline;
 mod surface;
 pub mod tolerance;
 
 pub use area::{Circuit, Role, Sums, Tally};
 pub use bounds::Bounds;
 pub use boxes::{BoxSet, BoxTree};
+pub use cross::cross;
 pub use curve::{Conic, Curve};
 pub use frame::{Frame, turn};
-pub use meet::{Contact, Meeting, cross, meet};
+pub use meet::{Contact, Meeting, meet};
 pub use moments::Moments;
 pub use region::{Border, Place, Ray, Region, place};
 pub use section::{Section, Unresolved, section};

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use crate::polynomial::Domain;
 use crate::roots::{Break, Zero, scan, solve};
 use crate::tolerance::{WIDEST_CONTACT, contact_zone};
-use crate::{Conic, Curve, Form, Frame, OFF_CENTRE, Point, Span, Surface};
+use crate::{Conic, Curve, Form, OFF_CENTRE, Point, Span, Surface};
 
 /// A point where a span crosses or touches something.
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +45,9 @@ impl Meeting {
 /// Where `span` comes within `tolerance` of `surface`.
 #[inline]
 pub fn meet(span: &Span, surface: &Surface, tolerance: f64) -> Meeting {
+    if let Some(spline) = surface.spline() {
+        return crate::spline::meet(span, spline, tolerance);
+    }
     match (&span.curve, surface.form) {
         (Curve::Line { origin, direction }, Form::Plane) => {
             let (height, slope) = (surface.distance(origin), direction.dot(&surface.frame.z));
@@ -264,35 +267,6 @@ fn general(span: &Span, surface: &Surface, tolerance: f64) -> Meeting {
         if zero.touching { survey.widened(contact) } else { contact }
     };
     Meeting::At(inner.map(found).collect())
-}
-
-/// The points where `span` crosses or touches `other`, a line or a conic. A stretch that they share
-/// gives none, and one point may be listed more than once.
-pub fn cross(span: &Span, other: &Span, tolerance: f64) -> SmallVec<[Contact; 2]> {
-    // Two surfaces whose section is the other curve: the span cannot lie on both without sharing it.
-    let cutters = match &other.curve {
-        Curve::Line { origin, direction } => {
-            let frame = Frame::about(*origin, *direction);
-            [frame.x, frame.y].map(|z| Surface::plane(Frame { x: *direction, y: z.cross(direction), z, ..frame }))
-        }
-        Curve::Conic(conic) => {
-            let frame = Frame { origin: conic.centre, x: conic.x, y: conic.y, z: conic.axis() };
-            let lean = conic.minor / conic.major;
-            let axis = frame.z * lean + frame.x * (1.0 - lean * lean).max(0.0).sqrt();
-            let round = match conic.is_circle() {
-                true => Surface::sphere(conic.centre, conic.major),
-                false => Surface::cylinder(Frame::about(conic.centre, axis), conic.minor),
-            };
-            [Surface::plane(frame), round]
-        }
-        Curve::Series(_) => return SmallVec::new(),
-    };
-    let mut found = SmallVec::new();
-    for cutter in &cutters {
-        let on_other = |contact: &&Contact| (other.closest(&contact.point).1 - contact.point).norm() <= tolerance;
-        found.extend(meet(span, cutter, tolerance).contacts().iter().filter(on_other).copied());
-    }
-    found
 }
 
 impl Conic {

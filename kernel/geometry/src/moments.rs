@@ -12,7 +12,8 @@ use std::ops::AddAssign;
 use nalgebra::SVector;
 
 use crate::quadrature::{integrate, rule};
-use crate::{Form, Matrix, Point, Region, Surface, Vector};
+use crate::spline::Spline;
+use crate::{Border, Form, Matrix, Point, Region, Surface, Vector};
 
 type Terms = SVector<f64, 10>;
 
@@ -62,6 +63,9 @@ impl Moments {
     /// The share of the solid behind `region`, a face with the given `area`, about `origin`.
     pub fn behind(region: &Region, area: f64, origin: &Point) -> Self {
         let surface = region.surface;
+        if let Some(spline) = surface.spline() {
+            return Self::behind_spline(region, spline, area, origin);
+        }
         let along = |integrand: &dyn Fn(Point, Vector) -> Terms| -> Terms {
             let pieces =
                 region.borders.iter().flat_map(|border| border.span.pieces().map(move |piece| (border, piece)));
@@ -113,6 +117,29 @@ impl Moments {
             revolved.around(u, v).1 * dv - revolved.below(base, v) * du
         });
         Self(border_terms + revolved.level * area)
+    }
+
+    fn behind_spline(region: &Region, spline: &Spline, area: f64, origin: &Point) -> Self {
+        // The area comes last. It tells how many whole surfaces the loops leave out.
+        let density = |point: Point, normal: Vector| density(&(point - origin), &normal).push(normal.norm());
+        let (mut sum, mut rest) = (SVector::<f64, 11>::zeros(), &region.borders[..]);
+        while let Some(first) = rest.first() {
+            let corner = |border: &Border, last: bool| {
+                border.corners.map(|corners| corners[usize::from(border.forward == last)])
+            };
+            let count = rest
+                .iter()
+                .position(|border| corner(border, true) == corner(first, false))
+                .map_or(rest.len(), |last| last + 1);
+            sum += spline
+                .copy(rest[..count].iter().map(|border| (border.span, border.forward)), region.tolerance)
+                .integral(&density, area);
+            rest = &rest[count..];
+        }
+        if spline.is_closed() {
+            sum += spline.whole(&density) * ((area - sum[10]) / spline.totals()[0]).round();
+        }
+        Self(sum.fixed_rows::<10>(0).into())
     }
 
     /// The share of the solid in front of the face.

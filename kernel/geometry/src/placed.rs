@@ -30,7 +30,10 @@ impl Frame {
 impl Surface {
     /// This surface, placed in `frame`.
     pub fn placed(&self, frame: &Frame) -> Self {
-        Self { frame: self.frame.placed(frame), ..*self }
+        match self.spline() {
+            Some(spline) if *frame != Frame::WORLD => spline.placed(frame).into(),
+            _ => self.in_frame(self.frame.placed(frame)),
+        }
     }
 }
 
@@ -51,7 +54,10 @@ impl Span {
                     let segment = series.segment(index as f64).0;
                     Segment::through(&std::array::from_fn(|k| frame.place(&segment.point(node(k)))))
                 };
-                Curve::Series(Series::new((0..series.end() as usize).map(moved).collect(), series.is_closed()).into())
+                Curve::Series(
+                    Series::new((0..series.end() as usize).map(moved).collect(), series.is_closed(), series.is_uneven)
+                        .into(),
+                )
             }
         };
         Self { curve, ..*self }

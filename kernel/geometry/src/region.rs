@@ -1,6 +1,6 @@
 //! Whether a point of a surface is within a boundary.
 //!
-//! A ball about a point of a surface meets it in one connected piece, spindle tori aside. The ball
+//! A ball about a point of a surface meets it in one connected piece, spindle tori and splines aside. The ball
 //! that just reaches the boundary is therefore wholly inside or wholly outside, and the side from
 //! which it touches tells which. That needs no ray, no seam and no pole.
 
@@ -49,6 +49,9 @@ pub fn place<'a>(
     point: &Point,
     tolerance: f64,
 ) -> Place {
+    if let Some(spline) = surface.spline() {
+        return spline.place(point, tolerance, |point| nearest(surface, indices.clone(), &border, point, tolerance));
+    }
     let nearest = |point: &Point| {
         let (found, foot) = nearest(surface, indices.clone(), &border, point, tolerance);
         let clear = !surface.is_plane()
@@ -205,7 +208,7 @@ pub struct Region<'a> {
     /// The boundary, loop after loop.
     pub borders: SmallVec<[Border<'a>; 8]>,
     search: BoxSet,
-    tolerance: f64,
+    pub(crate) tolerance: f64,
 }
 
 impl<'a> Region<'a> {
@@ -222,7 +225,7 @@ impl<'a> Region<'a> {
     /// Places a point of the surface.
     pub fn place(&self, point: &Point) -> Place {
         let border = |index: usize| self.borders[index];
-        if !self.search.is_tree() || self.surface.apexes().len() > 1 {
+        if !self.search.is_tree() || self.surface.apexes().len() > 1 || self.surface.spline().is_some() {
             return place(self.surface, 0..self.borders.len(), border, point, self.tolerance);
         }
         let mut reach = self.borders[self.borders.len() / 2].bounds.diameter();

@@ -80,6 +80,11 @@ impl Segment {
         (FINE..DEGREE + 1).for_each(|n| visit(n, self.term(n)));
     }
 
+    /// About half its length.
+    pub fn pace(&self) -> f64 {
+        self.terms[1].norm()
+    }
+
     /// The size of the last two terms.
     #[doc(hidden)]
     pub fn tail(&self) -> f64 {
@@ -127,11 +132,13 @@ impl Segment {
 pub struct Series {
     segments: Box<[Segment]>,
     closed: bool,
+    /// Whether the segments follow the knots of a spline, and so may differ in length by any factor.
+    pub(crate) is_uneven: bool,
 }
 
 impl Series {
-    pub(crate) fn new(segments: Vec<Segment>, closed: bool) -> Self {
-        Self { segments: segments.into(), closed }
+    pub(crate) fn new(segments: Vec<Segment>, closed: bool, is_uneven: bool) -> Self {
+        Self { segments: segments.into(), closed, is_uneven }
     }
 
     /// The parameter of the end; the start is 0.

@@ -38,8 +38,21 @@ impl Span {
     }
 
     pub(crate) fn series(segments: Vec<Segment>, closed: bool) -> Self {
+        Self::of_segments(segments, closed, false)
+    }
+
+    /// A series whose segments follow the knots of a spline.
+    pub(crate) fn uneven(segments: Vec<Segment>, closed: bool) -> Self {
+        Self::of_segments(segments, closed, true)
+    }
+
+    fn is_uneven(&self) -> bool {
+        matches!(&self.curve, Curve::Series(series) if series.is_uneven)
+    }
+
+    fn of_segments(segments: Vec<Segment>, closed: bool, is_uneven: bool) -> Self {
         let end = segments.len() as f64;
-        Self { curve: Curve::Series(Arc::new(Series::new(segments, closed))), start: 0.0, end }
+        Self { curve: Curve::Series(Arc::new(Series::new(segments, closed, is_uneven))), start: 0.0, end }
     }
 
     /// Another span of the same curve.
@@ -65,6 +78,20 @@ impl Span {
     /// The parameter a `fraction` of the way along.
     #[inline]
     pub fn at(&self, fraction: f64) -> f64 {
+        if let Curve::Series(series) = &self.curve
+            && series.is_uneven
+            && 0.0 < fraction
+            && fraction < 1.0
+        {
+            let pace = |[a, b]: [f64; 2]| series.segment(a.midpoint(b)).0.pace();
+            let mut left = fraction * self.pieces().map(|piece| pace(piece) * (piece[1] - piece[0])).sum::<f64>();
+            for [a, b] in self.pieces() {
+                if left < pace([a, b]) * (b - a) {
+                    return a + left / pace([a, b]);
+                }
+                left -= pace([a, b]) * (b - a);
+            }
+        }
         self.start + (self.end - self.start) * fraction
     }
 
@@ -388,7 +415,26 @@ impl Span {
         if reversed {
             added = added.into_iter().rev().map(Segment::reversed).collect();
         }
-        Self::series(if before { [added, self.segments()] } else { [self.segments(), added] }.concat(), false)
+        let segments = if before { [added, self.segments()] } else { [self.segments(), added] }.concat();
+        Self::of_segments(segments, false, self.is_uneven() || other.is_uneven())
+    }
+
+    /// This span as a series that runs the other way.
+    pub fn reversed(&self) -> Self {
+        Self::uneven(self.segments().into_iter().rev().map(Segment::reversed).collect(), self.is_closed())
+    }
+
+    /// This span, carried on from its start or else its end to `point`, which is a short way ahead.
+    pub fn extended(&self, start: bool, point: &Point) -> Self {
+        let (tip, heading) = self.curve.jet(if start { self.start } else { self.end });
+        let onward = heading * ((point - tip).dot(&heading) / heading.norm_squared());
+        let bridge = Segment::through(&std::array::from_fn(|index| {
+            tip + onward * node(index) + (point - tip - onward) * node(index).powi(2)
+        }));
+        Self::uneven(
+            if start { [vec![bridge.reversed()], self.segments()] } else { [self.segments(), vec![bridge]] }.concat(),
+            false,
+        )
     }
 
     /// This span, whose ends meet, as a whole closed curve.
@@ -396,7 +442,7 @@ impl Span {
     pub fn closed(&self) -> Self {
         match self.curve.period() {
             Some(period) => self.between(self.start, self.start + period),
-            None => Self::series(self.segments(), true),
+            None => Self::of_segments(self.segments(), true, self.is_uneven()),
         }
     }
 

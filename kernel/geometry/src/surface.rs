@@ -1,15 +1,19 @@
-//! The analytic surfaces.
+//! Surfaces.
 //!
-//! Every curved surface is a *meridian*, a line or a circle, turned about the frame's z axis. The
+//! Every curved surface but a [`Spline`] is a *meridian*, a line or a circle, turned about the frame's z axis. The
 //! parameter `u` is the angle of the turn and `v` runs along the meridian; ∂u × ∂v is the normal,
 //! which points away from the axis or from the meridian's centre. A surface is only the sheet where
 //! the meridian's radius is positive: a cone has one nappe.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
-use crate::tolerance::{SHALLOW, contact_zone};
+use crate::spline::{Slab, Spline};
+
+use crate::tolerance::{SHALLOW, TINY_LOOP, contact_zone};
 use crate::{Bounds, Conic, Curve, Frame, Point, SKEW, Vector};
 
 /// The kind and size of a surface in its frame.
@@ -44,15 +48,18 @@ pub enum Form {
         /// The radius of the tube.
         minor: f64,
     },
+    /// Any other shape: see [`Surface::spline`]. Its frame is only a point of it.
+    Spline,
 }
 
-/// An oriented plane, cylinder, cone, sphere or torus.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// An oriented plane, cylinder, cone, sphere, torus or spline.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Surface {
     /// Where it is.
     pub frame: Frame,
     /// What it is.
     pub form: Form,
+    pub(crate) spline: Option<Arc<Spline>>,
 }
 
 #[inline]
@@ -61,16 +68,31 @@ fn length(x: f64, y: f64) -> f64 {
 }
 
 impl Surface {
+    fn analytic(frame: Frame, form: Form) -> Self {
+        Self { frame, form, spline: None }
+    }
+
+    /// An analytic surface of the same form in another frame. A spline stays as it is.
+    pub fn in_frame(&self, frame: Frame) -> Self {
+        if self.spline.is_some() { self.clone() } else { Self::analytic(frame, self.form) }
+    }
+
+    /// The spline that it is, unless it is analytic.
+    #[inline]
+    pub fn spline(&self) -> Option<&Spline> {
+        self.spline.as_deref()
+    }
+
     /// The xy plane of `frame`.
     #[doc(hidden)]
     pub fn plane(frame: Frame) -> Self {
-        Self { frame, form: Form::Plane }
+        Self::analytic(frame, Form::Plane)
     }
 
     /// The cylinder about the z axis of `frame`.
     #[doc(hidden)]
     pub fn cylinder(frame: Frame, radius: f64) -> Self {
-        Self { frame, form: Form::Cylinder { radius } }
+        Self::analytic(frame, Form::Cylinder { radius })
     }
 
     /// The cone with `radius` at the origin of `frame`, which grows by `widening` over `rise` along z.
@@ -78,20 +100,20 @@ impl Surface {
     pub fn cone(frame: Frame, radius: f64, widening: f64, rise: f64) -> Self {
         let slant = length(widening, rise);
         let frame = if widening * rise < 0.0 { frame.flipped() } else { frame };
-        Self { frame, form: Form::Cone { radius, sin: widening.abs() / slant, cos: rise.abs() / slant } }
+        Self::analytic(frame, Form::Cone { radius, sin: widening.abs() / slant, cos: rise.abs() / slant })
     }
 
     /// A sphere.
     #[doc(hidden)]
     pub fn sphere(centre: Point, radius: f64) -> Self {
         let frame = Frame { origin: centre, x: Vector::x(), y: Vector::y(), z: Vector::z() };
-        Self { frame, form: Form::Sphere { radius } }
+        Self::analytic(frame, Form::Sphere { radius })
     }
 
     /// The torus about the z axis of `frame`.
     #[doc(hidden)]
     pub fn torus(frame: Frame, major: f64, minor: f64) -> Self {
-        Self { frame, form: Form::Torus { major, minor } }
+        Self::analytic(frame, Form::Torus { major, minor })
     }
 
     /// The name of its kind, in lower case.
@@ -102,7 +124,13 @@ impl Surface {
             Form::Cone { .. } => "cone",
             Form::Sphere { .. } => "sphere",
             Form::Torus { .. } => "torus",
+            Form::Spline => "spline",
         }
+    }
+
+    /// The normal of a plane, or the axis of a cylinder, a cone or a torus.
+    pub fn axis(&self) -> Option<Vector> {
+        (!matches!(self.form, Form::Sphere { .. } | Form::Spline)).then_some(self.frame.z)
     }
 
     /// Whether it is a plane.
@@ -112,16 +140,21 @@ impl Surface {
         matches!(self.form, Form::Plane)
     }
 
-    /// Whether it has a finite area.
+    /// Whether it has no end and a finite area.
     #[doc(hidden)]
     pub fn is_closed(&self) -> bool {
-        matches!(self.form, Form::Sphere { .. } | Form::Torus { .. })
+        matches!(self.form, Form::Sphere { .. } | Form::Torus { .. }) || self.spline().is_some_and(Spline::is_closed)
     }
 
-    /// Whether it is a torus with a hole.
+    /// Whether a face on it can reach out of the box of its edges and vertices.
+    pub fn bulges(&self) -> bool {
+        self.is_closed() || self.spline().is_some_and(|spline| !spline.is_ruled())
+    }
+
+    /// Whether it is closed around a hole.
     #[doc(hidden)]
     pub fn is_ring(&self) -> bool {
-        matches!(self.form, Form::Torus { major, minor } if major > minor)
+        matches!(self.form, Form::Torus { major, minor } if major > minor) || self.spline().is_some_and(Spline::is_ring)
     }
 
     /// The part of `vector` perpendicular to the axis, and its component along it.
@@ -135,7 +168,7 @@ impl Surface {
     #[inline]
     fn meridian_distance(&self, rho: f64, z: f64) -> f64 {
         match self.form {
-            Form::Plane => z,
+            Form::Plane | Form::Spline => z,
             Form::Cylinder { radius } => rho - radius,
             Form::Cone { radius, sin, cos } => (rho - radius) * cos - z * sin,
             Form::Sphere { radius } => length(rho, z) - radius,
@@ -143,13 +176,15 @@ impl Surface {
         }
     }
 
-    /// The distance to `point`, positive on the normal's side. Beyond an apex it is an underestimate.
+    /// The distance to `point`, positive on the normal's side. Beyond an apex it is an underestimate,
+    /// and beyond the sides of a spline its sign means nothing.
     #[inline]
     pub fn distance(&self, point: &Point) -> f64 {
         let offset = point - self.frame.origin;
         match self.form {
             Form::Plane => offset.dot(&self.frame.z),
             Form::Sphere { radius } => offset.norm() - radius,
+            Form::Spline => self.probe(point).0,
             _ => {
                 let (radial, z) = self.split(&offset);
                 self.meridian_distance(radial.norm(), z)
@@ -190,6 +225,7 @@ impl Surface {
         match self.form {
             Form::Plane => (offset.dot(&self.frame.z), self.frame.z),
             Form::Sphere { radius } => (offset.norm() - radius, unit(offset, offset.norm())),
+            _ if let Some(spline) = self.spline() => spline.height(&spline.foot(point), point),
             _ => {
                 let (radial, z) = self.split(&offset);
                 let rho = radial.norm();
@@ -207,6 +243,9 @@ impl Surface {
 
     /// The point of the surface nearest `point`.
     pub fn project(&self, point: &Point) -> Point {
+        if let Some(spline) = self.spline() {
+            return spline.foot(point).jet.point;
+        }
         let (distance, normal) = self.probe(point);
         point - normal * distance
     }
@@ -220,6 +259,10 @@ impl Surface {
         let parallel = || self.normal(point).dot(&radial) / rho_squared;
         match self.form {
             Form::Plane => 0.0,
+            Form::Spline => self
+                .spline()
+                .map(|spline| spline.jet_near(point))
+                .map_or(0.0, |jet| jet.bending(&jet.area().normalize(), direction, direction)),
             Form::Sphere { radius } => -1.0 / radius,
             Form::Cylinder { .. } | Form::Cone { .. } => -around() * parallel(),
             Form::Torus { minor, .. } => -around() * parallel() - (1.0 - around()) / minor,
@@ -234,6 +277,9 @@ impl Surface {
             Form::Plane => f64::INFINITY,
             Form::Cylinder { radius } | Form::Sphere { radius } => radius,
             Form::Cone { .. } => rho(),
+            Form::Spline => self.spline().map_or(0.0, |spline| {
+                spline.jet_near(point).sharpest().recip().min(spline.size()).max(TINY_LOOP * spline.size())
+            }),
             Form::Torus { minor, .. } => minor.min(rho()),
         }
     }
@@ -241,7 +287,10 @@ impl Surface {
     /// The largest radius that enters the measures of a face near `point`.
     #[doc(hidden)]
     pub fn girth(&self, point: &Point) -> f64 {
-        if let Form::Torus { major, minor } = self.form { major.abs() + minor } else { self.radius_near(point) }
+        match self.form {
+            Form::Torus { major, minor } => major.abs() + minor,
+            _ => self.spline().map_or_else(|| self.radius_near(point), Spline::size),
+        }
     }
 
     /// The radius and height of the meridian at `v`, and their derivatives.
@@ -252,7 +301,7 @@ impl Surface {
             ([centre + radius * cos, radius * sin], [-radius * sin, radius * cos])
         };
         match self.form {
-            Form::Plane => ([v, 0.0], [1.0, 0.0]),
+            Form::Plane | Form::Spline => ([v, 0.0], [1.0, 0.0]),
             Form::Cylinder { radius } => ([radius, v], [0.0, 1.0]),
             Form::Cone { radius, sin, cos } => ([radius + v * sin, v * cos], [sin, cos]),
             Form::Sphere { radius } => circle(0.0, radius),
@@ -262,6 +311,9 @@ impl Surface {
 
     /// The point at `(u, v)`. A plane has polar parameters.
     pub fn point(&self, u: f64, v: f64) -> Point {
+        if let Some(spline) = self.spline() {
+            return spline.jet([u, v]).point;
+        }
         let ([rho, z], _) = self.meridian(v);
         self.frame.origin + (self.frame.spoke(u) * rho + self.frame.z * z)
     }
@@ -270,7 +322,7 @@ impl Surface {
     #[inline]
     pub(crate) fn latitude(&self, rho: f64, z: f64) -> f64 {
         match self.form {
-            Form::Plane => rho,
+            Form::Plane | Form::Spline => rho,
             Form::Cylinder { .. } => z,
             Form::Cone { radius, sin, cos } => (rho - radius) * sin + z * cos,
             Form::Sphere { .. } => z.atan2(rho),
@@ -280,6 +332,9 @@ impl Surface {
 
     /// The parameters `(u, v)` of the point nearest `point`.
     pub fn parameters(&self, point: &Point) -> (f64, f64) {
+        if let Some(spline) = self.spline() {
+            return spline.foot(point).uv.into();
+        }
         let local = self.frame.local(point);
         (local.y.atan2(local.x), self.latitude(length(local.x, local.y), local.z))
     }
@@ -289,6 +344,7 @@ impl Surface {
     pub fn latitudes(&self) -> [f64; 2] {
         match self.form {
             Form::Plane => [0.0, f64::INFINITY],
+            Form::Spline => [0.0, 1.0],
             Form::Cylinder { .. } => [f64::NEG_INFINITY, f64::INFINITY],
             Form::Cone { radius, sin, .. } => [-radius / sin, f64::INFINITY],
             Form::Sphere { .. } => [-FRAC_PI_2, FRAC_PI_2],
@@ -297,7 +353,7 @@ impl Surface {
         }
     }
 
-    /// The meridian at `u`, whose parameter is `v`.
+    /// The meridian of an analytic surface at `u`, whose parameter is `v`.
     #[doc(hidden)]
     pub fn generator(&self, u: f64) -> Curve {
         self.generator_along(self.frame.spoke(u))
@@ -306,7 +362,7 @@ impl Surface {
     pub(crate) fn generator_along(&self, spoke: Vector) -> Curve {
         let Frame { origin, z, .. } = self.frame;
         match self.form {
-            Form::Plane => Curve::Line { origin, direction: spoke },
+            Form::Plane | Form::Spline => Curve::Line { origin, direction: spoke },
             Form::Cylinder { radius } => Curve::Line { origin: origin + spoke * radius, direction: z },
             Form::Cone { radius, sin, cos } => {
                 Curve::Line { origin: origin + spoke * radius, direction: spoke * sin + z * cos }
@@ -316,7 +372,7 @@ impl Surface {
         }
     }
 
-    /// The circle at `v`, whose parameter is `u`.
+    /// The circle of an analytic surface at `v`, whose parameter is `u`.
     #[doc(hidden)]
     pub fn parallel(&self, v: f64) -> Conic {
         let ([rho, z], _) = self.meridian(v);
@@ -387,7 +443,7 @@ impl Surface {
         self.point(SKEW.y, SKEW.x * self.latitudes()[1].min(1.0))
     }
 
-    /// The points of a closed surface where a world coordinate is stationary.
+    /// Points of a surface that [bulges](Self::bulges), among which are those where a world coordinate is stationary.
     #[doc(hidden)]
     pub fn extremes(&self) -> SmallVec<[Point; 12]> {
         let axes = [Vector::x(), Vector::y(), Vector::z()].into_iter().flat_map(|axis| [axis, -axis]);
@@ -402,7 +458,11 @@ impl Surface {
                 .filter(|(spoke, offset)| offset.dot(spoke) > 0.0)
                 .map(|(_, offset)| origin + offset)
                 .collect(),
-            _ => SmallVec::new(),
+            _ => self
+                .spline()
+                .into_iter()
+                .flat_map(|spline| axes.clone().flat_map(|axis| spline.summits(axis)))
+                .collect(),
         }
     }
 
@@ -410,7 +470,7 @@ impl Surface {
     /// enough to give one.
     #[doc(hidden)]
     pub fn bounds_within(&self, bounds: &Bounds) -> Option<Bounds> {
-        let diameter = bounds.diameter();
+        let diameter = Some(bounds.diameter()).filter(|_| self.spline.is_none())?;
         let radius =
             if let Form::Sphere { radius } = self.form { radius } else { 0.25 * self.radius_near(&bounds.centre()) };
         (diameter < radius).then(|| bounds.padded(0.25 * diameter * diameter / radius))
@@ -420,12 +480,24 @@ impl Surface {
     #[inline]
     #[doc(hidden)]
     pub fn may_meet(&self, window: &Bounds) -> bool {
+        if let Some(spline) = self.spline() {
+            return spline.any_leaf(&Slab::from(window), 0.0, |_| true);
+        }
         let reach = if self.is_plane() { window.reach(&self.frame.z) } else { 0.5 * window.diameter() };
         self.distance(&window.centre()).abs() <= reach
     }
 
+    /// Whether `other` is within `tolerance` of this surface's part in `window`; and if so, whether their normals agree.
+    pub fn lies_in(&self, other: &Self, window: &Bounds, tolerance: f64) -> Option<bool> {
+        match self.spline().zip(other.spline()) {
+            Some((own, other)) => own.lies_in(other, window, tolerance),
+            None => (self.deviation(other, window) <= tolerance)
+                .then(|| !self.is_plane() || self.frame.z.dot(&other.frame.z) > 0.0),
+        }
+    }
+
     /// A bound on the distance between this surface and `other` over this one's part in `window`.
-    /// Surfaces of different kinds are infinitely far apart.
+    /// Splines, and surfaces of different kinds, are infinitely far apart.
     #[doc(hidden)]
     pub fn deviation(&self, other: &Self, window: &Bounds) -> f64 {
         let reach = 0.5 * window.diameter();
@@ -470,6 +542,7 @@ impl Surface {
             Form::Cone { radius, sin, cos } => (heading + aside.dot(&SKEW) + radius * cos - along * sin, swing),
             Form::Sphere { radius } => (origin.coords.dot(&SKEW) + radius, 2.0),
             Form::Torus { minor, .. } => (origin.coords.dot(&SKEW) + minor, 2.0),
+            Form::Spline => (0.0, 0.0),
         }
     }
 }

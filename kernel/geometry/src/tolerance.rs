@@ -15,10 +15,13 @@ pub const RANGE: std::ops::RangeInclusive<f64> = 1e-9..=1e-2;
 pub const LADDER: [f64; 12] = [1.0, 0.013, 37.0, 0.0011, 410.0, 0.11, 6.1, 130.0, 0.00023, 1300.0, 0.0037, 3700.0];
 
 /// The ladder for an imported part whose gaps call for a wider tolerance. It has little room below.
-pub const GRADED_LADDER: [f64; LADDER.len()] = [1.0, 3.1, 0.55, 7.3, 17.0, 1.7, 41.0, 110.0, 290.0, 5.3, 770.0, 2100.0];
+pub const GRADED_LADDER: [f64; LADDER.len()] = [1.0, 0.55, 3.1, 7.3, 17.0, 1.7, 41.0, 110.0, 290.0, 5.3, 770.0, 2100.0];
 
 /// The tolerance of an imported part is at least this many times its widest gap.
 pub const GAP_COVER: f64 = 4.0;
+
+/// The same, where an edge is too short for that. One that is too short even so becomes a vertex.
+pub const LEAST_COVER: f64 = 1.25;
 
 /// The ladder may widen the tolerance of an imported part by this factor, even beyond [`COARSEST`].
 pub const GRADED_REACH: f64 = 8.0;
@@ -142,3 +145,12 @@ pub const CLOSED_GAP: f64 = 0.1;
 pub fn ordering_step(tolerance: f64) -> f64 {
     0.1 * tolerance.sqrt()
 }
+
+/// Relative to a spline's size, up to 100 mm: two sides this close are a seam, and a side this short is a pole.
+pub const SEAM: f64 = 1e-5;
+
+/// mm. How far an extruded spline is continued each way, beyond four times its size.
+pub const FAR_END: f64 = 2000.0;
+
+/// mm. An imported edge is moved onto a spline only if it is farther off than this, since that takes a section.
+pub const SPLINE_GAP: f64 = 2e-5;

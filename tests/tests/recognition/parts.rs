@@ -62,7 +62,7 @@ fn holes_of_every_kind_have_their_sizes() {
 
 #[test]
 fn a_boss_and_a_fillet_stand_in_their_pocket() {
-    let fillet = Path(vec![[0.0, 0.0, 0.0], [3.0, 0.0, -(PI / 8.0).tan()], [0.0, 3.0, 0.0]]);
+    let fillet = Path::from([[0.0, 0.0, 0.0], [3.0, 0.0, -(PI / 8.0).tan()], [0.0, 3.0, 0.0]]);
     let found = whole(&block([
         cut(Shape::cuboid(50.0, 30.0, 10.0), [10.0, 10.0, 20.0]),
         Feature::add("boss", Shape::cylinder(5.0, 6.0)).at(35.0, 25.0, 20.0),

@@ -73,7 +73,7 @@ fn build(input: &mut Input) -> Built {
     let (end, tip) = if through { ("exit", 0.0) } else { ("bottom", taper(input, "tip_angle", radius)?) };
     corners.extend([(radius, level, "wall"), (radius, depth, end)]);
     let path = corners.iter().map(|(radius, depth, _)| [*radius, -depth, 0.0]).chain([[0.0, -depth - tip, 0.0]]);
-    let body = Body::new(Nature::Remove, Shape::revolve(Path(path.collect()), 360.0), &site.frame);
+    let body = Body::new(Nature::Remove, Shape::revolve(Path::from_iter(path), 360.0), &site.frame);
     let body =
         corners.iter().enumerate().fold(body, |body, (index, corner)| body.face(corner.2, &format!("side_{index}")));
     Ok(vec![

@@ -110,8 +110,8 @@ impl Outline {
         let has_length = |k: &usize| {
             (0..2).any(|c| (corners[*k].0[c] - corners[(k + 1) % 8].0[c]).abs() > locule_geometry::tolerance::DEFAULT)
         };
-        let (points, sides) = (0..8).filter(has_length).map(|k| corners[k]).unzip();
-        Self { profile: Path(points).into(), sides }
+        let (points, sides): (Vec<_>, _) = (0..8).filter(has_length).map(|k| corners[k]).unzip();
+        Self { profile: Path::from_iter(points).into(), sides }
     }
 
     /// It, drawn out of the site if it adds and into it if it removes. All its sides together are `wall`, except

@@ -87,10 +87,12 @@ impl Input<'_> {
     /// One loop of points `[x, y]` or `[x, y, bulge]`, or a list of loops.
     pub fn profile(&self, name: &str) -> Result<Profile, Fault> {
         self.read(name, |value| {
-            let path = |path: &Value| path.items().iter().map(|point| triple(point, 2, Dimension::NONE)).collect();
+            let path = |path: &Value| {
+                path.items().iter().map(|point| triple(point, 2, Dimension::NONE)).collect::<Result<Path, _>>()
+            };
             let first = value.items().first().and_then(|item| item.items().first());
             let loops = if matches!(first, Some(Value::List(_))) { value.items() } else { std::slice::from_ref(value) };
-            loops.iter().map(|one| Result::map(path(one), Path)).collect::<Result<_, _>>().map(Profile)
+            loops.iter().map(path).collect::<Result<_, _>>().map(Profile)
         })
     }
 
@@ -108,8 +110,8 @@ impl Input<'_> {
     pub(crate) fn datum(&mut self, name: &str) -> Result<Datum, Fault> {
         let value = self
             .read(name, |value| value.things().first().map(|_| value.clone()).ok_or_else(|| value.is_not("a face")))?;
-        match Datum::all(&value, self.around)?[..] {
-            [datum] => Ok(datum),
+        match &Datum::all(&value, self.around)?[..] {
+            [datum] => Ok(datum.clone()),
             _ => Err(Fault::new(format!("`{name}`: {value} is not just one face"))),
         }
     }

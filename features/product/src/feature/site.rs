@@ -28,8 +28,7 @@ impl Site {
 
     /// A profile that is given in the site's coordinates, in those of its frame.
     pub fn profile(&self, profile: impl Into<Profile>) -> Profile {
-        let turned =
-            |path: Path| Path(path.0.iter().map(|[x, y, bulge]| [*x, self.hand() * y, self.hand() * bulge]).collect());
+        let turned = |path: Path| if self.mirrored { path.mirrored() } else { path };
         Profile(profile.into().0.into_iter().map(turned).collect())
     }
 

@@ -83,7 +83,7 @@ impl Specification {
 
     /// Whether a face and a datum are of the kinds that it can be given for.
     fn suits(&self, face: &Datum, datum: Option<&Datum>) -> Result<(), Fault> {
-        let form = face.surface.map(|surface| surface.form);
+        let form = face.surface.as_ref().map(|surface| surface.form);
         let (is_round, is_ball) =
             (matches!(form, Some(SurfaceForm::Cylinder { .. })), matches!(form, Some(SurfaceForm::Sphere { .. })));
         let holds = |name: &str| {
@@ -128,7 +128,7 @@ impl Specification {
         }
         faces.iter().try_for_each(|face| {
             self.suits(face, first)?;
-            let found = match (self.property, face.surface.map(|surface| surface.form), first) {
+            let found = match (self.property, face.surface.as_ref().map(|surface| surface.form), first) {
                 ("diameter", Some(SurfaceForm::Cylinder { radius } | SurfaceForm::Sphere { radius }), _) => {
                     2.0 * radius
                 }

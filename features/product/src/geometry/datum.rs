@@ -8,7 +8,7 @@ use locule_reasoning::{Fault, Name, Value};
 use crate::feature::Surroundings;
 
 /// Something that others are placed on or measured from.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Datum {
     pub point: Point,
     /// An axis, or the normal of a plane, out of the material. A point or a sphere has none.
@@ -78,10 +78,9 @@ impl Datum {
                 let outward = if leaves { 1.0 } else { -1.0 };
                 let direction = match surface.form {
                     Form::Plane => Some(surface.frame.z * outward),
-                    Form::Sphere { .. } => None,
-                    _ => Some(surface.frame.z),
+                    _ => surface.axis(),
                 };
-                Self { point: surface.frame.origin, direction, surface: Some(*surface), outward }
+                Self { point: surface.frame.origin, direction, surface: Some(surface.clone()), outward }
             }
             Geometry::Space => return None,
         })
@@ -122,6 +121,6 @@ impl Datum {
     }
 
     pub fn is_flat(&self) -> bool {
-        self.surface.is_some_and(|surface| surface.is_plane())
+        self.surface.as_ref().is_some_and(Surface::is_plane)
     }
 }

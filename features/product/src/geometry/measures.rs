@@ -146,7 +146,7 @@ impl<'a> Engine<'a> {
     /// The faces of the two in pairs: in order if they are as many, or else each with the only one.
     fn pairs(&mut self, a: &Value, b: &Value) -> Result<Option<Vec<[Datum; 2]>>, Fault> {
         let (a, b) = (Datum::all(a, self)?, Datum::all(b, self)?);
-        let pair = |index: usize| [a[index.min(a.len() - 1)], b[index.min(b.len() - 1)]];
+        let pair = |index: usize| [a[index.min(a.len() - 1)].clone(), b[index.min(b.len() - 1)].clone()];
         let fit = a.len().min(b.len()) == 1 || a.len() == b.len();
         Ok(fit.then(|| (0..a.len().max(b.len())).map(pair).collect()))
     }
@@ -217,8 +217,10 @@ impl<'a> Engine<'a> {
             }
             ("surface", [face]) => {
                 let datums = Datum::all(face, self)?;
-                let mut kinds: Vec<_> =
-                    datums.iter().map(|datum| datum.surface.map_or("none", |surface| surface.kind())).collect();
+                let mut kinds: Vec<_> = datums
+                    .iter()
+                    .map(|datum| datum.surface.as_ref().map_or("none", |surface| surface.kind()))
+                    .collect();
                 kinds.dedup();
                 return Ok(if let [kind] = kinds[..] { kind } else { "mixed" }.into());
             }

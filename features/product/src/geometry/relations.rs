@@ -43,7 +43,7 @@ pub(crate) fn relation(name: &str, a: &Datum, b: &Datum) -> Result<Vec<Gap>, Fau
             let aside = b.direction.or(a.direction).map_or(offset, |axis| offset.cross(&axis));
             [aligned(a, b, true), lengths(aside.as_slice())].concat()
         }
-        _ => match a.surface.zip(b.surface).map(|(a, b)| (a.form, b.form)) {
+        _ => match a.surface.as_ref().zip(b.surface.as_ref()).map(|(a, b)| (a.form, b.form)) {
             Some((Form::Plane, Form::Plane)) => relation("coplanar", a, b)?,
             Some(
                 (Form::Cylinder { radius: r }, Form::Cylinder { radius: s })

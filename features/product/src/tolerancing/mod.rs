@@ -33,8 +33,8 @@ impl Engine<'_> {
 
     /// The diameter of a cylindrical face, and whether it is a hole.
     fn barrel(&mut self, face: &Value) -> Result<(f64, bool), Fault> {
-        let datum = Datum::all(face, self)?[0];
-        match datum.surface.map(|surface| surface.form) {
+        let datum = Datum::all(face, self)?.swap_remove(0);
+        match datum.surface.as_ref().map(|surface| surface.form) {
             Some(SurfaceForm::Cylinder { radius }) => Ok((2.0 * radius, datum.outward < 0.0)),
             _ => Err(face.is_not("a cylinder")),
         }
@@ -79,7 +79,8 @@ impl Engine<'_> {
 
     /// The distance from the first of some faces to the last. Each has a dimension from the next, or lies on it.
     pub(crate) fn stack(&mut self, faces: &[Value], is_statistical: bool) -> Result<Limits, Fault> {
-        let datums = faces.iter().map(|face| Ok(Datum::all(face, self)?[0])).collect::<Result<Vec<_>, Fault>>()?;
+        let datums =
+            faces.iter().map(|face| Ok(Datum::all(face, self)?.swap_remove(0))).collect::<Result<Vec<_>, Fault>>()?;
         let normal = datums.iter().find(|datum| datum.is_flat()).and_then(|datum| datum.direction);
         let normal = normal
             .filter(|_| faces.len() > 1)

@@ -234,5 +234,5 @@ pub fn path(sides: &[Side], origin: &Spot) -> Path {
     let point = |side: &Side| {
         [side.from.x - origin.x, side.from.y - origin.y, side.arc.map_or(0.0, |(_, sweep)| (0.25 * sweep).tan())]
     };
-    Path(sides.iter().map(point).collect())
+    Path::from_iter(sides.iter().map(point))
 }

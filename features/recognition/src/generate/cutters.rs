@@ -33,7 +33,7 @@ struct Sketch<'a> {
 }
 
 fn straight(corners: impl IntoIterator<Item = [f64; 2]>) -> Path {
-    Path(corners.into_iter().map(|[x, y]| [x, y, 0.0]).collect())
+    Path::from_iter(corners.into_iter().map(|[x, y]| [x, y, 0.0]))
 }
 
 impl Sketch<'_> {
@@ -92,7 +92,7 @@ impl Sketch<'_> {
             CircularEndPocket => {
                 let corners = [(1.0, -1.0, 1.0), (1.0, 1.0, 0.0), (-1.0, 1.0, 1.0), (-1.0, -1.0, 0.0)];
                 let corner = |(x, y, bulge): (f64, f64, f64)| (placed(x * (1.0 - share), y * share), bulge);
-                vec![main(Path(corners.map(corner).map(|([x, y], bulge)| [x, y, bulge]).into()).into())]
+                vec![main(Path::from_iter(corners.map(corner).map(|([x, y], bulge)| [x, y, bulge])).into())]
             }
             ORing => vec![main(Profile::from(circle(radius)).with_hole(circle(share * radius)))],
             Counterbore => vec![main(circle(radius).into()), hole],
@@ -119,9 +119,11 @@ impl Sketch<'_> {
         let quarter = FRAC_PI_8.tan();
         let (path, walls) = match class {
             Chamfer => (straight([[0.0, 0.0], [radius, 0.0], [0.0, radius]]), radius),
-            Round => (Path(vec![[0.0, 0.0, 0.0], [radius, 0.0, -quarter], [0.0, radius, 0.0]]), radius),
+            Round => (Path::from([[0.0, 0.0, 0.0], [radius, 0.0, -quarter], [0.0, radius, 0.0]]), radius),
             TriangularThroughSlot => (straight([[from, 0.0], [to, 0.0], [middle, height]]), 2.0 * height),
-            CircularThroughSlot => (Path(vec![[middle - radius, 0.0, 0.0], [middle + radius, 0.0, 1.0]]), 3.0 * radius),
+            CircularThroughSlot => {
+                (Path::from([[middle - radius, 0.0, 0.0], [middle + radius, 0.0, 1.0]]), 3.0 * radius)
+            }
             RectangularThroughStep => (Path::rectangle(whole, height), whole),
             TwoSidedThroughStep => {
                 let (ends, fold) = if self.rng.bool() { (low, height) } else { (height, low) };
@@ -130,10 +132,10 @@ impl Sketch<'_> {
             SlantedThroughStep => (straight([[0.0, 0.0], [whole, 0.0], [whole, height], [0.0, low]]), whole),
             VerticalCircularEndBlindSlot => {
                 let (from, to) = (middle - 0.5 * radius, middle + 0.5 * radius);
-                (Path(vec![[from, 0.0, 0.0], [to, 0.0, 0.0], [to, height, 1.0], [from, height, 0.0]]), 2.0 * height)
+                (Path::from([[from, 0.0, 0.0], [to, 0.0, 0.0], [to, height, 1.0], [from, height, 0.0]]), 2.0 * height)
             }
             HorizontalCircularEndBlindSlot => (
-                Path(vec![
+                Path::from([
                     [from, 0.0, 0.0],
                     [to, 0.0, quarter],
                     [to - radius, radius, 0.0],
@@ -143,7 +145,7 @@ impl Sketch<'_> {
             ),
             TriangularBlindStep => (straight([[0.0, 0.0], [width, 0.0], [0.0, height]]), width.hypot(height)),
             CircularBlindStep => {
-                (Path(vec![[0.0, 0.0, 0.0], [radius, 0.0, quarter], [0.0, radius, 0.0]]), 1.5 * radius)
+                (Path::from([[0.0, 0.0, 0.0], [radius, 0.0, quarter], [0.0, radius, 0.0]]), 1.5 * radius)
             }
             RectangularBlindStep => (Path::rectangle(width, height), width + height),
             _ => (straight([[from, 0.0], [to, 0.0], [to, height], [from, height]]), width + 2.0 * height),

@@ -19,7 +19,7 @@ pub struct Face {
     pub loops: Vec<Vec<(usize, bool)>>,
     /// Points along its border.
     pub points: Vec<Point>,
-    /// Points inside it: one well inside, and one just off each edge.
+    /// Points inside it: one well inside, one just off each edge, and on a spline one on each flat part.
     pub probes: Vec<Point>,
     /// The first face that is on the same surface and looks the same way.
     pub kin: usize,
@@ -34,6 +34,11 @@ impl Face {
 
     pub fn inner(&self) -> Point {
         self.probes[0]
+    }
+
+    /// Whether it is on a cylinder, a cone, a sphere or a torus.
+    pub fn is_round(&self) -> bool {
+        !matches!(self.surface.form, Form::Plane | Form::Spline)
     }
 
     /// The unit normal that points into the air.
@@ -54,7 +59,7 @@ impl Face {
     /// Whether it is on the surface of `other`, and looks the same way.
     pub fn lies_on(&self, other: &Self, slack: f64) -> bool {
         other.surface.distance(&self.inner()).abs() <= slack
-            && self.surface.deviation(&other.surface, &self.bounds) <= slack
+            && self.surface.lies_in(&other.surface, &self.bounds, slack).is_some()
             && self.normal(&self.inner()).dot(&other.normal(&self.inner())) > 0.0
     }
 }
@@ -73,7 +78,13 @@ impl Part {
         };
         let apexes = face.surface.apexes().into_iter().filter(|apex| region.distance(apex) <= self.slack);
         let points = self.around(index).flat_map(|(edge, _)| edge.points()).chain(apexes).collect();
-        (points, [face.inner()].into_iter().chain(face.loops.iter().flatten().filter_map(probe)).collect())
+        let marks = face
+            .surface
+            .spline()
+            .into_iter()
+            .flat_map(|spline| spline.landmarks())
+            .filter(|mark| region.contains(mark));
+        (points, [face.inner()].into_iter().chain(face.loops.iter().flatten().filter_map(probe)).chain(marks).collect())
     }
 
     /// The greatest of `direction · p` over a face.
@@ -85,7 +96,7 @@ impl Part {
         let summits = match face.surface.form {
             Form::Sphere { radius } => vec![frame.origin + direction * radius],
             Form::Torus { major, minor } => vec![frame.origin + spoke * major + direction * minor],
-            _ => Vec::new(),
+            _ => face.surface.spline().into_iter().flat_map(|spline| spline.summits(*direction)).collect(),
         };
         let inside = summits.into_iter().filter(|summit| self.region(index).distance(summit) <= self.slack);
         let marks = inside.chain(face.points.last().copied()).map(|point| point.coords.dot(direction));

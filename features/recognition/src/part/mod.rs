@@ -72,7 +72,7 @@ impl Part {
                 Some((place, forward))
             };
             let loops = cell.loops().into_iter().map(|ring| ring.into_iter().filter_map(&mut file).collect()).collect();
-            faces.push(Face::new(cell, *surface, reversed, loops));
+            faces.push(Face::new(cell, surface.clone(), reversed, loops));
         }
         Edge::number_corners(&mut edges);
         let (size, widest) = (skin.area().sqrt(), skin.iter().map(Cell::tolerance).fold(0.0, f64::max));

@@ -75,11 +75,7 @@ impl Search<'_> {
         let mut main = self.surfaces(group);
         main.sort_by_key(|face| self.bevels[*face].is_some());
         let main: Vec<_> = main.into_iter().take(SURFACES_TRIED).map(|face| &self.part.faces[face]).collect();
-        let mut ways: Vec<Vector> = main
-            .iter()
-            .filter(|face| !matches!(face.surface.form, Form::Sphere { .. }))
-            .map(|face| face.surface.frame.z)
-            .collect();
+        let mut ways: Vec<Vector> = main.iter().filter_map(|face| face.surface.axis()).collect();
         let crossed: Vec<Vector> =
             ways.iter().flat_map(|a| ways.iter().filter_map(|b| a.cross(b).try_normalize(ALIGNED))).collect();
         ways.extend(crossed);
@@ -98,7 +94,7 @@ impl Search<'_> {
         let along = (0..ways.len()).filter(is_new).map(|k| self.sweep_along(ways[k], group));
         let about = main
             .iter()
-            .filter(|face| !face.surface.is_plane())
+            .filter(|face| face.is_round())
             .min_by_key(|face| matches!(face.surface.form, Form::Sphere { .. }))
             .map(|face| {
                 let frame = face.surface.frame;

@@ -4,9 +4,8 @@
 //! are too nearly tangent to have a clear one, is drawn towards both. Its vertices follow. What remains is
 //! the solid's gap, which its tolerance has to cover.
 
-use locule_geometry::tolerance::{DEFAULT, HEALED, SHALLOW};
+use locule_geometry::tolerance::{DEFAULT, FIT, HEALED, SHALLOW, SPLINE_GAP};
 use locule_geometry::{Curve, Frame, Matrix, Point, Span, Surface, Vector, section};
-use smallvec::SmallVec;
 
 use super::weld::trimmed;
 use super::{Brep, Flaw, Rim};
@@ -14,6 +13,9 @@ use crate::work::{Groups, map};
 
 /// How many times its gap an edge or a vertex may move. More than once, for surfaces that meet at a slant.
 const FARTHEST_MOVE: f64 = 50.0;
+
+/// Fractions along an edge.
+const MARKS: [f64; 5] = [0.0, 0.21, 0.47, 0.83, 1.0];
 
 /// `point`, drawn to where some distances vanish. `probes` visits each distance with its gradient. The steps
 /// are damped, so that it does not slide along surfaces that are all but tangent.
@@ -24,22 +26,39 @@ fn drawn(mut point: Point, probes: impl Fn(&Point, &mut dyn FnMut((f64, Vector))
             stiffness += normal * normal.transpose();
             pull -= normal * distance;
         });
-        point += stiffness.try_inverse().map_or(Vector::zeros(), |inverse| inverse * pull);
+        let step = stiffness.try_inverse().map_or(Vector::zeros(), |inverse| inverse * pull);
+        point += step;
+        if step.norm() <= FIT {
+            break;
+        }
     }
     point
 }
 
 /// The greater of two distances, or not a number if either is.
-fn farther(a: f64, b: f64) -> f64 {
+pub(super) fn farther(a: f64, b: f64) -> f64 {
     if a > b || a.is_nan() { a } else { b }
 }
 
 impl Brep {
-    fn surfaces_along(&self, rim: &Rim) -> impl Iterator<Item = &Surface> + Clone {
+    pub(super) fn surfaces_along(&self, rim: &Rim) -> impl Iterator<Item = &Surface> + Clone {
         rim.faces.iter().map(|face| &self.faces[*face].surface)
     }
 
-    fn stray(&self, rim: &Rim, span: &Span) -> f64 {
+    pub(super) fn is_freeform(&self, rim: &Rim) -> bool {
+        self.surfaces_along(rim).any(|surface| surface.spline().is_some())
+    }
+
+    /// Whether the surfaces along `rim` are too nearly tangent to have a clear section.
+    fn is_smooth(&self, rim: &Rim) -> bool {
+        let [a, b] = [0, 1].map(|index| &self.faces[rim.faces[index]].surface);
+        MARKS
+            .iter()
+            .map(|fraction| rim.span.curve.point(rim.span.at(*fraction)))
+            .all(|mark| a.normal(&mark).cross(&b.normal(&mark)).norm() < SHALLOW)
+    }
+
+    pub(super) fn stray(&self, rim: &Rim, span: &Span) -> f64 {
         let distances = |point: Point| self.surfaces_along(rim).map(move |surface| surface.distance(&point).abs());
         span.samples(if matches!(span.curve, Curve::Series(_)) { 7 } else { 3 }).flat_map(distances).fold(0.0, farther)
     }
@@ -47,8 +66,8 @@ impl Brep {
     /// The stretch of the section of a rim's surfaces that the rim follows, and whether it runs backward.
     fn true_section(&self, rim: &Rim, gap: f64) -> Option<(Span, bool)> {
         let ([a, b], span) = ([0, 1].map(|index| &self.faces[rim.faces[index]].surface), &rim.span);
-        let marks = [0.0, 0.21, 0.47, 0.83, 1.0].map(|fraction| span.curve.point(span.at(fraction)));
-        if marks.iter().all(|mark| a.normal(mark).cross(&b.normal(mark)).norm() < SHALLOW) {
+        let marks = MARKS.map(|fraction| span.curve.point(span.at(fraction)));
+        if self.is_smooth(rim) {
             return None;
         }
         let (reach, whole) = (FARTHEST_MOVE * gap + HEALED, rim.corners.is_some_and(|[a, b]| a == b));
@@ -68,13 +87,14 @@ impl Brep {
             .find_map(stretch)
     }
 
-    /// A better span for `rim`, if it needs one, and whether that runs backward.
-    fn mended(&self, rim: &Rim) -> Result<Option<(Span, bool)>, Flaw> {
+    /// A better span for `rim`, if its `gap` calls for one, and whether that runs backward. On a spline, a gap up to the
+    /// `floor` is left.
+    fn mended(&self, rim: &Rim, gap: f64, floor: f64) -> Result<Option<(Span, bool)>, Flaw> {
         let (span, spline) = (&rim.span, matches!(rim.span.curve, Curve::Series(_)));
-        let gap = Self::require_near(rim.id, self.stray(rim, span))?;
+        let (gap, is_freeform) = (Self::require_near(rim.id, gap)?, self.is_freeform(rim));
         if span.start >= span.end {
             return Err(Flaw::new(rim.id, "the edge's ends are at one point of its curve"));
-        } else if gap <= HEALED && !spline {
+        } else if gap <= HEALED && !spline || is_freeform && gap <= floor {
             return Ok(None);
         }
         let pulled = |[a, b]: [f64; 2]| {
@@ -85,7 +105,9 @@ impl Brep {
             }
         };
         let drawn_in = || {
-            let new = (gap > HEALED).then(|| Span::along(span.pieces().map(pulled)))??.simplified();
+            let new = (gap > HEALED)
+                .then(|| Span::within(span.pieces().map(pulled), if is_freeform { 0.02 * floor } else { 0.0 }))??
+                .simplified();
             // A line or a circle is given up only for a clear gain.
             let gain = if spline || !matches!(new.curve, Curve::Series(_)) { 1.0 } else { 4.0 };
             (gain * self.stray(rim, &new) < gap).then_some((new, false))
@@ -112,7 +134,9 @@ impl Brep {
             gap
         };
         let before = gap(&corner);
-        let reach = FARTHEST_MOVE * before + HEALED;
+        // It must not pass the other end of a short edge.
+        let shortest = rims.iter().map(|rim| self.rims[*rim].span.bounds().diameter()).fold(f64::INFINITY, f64::min);
+        let reach = (FARTHEST_MOVE * before).min(before.max(0.3 * shortest)) + HEALED;
         let mut apexes = rims.iter().flat_map(|rim| self.surfaces_along(&self.rims[*rim])).flat_map(Surface::apexes);
         let moved =
             || Some(drawn(corner, |point, add| self.probe(rims, point, add))).filter(|point| gap(point) < before);
@@ -121,10 +145,19 @@ impl Brep {
     }
 
     pub(super) fn heal(&mut self) -> Result<(), Flaw> {
-        for (index, mended) in map(&self.rims, 200, |rim| self.mended(rim)).into_iter().enumerate() {
+        let grain = self.grain();
+        let gaps = map(&self.rims, grain, |rim| self.stray(rim, &rim.span));
+        let rims: Vec<(&Rim, f64)> = self.rims.iter().zip(gaps.iter().copied()).collect();
+        // Splines that are meant to be tangent keep their gap, and nothing is gained by closing a smaller one.
+        let widen = |floor: f64, &(rim, gap): &(&Rim, f64)| {
+            if gap > floor && self.is_freeform(rim) && self.is_smooth(rim) { gap } else { floor }
+        };
+        let (floor, mut known) =
+            (rims.iter().fold(SPLINE_GAP, widen), gaps.iter().copied().map(Some).collect::<Vec<_>>());
+        for (index, mended) in map(&rims, grain, |&(rim, gap)| self.mended(rim, gap, floor)).into_iter().enumerate() {
             let Some((span, backward)) = mended? else { continue };
             let rim = &mut self.rims[index];
-            rim.span = span;
+            (rim.span, known[index]) = (span, None);
             if backward {
                 rim.corners = rim.corners.map(|[a, b]| [b, a]);
                 for face in crate::work::distinct(rim.faces.iter().copied()) {
@@ -139,28 +172,13 @@ impl Brep {
             .flat_map(|(index, rim)| rim.corners.into_iter().flatten().map(move |end| (end, index)));
         let ends = Groups::new(ends, self.corners.len());
         let ends: Vec<(u32, &[usize])> = ends.iter().collect();
-        let places = map(&ends, 500, |&(corner, rims)| self.settled(self.corners[corner as usize], rims));
+        let places = map(&ends, 2 * grain, |&(corner, rims)| self.settled(self.corners[corner as usize], rims));
         for ((corner, _), place) in ends.iter().zip(places) {
             place.into_iter().for_each(|place| self.corners[*corner as usize] = place);
         }
-        let retrimmed = |rim: &Rim| {
-            let ends = rim.corners.unwrap_or_default();
-            let points = ends.map(|end| &self.corners[end as usize]);
-            let span = trimmed(&rim.span, points, ends[0] == ends[1]);
-            // The ends of a very short edge can change places, which on a closed curve takes it the long way around.
-            let grown = ((span.end - span.start) / (rim.span.end - rim.span.start) - 1.0).abs();
-            let span = if grown < 0.9 { span } else { rim.span.clone() };
-            let off = |(point, start): (&Point, bool)| {
-                let faces = self.surfaces_along(rim).map(|surface| surface.distance(point).abs());
-                faces.fold((span.tip(start) - point).norm(), farther)
-            };
-            let gaps: SmallVec<[f64; 2]> = points.into_iter().zip([true, false]).map(off).collect();
-            let gap = gaps.into_iter().fold(self.stray(rim, &span), farther);
-            Self::require_near(rim.id, gap).map(|gap| (span, gap))
-        };
-        for (result, rim) in map(&self.rims, 500, retrimmed).into_iter().zip(&mut self.rims) {
-            let (span, gap) = result?;
-            (rim.span, self.gap) = (span, self.gap.max(gap));
+        self.fit_ends(&known)?;
+        if self.collapse() {
+            self.fit_ends(&vec![None; self.rims.len()])?;
         }
         Ok(())
     }

@@ -4,10 +4,35 @@ use locule_geometry::tolerance::{DEFAULT, GAP_COVER, ON_SECTION};
 use locule_geometry::{Border, Bounds, Circuit, Point, Region, Tally};
 use rustc_hash::FxHashMap;
 
-use super::{Brep, DraftFace, Flaw};
+use super::{Brep, DraftFace, Flaw, Rim};
 use crate::work::map;
 
+/// The region of `face`, whose edges have these `boxes`.
+fn region<'a>(rims: &'a [Rim], face: &'a DraftFace, boxes: &'a [Bounds], tolerance: f64) -> Region<'a> {
+    let border = |(&(rim, forward), bounds): (&(usize, bool), _)| Border {
+        span: &rims[rim].span,
+        forward: forward != face.reversed,
+        corners: rims[rim].corners,
+        bounds,
+    };
+    Region::new(&face.surface, face.edges.iter().zip(boxes).map(border), tolerance)
+}
+
 impl Brep {
+    fn boxes(&self, face: &DraftFace) -> Vec<Bounds> {
+        face.edges.iter().map(|edge| self.rims[edge.0].span.bounds()).collect()
+    }
+
+    /// Puts the faces with these numbers on the side of their loops that holds a point.
+    pub(super) fn face_towards(&mut self, marks: &[(u32, Point)]) {
+        for (id, mark) in marks {
+            let Some(index) = self.faces.iter().position(|face| face.id == *id) else { continue };
+            let face = &self.faces[index];
+            let is_inside = region(&self.rims, face, &self.boxes(face), self.tolerance()).place(mark).inside;
+            self.faces[index].reversed ^= !is_inside;
+        }
+    }
+
     fn tolerance(&self) -> f64 {
         DEFAULT.max(GAP_COVER * self.gap)
     }
@@ -71,7 +96,7 @@ impl Brep {
             Ok((reversed, tally.area(surface), tally.volume(surface, &origin) * if reversed { -1.0 } else { 1.0 }))
         };
         let mut volumes = vec![0.0; 1 + self.faces.iter().map(|face| face.shell).max().unwrap_or(0)];
-        for (result, face) in map(&self.faces, 100, measured).into_iter().zip(&mut self.faces) {
+        for (result, face) in map(&self.faces, self.grain() / 2, measured).into_iter().zip(&mut self.faces) {
             let (reversed, area, volume) = result?;
             (face.reversed, self.area) = (reversed, self.area + area);
             volumes[face.shell] += volume;
@@ -101,12 +126,8 @@ impl Brep {
             if points.is_empty() {
                 continue;
             }
-            let boxes: Vec<Bounds> = face.edges.iter().map(|edge| self.rims[edge.0].span.bounds()).collect();
-            let border = |(&(rim, forward), bounds): (&(usize, bool), _)| {
-                let rim = &self.rims[rim];
-                Border { span: &rim.span, forward: forward != face.reversed, corners: rim.corners, bounds }
-            };
-            let region = Region::new(&face.surface, face.edges.iter().zip(&boxes).map(border), tolerance);
+            let boxes = self.boxes(face);
+            let region = region(&self.rims, face, &boxes, tolerance);
             for (apex, upper) in points {
                 let place = region.place(&face.surface.stand_in(&apex, upper, tolerance));
                 if place.inside && region.place(&apex).distance > ON_SECTION * tolerance {

@@ -1,13 +1,16 @@
 //! Solids that other programs have made: checked, freed of seams, healed and measured.
 
+mod ends;
 mod heal;
 mod measure;
+mod orient;
 mod weld;
 
-use locule_geometry::tolerance::{GAP_COVER, HEALED, REACH, WIDEST_GAP};
+use locule_geometry::tolerance::{GAP_COVER, HEALED, LEAST_COVER, REACH, WIDEST_GAP};
 use locule_geometry::{Bounds, Form, Frame, Point, Span, Surface};
 
 use crate::shape::{Body, Boundary, Label};
+use crate::store::Rung;
 
 /// An edge of a [`Draft`].
 #[derive(Clone, Debug, PartialEq)]
@@ -105,13 +108,15 @@ impl Brep {
     }
 
     /// The same, for a solid that touches itself at these points within its faces.
-    pub(crate) fn touching(draft: Draft, touches: &[Point]) -> Result<Self, Flaw> {
+    pub(crate) fn touching(mut draft: Draft, touches: &[Point]) -> Result<Self, Flaw> {
         if let Some(face) = draft.faces.iter().find(|face| !is_sound(&face.surface)) {
             return Err(Flaw::new(face.id, "the face's surface has a size that is zero, negative or too large"));
         }
+        let marks = orient::orient(&mut draft);
         let mut brep = weld::weld(draft)?;
         brep.heal()?;
         brep.drop_idle_corners();
+        brep.face_towards(&marks);
         brep.measure()?;
         brep.find_apexes(touches);
         Ok(brep)
@@ -142,8 +147,21 @@ impl Brep {
             let apexes = self.apexes[self.apexes.partition_point(|apex| apex.0 < index)..].iter();
             apexes.take_while(|apex| apex.0 == index).for_each(|apex| boundary.add_apex(apex.1));
         }
-        boundary.grade = (GAP_COVER * self.gap / tolerance).log2().ceil().max(0.0) as u8;
+        // A short edge keeps its ends apart, as far as the gap allows.
+        let shortest = self.rims.iter().filter_map(|rim| self.chord(rim)).fold(f64::INFINITY, f64::min);
+        let roomy = tolerance * (GAP_COVER * self.gap / tolerance).log2().ceil().exp2();
+        let roomy = if self.has_splines() { GAP_COVER * self.gap } else { roomy };
+        boundary.grade = Rung::grade_for(roomy.min(0.4 * shortest).max(LEAST_COVER * self.gap), tolerance);
         boundary.finish(Body::Shell, tolerance)
+    }
+
+    fn has_splines(&self) -> bool {
+        self.surfaces().any(|surface| surface.spline().is_some())
+    }
+
+    /// How many edges are worth a thread.
+    fn grain(&self) -> usize {
+        if self.has_splines() { 4 } else { 200 }
     }
 
     fn bounds_of(&self, face: &DraftFace) -> Bounds {

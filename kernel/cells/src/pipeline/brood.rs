@@ -156,7 +156,7 @@ impl Complex {
 
 /// Makes faces of the loops in the brood's scratch, and of those that `parent` still has.
 pub(super) fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Result<(), Failure> {
-    let (complex, closed) = (tracer.complex, tracer.surface.is_closed());
+    let (complex, bulges) = (tracer.complex, tracer.surface.bulges());
     let patch_bounds = || {
         let boxes = tracer
             .support
@@ -164,7 +164,7 @@ pub(super) fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Res
             .map(|patch| complex.operands[patch.operand].boundary.patches[patch.part.index()].bounds);
         boxes.reduce(|a, b| a.intersection(&b)).unwrap_or(Bounds::EMPTY)
     };
-    // A face on a closed surface bulges out of the box of its outer loop.
+    // A face on a closed surface or a spline bulges out of the box of its outer loop.
     let bulging = |outer: Option<&Bounds>| {
         outer.and_then(|outer| tracer.surface.bounds_within(outer)).unwrap_or_else(patch_bounds)
     };
@@ -186,7 +186,7 @@ pub(super) fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Res
         for (index, Traced { ring, bounds }) in scratch.drain(..).enumerate() {
             brood.push(
                 complex,
-                child(if closed { bulging(Some(&bounds)) } else { bounds }, Some(index) == longest),
+                child(if bulges { bulging(Some(&bounds)) } else { bounds }, Some(index) == longest),
                 [ring].into_iter(),
             );
         }
@@ -202,8 +202,8 @@ pub(super) fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Res
         scratch.iter().map(|traced| (&traced.ring, traced.bounds)).chain(old.iter().map(entry)).collect();
     let mut nests = tracer.enclosures(&loops)?;
     let holes = match &nests[..] {
-        [] if closed => Vec::new(),
-        [smaller @ .., _] if left > FEW_LOOPS && !closed => {
+        [] if tracer.surface.is_closed() => Vec::new(),
+        [smaller @ .., _] if left > FEW_LOOPS && !bulges => {
             complex.holes_near(parent, &smaller.iter().map(|nest| tracer.reach(nest)).collect::<Vec<_>>())
         }
         _ => survivors().skip(old.len()).collect(),
@@ -217,7 +217,7 @@ pub(super) fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Res
         // A cone's face can reach past its enclosure, to an apex.
         let bounds = members.iter().fold(bounds, |bounds, member| bounds.union(&loops[*member as usize].1));
         let heir = inherits && index + 1 == count;
-        let bounds = if closed {
+        let bounds = if bulges {
             bulging((enclosing == 1).then_some(&bounds))
         } else if heir && left > FEW_LOOPS {
             complex.faces[parent].bounds

@@ -11,10 +11,11 @@ use smallvec::SmallVec;
 use super::ancestors::Ancestors;
 use super::brood::Seed;
 
+use super::freeform::Crossing;
 use super::sections::{Cut, Task};
 use super::{Failure, Halt, Pass};
 use crate::shape::Part;
-use crate::store::{CellKey, Complex, Edge, EdgeKey, Element, OperandKey, Support, VertexKey};
+use crate::store::{CellKey, Complex, Edge, EdgeKey, Element, OperandKey, Rung, Support, VertexKey};
 use crate::work::{Filed, map_runs};
 
 /// Vertices along a curve, with their parameters.
@@ -66,6 +67,24 @@ struct Cutter<'a> {
 }
 
 impl Cutter<'_> {
+    /// `found`, the part of `operand` at the middle of `piece`. The tolerance of an imported part is so wide that
+    /// short pieces are common, and there a part that does not hold both ends is only nearby.
+    fn confirmed(&self, piece: &Piece, operand: OperandKey, found: Option<Part>, rung: Rung) -> Option<Part> {
+        let (complex, record, part) = (self.complex, &self.complex.operands[operand], found?);
+        let rung = rung.max(record.rung);
+        let on =
+            |end: VertexKey| complex.vertices[end].support.iter().find(|on| on.operand == operand).map(|on| on.part);
+        match piece.ends.filter(|_| rung.grade > 0).map(|ends| ends.map(on)) {
+            Some([Some(a), Some(b)])
+                if part.dim() == 0 || ![a, b].iter().all(|end| record.boundary.holds(part, *end)) =>
+            {
+                let surface = |patch: u32| complex.surface(record.carriers[patch as usize].surface);
+                record.boundary.part_between([a, b], &piece.point, complex.tolerance_on(rung), surface)
+            }
+            _ => found,
+        }
+    }
+
     /// Adds to `support` the elements that `piece` lies in, among the operands that `wanted` lets through.
     /// An operand that holds a piece holds its ends; one with no ends looks among `near`.
     fn complete(
@@ -79,7 +98,8 @@ impl Cutter<'_> {
         let (rung, known) = (complex.rung_of(support), support.len());
         let mut consider = |operand: OperandKey| {
             if wanted(operand) && support[..known].iter().all(|element| element.operand != operand) {
-                support.extend(complex.element_at(operand, &piece.point, rung));
+                let found = complex.element_at(operand, &piece.point, rung).map(|element| element.part);
+                support.extend(self.confirmed(piece, operand, found, rung).map(|part| Element { operand, part }));
             }
         };
         match piece.ends.map(|ends| ends.map(|end| &complex.vertices[end].support)) {
@@ -190,20 +210,25 @@ impl Cutter<'_> {
     fn cut_pair(&self, task: &Task, cuts: &[Cut], on_patch: &[VertexKey], made: &mut Made) -> Result<(), Failure> {
         let (complex, other) = (self.complex, cuts[0].other);
         let boundary = &complex.operands[other.operand].boundary;
+        let on_both = on_patch.iter().copied().filter(|key| {
+            complex.vertices[*key]
+                .support
+                .iter()
+                .any(|element| element.operand == other.operand && boundary.holds(other.part, element.part))
+        });
+        if let Some(crossing) =
+            Crossing::of(complex, [Element { operand: task.operand, part: Part::patch(cuts[0].patch) }, other])
+        {
+            let vertices: Vec<VertexKey> = on_both.collect();
+            return cuts.iter().try_for_each(|cut| self.cut_freeform(task, &crossing, cut, &vertices, made));
+        }
         let tips = |span: &Span| {
             (!span.is_closed() && matches!(span.curve, Curve::Series(_)))
                 .then(|| [(span.start, span.tip(true)), (span.end, span.tip(false))])
         };
         let mut stops: SmallVec<[Stops; 2]> = cuts.iter().map(|_| Stops::new()).collect();
-        for &key in on_patch {
+        for key in on_both {
             let vertex = &complex.vertices[key];
-            if !vertex
-                .support
-                .iter()
-                .any(|element| element.operand == other.operand && boundary.holds(other.part, element.part))
-            {
-                continue;
-            }
             let reach = ON_SECTION * complex.tolerance_of(&vertex.support);
             let is_near = |point: &Point| (point - vertex.point).norm() <= reach;
             let mut placed = false;
@@ -223,21 +248,51 @@ impl Cutter<'_> {
                 return Err(Failure::new(vertex.point, &vertex.support, "a vertex on two faces is off their section"));
             }
         }
-        cuts.iter().zip(stops).try_for_each(|(cut, stops)| self.cut_section(task, cut, stops, made))
+        cuts.iter().zip(stops).try_for_each(|(cut, stops)| self.cut_section(task, cut, stops, |_| true, made))
     }
 
-    fn cut_section(&self, task: &Task, cut: &Cut, mut stops: Stops, made: &mut Made) -> Result<(), Failure> {
+    /// Cuts a section with a spline at the `vertices` that are on both its patches.
+    fn cut_freeform(
+        &self,
+        task: &Task,
+        crossing: &Crossing,
+        cut: &Cut,
+        vertices: &[VertexKey],
+        made: &mut Made,
+    ) -> Result<(), Failure> {
+        let points: Vec<Point> = vertices.iter().map(|key| self.complex.vertices[*key].point).collect();
+        let span = if cut.is_contact { cut.span.clone() } else { crossing.completed(&cut.span, &points)? };
+        let stops: Stops = vertices
+            .iter()
+            .zip(&points)
+            .flat_map(|(key, point)| crossing.stops(&span, point).map(|t| (t, *key)))
+            .collect();
+        if cut.is_contact {
+            crossing.check_covered(&span, stops.iter().map(|stop| stop.0))?;
+        }
+        self.cut_section(task, &Cut { span, ..*cut }, stops, |piece| !crossing.repeats_rim(piece), made)
+    }
+
+    fn cut_section(
+        &self,
+        task: &Task,
+        cut: &Cut,
+        mut stops: Stops,
+        is_wanted: impl Fn(&Span) -> bool,
+        made: &mut Made,
+    ) -> Result<(), Failure> {
         let complex = self.complex;
         let pair = [Element { operand: task.operand, part: Part::patch(cut.patch) }, cut.other];
         let tolerance = complex.tolerance_of(&pair);
         pieces(&cut.span, cut.span.is_closed(), &mut stops, |piece| {
             let inside = |patch: &Element| {
                 let boundary = &complex.operands[patch.operand].boundary;
-                boundary.part_of_patch(patch.part.index() as u32, &piece.point, tolerance) == Some(patch.part)
+                let found = boundary.part_of_patch(patch.part.index() as u32, &piece.point, tolerance);
+                self.confirmed(&piece, patch.operand, found, complex.rung_of(&pair)) == Some(patch.part)
                     && complex.surface(complex.carrier(*patch).surface).distance(&piece.point).abs()
                         <= ON_SECTION * tolerance
             };
-            if pair.iter().all(inside) {
+            if pair.iter().all(inside) && is_wanted(&piece.span) {
                 let mut support = Support::from_slice(&pair);
                 self.complete(&piece, &mut support, &task.near, |_| true)?;
                 if support.iter().all(|element| element.part.dim() == 2) && !self.was_crease(&support) {

@@ -11,6 +11,7 @@ mod dissolve;
 mod edges;
 mod erase;
 mod faces;
+mod freeform;
 mod loops;
 mod nesting;
 mod owners;
@@ -29,7 +30,7 @@ use locule_geometry::{Bounds, Point};
 use smallvec::SmallVec;
 
 use self::owners::Witness;
-pub(crate) use self::radial::bearing;
+pub(crate) use self::radial::bearings;
 use self::stretch::{Stretches, Wound};
 use crate::shape::Boundary;
 use crate::store::{CellKey, Complex, EdgeKey, Element, FeatureKey, LoopKey, Operand, OperandKey, Rung, VertexKey};
@@ -205,5 +206,7 @@ fn in_space_order(arrivals: &[Arrival]) -> impl Iterator<Item = &Arrival> {
     if order.len() > 64 {
         order.sort_unstable();
     }
+    // A rough operand may take the surface of an exact one, but not the other way round.
+    order.sort_by_key(|(_, index)| arrivals[*index as usize].boundary.grade);
     order.into_iter().map(|(_, index)| &arrivals[index as usize])
 }

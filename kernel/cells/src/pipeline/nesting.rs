@@ -82,10 +82,10 @@ impl Tracer<'_> {
         let Some((last, inner)) = nests.split_last_mut() else {
             return Err(Failure::new(self.point_of(loops[0].0), self.support, "a hole is in no face"));
         };
-        // A face on a closed surface bulges out of the box of its loops.
+        let bulges = self.surface.bulges();
         let everywhere = Bounds::around(self.surface.frame.origin, f64::MAX.sqrt());
-        let boxes: Vec<Bounds> = inner.iter().map(|nest| if closed { everywhere } else { self.reach(nest) }).collect();
-        let search = if closed { BoxSet::default() } else { BoxSet::new(&boxes, |bounds| *bounds) };
+        let boxes: Vec<Bounds> = inner.iter().map(|nest| if bulges { everywhere } else { self.reach(nest) }).collect();
+        let search = if bulges { BoxSet::default() } else { BoxSet::new(&boxes, |bounds| *bounds) };
         for (index, (hole, _)) in holes() {
             let mut around: SmallVec<[usize; 4]> = SmallVec::new();
             let point = if inner.is_empty() { Point::origin() } else { self.point_of(hole) };

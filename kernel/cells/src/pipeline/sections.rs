@@ -7,6 +7,7 @@
 use locule_geometry::{Bounds, Contact, Curve, Meeting, Point, Span, cross, meet, section};
 use smallvec::SmallVec;
 
+use super::freeform::Crossing;
 use super::{Failure, Halt, Pass};
 use crate::shape::{Boundary, Part, Patch};
 use crate::store::{Complex, Element, OperandKey, Rung};
@@ -29,6 +30,8 @@ pub(super) struct Cut {
     pub patch: u32,
     pub other: Element,
     pub span: Span,
+    /// Whether a spline touches the other surface along it.
+    pub is_contact: bool,
 }
 
 #[derive(Debug)]
@@ -162,7 +165,8 @@ impl<'a> Worker<'a> {
                         self.add(contact, 1.0, on(part));
                     }
                 }
-                if let Meeting::Lies = meeting {
+                // A rim can lie in a spline for just a part of its length.
+                if matches!(meeting, Meeting::Lies) || patch.surface.spline().is_some() {
                     for &(index, _) in &patch.rims {
                         let border = &pierced.boundary.rims[index as usize];
                         if !border.sharp && border.bounds.meets(&rim.bounds) {
@@ -215,7 +219,8 @@ impl<'a> Worker<'a> {
                 } else if old {
                     return partners.push(Partner { element: other, window, cuts: None });
                 }
-                let Ok(found) = section(complex.surface(carrier), complex.surface(surface), &window, tolerance) else {
+                let Ok(mut found) = section(complex.surface(carrier), complex.surface(surface), &window, tolerance)
+                else {
                     result = Err(Failure::new(
                         window.centre(),
                         &[element, other],
@@ -223,6 +228,11 @@ impl<'a> Worker<'a> {
                     ));
                     return;
                 };
+                if let Some(Err(failure)) =
+                    Crossing::of(complex, [element, other]).map(|crossing| crossing.sift(&mut found))
+                {
+                    return result = Err(failure);
+                }
                 self.task.singular.extend(&found.points);
                 for point in found.points {
                     if self.holds(element, &point, tolerance) && self.holds(other, &point, tolerance) {
@@ -230,10 +240,13 @@ impl<'a> Worker<'a> {
                     }
                 }
                 let first = self.task.cuts.len();
-                self.task.cuts.extend(found.curves.into_iter().map(|span| Cut {
-                    patch: element.part.index() as u32,
+                let (patch, curves) = (element.part.index() as u32, found.curves.len());
+                let spans = found.curves.into_iter().chain(found.contacts).enumerate();
+                self.task.cuts.extend(spans.map(|(index, span)| Cut {
+                    patch,
                     other,
                     span,
+                    is_contact: index >= curves,
                 }));
                 if self.task.cuts.len() > first {
                     partners.push(Partner { element: other, window, cuts: Some(first..self.task.cuts.len()) });

@@ -53,7 +53,7 @@ fn unmerged(lump: &Selection, first_face: u32) -> Draft {
         if reversed {
             edges.reverse();
         }
-        draft.faces.push(DraftFace { id, shell: 0, surface: *surface, reversed, edges });
+        draft.faces.push(DraftFace { id, shell: 0, surface: surface.clone(), reversed, edges });
     }
     draft
 }

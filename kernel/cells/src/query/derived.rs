@@ -177,9 +177,7 @@ impl Complex {
         match cell {
             CellKey::Vertex(key) => Bounds::at(self.vertices[key].point),
             CellKey::Edge(key) => self.edges[key].span.tight_bounds(),
-            CellKey::Face(key) if self.surface(self.faces[key].surface).is_closed() => {
-                self.region(key).bounds(boundary())
-            }
+            CellKey::Face(key) if self.surface(self.faces[key].surface).bulges() => self.region(key).bounds(boundary()),
             _ => boundary(),
         }
     }

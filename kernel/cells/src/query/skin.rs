@@ -255,7 +255,7 @@ impl Skin {
     }
 
     fn face(&self, complex: &Complex, members: &[SideKey], loops: Vec<Vec<(usize, bool)>>) -> SkinFace {
-        let surface = *complex.surface(complex.faces[members[0].face()].surface);
+        let surface = complex.surface(complex.faces[members[0].face()].surface).clone();
         let is_near = |a: &Point, b: &Point| (a - b).norm() <= ON_SECTION * self.tolerance;
         let is_inside = |apex: &Point| {
             let mut ends = members.iter().flat_map(|side| complex.below(CellKey::Face(side.face())));

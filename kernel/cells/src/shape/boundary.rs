@@ -2,7 +2,7 @@
 //!
 //! Its parts are *corners*, *rims* and *patches*, so that vertex, edge and face always mean cells.
 
-use locule_geometry::tolerance::{BESIDE, SMOOTH};
+use locule_geometry::tolerance::{BESIDE, CLOSED_GAP, SMOOTH};
 use locule_geometry::{Border, Bounds, BoxSet, Frame, Place, Point, Region, Span, Surface, Vector, place};
 use smallvec::SmallVec;
 
@@ -195,7 +195,9 @@ impl Boundary {
         let margin = 2.0 * Rung::widest(self.grade, tolerance);
         for index in 0..self.patches.len() {
             let patch = &self.patches[index];
-            let bounds = if patch.surface.is_closed() {
+            let bounds = if let Some(spline) = patch.surface.spline().filter(|_| patch.surface.bulges()) {
+                patch.bounds.union(&spline.hull())
+            } else if patch.surface.is_closed() {
                 self.region(patch, tolerance).bounds(patch.bounds)
             } else {
                 patch.bounds
@@ -207,7 +209,9 @@ impl Boundary {
             if let [(a, _), (b, _)] = rim.patches[..] {
                 let [a, b] = [a, b].map(|patch| &self.patches[patch as usize].surface);
                 let point = rim.span.witness().0;
-                rim.sharp = a.normal(&point).cross(&b.normal(&point)).norm() > SMOOTH;
+                // The angle at a spline may change along the rim.
+                rim.sharp =
+                    a.spline().or(b.spline()).is_none() && a.normal(&point).cross(&b.normal(&point)).norm() > SMOOTH;
             }
         }
         self.bounds = match self.patches.is_empty() {
@@ -311,6 +315,33 @@ impl Boundary {
                     found = part.into_iter().chain(found).min();
                 }
             }
+        });
+        found
+    }
+
+    /// The rim or the patch that holds a curve through `point` whose ends are on these parts. The ends decide for a
+    /// curve so short that `point` is within `tolerance` of parts that it only passes.
+    pub fn part_between<'a>(
+        &self,
+        ends: [Part; 2],
+        point: &Point,
+        tolerance: f64,
+        surface: impl Fn(u32) -> &'a Surface,
+    ) -> Option<Part> {
+        let mut found: Option<Part> = None;
+        self.patches_at(ends[0], |index| {
+            let (patch, holds) =
+                (&self.patches[index as usize], |whole| ends.iter().all(|end| self.holds(whole, *end)));
+            let is_along = |rim: &u32| {
+                holds(Part::rim(*rim)) && (self.rims[*rim as usize].span.closest(point).1 - point).norm() <= tolerance
+            };
+            let is_inside = |whole: &Part| {
+                holds(*whole)
+                    && surface(index).distance(point).abs() <= tolerance
+                    && self.region(patch, CLOSED_GAP * CLOSED_GAP * tolerance).contains(point)
+            };
+            let rim = patch.rims.iter().map(|rim| rim.0).find(is_along).map(Part::rim);
+            found = rim.or_else(|| Some(Part::patch(index)).filter(is_inside)).into_iter().chain(found).min();
         });
         found
     }

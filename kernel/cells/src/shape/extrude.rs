@@ -33,7 +33,9 @@ fn walls(boundary: &mut Boundary, sides: &[Side], closed: bool, frame: &Frame, h
     };
     let uprights: SmallVec<[u32; 8]> = bottom.corners.iter().zip(&top.corners).map(upright).collect();
     for (index, side) in sides.iter().enumerate() {
+        let spline = side.spline.as_ref().and_then(|_| Surface::extrusion(&side.span(frame), &frame.z));
         let surface = match side.bend {
+            _ if let Some(spline) = spline => spline,
             Some(bend) => Surface::cylinder(frame.at(frame.point(bend.centre[0], bend.centre[1], 0.0)), bend.radius),
             None => {
                 // Taken from the profile, the direction is free of the rounding in far-off corners.
@@ -64,7 +66,8 @@ pub(super) fn solid(outline: &Outline, frame: &Frame, height: f64, tolerance: f6
         let rims = levels.iter().flat_map(|level| &level[usize::from(top)]).map(|rim| (*rim, top));
         boundary.add_patch(plane, !top, rims, name);
     }
-    boundary.finish(Body::Extruded { frame: *frame, stencil: Stencil::new(outline.sides()), height }, tolerance)
+    let swept = || Body::Extruded { frame: *frame, stencil: Stencil::new(outline.sides()), height };
+    boundary.finish(if outline.has_splines() { Body::Shell } else { swept() }, tolerance)
 }
 
 pub(super) fn sheet(outline: &Outline, frame: &Frame, tolerance: f64) -> Boundary {

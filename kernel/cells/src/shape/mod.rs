@@ -1,6 +1,7 @@
 //! Shapes, and the boundaries that they are turned into.
 
 mod boundary;
+mod bow;
 mod extrude;
 mod imported;
 mod label;
@@ -14,6 +15,7 @@ use locule_geometry::{Frame, Point, Span};
 use smallvec::{SmallVec, smallvec};
 
 pub(crate) use self::boundary::{Body, Boundary, Part, Patch};
+pub use self::bow::Bow;
 pub use self::imported::{Import, Imported};
 pub(crate) use self::label::Label;
 use self::outline::{Outline, Side};
@@ -242,9 +244,9 @@ fn build(shape: &Shape, frame: &Frame, tolerance: f64) -> Result<SmallVec<[Bound
     let wall = Label::Wall;
     let points = match shape {
         Shape::Extrude { profile, .. } | Shape::Revolve { profile, .. } | Shape::Sheet { profile } => {
-            profile.0.iter().map(|path| path.0.len()).sum()
+            profile.0.iter().map(Path::point_count).sum()
         }
-        Shape::Wall { path, .. } => path.0.len(),
+        Shape::Wall { path, .. } => path.point_count(),
         Shape::Polyhedron { points, faces } => points.len().max(faces.len()),
         Shape::Wire { points } => points.len(),
         _ => 0,

@@ -39,7 +39,7 @@ fn facet(points: &[Point], loops: &[Vec<usize>], tolerance: f64) -> Result<Facet
         return Err(format!("is not planar: point {index} is {:.3e} mm off", frame.local(&points[*index]).z.abs()));
     }
     let flat = |ring: &Vec<usize>| {
-        Path(ring.iter().map(|index| frame.local(&points[*index])).map(|p| [p.x, p.y, 0.0]).collect())
+        Path::from_iter(ring.iter().map(|index| frame.local(&points[*index])).map(|p| [p.x, p.y, 0.0]))
     };
     Profile(loops.iter().map(flat).collect())
         .outline(tolerance)

@@ -1,29 +1,42 @@
 //! Profiles as users give them, and the checks that turn them into outlines.
 
+use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
 use locule_geometry::tolerance::{REACH, SMALLEST_SIZE, contact_zone};
 use locule_geometry::{Bounds, BoxSet, Frame, Point, Span, Vector, cross};
 
 use super::outline::{Bend, Outline, Side, Sides, Spot, Stencil};
-use super::{Fault, Label};
+use super::{Bow, Fault, Label};
 
-/// Points `[x, y, bulge]` joined by lines and arcs.
+/// Points `[x, y, bulge]` joined by lines, arcs and splines.
 ///
 /// As in DXF, the bulge belongs to the side that starts at its point: it is the tangent of a quarter of
 /// the arc's angle, positive anticlockwise, and zero for a line.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Path(pub Vec<[f64; 3]>);
+#[non_exhaustive]
+pub struct Path {
+    /// The corners.
+    pub points: Vec<[f64; 3]>,
+    /// The sides that are splines, by the index of the point that each starts at.
+    pub splines: BTreeMap<usize, Bow>,
+}
+
+impl FromIterator<[f64; 3]> for Path {
+    fn from_iter<T: IntoIterator<Item = [f64; 3]>>(points: T) -> Self {
+        Self { points: points.into_iter().collect(), splines: BTreeMap::new() }
+    }
+}
 
 impl<const N: usize> From<[[f64; 2]; N]> for Path {
     fn from(points: [[f64; 2]; N]) -> Self {
-        Self(points.map(|[x, y]| [x, y, 0.0]).into())
+        points.map(|[x, y]| [x, y, 0.0]).into()
     }
 }
 
 impl<const N: usize> From<[[f64; 3]; N]> for Path {
     fn from(points: [[f64; 3]; N]) -> Self {
-        Self(points.into())
+        points.into_iter().collect()
     }
 }
 
@@ -48,15 +61,52 @@ impl Path {
         [[x - radius, y, 1.0], [x + radius, y, 1.0]].into()
     }
 
+    /// This path with a spline for the side that starts at the point with this `index`.
+    ///
+    /// ```
+    /// # use locule_cells::{Bow, Path};
+    /// let wavy = Path::rectangle(40.0, 20.0).with_spline(2, Bow::Through(vec![[28.0, 24.0], [12.0, 17.0]]));
+    /// ```
+    #[must_use]
+    pub fn with_spline(mut self, index: usize, bow: Bow) -> Self {
+        self.splines.insert(index, bow);
+        self
+    }
+
+    /// Its mirror image in the x axis.
+    #[must_use]
+    pub fn mirrored(mut self) -> Self {
+        self.points.iter_mut().for_each(|[_, y, bulge]| (*y, *bulge) = (-*y, -*bulge));
+        for Bow::Through(points) | Bow::Controls(points) in self.splines.values_mut() {
+            points.iter_mut().for_each(|[_, y]| *y = -*y);
+        }
+        self
+    }
+
+    pub(super) fn point_count(&self) -> usize {
+        self.points.len() + self.splines.values().map(|bow| bow.points().len()).sum::<usize>()
+    }
+
     /// The sides, numbered from `first`. A point that repeats the one before it adds none.
     fn sides(&self, field: &dyn Fn() -> String, closed: bool, first: u32, tolerance: f64) -> Result<Sides, Fault> {
         let fault = |index: usize, problem: String| Fault::new(format!("{}[{index}]", field()), problem);
-        if let Some(index) = self.0.iter().position(|point| !point.iter().all(|c| c.abs() <= REACH)) {
+        if let Some(index) = self.points.iter().position(|point| !point.iter().all(|c| c.abs() <= REACH)) {
             return Err(fault(index, format!("numbers must be finite and within ±{REACH:e}")));
         }
-        let mut sides = Sides::new();
-        for index in 0..self.0.len().saturating_sub(usize::from(!closed)) {
-            let ([x, y, bulge], [to_x, to_y, _]) = (self.0[index], self.0[(index + 1) % self.0.len()]);
+        let (mut sides, count) = (Sides::new(), self.points.len().saturating_sub(usize::from(!closed)));
+        if let Some(index) = self.splines.keys().find(|index| **index >= count || self.points[**index][2] != 0.0) {
+            return Err(fault(*index, "a spline has to start at a point that has a side and no bulge".into()));
+        }
+        for index in 0..count {
+            let ([x, y, bulge], [to_x, to_y, _]) = (self.points[index], self.points[(index + 1) % self.points.len()]);
+            if let Some(bow) = self.splines.get(&index) {
+                let (from, to, label) = ([x, y], [to_x, to_y], Label::Side(first + index as u32));
+                sides.push(
+                    bow.side(from, (self.points.len() > 1).then_some(to), label, tolerance)
+                        .map_err(|problem| fault(index, problem))?,
+                );
+                continue;
+            }
             let (dx, dy) = (to_x - x, to_y - y);
             let chord = (dx * dx + dy * dy).sqrt();
             if chord <= 0.01 * tolerance {
@@ -75,7 +125,8 @@ impl Path {
             if bend.is_some_and(|bend| bend.radius > REACH) {
                 return Err(fault(index, format!("the bulge makes an arc whose radius is more than {REACH:e} mm")));
             }
-            let side = Side { from: [x, y], to: [to_x, to_y], bend, label: Label::Side(first + index as u32) };
+            let side =
+                Side { from: [x, y], to: [to_x, to_y], bend, spline: None, label: Label::Side(first + index as u32) };
             match sides.last_mut().and_then(|last| merged(last, &side, tolerance).map(|whole| (last, whole))) {
                 Some((last, whole)) => *last = whole,
                 None => sides.push(side),
@@ -113,6 +164,7 @@ fn distance(a: Spot, b: Spot) -> f64 {
 /// One side for two, if the second continues the line or the circle of the first.
 fn merged(first: &Side, second: &Side, tolerance: f64) -> Option<Side> {
     let bend = match (first.bend, second.bend) {
+        _ if first.spline.is_some() || second.spline.is_some() => return None,
         (None, None) => {
             let [a, b] = [first, second].map(|side| [side.to[0] - side.from[0], side.to[1] - side.from[1]]);
             let straight = (a[0] * b[1] - a[1] * b[0]).abs() <= 0.1 * tolerance * distance(first.from, second.to);
@@ -127,7 +179,7 @@ fn merged(first: &Side, second: &Side, tolerance: f64) -> Option<Side> {
         }
         _ => return None,
     };
-    Some(Side { to: second.to, bend, ..*first })
+    Some(Side { to: second.to, bend, ..first.clone() })
 }
 
 /// The index of a loop that crosses or touches itself or an earlier one, and words for where.
@@ -192,13 +244,13 @@ impl Profile {
         let (mut outline, mut first) = (Outline(Default::default()), 0);
         for (ring, path) in self.0.iter().enumerate() {
             let sides = path.sides(&|| field(ring), true, first, tolerance)?;
-            if sides.len() < 3 && sides.iter().all(|side| side.bend.is_none()) {
+            if sides.len() < 3 && sides.iter().all(Side::is_straight) {
                 return Err(Fault::new(
                     field(ring),
-                    "the loop is open: it needs three corners, or two and an arc, to enclose an area",
+                    "the loop is open: it needs three corners, or two and a curve, to enclose an area",
                 ));
             }
-            first += path.0.len() as u32;
+            first += path.points.len() as u32;
             outline.0.push(sides);
         }
         if let Some((ring, problem)) = first_contact(&outline.0, true, tolerance) {
@@ -217,7 +269,7 @@ impl Profile {
         }
         for (ring, sides) in outline.0.iter_mut().enumerate() {
             if (sides.iter().map(|side| side.area(sides[0].from)).sum::<f64>() > 0.0) != (ring == 0) {
-                *sides = sides.iter().rev().map(|side| side.reversed()).collect();
+                *sides = sides.iter().rev().map(Side::reversed).collect();
             }
         }
         Ok(outline)

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use locule_geometry::tolerance::SMALLEST_SIZE;
-use locule_geometry::{Conic, Form, Frame, Span, Surface};
+use locule_geometry::{Conic, Form, Frame, Point, Span, Surface, Vector, meet};
 use smallvec::SmallVec;
 
 use super::outline::{Bend, Outline, Sides, Spot, Stencil};
@@ -15,7 +15,12 @@ pub(super) fn solid(outline: &Outline, frame: &Frame, degrees: f64, tolerance: f
     }
     let widest = outline
         .sides()
-        .map(|side| side.bend.map_or(side.from[0], |bend| bend.centre[0] + bend.radius))
+        .map(|side| {
+            side.bend.map_or_else(
+                || side.spline.as_ref().map_or(side.from[0], |span| span.bounds().max.x),
+                |bend| bend.centre[0] + bend.radius,
+            )
+        })
         .fold(0.0, f64::max);
     let angle = if (360.0 - degrees).to_radians() * widest <= tolerance { TAU } else { degrees.to_radians() };
     if angle < TAU && angle.min(TAU - angle) * widest < SMALLEST_SIZE * tolerance {
@@ -46,6 +51,9 @@ pub(super) fn solid(outline: &Outline, frame: &Frame, degrees: f64, tolerance: f
             );
         }
     }
+    if outline.has_splines() {
+        return Ok(boundary.finish(Body::Shell, tolerance));
+    }
     // A side on the axis is never to the right of a point, so the stencil can do without it.
     let stencil =
         Stencil::new(outline.sides().filter(|side| side.bend.is_some() || side.from[0].max(side.to[0]) > tolerance));
@@ -60,13 +68,21 @@ fn pinch(side: &Side, tolerance: f64) -> Option<(Bend, f64)> {
     (inner || bend.sweep.abs() == TAU).then_some((bend, turn))
 }
 
-/// The sides with what is near the axis put on it, or `None` if they cross it. Where an arc touches the
+/// The sides with what is near the axis put on it, or `None` if they cross it or a spline touches it. Where an arc touches the
 /// axis the end faces need a corner, so it is cut there if `partial`.
 fn against_axis(sides: &[Side], partial: bool, tolerance: f64) -> Option<Sides> {
     let snapped = |[r, z]: Spot| (r >= -tolerance).then_some([if r <= tolerance { 0.0 } else { r }, z]);
     let mut result = Sides::new();
     for side in sides {
-        let side = Side { from: snapped(side.from)?, to: snapped(side.to)?, ..*side };
+        let side = Side { from: snapped(side.from)?, to: snapped(side.to)?, ..side.clone() };
+        let axis = || Surface::plane(Frame::about(Point::origin(), Vector::x()));
+        if side
+            .spline
+            .as_ref()
+            .is_some_and(|span| span.witness().0.x <= 0.0 || !meet(span, &axis(), tolerance).contacts().is_empty())
+        {
+            return None;
+        }
         match pinch(&side, tolerance) {
             Some((bend, _)) if bend.centre[0] - bend.radius < -tolerance => return None,
             Some((bend, _)) if bend.sweep.abs() == TAU => {
@@ -74,7 +90,7 @@ fn against_axis(sides: &[Side], partial: bool, tolerance: f64) -> Option<Sides> 
             }
             Some((bend, turn)) if partial => {
                 let (touch, sweep) = ([0.0, bend.centre[1]], turn.copysign(bend.sweep));
-                result.push(Side { to: touch, bend: Some(Bend { sweep, ..bend }), ..side });
+                result.push(Side { to: touch, bend: Some(Bend { sweep, ..bend }), ..side.clone() });
                 result.push(Side { from: touch, bend: Some(Bend { sweep: bend.sweep - sweep, ..bend }), ..side });
             }
             _ => result.push(side),
@@ -101,7 +117,7 @@ struct Turn<'a> {
 }
 
 fn on_axis(side: &Side) -> bool {
-    side.bend.is_none() && side.from[0] == 0.0 && side.to[0] == 0.0
+    side.is_straight() && side.from[0] == 0.0 && side.to[0] == 0.0
 }
 
 impl Turn<'_> {
@@ -116,7 +132,9 @@ impl Turn<'_> {
         let at = |z: f64| self.frame.at(self.frame.point(0.0, 0.0, z));
         let (widening, rise) = (side.to[0] - side.from[0], side.to[1] - side.from[1]);
         let [r, z] = if widening > 0.0 { side.from } else { side.to };
+        let spline = side.spline.as_ref().and_then(|_| Surface::revolution(&side.span(&self.planes()[0]), self.frame));
         match side.bend {
+            _ if let Some(spline) = spline => (spline, false),
             Some(Bend { centre: [r, z], radius, sweep }) if r.abs() <= self.tolerance => {
                 (Surface::sphere(at(z).origin, radius), sweep < 0.0)
             }
@@ -137,7 +155,7 @@ impl Turn<'_> {
             let pointed = |side: &Side| matches!(self.surface(side).0.form, Form::Cone { .. } | Form::Torus { .. });
             let needed = partial || !(on_axis(before) || on_axis(after)) || pointed(before) || pointed(after);
             return Trace { corners: needed.then(|| [self.boundary.add_corner(centre); 2]), rim: None };
-        } else if after.bend.is_some_and(|bend| bend.sweep.abs() == TAU) {
+        } else if after.is_closed() {
             return Trace::default();
         }
         let corners = partial.then(|| self.planes().map(|plane| self.boundary.add_corner(plane.point(r, z, 0.0))));

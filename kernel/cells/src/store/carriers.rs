@@ -1,6 +1,8 @@
 //! Gives coincident surfaces one key, so that flush faces are the ordinary case.
 
-use locule_geometry::Surface;
+use std::cmp::Reverse;
+
+use locule_geometry::{BoxTree, Surface};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -15,7 +17,15 @@ const WIDEST_SEARCH: f64 = 4.0;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Carriers {
     buckets: FxHashMap<i64, SmallVec<[SurfaceKey; 2]>>,
-    filed: Vec<Option<i64>>,
+    filed: Vec<Option<Shelf>>,
+    /// A spline has no signature, since another may coincide with only a part of it. It is found by its box.
+    splines: BoxTree,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Shelf {
+    Bucket(i64),
+    Splines,
 }
 
 fn bucket(signature: f64) -> i64 {
@@ -29,43 +39,59 @@ impl Carriers {
         if self.filed.len() <= slot {
             self.filed.resize(slot + 1, None);
         }
-        let new = surface.map(|surface| bucket(surface.signature(1.0).0));
-        if let Some(old) = std::mem::replace(&mut self.filed[slot], new)
-            && let Some(keys) = self.buckets.get_mut(&old)
-        {
-            keys.retain(|other| *other != key);
-            if keys.is_empty() {
-                self.buckets.remove(&old);
+        let shelf = |surface: &Surface| {
+            surface.spline().map_or(Shelf::Bucket(bucket(surface.signature(1.0).0)), |_| Shelf::Splines)
+        };
+        match std::mem::replace(&mut self.filed[slot], surface.map(shelf)) {
+            Some(Shelf::Bucket(old)) if let Some(keys) = self.buckets.get_mut(&old) => {
+                keys.retain(|other| *other != key);
+                if keys.is_empty() {
+                    self.buckets.remove(&old);
+                }
             }
+            Some(Shelf::Splines) => self.splines.remove(key.0),
+            _ => {}
         }
-        if let Some(new) = new {
+        if let Some(spline) = surface.and_then(Surface::spline) {
+            self.splines.insert(key.0, &spline.hull());
+        } else if let Some(Shelf::Bucket(new)) = self.filed[slot] {
             self.buckets.entry(new).or_default().push(key);
         }
+    }
+
+    /// Visits the surfaces that `patch` may be within `tolerance` of.
+    fn near(&self, patch: &Patch, tolerance: f64, mut visit: impl FnMut(SurfaceKey)) {
+        if patch.surface.spline().is_some() {
+            return self.splines.search(&patch.bounds, |key| visit(SurfaceKey(key)));
+        }
+        let (signature, swing) = patch.surface.signature(patch.bounds.diameter());
+        let reach = (swing * tolerance).min(WIDEST_SEARCH);
+        (bucket(signature - reach)..=bucket(signature + reach))
+            .filter_map(|bucket| self.buckets.get(&bucket))
+            .flatten()
+            .copied()
+            .for_each(visit);
     }
 }
 
 impl Complex {
     /// Finds the surface that `patch` is within `tolerance` of, or adds its own.
     pub fn intern(&mut self, patch: &Patch, tolerance: f64) -> Carrier {
-        let own = &patch.surface;
-        let (signature, swing) = own.signature(patch.bounds.diameter());
-        let reach = (swing * tolerance).min(WIDEST_SEARCH);
-        let near = (bucket(signature - reach)..=bucket(signature + reach))
-            .filter_map(|bucket| self.carriers.buckets.get(&bucket));
+        let (own, mut best) = (&patch.surface, None);
         // The most used surface wins, since the patch's neighbours are likeliest to be on it.
-        let matches =
-            near.flatten().filter(|key| own.deviation(&self.surfaces[**key].surface, &patch.bounds) <= tolerance);
-        let surface = match matches.copied().max_by_key(|key| (self.surfaces[*key].users, std::cmp::Reverse(*key))) {
-            Some(key) => key,
-            None => {
-                let key = self.surfaces.insert(SharedSurface { surface: *own, users: 0 });
-                self.carriers.file(key, Some(own));
-                key
-            }
-        };
-        let shared = &mut self.surfaces[surface];
-        shared.users += 1;
-        let agrees = !own.is_plane() || own.frame.z.dot(&shared.surface.frame.z) > 0.0;
+        self.carriers.near(patch, tolerance, |key| {
+            let shared = &self.surfaces[key];
+            best = best.max(
+                own.lies_in(&shared.surface, &patch.bounds, tolerance)
+                    .map(|agrees| (shared.users, Reverse(key), agrees)),
+            );
+        });
+        let (surface, agrees) = best.map(|(_, key, agrees)| (key.0, agrees)).unwrap_or_else(|| {
+            let key = self.surfaces.insert(SharedSurface { surface: own.clone(), users: 0 });
+            self.carriers.file(key, Some(own));
+            (key, true)
+        });
+        self.surfaces[surface].users += 1;
         Carrier { surface, agrees, outward: agrees != patch.flipped }
     }
 

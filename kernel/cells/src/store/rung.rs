@@ -1,7 +1,9 @@
 //! The tolerance that holds for a decision.
 
+use std::f64::consts::SQRT_2;
+
 use locule_geometry::Bounds;
-use locule_geometry::tolerance::{COARSEST, GRADED_LADDER, GRADED_REACH, LADDER, ROUNDING};
+use locule_geometry::tolerance::{COARSEST, GRADED_LADDER, GRADED_REACH, LADDER, PARALLEL, ROUNDING};
 
 use super::{Complex, Element};
 
@@ -10,7 +12,7 @@ use super::{Complex, Element};
 pub(crate) struct Rung {
     /// The place on the ladder that failed checks have led to.
     pub step: u8,
-    /// How many times the model's tolerance is doubled to cover the gaps in an imported boundary.
+    /// By how many quarters of a doubling the model's tolerance is widened, to cover the gaps in an imported boundary.
     pub grade: u8,
 }
 
@@ -20,9 +22,19 @@ impl Rung {
         Self { step: self.step.max(other.step), grade: self.grade.max(other.grade) }
     }
 
+    /// The least grade that takes a model's `tolerance` to the `wanted` one.
+    pub fn grade_for(wanted: f64, tolerance: f64) -> u8 {
+        (4.0 * (wanted / tolerance).log2() - PARALLEL).ceil().max(0.0) as u8
+    }
+
+    fn factor(grade: u8) -> f64 {
+        const QUARTERS: [f64; 4] = [1.0, 1.189_207_115, SQRT_2, 1.681_792_831];
+        (1u64 << (grade / 4)) as f64 * QUARTERS[usize::from(grade % 4)]
+    }
+
     /// The widest that the tolerance of a grade can become, in a model with this `tolerance`.
     pub fn widest(grade: u8, tolerance: f64) -> f64 {
-        COARSEST.max(if grade == 0 { tolerance } else { GRADED_REACH * tolerance * f64::from(grade).exp2() })
+        COARSEST.max(if grade == 0 { tolerance } else { GRADED_REACH * tolerance * Self::factor(grade) })
     }
 }
 
@@ -39,7 +51,7 @@ impl Complex {
 
     #[cold]
     fn graded(&self, step: u8, grade: u8) -> f64 {
-        let base = self.tolerance() * (1u64 << grade) as f64;
+        let base = self.tolerance() * Rung::factor(grade);
         (base * GRADED_LADDER[step as usize]).min(COARSEST.max(GRADED_REACH * base))
     }
 

@@ -7,7 +7,7 @@ use locule_geometry::{Bounds, BoxTree, Curve, Frame, Meeting, Point, Region, Tal
 use rustc_hash::FxHashMap;
 
 use super::{Check, Defect, Verdict, require};
-use crate::pipeline::bearing;
+use crate::pipeline::bearings;
 use crate::shape::Part;
 use crate::store::{CellKey, Complex, Element, FaceKey, OperandKey};
 use crate::work::map;
@@ -27,13 +27,8 @@ pub(super) fn radial_order(complex: &Complex, cell: CellKey) -> Verdict {
     let (point, velocity) =
         jets.into_iter().fold(jets[0], |best, next| if room(&next.0) > 2.0 * room(&best.0) { next } else { best });
     let (frame, tolerance) = (Frame::about(point, velocity.normalize()), complex.tolerance_of(&edge.support));
-    let angles: Vec<f64> = edge
-        .fins
-        .iter()
-        .map(|fin| {
-            frame.azimuth(&bearing(complex.surface(fin.surface), fin.forward, &edge.span, &point, &frame.z, tolerance))
-        })
-        .collect();
+    let ways = bearings(complex, &edge.fins, &edge.span, &point, &frame.z, tolerance);
+    let angles: Vec<f64> = ways.iter().map(|way| frame.azimuth(way)).collect();
     let turn: f64 = angles.iter().zip(angles.iter().cycle().skip(1)).map(|(a, b)| (b - a).rem_euclid(TAU)).sum();
     require(turn < 1.5 * TAU, Check::RadialOrder, "has faces that go around it more than once")
 }

@@ -1,13 +1,14 @@
 //! Lays a face flat, keeping its orientation, with no seam through it.
 //!
 //! A cone is seen along its axis, and a sphere or a spindle from a point of itself. A cylinder or a ring is
-//! unrolled; if the face goes all the way around, the chart repeats.
+//! unrolled; if the face goes all the way around, the chart repeats. A spline has an [`Unfolding`].
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use locule_geometry::{Bounds, Form, Frame, OFF_CENTRE, Point, Region, Surface, Vector};
 
 use super::Limits;
+use super::unfolding::Unfolding;
 use crate::seams::directions;
 
 pub(super) type Spot = [f64; 2];
@@ -16,7 +17,7 @@ pub(super) type Spot = [f64; 2];
 const UNITS: f64 = (1u64 << 36) as f64;
 
 /// The share of the chord tolerance at which points are first sown.
-const SHARE: f64 = 0.3;
+pub(super) const SHARE: f64 = 0.3;
 
 enum Kind {
     Flat,
@@ -40,6 +41,7 @@ enum Kind {
 pub(super) struct Chart<'a> {
     surface: &'a Surface,
     kind: Kind,
+    unfolding: Option<Unfolding<'a>>,
     /// How far apart its repeats are along each axis; infinite if there are none.
     pub periods: Spot,
     tolerance: f64,
@@ -53,7 +55,7 @@ fn opening(mut angles: Vec<f64>) -> Option<f64> {
     (widest[1] - widest[0] > 2.0 * Limits::TURN).then(|| widest[0].midpoint(widest[1]))
 }
 
-fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
+pub(super) fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
     values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)])
 }
 
@@ -61,7 +63,13 @@ impl<'a> Chart<'a> {
     /// `border` is the points along the edges of `region`, and `lone` those alone in it.
     pub fn new(region: &Region<'a>, border: &[Point], lone: &[Point], limits: &Limits, tolerance: f64) -> Self {
         let surface = region.surface;
-        let mut chart = Self { surface, kind: Kind::Flat, periods: [f64::INFINITY; 2], tolerance };
+        let size = || {
+            Bounds::of(border.iter().copied().map(Bounds::at))
+                .diameter()
+                .max(0.1 * surface.girth(&surface.frame.origin))
+        };
+        let unfolding = surface.spline().map(|spline| Unfolding::new(surface, spline, border, size(), limits));
+        let mut chart = Self { surface, kind: Kind::Flat, unfolding, periods: [f64::INFINITY; 2], tolerance };
         let all = || border.iter().chain(lone);
         match surface.form {
             Form::Plane => {}
@@ -79,6 +87,10 @@ impl<'a> Chart<'a> {
                 let best = directions(48).map(|pole| (clearance(&pole), pole)).max_by(|a, b| a.0.total_cmp(&b.0));
                 let (clear, pole) = best.unwrap_or((0.0, Vector::z()));
                 chart.kind = Kind::Globe { pole: Frame::about(Point::origin(), pole), clear };
+            }
+            _ if let Some(unfolding) = &chart.unfolding => {
+                chart.periods = [0, 1]
+                    .map(|axis| if unfolding.repeats(axis) { unfolding.counts[axis] * UNITS } else { f64::INFINITY });
             }
             _ => chart.unroll(region, border, limits),
         }
@@ -122,7 +134,9 @@ impl<'a> Chart<'a> {
 
     /// Where a point of a sphere or a spindle is on the unit sphere. A pinch is at the pole nearer to `beside`.
     fn direction(&self, point: &Point, beside: &Point) -> Vector {
-        if self.is_pinch(point) {
+        if let Some(unfolding) = &self.unfolding {
+            return unfolding.direction(point);
+        } else if self.is_pinch(point) {
             return Vector::z() * self.surface.frame.local(beside).z.signum();
         }
         let (u, v) = self.surface.parameters(point);
@@ -131,6 +145,9 @@ impl<'a> Chart<'a> {
     }
 
     fn point_towards(&self, way: &Vector) -> Point {
+        if let Some(unfolding) = &self.unfolding {
+            return unfolding.point_towards(way);
+        }
         self.surface.point(way.y.atan2(way.x), way.z.atan2(way.xy().norm()) / FRAC_PI_2 * self.surface.latitudes()[1])
     }
 
@@ -142,6 +159,7 @@ impl<'a> Chart<'a> {
     /// The place of `point`, which is the end of a side that goes to `beside`.
     pub fn flat(&self, point: &Point, beside: &Point) -> Spot {
         match self.kind {
+            Kind::Flat if let Some(unfolding) = &self.unfolding => unfolding.flat(point).map(|part| part * UNITS),
             Kind::Flat => self.surface.frame.local(point).xy().into(),
             Kind::Fan { low, height } => {
                 let (u, v) = self.surface.parameters(point);
@@ -164,6 +182,7 @@ impl<'a> Chart<'a> {
 
     pub fn lift(&self, [x, y]: Spot) -> Point {
         match self.kind {
+            Kind::Flat if let Some(unfolding) = &self.unfolding => unfolding.lift([x / UNITS, y / UNITS]),
             Kind::Flat => self.surface.frame.point(x, y, 0.0),
             Kind::Fan { low, height } => self.surface.point((-y).atan2(x), low + height * x.hypot(y)),
             Kind::Globe { pole, .. } => self.point_towards(&pole.vector(2.0 * x, -2.0 * y, x * x + y * y - 1.0)),
@@ -209,7 +228,7 @@ impl<'a> Chart<'a> {
                     directions((14.5 / (angle * angle)) as usize).filter(|way| way.dot(&pole.z) < (0.8 * angle).cos());
                 let points = ways.map(|way| self.point_towards(&way)).filter(|point| bounds.contains(point));
                 points
-                    .map(|point| (self.flat(&point, &point), 0.5 * angle * self.surface.radius_near(&point)))
+                    .map(|point| (self.flat(&point, &point), 0.5 * angle * self.surface.radius_near(&point).min(girth)))
                     .collect()
             }
             Kind::Unrolled { scale, extent, .. } if self.repeats() || self.surface.is_ring() => {
@@ -229,7 +248,12 @@ impl<'a> Chart<'a> {
                 }
                 seeds
             }
-            _ => Vec::new(),
+            _ => self
+                .unfolding
+                .iter()
+                .flat_map(Unfolding::seeds)
+                .map(|(spot, room)| (spot.map(|part| part * UNITS), room))
+                .collect(),
         }
     }
 }

@@ -3,6 +3,7 @@
 mod chart;
 mod polyline;
 mod triangulate;
+mod unfolding;
 
 use std::collections::{BTreeMap, HashMap};
 

@@ -18,7 +18,8 @@ pub(super) fn turns(surface: &Surface, [a, b]: [&Point; 2], most: f64, limits: &
     }
     let [from, to] = [a, b].map(|end| surface.frame.local(end).xy());
     surface.normal(a).dot(&surface.normal(b)) < most.cos()
-        || !matches!(surface.form, Form::Sphere { .. }) && from.dot(&to) < most.cos() * from.norm() * to.norm()
+        || !matches!(surface.form, Form::Sphere { .. } | Form::Spline)
+            && from.dot(&to) < most.cos() * from.norm() * to.norm()
 }
 
 fn divide(span: &Span, surfaces: &[&Surface], limits: &Limits, [a, b]: [f64; 2], depth: u32, cuts: &mut Vec<f64>) {
@@ -28,7 +29,7 @@ fn divide(span: &Span, surfaces: &[&Surface], limits: &Limits, [a, b]: [f64; 2],
     // An arc that turns by an angle stands off its chord by an eighth of that, times the chord.
     let allowed = (SHARE * limits.chord).min(0.13 * Limits::TURN * chord.norm());
     let is_coarse = chord.norm() > limits.longest
-        || !span.is_straight()
+        || (!span.is_straight() || surfaces.iter().any(|surface| surface.spline().is_some()))
             && ([0.25, 0.5, 0.75].into_iter().any(|fraction| aside(fraction) > allowed)
                 || surfaces.iter().any(|surface| turns(surface, [&from, &to], 1.01 * Limits::TURN, limits)));
     if is_coarse && depth < DEEPEST && chord.norm() > 0.01 * limits.chord {

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use locule_cells::raw::Import;
-use locule_cells::{Feature, Nature, Path, Profile, Shape};
-use serde::de::{Error as _, SeqAccess, Visitor};
+use locule_cells::{Bow, Feature, Nature, Path, Profile, Shape};
+use serde::de::{Error as _, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// Each type of shape with its fields. See [`OPTIONAL`].
@@ -79,12 +79,32 @@ shape_text!(
     file: String, part: String
 );
 
-/// `[x, y]` or `[x, y, bulge]`.
-struct Corner([f64; 3]);
+/// `[x, y]`, `[x, y, bulge]` or a [`SplineText`].
+struct Corner([f64; 3], Option<Bow>);
+
+/// A corner at which a spline starts.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SplineText {
+    at: [f64; 2],
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    through: Option<Vec<[f64; 2]>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    controls: Option<Vec<[f64; 2]>>,
+}
 
 impl Serialize for Corner {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.0[..if self.0[2] == 0.0 { 2 } else { 3 }].serialize(serializer)
+        let at = [self.0[0], self.0[1]];
+        match self.1.clone() {
+            Some(Bow::Through(points)) => {
+                SplineText { at, through: Some(points), controls: None }.serialize(serializer)
+            }
+            Some(Bow::Controls(points)) => {
+                SplineText { at, through: None, controls: Some(points) }.serialize(serializer)
+            }
+            _ => self.0[..if self.0[2] == 0.0 { 2 } else { 3 }].serialize(serializer),
+        }
     }
 }
 
@@ -96,7 +116,17 @@ impl<'de> Deserialize<'de> for Corner {
             type Value = Corner;
 
             fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-                f.write_str("[x, y] or [x, y, bulge]")
+                f.write_str("[x, y] or [x, y, bulge], or the start of a spline")
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Corner, A::Error> {
+                let SplineText { at: [x, y], through, controls } =
+                    SplineText::deserialize(serde::de::value::MapAccessDeserializer::new(map))?;
+                let bow = through.map(Bow::Through).xor(controls.map(Bow::Controls));
+                Ok(Corner(
+                    [x, y, 0.0],
+                    Some(bow.ok_or_else(|| A::Error::custom("a spline has either `through` or `controls`"))?),
+                ))
             }
 
             fn visit_seq<A: SeqAccess<'de>>(self, mut numbers: A) -> Result<Corner, A::Error> {
@@ -105,20 +135,22 @@ impl<'de> Deserialize<'de> for Corner {
                     *corner.get_mut(count).ok_or_else(|| A::Error::invalid_length(count + 1, &self))? = number;
                     count += 1;
                 }
-                if count < 2 { Err(A::Error::invalid_length(count, &self)) } else { Ok(Corner(corner)) }
+                if count < 2 { Err(A::Error::invalid_length(count, &self)) } else { Ok(Corner(corner, None)) }
             }
         }
 
-        deserializer.deserialize_seq(Numbers)
+        deserializer.deserialize_any(Numbers)
     }
 }
 
 fn path(corners: Vec<Corner>) -> Path {
-    Path(corners.into_iter().map(|corner| corner.0).collect())
+    let mut path: Path = corners.iter().map(|corner| corner.0).collect();
+    path.splines.extend(corners.into_iter().enumerate().filter_map(|(index, corner)| Some((index, corner.1?))));
+    path
 }
 
 fn corners(path: &Path) -> Vec<Corner> {
-    path.0.iter().copied().map(Corner).collect()
+    path.points.iter().enumerate().map(|(index, point)| Corner(*point, path.splines.get(&index).cloned())).collect()
 }
 
 impl ShapeText<'_> {

@@ -56,6 +56,7 @@ pub(super) fn schema() -> Value {
         object(json!({"remove": text}), &["remove"]),
         object(json!({"reorder": text, "before": text}), &["reorder"]),
     ];
+    let spline = |key: &str| object(json!({"at": defined("spot"), key: list(defined("spot"), 1)}), &["at", key]);
     let anchor = object(json!({"feature": text, "face": text}), &["feature"]);
     let reference = object(json!({"on": list(anchor, 1), "dim": {"enum": [0, 1, 2, 3]}}), &["on"]);
     let properties = json!({
@@ -73,7 +74,8 @@ pub(super) fn schema() -> Value {
     schema["$defs"] = json!({
         "length": {"type": "number", "exclusiveMinimum": 0, "maximum": REACH},
         "point": tuple(coordinate.clone(), 3),
-        "path": list(tuple(coordinate, 2), 2),
+        "spot": {"type": "array", "items": coordinate, "minItems": 2, "maxItems": 2},
+        "path": list(json!({"oneOf": [tuple(coordinate, 2), spline("through"), spline("controls")]}), 1),
         "feature": object(feature, &["name", "shape"]),
     });
     schema

@@ -1,13 +1,13 @@
 //! Points, frames and curves, in millimetres.
 
+use locule_geometry::spline::{Knots, Weighted, weighted};
 use locule_geometry::tolerance::PARALLEL;
 use locule_geometry::{Conic, Curve, Frame, Point, Span, Vector};
-use truck_modeling::Vector4;
 
 use super::entity::{Entity, LONGEST_CHAIN, Value};
 use super::units::Units;
 use crate::Result;
-use crate::spline::{self, HIGHEST_DEGREE, Knots, weighted};
+use crate::spline;
 
 /// The work of one polynomial piece of a spline, as so many bytes read.
 pub(super) const PIECE: usize = 600;
@@ -35,7 +35,7 @@ pub(super) fn heading(value: Value) -> Result<Vector> {
 /// The knots of a spline `entity` in one direction: those that are `listed` with their multiplicities, or else
 /// those that its type implies.
 pub(super) fn knots(entity: Entity, degree: Value, controls: usize, listed: Option<[Value; 2]>) -> Result<Knots> {
-    let degree = degree.count(HIGHEST_DEGREE)?;
+    let degree = degree.count(Knots::HIGHEST_DEGREE)?;
     let steps = (0..controls + degree + 1).map(|index| index as f64 - degree as f64);
     let is = |kind: &str| entity.is(&format!("{kind}_CURVE")) || entity.is(&format!("{kind}_SURFACE"));
     let last = controls.saturating_sub(degree) as f64;
@@ -70,7 +70,7 @@ impl Units {
     }
 
     /// A row of control points, with their `weights` if it is rational.
-    pub fn controls(self, entity: Entity, points: Value, weights: Option<Value>) -> Result<Vec<Vector4>> {
+    pub fn controls(self, entity: Entity, points: Value, weights: Option<Value>) -> Result<Vec<Weighted>> {
         let points = points.each(|point| self.point(point))?;
         let weights = weights.map_or(Ok(vec![1.0; points.len()]), |weights| weights.each(Value::number))?;
         if weights.len() != points.len() || weights.iter().any(|weight| *weight <= 0.0) {

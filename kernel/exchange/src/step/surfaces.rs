@@ -1,7 +1,7 @@
-//! Surfaces, in millimetres. A spline, an extrusion or a revolution is read if it is really analytic.
+//! Surfaces, in millimetres. A spline, an extrusion or a revolution that is really analytic is read as that.
 
 use locule_geometry::tolerance::{HEALED, PARALLEL};
-use locule_geometry::{Bounds, Form, Frame, Point, Span, Surface, Vector};
+use locule_geometry::{Bounds, Frame, Point, Span, Surface, Vector};
 use nalgebra::{Rotation3, Unit};
 
 use super::curves::{PIECE, direction, heading, knots};
@@ -18,10 +18,15 @@ fn nearest(sheets: impl IntoIterator<Item = (Surface, bool)>, marks: &[Point]) -
     sheets.into_iter().reduce(|best, next| if stray(&next) + HEALED < stray(&best) { next } else { best })
 }
 
-/// Points and unit tangents along a profile. A line is taken as far as the `marks` reach.
-fn profile(span: &Span, reversed: bool, marks: &[Point]) -> Vec<(Point, Vector)> {
+/// A profile. A line is taken as far as the `marks` reach.
+fn stretch(span: &Span, marks: &[Point]) -> Span {
     let reach = Bounds::of(marks.iter().copied().map(Bounds::at)).diameter();
-    let span = if span.is_straight() { span.between(-reach, reach) } else { span.clone() };
+    if span.is_straight() { span.between(-reach, reach) } else { span.clone() }
+}
+
+/// Points and unit tangents along the [`stretch`] of a profile.
+fn profile(span: &Span, reversed: bool, marks: &[Point]) -> Vec<(Point, Vector)> {
+    let span = stretch(span, marks);
     let places = span.pieces().flat_map(|[a, b]| (0..12).map(move |step| a + (b - a) * (f64::from(step) + 0.4) / 12.0));
     places
         .map(|t| span.curve.jet(t))
@@ -58,7 +63,11 @@ impl Units {
         let (profile, reach) = (profile(&span, reversed, marks), span.bounds().diameter());
         let drawn =
             |step: f64| profile.iter().map(move |(point, way)| (point + axis * step, way.cross(&axis).normalize()));
-        Ok(Surface::recognise(&[-reach, 0.0, reach].into_iter().flat_map(drawn).collect::<Vec<_>>()))
+        let analytic = Surface::recognise(&[-reach, 0.0, reach].into_iter().flat_map(drawn).collect::<Vec<_>>());
+        // The spline is long, but not endless, so it is put where the face is.
+        let shift = axis * marks.first().map_or(0.0, |mark| (mark - span.tip(true)).dot(&axis));
+        Ok(analytic
+            .or_else(|| Some((Surface::extrusion(&span.placed(&Frame::WORLD.at(shift.into())), &axis)?, reversed))))
     }
 
     fn revolution(self, entity: Entity, marks: &[Point]) -> Result<Found> {
@@ -93,7 +102,8 @@ impl Units {
         let on_face = |sheet: &(Surface, bool)| {
             marks.iter().all(|mark| sheet.0.distance(mark).abs() <= locule_geometry::tolerance::WIDEST_GAP)
         };
-        Ok(nearest([1.0, -1.0].into_iter().filter_map(sheet), marks).filter(on_face))
+        let analytic = nearest([1.0, -1.0].into_iter().filter_map(sheet), marks).filter(on_face);
+        Ok(analytic.or_else(|| Some((Surface::revolution(&stretch(&span, &reach), &frame)?, reversed))))
     }
 
     fn cone(self, entity: Entity, marks: &[Point]) -> Result<Found> {
@@ -144,7 +154,7 @@ impl Units {
                     let [_, place, radius] = entity.arguments()?;
                     let (frame, radius) = (self.frame(place)?, self.length(radius)?);
                     let level = frame.point(0.0, 0.0, marks.first().map_or(0.0, |mark| frame.local(mark).z));
-                    let sphere = Surface { frame, form: Form::Sphere { radius } };
+                    let sphere = Surface::sphere(frame.origin, radius).in_frame(frame);
                     Some((
                         if kind == "SPHERICAL_SURFACE" { sphere } else { Surface::cylinder(frame.at(level), radius) },
                         false,
@@ -163,19 +173,18 @@ impl Units {
                     self.spline_surface(entity)?
                 }
                 "" if entity.is("B_SPLINE_SURFACE") => self.spline_surface(entity)?,
-                kind if kind.ends_with("SURFACE") => None,
-                _ => return Err(entity.unexpected("a surface")),
+                _ => return Err(entity.unexpected("an elementary surface, a spline, an extrusion or a revolution")),
             };
-            let freeform = || {
+            let flat = || {
                 let name = face.arguments().ok().and_then(|[name]| name.name()).map(|name| format!(" {name:?}"));
                 face.error(format_args!(
-                    "the face{} is freeform: #{} {} is not a plane, a cylinder, a cone, a sphere or a torus",
+                    "the face{} is on #{} {}, which has no area",
                     name.unwrap_or_default(),
                     entity.id,
                     entity.title()
                 ))
             };
-            return found.map(|(surface, opposite)| (surface, opposite != reversed)).ok_or_else(freeform);
+            return found.map(|(surface, opposite)| (surface, opposite != reversed)).ok_or_else(flat);
         }
         Err(entity.cyclic())
     }

@@ -4,10 +4,11 @@ use std::fmt::{Arguments, Display, Formatter, Write};
 
 use locule_cells::CellId;
 use locule_cells::raw::{Skin, SkinEdge, SkinFace};
+use locule_geometry::spline::{Chain, Spline, unweighted};
 use locule_geometry::{Curve, Form, Frame, Point, Span, Vector};
 
 use super::strings::encode;
-use crate::spline::{DEGREE, fitted};
+use crate::spline::multiplicities;
 
 #[derive(Clone, Copy)]
 struct Id(usize);
@@ -108,17 +109,36 @@ impl Writer {
                 add!(self, "ELLIPSE('',{frame},{},{})", Real(conic.major), Real(conic.minor))
             }
             _ => {
-                let (knots, controls) = fitted(span);
-                let controls = list(controls.into_iter().map(|point| self.point(point)));
-                let times =
-                    list((0..knots.len()).map(|index| DEGREE + usize::from(index == 0 || index + 1 == knots.len())));
-                let (knots, closed) = (list(knots.into_iter().map(Real)), flag(span.is_closed()));
+                let Chain { degree, breaks, controls, .. } = Chain::of(span);
+                let controls = list(controls.iter().map(|control| self.point(unweighted(control))));
+                let times = list(multiplicities(degree, breaks.len()));
+                let (knots, closed) = (list(breaks.into_iter().map(Real)), flag(span.is_closed()));
                 add!(
                     self,
-                    "B_SPLINE_CURVE_WITH_KNOTS('',{DEGREE},{controls},.UNSPECIFIED.,{closed},.F.,\n  {times},\n  {knots},.UNSPECIFIED.)"
+                    "B_SPLINE_CURVE_WITH_KNOTS('',{degree},{controls},.UNSPECIFIED.,{closed},.F.,\n  {times},\n  {knots},.UNSPECIFIED.)"
                 )
             }
         }
+    }
+
+    fn spline(&mut self, spline: &Spline) -> Id {
+        let points =
+            list(spline.controls().map(|row| list(row.iter().map(|control| self.point(unweighted(control)))) + "\n  "));
+        let weights = list(spline.controls().map(|row| list(row.iter().map(|control| Real(control.w))) + "\n  "));
+        let [u, v] = spline.axes();
+        let [u_times, v_times] = [u, v].map(|axis| list(multiplicities(axis.degree, axis.breaks.len())));
+        let [u_knots, v_knots] = [u, v].map(|axis| list(axis.breaks.iter().copied().map(Real)));
+        let shape =
+            format!("{},{},{points},.UNSPECIFIED.,{},{},.F.", u.degree, v.degree, flag(u.closed), flag(v.closed));
+        let knots = format!("{u_times},{v_times},\n  {u_knots},{v_knots},.UNSPECIFIED.");
+        if spline.controls().flatten().all(|control| control.w == 1.0) {
+            return add!(self, "B_SPLINE_SURFACE_WITH_KNOTS('',{shape},\n  {knots})");
+        }
+        add!(
+            self,
+            "(BOUNDED_SURFACE() B_SPLINE_SURFACE({shape})\n  B_SPLINE_SURFACE_WITH_KNOTS({knots})\n  \
+         GEOMETRIC_REPRESENTATION_ITEM() RATIONAL_B_SPLINE_SURFACE({weights}) REPRESENTATION_ITEM('') SURFACE())"
+        )
     }
 
     fn surface(&mut self, form: Form, frame: &Frame) -> Id {
@@ -159,14 +179,17 @@ impl Writer {
             let kind = if outer == Some(index) { "FACE_OUTER_BOUND" } else { "FACE_BOUND" };
             bounds.push(add!(self, "{kind}('',{ring},{})", flag(!turned)));
         }
-        let surface = locule_geometry::Surface { frame, ..face.surface };
+        let surface = face.surface.in_frame(frame);
         let pole = (bounds.is_empty() && face.apexes.is_empty()).then(|| surface.point(0.0, surface.latitudes()[0]));
         for point in face.apexes.iter().copied().chain(pole) {
             let vertex = self.vertex(point);
             let ring = add!(self, "VERTEX_LOOP('',{vertex})");
             bounds.push(add!(self, "FACE_BOUND('',{ring},.T.)"));
         }
-        let surface = self.surface(surface.form, &frame);
+        let surface = match crate::seams::spline(skin, face) {
+            Some(spline) => self.spline(&spline),
+            None => self.surface(surface.form, &frame),
+        };
         self.faces.push((self.count as u32 + 1, face.cell));
         add!(self, "ADVANCED_FACE({},{},{surface},{})", encode(name), list(bounds), flag(face.reversed == turned))
     }

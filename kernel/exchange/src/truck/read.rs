@@ -6,13 +6,15 @@ use std::sync::Arc;
 
 use locule_cells::Shape;
 use locule_cells::raw::{Brep, Draft, DraftEdge, DraftFace, Import};
+use locule_geometry::spline::Knots;
 use locule_geometry::{Frame, Span, Surface};
 use truck_modeling as truck;
 use truck_modeling::{
-    BoundedCurve, KnotVec, ParameterDivision1D, ParametricCurve, ParametricSurface, ParametricSurface3D, Vector4,
+    BoundedCurve, KnotVec, ParameterDivision1D, ParametricCurve, ParametricSurface, ParametricSurface3D, Transform,
+    Transformed, Vector4,
 };
 
-use crate::spline::{self, Knots, point_in, vector_in};
+use crate::spline::{self, controls_in, point_in, vector_in};
 use crate::{Error, Result};
 
 fn knots(values: &KnotVec, degree: usize, controls: usize) -> Option<Knots> {
@@ -33,7 +35,7 @@ fn curve_in(curve: truck::Curve) -> Option<Span> {
             let curve = curve.lift_up();
             spline::curve(
                 &knots(curve.knot_vec(), curve.degree(), curve.control_points().len())?,
-                curve.control_points(),
+                &controls_in(curve.control_points()),
             )
         }
     }
@@ -52,26 +54,38 @@ fn surface_in(surface: truck::Surface) -> Option<(Surface, bool)> {
             let places = (0..STEPS * STEPS).map(|index| (at(u, index / STEPS), at(v, index % STEPS)));
             let samples: Vec<_> =
                 places.map(|(u, v)| (point_in(surface.subs(u, v)), vector_in(surface.normal(u, v)))).collect();
-            return Surface::recognise(&samples);
+            return Surface::recognise(&samples).or_else(|| {
+                let (turned, motion) = (surface.entity(), surface.transform());
+                let axis = Frame::about(
+                    point_in(motion.transform_point(turned.origin())),
+                    vector_in(motion.transform_vector(turned.axis())).normalize(),
+                );
+                let spline = Surface::revolution(&curve_in(turned.entity_curve().transformed(*motion))?, &axis)?;
+                let (point, normal) = samples[samples.len() / 2];
+                // truck can stretch a revolution into what is none.
+                let is_same = samples
+                    .iter()
+                    .step_by(37)
+                    .all(|sample| spline.distance(&sample.0).abs() <= locule_geometry::tolerance::HEALED);
+                is_same.then(|| (spline.clone(), spline.normal(&point).dot(&normal) < 0.0))
+            });
         }
         truck::Surface::BSplineSurface(surface) => {
             truck::NurbsSurface::<Vector4>::new(truck::BSplineSurface::lift_up(surface))
         }
         truck::Surface::NurbsSurface(surface) => surface,
     };
-    let controls = spline.control_points();
+    let controls: Vec<_> = spline.control_points().iter().map(|row| controls_in(row)).collect();
     let along = knots(spline.uknot_vec(), spline.udegree(), controls.len())?;
-    spline::surface(&[along, knots(spline.vknot_vec(), spline.vdegree(), controls.first()?.len())?], controls)
+    spline::surface(&[along, knots(spline.vknot_vec(), spline.vdegree(), controls.first()?.len())?], &controls)
 }
 
 /// The draft of one shell. Its faces are numbered from `first`, and an edge has the number of a face along it.
 fn draft(shell: &truck::Shell, first: u32, index: usize, draft: &mut Draft) -> Result<()> {
     let (mut vertices, mut edges) = (HashMap::new(), HashMap::new());
     for (id, face) in (first..).zip(shell.face_iter()) {
-        let freeform = || {
-            Error::Truck(format!("face {id} is freeform: it is not a plane, a cylinder, a cone, a sphere or a torus"))
-        };
-        let (surface, opposite) = surface_in(face.surface()).ok_or_else(freeform)?;
+        let unfit = || Error::Truck(format!("the surface of face {id} has no area, or is a stretched revolution"));
+        let (surface, opposite) = surface_in(face.surface()).ok_or_else(unfit)?;
         let mut run = |edge: truck::Edge| {
             let index = *edges.entry(edge.id()).or_insert_with(|| {
                 let ends = [edge.absolute_front(), edge.absolute_back()].map(|end| {
@@ -93,7 +107,8 @@ fn draft(shell: &truck::Shell, first: u32, index: usize, draft: &mut Draft) -> R
 
 /// The shape of a truck solid. Its faces are named `face_0` and so on, in truck's order.
 ///
-/// truck holds round faces as splines and revolutions; the analytic surfaces are recognised in them.
+/// truck holds round faces as splines and revolutions; the analytic surfaces are recognised in them,
+/// and the rest stay splines.
 pub fn from_truck(solid: &truck::Solid) -> Result<Shape> {
     let convert = || {
         // A boolean may leave several lumps in one solid, and its voids in any order, so the shells go in as one.

@@ -4,41 +4,48 @@ use std::f64::consts::FRAC_PI_2;
 
 use locule_cells::Selection;
 use locule_cells::raw::{Skin, SkinFace};
-use locule_geometry::{Curve, Form, Point, Span, Surface};
+use locule_geometry::spline::{Chain, unweighted};
+use locule_geometry::{Curve, Form, Point, Span};
 use truck_modeling as truck;
-use truck_modeling::{BSplineCurve, Invertible, KnotVec, NurbsCurve, Processor, RevolutedCurve};
+use truck_modeling::{
+    BSplineCurve, BSplineSurface, Invertible, KnotVec, NurbsCurve, NurbsSurface, Processor, RevolutedCurve,
+};
 
-use crate::spline::{self, DEGREE, point_out, vector_out, weighted};
+use crate::spline::{controls_out, multiplicities, point_out, vector_out};
 use crate::{Error, Result, seams};
 
-/// Each inner knot so many `times`, and the two ends once more.
-fn clamped(knots: &[f64], times: usize) -> KnotVec {
-    let repeated = knots.iter().flat_map(|knot| std::iter::repeat_n(*knot, times));
-    [knots[0]].into_iter().chain(repeated).chain([knots[knots.len() - 1]]).collect::<Vec<_>>().into()
+fn knots_out(degree: usize, breaks: &[f64]) -> KnotVec {
+    breaks
+        .iter()
+        .zip(multiplicities(degree, breaks.len()))
+        .flat_map(|(knot, times)| std::iter::repeat_n(*knot, times))
+        .collect::<Vec<_>>()
+        .into()
 }
 
 fn curve_out(span: &Span) -> truck::Curve {
+    let Chain { degree, breaks, controls, .. } = Chain::of(span);
     match &span.curve {
         Curve::Line { .. } => truck::Line(point_out(span.tip(true)), point_out(span.tip(false))).into(),
-        Curve::Conic(conic) => {
-            let mut controls = vec![weighted(span.tip(true), 1.0)];
-            for [a, b] in span.pieces() {
-                let weight = (0.5 * (b - a)).cos();
-                let corner = conic.centre + (span.curve.point(a.midpoint(b)) - conic.centre) / weight;
-                controls.extend([weighted(corner, weight), weighted(span.curve.point(b), 1.0)]);
-            }
-            let knots: Vec<f64> = (0..=controls.len() / 2).map(|knot| knot as f64).collect();
-            NurbsCurve::new(BSplineCurve::new(clamped(&knots, 2), controls)).into()
+        Curve::Conic(_) => {
+            NurbsCurve::new(BSplineCurve::new(knots_out(degree, &breaks), controls_out(&controls))).into()
         }
-        _ => {
-            let (knots, controls) = spline::fitted(span);
-            BSplineCurve::new(clamped(&knots, DEGREE), controls.into_iter().map(point_out).collect()).into()
-        }
+        _ => BSplineCurve::new(knots_out(degree, &breaks), controls.iter().map(unweighted).map(point_out).collect())
+            .into(),
     }
 }
 
 fn surface_out(skin: &Skin, face: &SkinFace) -> truck::Surface {
-    let surface = Surface { frame: seams::frame(skin, face), ..face.surface };
+    if let Some(spline) = seams::spline(skin, face) {
+        let knots = spline.axes().each_ref().map(|axis| knots_out(axis.degree, &axis.breaks));
+        let mut surface =
+            NurbsSurface::new(BSplineSurface::new(knots.into(), spline.controls().map(controls_out).collect()));
+        if face.reversed {
+            surface.invert();
+        }
+        return truck::Surface::NurbsSurface(surface);
+    }
+    let surface = face.surface.in_frame(seams::frame(skin, face));
     let (frame, [low, high]) = (surface.frame, surface.latitudes());
     let [start, end] = match surface.form {
         Form::Plane => {

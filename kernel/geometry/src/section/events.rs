@@ -156,12 +156,13 @@ fn from_discriminant(sweep: &Sweep, discriminant: &Polynomial, events: &mut Vec<
 fn offset(surface: &Surface, by: f64) -> Surface {
     let form = match surface.form {
         Form::Plane => return Surface::plane(surface.frame.at(surface.frame.point(0.0, 0.0, by))),
+        Form::Spline => Form::Spline,
         Form::Cylinder { radius } => Form::Cylinder { radius: radius + by },
         Form::Cone { radius, sin, cos } => Form::Cone { radius: radius + by / cos, sin, cos },
         Form::Sphere { radius } => Form::Sphere { radius: radius + by },
         Form::Torus { major, minor } => Form::Torus { major, minor: minor + by },
     };
-    Surface { form, ..*surface }
+    Surface { form, ..surface.clone() }
 }
 
 /// The values of `u` at which the torus's centre circle is nearest or farthest from an offset of the other surface.

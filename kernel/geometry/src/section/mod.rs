@@ -1,6 +1,7 @@
 //! Where two surfaces meet.
 //!
-//! One routine, [`sweep`], serves every pair. The commonest pairs also have a [`closed_form`], which
+//! One routine, [`sweep`], serves every analytic pair, and [`freeform`] every pair with a spline.
+//! The commonest pairs also have a [`closed_form`], which
 //! is faster and names its lines, circles and ellipses; the tests hold the two against each other.
 
 mod biform;
@@ -8,6 +9,7 @@ mod branches;
 mod closed_form;
 mod events;
 mod fit;
+mod freeform;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -18,12 +20,18 @@ use crate::{Bounds, Form, Point, Span, Surface};
 
 /// All that two surfaces share in a window, and perhaps some beyond it.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Section {
     /// Curves along which the surfaces cross or touch. Each is closed, or ends at one of `points` or
-    /// outside the window.
+    /// outside the window. On a spline, a curve also ends past a side, and it stops short of a point: where the surfaces
+    /// are too nearly tangent, for the tolerance, to say just where it runs.
     pub curves: SmallVec<[Span; 1]>,
     /// Points where the surfaces touch, where curves meet, or where one has an apex on the other.
     pub points: Vec<Point>,
+    /// Curves along which a spline touches the other surface. They are not among `curves`.
+    pub contacts: Vec<Span>,
+    /// Points around which the section with a spline is not known, as where the surfaces coincide.
+    pub doubts: Vec<Point>,
 }
 
 /// The surfaces stay within about the tolerance of each other over too wide a stretch to say where they meet.
@@ -38,6 +46,7 @@ fn complexity(surface: &Surface) -> (u8, f64) {
         Form::Cone { sin, .. } => (2, -sin),
         Form::Cylinder { radius } => (3, -radius),
         Form::Torus { minor, .. } => (4, -minor),
+        Form::Spline => (5, -surface.girth(&surface.frame.origin)),
     }
 }
 
@@ -46,7 +55,9 @@ pub fn section(a: &Surface, b: &Surface, window: &Bounds, tolerance: f64) -> Res
     let (other, swept) = if complexity(a) <= complexity(b) { (a, b) } else { (b, a) };
     // Curves run well past the window, so that nothing in it is at the end of one.
     let window = window.padded(0.0137 * window.diameter() + crate::tolerance::contact_zone(tolerance));
-    if let Some(section) = closed_form::section(swept, other, &window, tolerance) {
+    if let Some(spline) = swept.spline() {
+        return freeform::section(swept, spline, other, &window, tolerance);
+    } else if let Some(section) = closed_form::section(swept, other, &window, tolerance) {
         return section;
     }
     let exchangeable = match other.form {

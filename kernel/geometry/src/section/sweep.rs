@@ -69,7 +69,7 @@ pub(super) fn half_angle(angle: f64) -> (f64, f64) {
 
 impl<'a> Sweep<'a> {
     fn new(swept: &Surface, other: &'a Surface, window: &Bounds, tolerance: f64) -> Option<Self> {
-        let mut swept = *swept;
+        let mut swept = swept.clone();
         let mut range = swept.latitudes();
         let size = if let Form::Torus { major, minor } = swept.form {
             if swept.is_ring() {

@@ -36,11 +36,17 @@ fn closed_forms_agree_with_the_sweep() {
     let slope = Surface::plane(frame([0.0, 0.0, 1.0], [0.3, 0.4, 1.0]));
     let twin = Surface::cylinder(frame([1.0, 2.0, 3.0], [1.0, 0.5, 0.4]), 5.0);
     let ball = Surface::sphere(Point::new(1.0, 2.0, 1.0), 7.0);
-    for (swept, other) in
-        [(bore, slope), (cone, slope), (bore, twin), (bore, ball), (cone, ball), (ring, bore), (ring, cone)]
-    {
-        let closed = closed_form::section(&swept, &other, &window(), TOLERANCE).unwrap().unwrap();
-        let general = sweep::section(&swept, &other, &window(), TOLERANCE).unwrap();
+    for (swept, other) in [
+        (&bore, &slope),
+        (&cone, &slope),
+        (&bore, &twin),
+        (&bore, &ball),
+        (&cone, &ball),
+        (&ring, &bore),
+        (&ring, &cone),
+    ] {
+        let closed = closed_form::section(swept, other, &window(), TOLERANCE).unwrap().unwrap();
+        let general = sweep::section(swept, other, &window(), TOLERANCE).unwrap();
         assert!(length(&closed) > 1.0);
         assert_relative_eq!(length(&closed), length(&general), max_relative = 1e-10);
         assert_eq!(closed.points.len(), general.points.len());
