@@ -5,7 +5,12 @@ import time
 from typing import Any
 
 from OCP.BOPAlgo import BOPAlgo_Builder
-from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_MakeFace, BRepBuilderAPI_MakeWire
+from OCP.BRepBuilderAPI import (
+    BRepBuilderAPI_MakeEdge,
+    BRepBuilderAPI_MakeFace,
+    BRepBuilderAPI_MakeWire,
+    BRepBuilderAPI_Transform,
+)
 from OCP.BRepPrimAPI import (
     BRepPrimAPI_MakeBox,
     BRepPrimAPI_MakeCylinder,
@@ -14,7 +19,8 @@ from OCP.BRepPrimAPI import (
     BRepPrimAPI_MakeSphere,
 )
 from OCP.GC import GC_MakeArcOfCircle
-from OCP.gp import gp_Ax1, gp_Ax2, gp_Dir, gp_Pnt, gp_Vec
+from OCP.gp import gp_Ax1, gp_Ax2, gp_Ax3, gp_Dir, gp_Pnt, gp_Trsf, gp_Vec
+from OCP.STEPControl import STEPControl_Reader
 from OCP.TopAbs import TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
 from scenes import Feature, Pair, Triple, along_arc, axes, sides
@@ -49,6 +55,12 @@ def solid(feature: Feature) -> object:
         case {"type": "revolve", "profile": [loop], "angle": angle}:
             axis = gp_Ax1(gp_Pnt(*origin), gp_Dir(*z))
             maker = BRepPrimAPI_MakeRevol(face(loop, origin, x, z), axis, math.radians(angle))
+        case {"type": "step", "file": file}:
+            reader, motion = STEPControl_Reader(), gp_Trsf()
+            reader.ReadFile(file)
+            reader.TransferRoots()
+            motion.SetDisplacement(gp_Ax3(), gp_Ax3(frame))
+            maker = BRepBuilderAPI_Transform(reader.OneShape(), motion, True)
         case _:
             raise ValueError(f"{feature['name']}: no workload has such a shape")
     return maker.Shape()

@@ -4,6 +4,7 @@ mod bad_input;
 mod cells;
 mod contacts;
 mod edits;
+mod freeform;
 mod interactions;
 mod meshes;
 mod names;

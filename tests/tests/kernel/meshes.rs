@@ -10,7 +10,7 @@ use serde_json::Value;
 use crate::{block, built, hole, slot};
 
 /// The volume of each solid's triangles, having checked that they are closed.
-fn closed_volumes(model: &Model, mesh: &Mesh) -> Vec<f64> {
+pub fn closed_volumes(model: &Model, mesh: &Mesh) -> Vec<f64> {
     let volume = |solid: locule::Cell| {
         let (mut sides, mut volume, origin) = (HashMap::<_, i32>::new(), 0.0, solid.bounds().centre());
         for face in solid.boundary().into_iter().filter(|face| face.dim() == 2 && face.sides()[0] != face.sides()[1]) {

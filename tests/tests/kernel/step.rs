@@ -95,7 +95,6 @@ fn a_broken_file_is_refused_with_its_place() {
         (changed("#122=CIRCLE('',#11,3.)", "#122=CIRCLE('',#11,3."), "#122=", "a bracket is not closed"),
         (changed("#122=", "#121="), "#122=", "#121 is already defined"),
         (changed("'second pin','',#312,#332", "'second pin','',#332,#332"), "#332=", "contains itself"),
-        (changed("(0.5,0.5,1.)", "(0.6,0.5,1.)"), "#261=", "the face \"shank\" is freeform: #230"),
     ] {
         let error = refusal(text);
         assert!(error.starts_with(&format!("line {}: ", line(entity))) && error.contains(words), "{error}");

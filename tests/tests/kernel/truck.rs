@@ -37,12 +37,20 @@ fn round_solids_come_in_analytic() {
 }
 
 #[test]
-fn a_freeform_face_is_refused() {
+fn a_freeform_face_comes_in_and_goes_out() {
     let [a, b] = [0.0, 4.0].map(|x| builder::vertex(Point3::new(x, 0.0, 0.0)));
-    let side = builder::bezier(&a, &b, vec![Point3::new(0.0, -3.0, 0.0), Point3::new(5.0, -1.0, 0.0)]);
+    let side = builder::bezier(&a, &b, vec![Point3::new(2.0, -3.0, 0.0)]);
     let face = builder::try_attach_plane(&[vec![side, builder::line(&b, &a)].into()]).unwrap();
-    let error = from_truck(&builder::tsweep(&face, Vector3::unit_z())).unwrap_err().to_string();
-    assert!(error.starts_with("face 1 is freeform"), "{error}");
+    let solid = builder::tsweep(&face, Vector3::unit_z());
+    let (found, volume) = kinds(&solid);
+    assert_eq!(found, ["plane", "spline"]);
+    assert_relative_eq!(volume, 4.0, max_relative = 1e-9);
+
+    let nick = Feature::remove("nick", Shape::sphere(0.3)).at(2.0, -1.4, 0.5);
+    let (model, _) = built([Feature::add("part", from_truck(&solid).unwrap()), nick]);
+    let solids = to_truck(&model.material()).unwrap();
+    assert!(solids.len() == 1 && Solid::try_new(solids[0].boundaries().clone()).is_ok());
+    assert_relative_eq!(kinds(&solids[0]).1, model.volume(), max_relative = 1e-7);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Sides of profiles that are splines.
 
-use locule_geometry::tolerance::{REACH, SMALLEST_SIZE, SMOOTH};
+use locule_geometry::tolerance::{REACH, SMALLEST_SIZE};
 use locule_geometry::{Bounds, BoxSet, Point, Span, cross};
 
 use super::Label;
@@ -18,17 +18,30 @@ pub enum Bow {
     Controls(Vec<[f64; 2]>),
 }
 
+/// Adds `piece` in parts so gentle that two neighbours cannot cross. The error is a point where it turns straight back.
+fn add_gentle(piece: Span, tolerance: f64, parts: &mut Vec<(Span, Bounds)>) -> Result<(), Point> {
+    const LEAST_COSINE: f64 = 0.9;
+    let middle = piece.start.midpoint(piece.end);
+    let [first, inner, last] = [piece.start, middle, piece.end.next_down()].map(|t| piece.curve.jet(t).1.normalize());
+    let bounds = piece.bounds();
+    if first.dot(&inner) > LEAST_COSINE && inner.dot(&last) > LEAST_COSINE {
+        parts.push((piece, bounds.padded(tolerance)));
+        return Ok(());
+    } else if bounds.diameter() < SMALLEST_SIZE * tolerance || middle <= piece.start {
+        return Err(piece.tip(true));
+    }
+    add_gentle(piece.between(piece.start, middle), tolerance, parts)?;
+    add_gentle(piece.between(middle, piece.end), tolerance, parts)
+}
+
 /// A point where `span` turns straight back, or meets itself.
 fn kink(span: &Span, tolerance: f64) -> Option<Point> {
-    let pieces: Vec<(Span, Bounds)> = span
-        .pieces()
-        .map(|[a, b]| span.between(a, b))
-        .map(|piece| (piece.clone(), piece.bounds().padded(tolerance)))
-        .collect();
+    let mut pieces = Vec::new();
+    if let Err(cusp) = span.pieces().try_for_each(|[a, b]| add_gentle(span.between(a, b), tolerance, &mut pieces)) {
+        return Some(cusp);
+    }
     let (search, mut found) = (BoxSet::new(&pieces, |piece| piece.1), None);
     for (index, (piece, bounds)) in pieces.iter().enumerate() {
-        let [first, last] = [piece.start, piece.end.next_down()].map(|t| span.curve.jet(t).1.normalize());
-        found = found.or((first.dot(&last) < SMOOTH).then(|| piece.witness().0));
         search.search(
             &pieces,
             |piece| piece.1,

@@ -5,6 +5,7 @@ mod bow;
 mod extrude;
 mod imported;
 mod label;
+mod locate;
 mod outline;
 mod polyhedron;
 mod profile;

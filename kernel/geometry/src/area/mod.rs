@@ -8,17 +8,19 @@
 //! On a closed surface a loop has two finite sides. Its area is signed so that the smaller counts:
 //! positive if that is on its left. A face with no such loop gets the whole surface added.
 
+mod tally;
+mod walk;
+
 use std::f64::consts::{PI, TAU};
-use std::ops::{AddAssign, SubAssign};
+pub use tally::Tally;
 
 use nalgebra::{Complex, Vector1};
-use smallvec::{SmallVec, smallvec};
 
-use crate::frame::wrapped;
 use crate::quadrature::integrate;
 use crate::spline::Spline;
-use crate::tolerance::{AREA_NOISE, MEASURE, ON_SECTION, SHALLOW, TINY_LOOP};
+use crate::tolerance::{AREA_NOISE, MEASURE, SHALLOW, TINY_LOOP};
 use crate::{Bounds, Curve, Form, Point, SKEW, Span, Surface, Vector};
+use walk::Walk;
 
 /// What a loop is to the face on its left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -196,124 +198,6 @@ impl Circuit<'_> {
     }
 }
 
-/// Integrates (f, g, 1) du along a loop.
-struct Walk<'a> {
-    surface: &'a Surface,
-    total: Vector,
-    /// The present v, which on a ring is not wrapped.
-    v: f64,
-    /// What is taken off (f, g). On a spindle it is their value at the nearer apex, where u means nothing.
-    base: [f64; 2],
-    /// Whether the loop has passed an apex.
-    at_apex: bool,
-    scale: f64,
-    tolerance: f64,
-}
-
-impl<'a> Walk<'a> {
-    fn new(surface: &'a Surface, span: &Span, forward: bool, scale: f64, tolerance: f64) -> Self {
-        let mut walk =
-            Self { surface, total: Vector::zeros(), v: 0.0, base: [0.0; 2], at_apex: false, scale, tolerance };
-        if surface.is_closed() {
-            walk.v = walk.latitude(&span.tip(forward));
-            let beside = span.at(if forward { TINY_LOOP } else { 1.0 - TINY_LOOP });
-            walk.base = walk.base_at(walk.latitude(&span.curve.point(beside)));
-        }
-        walk
-    }
-
-    #[inline]
-    fn unwrapped(&self, v: f64) -> f64 {
-        if self.surface.is_ring() { self.v + wrapped(v - self.v) } else { v }
-    }
-
-    fn latitude(&self, point: &Point) -> f64 {
-        let (radial, z) = self.surface.split(&(point - self.surface.frame.origin));
-        self.unwrapped(self.surface.latitude(radial.norm(), z))
-    }
-
-    fn base_at(&self, v: f64) -> [f64; 2] {
-        if self.surface.is_ring() {
-            [0.0; 2]
-        } else {
-            self.surface.below(self.surface.latitudes()[usize::from(v > 0.0)])
-        }
-    }
-
-    #[inline]
-    fn weights(&self, v: f64) -> Vector {
-        let [f, g] = self.surface.below(v);
-        Vector::new(f - self.base[0], g - self.base[1], 1.0)
-    }
-
-    /// Changes the base at `point`. What that leaves out is a whole surface for each turn, which does not count.
-    fn rebase(&mut self, base: [f64; 2], point: &Point) {
-        self.total +=
-            Vector::new(self.base[0] - base[0], self.base[1] - base[1], 0.0) * self.surface.parameters(point).0;
-        self.base = base;
-    }
-
-    /// Crosses the gap, no wider than the tolerance, between two spans.
-    fn jump(&mut self, from: &Point, to: &Point) {
-        let surface = self.surface;
-        if surface.is_apex(from, ON_SECTION * self.tolerance) {
-            self.at_apex = true;
-            return;
-        }
-        let [leaving, arriving] = [from, to].map(|point| surface.split(&(point - surface.frame.origin)).0);
-        self.v = self.latitude(from);
-        self.total +=
-            self.weights(self.v) * surface.frame.z.dot(&leaving.cross(&arriving)).atan2(leaving.dot(&arriving));
-    }
-
-    fn follow(&mut self, span: &Span, forward: bool) {
-        let (surface, frame) = (self.surface, &self.surface.frame);
-        let aside = |vector: &Vector| surface.split(vector).0.norm();
-        let level = match &span.curve {
-            Curve::Line { direction, .. } if !surface.is_closed() && aside(direction) <= AREA_NOISE => return,
-            Curve::Conic(circle)
-                if aside(&circle.axis()) <= AREA_NOISE && aside(&(circle.centre - frame.origin)) <= self.tolerance =>
-            {
-                Some(circle)
-            }
-            _ => None,
-        };
-        let spindle = surface.is_closed() && !surface.is_ring();
-        let mut pieces: SmallVec<[[f64; 2]; 16]> = match level {
-            Some(_) => smallvec![[span.start, span.end]],
-            // Halved, no piece reaches from one apex to the other.
-            None if spindle => span.pieces().flat_map(|[a, b]| [[a, 0.5 * (a + b)], [0.5 * (a + b), b]]).collect(),
-            None => span.pieces().collect(),
-        };
-        if !forward {
-            pieces.reverse();
-        }
-        for [a, b] in pieces {
-            if surface.is_closed() || level.is_some() {
-                self.v =
-                    self.latitude(&level.map_or_else(|| span.curve.point(0.5 * (a + b)), |circle| circle.at(1.0, 0.0)));
-            }
-            if spindle && self.base_at(self.v) != self.base {
-                self.rebase(self.base_at(self.v), &span.curve.point(if forward { a } else { b }));
-            }
-            let swept = |t: f64| {
-                let (point, velocity) = span.curve.jet(t);
-                let (radial, z) = surface.split(&(point - frame.origin));
-                let squared = radial.norm_squared();
-                let rho = if let Form::Cylinder { radius } = surface.form { radius } else { squared.sqrt() };
-                let rate = frame.z.dot(&radial.cross(&velocity)) / squared.max(self.tolerance * self.tolerance);
-                self.weights(self.unwrapped(surface.latitude(rho, z))) * rate
-            };
-            self.total += sign(forward)
-                * match level {
-                    Some(circle) => self.weights(self.v) * (circle.axis().dot(&frame.z).signum() * (b - a)),
-                    // The turn itself need not converge beside an apex, where it is not used.
-                    None if spindle => integrate(|t| swept(t).xy(), a, b, self.scale).push(0.0),
-                    None => integrate(swept, a, b, self.scale),
-                };
-        }
-    }
-}
 impl Surface {
     /// The area and the flux about the origin, per radian of u, between v = 0 and `v`.
     #[inline]
@@ -354,87 +238,5 @@ impl Surface {
                 first.area.abs() + second.area.abs() + self.spline().map_or(0.0, |spline| spline.size().powi(2));
             (area > self.area_noise() * scale * 0.01).then_some(area)
         }
-    }
-}
-
-/// The sums over all the loops of a face. Loops come and go in constant time.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Tally {
-    sums: Sums,
-    outers: i16,
-    bands: i16,
-}
-
-impl Tally {
-    /// Whether some loop, or pair of loops, encloses the face.
-    pub fn is_enclosed(&self) -> bool {
-        self.outers + self.bands > 0
-    }
-
-    /// Whether the loops are those of one face: one outer loop, two bands or, on a closed surface, neither.
-    pub fn is_one_face(&self, surface: &Surface) -> bool {
-        matches!((self.outers, self.bands), (1, 0) | (0, 2)) || (surface.is_closed() && !self.is_enclosed())
-    }
-
-    /// How many times the whole of a closed surface is missing from the sums.
-    #[inline]
-    fn wraps(&self, surface: &Surface) -> f64 {
-        match (surface.is_closed(), self.outers, self.bands) {
-            (true, 0, 0) => 1.0,
-            (true, 0, _) => (surface.area_noise() - self.sums.area / surface.totals()[0]).ceil(),
-            _ => 0.0,
-        }
-    }
-
-    /// The area of the face.
-    #[inline]
-    pub fn area(&self, surface: &Surface) -> f64 {
-        match self.wraps(surface) {
-            0.0 => self.sums.area,
-            wraps => self.sums.area + wraps * surface.totals()[0],
-        }
-    }
-
-    /// A third of ∫(p − `origin`)·n over the face: its share of the volume behind it.
-    #[inline]
-    pub fn volume(&self, surface: &Surface, origin: &Point) -> f64 {
-        let (offset, normal) = (surface.frame.origin - origin, &self.sums.normal);
-        let flux = match surface.form {
-            Form::Plane => offset.dot(&surface.frame.z) * self.sums.area,
-            Form::Sphere { radius } => radius * self.area(surface) + offset.dot(normal),
-            Form::Torus { .. } | Form::Spline => match self.wraps(surface) {
-                0.0 => self.sums.flux + offset.dot(normal),
-                wraps => self.sums.flux + wraps * surface.totals()[1] + offset.dot(normal),
-            },
-            Form::Cylinder { radius } => radius * self.sums.area + surface.split(&offset).0.dot(normal),
-            Form::Cone { radius, sin, cos } => {
-                let (aside, along) = surface.split(&offset);
-                (radius * cos - along * sin) * self.sums.area + aside.dot(normal)
-            }
-        };
-        flux / 3.0
-    }
-
-    fn count(&mut self, (sums, role): (Sums, Role), times: i16) {
-        self.sums.area += sums.area * f64::from(times);
-        self.sums.flux += sums.flux * f64::from(times);
-        self.sums.normal += sums.normal * f64::from(times);
-        match role {
-            Role::Outer => self.outers += times,
-            Role::Band(_) => self.bands += times,
-            Role::Hole => {}
-        }
-    }
-}
-
-impl AddAssign<(Sums, Role)> for Tally {
-    fn add_assign(&mut self, ring: (Sums, Role)) {
-        self.count(ring, 1);
-    }
-}
-
-impl SubAssign<(Sums, Role)> for Tally {
-    fn sub_assign(&mut self, ring: (Sums, Role)) {
-        self.count(ring, -1);
     }
 }

@@ -1,0 +1,230 @@
+//! Bounded pieces of curves.
+
+mod ends;
+mod nearest;
+
+use std::f64::consts::FRAC_PI_2;
+use std::sync::Arc;
+
+use nalgebra::Vector1;
+
+use crate::quadrature::integrate;
+use crate::roots::solve_within;
+use crate::series::Segment;
+use crate::tolerance::{CONVERGED, FOOT};
+use crate::{Bounds, Conic, Curve, OFF_CENTRE, Point, Series, Vector};
+
+/// A curve between two parameters, the lower first.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Span {
+    /// The carrier.
+    pub curve: Curve,
+    /// The first parameter.
+    pub start: f64,
+    /// The last parameter.
+    pub end: f64,
+}
+
+impl Span {
+    /// The straight span between two distinct points.
+    #[doc(hidden)]
+    pub fn segment(from: Point, to: Point) -> Self {
+        let length = (to - from).norm();
+        Self { curve: Curve::Line { origin: from, direction: (to - from) / length }, start: 0.0, end: length }
+    }
+
+    /// The arc of `conic` from parameter 0 to `angle`.
+    #[doc(hidden)]
+    pub fn arc(conic: Conic, angle: f64) -> Self {
+        Self { curve: Curve::Conic(conic), start: 0.0, end: angle }
+    }
+
+    pub(crate) fn series(segments: Vec<Segment>, closed: bool) -> Self {
+        Self::of_segments(segments, closed, false)
+    }
+
+    /// A series whose segments follow the knots of a spline.
+    pub(crate) fn uneven(segments: Vec<Segment>, closed: bool) -> Self {
+        Self::of_segments(segments, closed, true)
+    }
+
+    fn is_uneven(&self) -> bool {
+        matches!(&self.curve, Curve::Series(series) if series.is_uneven)
+    }
+
+    fn of_segments(segments: Vec<Segment>, closed: bool, is_uneven: bool) -> Self {
+        let end = segments.len() as f64;
+        Self { curve: Curve::Series(Arc::new(Series::new(segments, closed, is_uneven))), start: 0.0, end }
+    }
+
+    /// Another span of the same curve.
+    #[inline]
+    #[doc(hidden)]
+    pub fn between(&self, start: f64, end: f64) -> Self {
+        Self { curve: self.curve.clone(), start, end }
+    }
+
+    /// Whether it is a straight line.
+    #[inline]
+    #[doc(hidden)]
+    pub fn is_straight(&self) -> bool {
+        matches!(self.curve, Curve::Line { .. })
+    }
+
+    /// Whether it is a whole closed curve.
+    #[inline]
+    pub fn is_closed(&self) -> bool {
+        self.curve.period().is_some_and(|period| self.end - self.start >= period * (1.0 - 4.0 * CONVERGED))
+    }
+
+    /// The parameter a `fraction` of the way along.
+    #[inline]
+    pub fn at(&self, fraction: f64) -> f64 {
+        if let Curve::Series(series) = &self.curve
+            && series.is_uneven
+            && 0.0 < fraction
+            && fraction < 1.0
+        {
+            let pace = |[a, b]: [f64; 2]| series.segment(a.midpoint(b)).0.pace();
+            let mut left = fraction * self.pieces().map(|piece| pace(piece) * (piece[1] - piece[0])).sum::<f64>();
+            for [a, b] in self.pieces() {
+                if left < pace([a, b]) * (b - a) {
+                    return a + left / pace([a, b]);
+                }
+                left -= pace([a, b]) * (b - a);
+            }
+        }
+        self.start + (self.end - self.start) * fraction
+    }
+
+    /// The point at the start, or else at the end.
+    #[inline]
+    #[doc(hidden)]
+    pub fn tip(&self, start: bool) -> Point {
+        self.curve.point(if start { self.start } else { self.end })
+    }
+
+    /// A point well inside the span and on no axis of symmetry, and the unit tangent there.
+    #[inline]
+    #[doc(hidden)]
+    pub fn witness(&self) -> (Point, Vector) {
+        let (point, velocity) = self.curve.jet(self.at(OFF_CENTRE));
+        (point, if self.is_straight() { velocity } else { velocity.normalize() })
+    }
+
+    /// The parameter equal to `t` on the curve, in the period that begins at the start.
+    #[inline]
+    #[doc(hidden)]
+    pub fn unwrapped(&self, t: f64) -> f64 {
+        match self.curve.period() {
+            Some(period) => {
+                let t = t - period * ((t - self.start) / period).floor();
+                // Rounding can take a parameter just before the start to the end of the period.
+                if t < self.start || t >= self.start + period { self.start } else { t }
+            }
+            None => t,
+        }
+    }
+
+    /// Consecutive ranges that cover the span, on each of which the curve is one smooth, short arc.
+    #[doc(hidden)]
+    pub fn pieces(&self) -> impl Iterator<Item = [f64; 2]> {
+        let (start, end) = (self.start, self.end);
+        let (first, step) = match self.curve {
+            Curve::Line { .. } => (start, end - start),
+            Curve::Conic(_) => (start, (end - start) / ((end - start) / FRAC_PI_2 - CONVERGED).ceil().max(1.0)),
+            Curve::Series(_) => (start.floor(), 1.0),
+        };
+        let count = ((end - first) / step * (1.0 - CONVERGED)).ceil().max(1.0) as u32;
+        let cut = move |index: u32| if index == count { end } else { (first + step * f64::from(index)).max(start) };
+        (0..count).map(move |index| [cut(index), cut(index + 1)])
+    }
+
+    /// Whether its length has a closed form.
+    #[inline]
+    #[doc(hidden)]
+    pub fn has_plain_length(&self) -> bool {
+        self.is_straight() || matches!(&self.curve, Curve::Conic(conic) if conic.is_circle())
+    }
+
+    /// Its length.
+    pub fn length(&self) -> f64 {
+        match &self.curve {
+            Curve::Line { .. } => self.end - self.start,
+            Curve::Conic(conic) if conic.is_circle() => conic.major * (self.end - self.start),
+            curve => self.pieces().map(|[a, b]| integrate(|t| Vector1::new(curve.jet(t).1.norm()), a, b, 0.0).x).sum(),
+        }
+    }
+
+    /// The vector area between the span and its chord: ½∫(p − p₀) × dp.
+    #[doc(hidden)]
+    pub fn bulge(&self) -> Vector {
+        match &self.curve {
+            Curve::Line { .. } => Vector::zeros(),
+            Curve::Conic(conic) => {
+                let angle = self.end - self.start;
+                conic.axis() * (0.5 * conic.major * conic.minor * (angle - angle.sin()))
+            }
+            curve => {
+                // The terms that the fixed rule leaves out are products of two that are already tiny.
+                let first = self.tip(true);
+                let nodes = self.pieces().flat_map(|[a, b]| crate::quadrature::rule(a, b));
+                nodes.fold(Vector::zeros(), |sum, (t, weight)| {
+                    let (point, velocity) = curve.jet(t);
+                    sum + (point - first).cross(&velocity) * (0.5 * weight)
+                })
+            }
+        }
+    }
+
+    /// A box that holds the span: the smallest, except on a section.
+    #[doc(hidden)]
+    pub fn bounds(&self) -> Bounds {
+        match &self.curve {
+            Curve::Line { .. } => Bounds::at(self.tip(true)).with(self.tip(false)),
+            Curve::Conic(conic) => {
+                let (a, b) = (conic.x * conic.major, conic.y * conic.minor);
+                let reach = a.zip_map(&b, |a, b| (a * a + b * b).sqrt());
+                if self.is_closed() {
+                    return Bounds { min: conic.centre - reach, max: conic.centre + reach };
+                }
+                // A parameter is in the span when its cosine with the middle is large enough.
+                let (sin, cos) = self.at(0.5).sin_cos();
+                let (half_sin, half_cos) = (0.5 * (self.end - self.start)).sin_cos();
+                let (towards, across) = (a * cos + b * sin, b * cos - a * sin);
+                let (chord, aside) = (conic.centre + towards * half_cos, across * half_sin);
+                let mut bounds = Bounds::at(chord + aside).with(chord - aside);
+                for axis in 0..3 {
+                    if towards[axis] >= half_cos * reach[axis] {
+                        bounds.max[axis] = conic.centre[axis] + reach[axis];
+                    }
+                    if -towards[axis] >= half_cos * reach[axis] {
+                        bounds.min[axis] = conic.centre[axis] - reach[axis];
+                    }
+                }
+                bounds
+            }
+            Curve::Series(series) => Bounds::of(self.pieces().map(|[a, b]| series.segment(0.5 * (a + b)).0.bounds())),
+        }
+    }
+
+    /// The smallest box that holds the span.
+    #[doc(hidden)]
+    pub fn tight_bounds(&self) -> Bounds {
+        if !matches!(self.curve, Curve::Series(_)) {
+            return self.bounds();
+        }
+        let mut bounds = Bounds::at(self.tip(true)).with(self.tip(false));
+        for ([a, b], axis) in self.pieces().flat_map(|piece| [(piece, 0), (piece, 1), (piece, 2)]) {
+            let slope = |t: f64| self.curve.jet(t).1[axis];
+            let samples: [_; 9] =
+                std::array::from_fn(|step| (a + (b - a) * step as f64 / 8.0).min(b.next_down())).map(|t| (t, slope(t)));
+            let turns = samples.windows(2).filter(|pair| (pair[0].1 > 0.0) != (pair[1].1 > 0.0));
+            bounds = turns
+                .map(|pair| solve_within(FOOT, slope, pair[0], pair[1]))
+                .chain([b])
+                .fold(bounds, |bounds, t| bounds.with(self.curve.point(t)));
+        }
+        bounds
+    }
+}
