@@ -11,6 +11,6 @@ mod verify;
 
 pub use generate::{Case, Style, turned};
 pub use machining::check_plan;
-pub use nurbs::{judge_splined, splined};
+pub use nurbs::{arch, judge_splined, splined};
 pub use shrink::shrink;
 pub use verify::{Verdict, census, judge, same_complex, verify};

@@ -2,10 +2,15 @@
 
 use std::sync::Arc;
 
-use locule::{Bounds, Feature, Form, Frame, Model, Point, Shape, Span, Surface};
+use locule::{Bounds, Bow, Feature, Form, Frame, Model, Path, Point, Shape, Span, Surface};
 use locule_cells::raw::{Brep, Draft, DraftEdge, DraftFace, Import, Skin, SkinEdge, SkinFace};
 
 use crate::{Case, Style, Verdict, census};
+
+/// The parabola y = 9 − x², over the x axis. Its area is 36.
+pub fn arch() -> Path {
+    Path::from([[-3.0, 0.0], [3.0, 0.0]]).with_spline(1, Bow::Controls(vec![[0.0, 18.0]]))
+}
 
 /// A spline of the surface of `face`, with the same normal.
 fn spline(skin: &Skin, face: &SkinFace) -> Option<Surface> {

@@ -140,8 +140,8 @@ typedef enum LoculeGeometry {
     LOCULE_GEOMETRY_SPHERE = 6,
     /// A torus.
     LOCULE_GEOMETRY_TORUS = 7,
-    /// Any other surface.
-    LOCULE_GEOMETRY_FREEFORM = 8,
+    /// A spline.
+    LOCULE_GEOMETRY_SPLINE = 8,
 } LoculeGeometry;
 
 /// One cell.
@@ -265,6 +265,12 @@ LoculeStatus locule_shape_extrude(
 /// A profile of radii and heights, turned about z.
 LoculeStatus locule_shape_revolve(
     const double *corners, const size_t *sizes, size_t loops, double angle, LoculeShape **out);
+
+/// A copy of an extrusion, a revolution, a sheet or a wall, in which the side from one `corner` of one `loop_index` is a
+/// spline. The `count` pairs of `points` lie between its ends. It passes `through` them, or else has them as controls.
+/// In a loop of one corner it is smooth and closed.
+LoculeStatus locule_shape_with_spline(
+    const LoculeShape *shape, size_t loop_index, size_t corner, const double *points, size_t count, bool through, LoculeShape **out);
 
 /// A profile without thickness.
 LoculeStatus locule_shape_sheet(const double *corners, const size_t *sizes, size_t loops, LoculeShape **out);

@@ -1,6 +1,7 @@
 import errno
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 import time
@@ -167,3 +168,14 @@ def test_a_solid_of_another_package_goes_in_and_comes_back(package):
     ).material
     back = material.to_build123d().volume if package == "build123d" else material.to_cadquery().val().Volume()
     assert back == approx(8000 - 250 * pi / 3)
+
+
+def test_a_spline_side_is_measured_pickled_and_written(tmp_path):
+    arch = Shape.extrude([(-3, 0), locule.spline((3, 0), controls=[(0, 18)])], height=2)
+    model = Model([Feature.add("arch", arch), Feature.remove("half", Shape.cuboid(9, 19, 2))])
+    assert model.material.volume == approx(36)
+    assert pickle.loads(pickle.dumps(model)).material.volume == approx(36)
+    model.material.write(tmp_path / "half.step")
+    assert locule.StepFile(tmp_path / "half.step").surfaces == {"plane": 4, "spline": 1}
+    with pytest.raises(locule.InvalidError, match="either"):
+        locule.spline((0, 0))

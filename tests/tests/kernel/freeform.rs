@@ -5,16 +5,11 @@ use std::f64::consts::PI;
 use approx::assert_relative_eq;
 use fastrand::Rng;
 use locule::{Bow, Export, Feature, Fineness, Format, Geometry, Mesh, Model, Path, Profile, Scene, Shape, StepFile};
-use locule_tests::{Case, Style, Verdict, judge_splined, same_complex, splined, turned};
+use locule_tests::{Case, Style, Verdict, arch, judge_splined, same_complex, splined, turned};
 use rayon::prelude::*;
 
 use crate::meshes::closed_volumes;
 use crate::{block, built, counts};
-
-/// The parabola y = 9 − x², over the x axis. Its area is 36.
-fn arch() -> Path {
-    Path::from([[-3.0, 0.0], [3.0, 0.0]]).with_spline(1, Bow::Controls(vec![[0.0, 18.0]]))
-}
 
 /// The paraboloid z = 9 − r², whose volume above a height h is π (9 − h)² / 2.
 fn dome() -> Feature {

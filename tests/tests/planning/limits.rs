@@ -124,3 +124,15 @@ fn the_independent_check_sees_a_cutter_in_the_part() {
     let moved = [Feature::add("base", Shape::cuboid(80.0, 50.0, 30.0)), hole(5.0).at(41.0, 25.0, 0.0)];
     assert!(check_plan(&plan, &moved).unwrap_err().contains("is in the part"));
 }
+
+#[test]
+fn a_spline_pocket_is_reported_and_the_hole_beside_it_is_made() {
+    let features = vec![
+        Feature::add("base", Shape::cuboid(80.0, 50.0, 30.0)),
+        Feature::remove("arch", Shape::extrude(locule_tests::arch(), 5.0)).at(20.0, 20.0, 25.0),
+        Feature::remove("bore", Shape::cylinder(4.0, 30.0)).at(60.0, 25.0, 0.0),
+    ];
+    let plan = Plan::new(&Design::new(features).unwrap(), &Shop::default()).unwrap();
+    assert!(plan.cuts().any(|cut| cut.name.starts_with("bore")));
+    assert_relative_eq!(plan.unmachinable().iter().map(|left| left.volume).sum::<f64>(), 180.0, max_relative = 1e-8);
+}

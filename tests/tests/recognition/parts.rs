@@ -171,3 +171,15 @@ fn a_part_needs_a_solid() {
         assert_relative_eq!(Recognition::of(&part).unwrap().model().volume(), part.volume(), max_relative = 1e-9);
     }
 }
+
+#[test]
+fn a_spline_pocket_is_reported_and_the_hole_beside_it_is_found() {
+    let found = Recognition::of(&block([
+        cut(Shape::extrude(locule_tests::arch(), 5.0), [20.0, 20.0, 25.0]),
+        cut(Shape::cylinder(4.0, 30.0), [60.0, 25.0, 0.0]),
+    ]))
+    .unwrap();
+    assert_eq!((classes(&found), found.unrecognised().len()), (vec![ThroughHole], 1));
+    assert_relative_eq!(found.unrecognised()[0].volume, 180.0, max_relative = 1e-8);
+    assert_relative_eq!(found.model().volume(), 120_000.0 - 180.0 - 480.0 * PI, max_relative = 1e-9);
+}

@@ -68,6 +68,24 @@ int main(void) {
     GIVES(OK, locule_cell_describe(model, cells.ids[0], &cell));
     assert(fabs(cell.measure - 12) < 1e-9);
 
+    // A parabola in place of the triangle's first side adds a third of 4 by 3 to its area.
+    const double control[] = {2, -3};
+    LoculeShape *bowed = NULL;
+    GIVES(INVALID, locule_shape_with_spline(ball, 0, 0, control, 1, false, &bowed));
+    GIVES(INVALID, locule_shape_with_spline(prism, 1, 0, control, 1, false, &bowed));
+    GIVES(OK, locule_shape_with_spline(prism, 0, 0, control, 1, false, &bowed));
+    const LoculeFeature apart = {"bowed", LOCULE_NATURE_ADD, bowed, {100, 0, 0}, {0}, {0}};
+    const char *owner = "bowed";
+    const LoculeFilter filter = {8, true, &owner, 1, NULL, 0};
+    LoculeCells solids = {0};
+    double volume = 0;
+    GIVES(OK, locule_model_insert(model, &apart, 1, NULL));
+    GIVES(OK, locule_model_select(model, &filter, &solids));
+    GIVES(OK, locule_cells_measure(model, solids.ids, solids.count, 3, &volume));
+    assert(fabs(volume - 20) < 1e-9);
+    locule_cells_free(&solids);
+    locule_shape_free(bowed);
+
     locule_cells_free(&cells);
     locule_cells_free(&cells);
     locule_cells_free(&faces);
