@@ -183,3 +183,16 @@ fn a_spline_pocket_is_reported_and_the_hole_beside_it_is_found() {
     assert_relative_eq!(found.unrecognised()[0].volume, 180.0, max_relative = 1e-8);
     assert_relative_eq!(found.model().volume(), 120_000.0 - 180.0 - 480.0 * PI, max_relative = 1e-9);
 }
+
+#[test]
+fn a_blade_between_tangent_cuts_is_convex_in_every_pose() {
+    let features = [
+        Feature::add("block", Shape::cuboid(80.0, 50.0, 30.0)),
+        cut(Shape::cylinder(10.0, 10.0), [0.0, 0.0, 20.0]),
+        cut(Shape::cuboid(30.0, 5.0, 10.0), [0.0, 10.0, 20.0]),
+    ];
+    for seed in 0..8 {
+        let found = whole(&part(locule_tests::turned(&features, seed)));
+        assert!(classes(&found).contains(&CircularBlindStep), "{seed}: {:?}", classes(&found));
+    }
+}

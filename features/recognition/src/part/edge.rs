@@ -1,5 +1,7 @@
 //! The edges of a part, and how its faces meet at them.
 
+use std::f64::consts::{PI, TAU};
+
 use locule_cells::{Cell, CellId};
 use locule_geometry::{Bounds, Curve, Frame, Point, Span, Vector};
 use rustc_hash::FxHashMap;
@@ -57,7 +59,12 @@ impl Edge {
         let ((point, tangent), pair) = (self.span.witness(), self.faces.map(|face| &faces[face]));
         let [left, right] = pair.map(|face| face.normal(&point));
         self.turn = left.cross(&right).dot(&tangent).atan2(left.dot(&right));
-        let bends = pair.map(|face| face.hollowness(&point, &left.cross(&tangent)) * face.area.sqrt());
+        let curvatures = pair.map(|face| face.hollowness(&point, &left.cross(&tangent)));
+        // At a cusp the normals are opposite, and only the curvatures tell a blade from a crack.
+        if self.turn.abs() > PI - TANGENT && curvatures[0] + curvatures[1] != 0.0 {
+            self.turn = self.turn.copysign(curvatures[0] + curvatures[1]);
+        }
+        let bends = [0, 1].map(|side| curvatures[side] * pair[side].area.sqrt());
         self.is_hollow = match self.convexity() {
             Convexity::Smooth => {
                 bends.iter().all(|bend| *bend > -TANGENT) && pair.iter().any(|face| !face.surface.is_plane())
@@ -88,7 +95,7 @@ impl Edge {
         let turn = match self.span.curve {
             Curve::Line { .. } => 0.0,
             Curve::Conic(_) => self.span.end - self.span.start,
-            _ => 2.0 * std::f64::consts::TAU,
+            _ => 2.0 * TAU,
         };
         let steps = (turn / SAMPLE_TURN) as usize + 1;
         (0..=steps).map(move |step| self.span.curve.point(self.span.at(step as f64 / steps as f64)))

@@ -179,8 +179,14 @@ impl Remedy {
             // The first remedy for an edit is to do what a fresh build would.
             let rebuild = attempts == 1 && around.iter().any(|operand| !complex.operands.is_fresh(*operand));
             let bounds = Bounds::of(site.iter().map(|operand| complex.operands[*operand].bounds));
+            // The wide rungs of an imported part are all cut back to one tolerance, which is worth one try.
+            let is_graded = |operand: &OperandKey| complex.operands.get(*operand).is_some_and(|it| it.rung.grade > 0);
+            let repeats = |step: u8| {
+                let tolerance = |step: u8| complex.tolerance_on(Rung { step, grade });
+                failure.operands.iter().any(is_graded) && (0..step).any(|other| tolerance(other) == tolerance(step))
+            };
             let next = (tried.map_or(0, |rung| rung + 1)..LADDER.len() as u8)
-                .find(|&step| complex.rung_is_usable(Rung { step, grade }, &bounds));
+                .find(|&step| complex.rung_is_usable(Rung { step, grade }, &bounds) && !repeats(step));
             let Some(rung) =
                 (if rebuild { Some(0) } else { next }).filter(|_| attempts < MOST_ATTEMPTS && !site.is_empty())
             else {
