@@ -6,7 +6,7 @@ here=$(cd "$(dirname "$0")" && pwd)
 prefix=${1:?usage: install.sh PREFIX [FOLDER]}
 case $prefix in /*) ;; *) prefix=$PWD/$prefix ;; esac
 built=${2:-${CARGO_TARGET_DIR:-$here/../../target}/release}
-[ $# -gt 1 ] || cargo build --locked --release --manifest-path "$here/Cargo.toml"
+[ $# -gt 1 ] || cargo rustc --locked --release --lib --crate-type cdylib,staticlib --manifest-path "$here/Cargo.toml"
 
 root=${DESTDIR:-}$prefix
 mkdir -p "$root/include" "$root/lib/pkgconfig"
