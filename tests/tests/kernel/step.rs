@@ -158,6 +158,37 @@ fn hard_scenes_read_back() {
 }
 
 #[test]
+fn what_meets_a_solid_where_it_touches_itself_is_refused() {
+    // The ball hangs from the top of a slot and rests on its floor.
+    let (made, _) = built([
+        Feature::add("block", Shape::cuboid(40.0, 30.0, 20.0)),
+        Feature::remove("slot", Shape::cuboid(30.0, 30.0, 10.0)).at(10.0, 0.0, 5.0),
+        Feature::add("ball", Shape::sphere(6.0)).at(25.0, 15.0, 11.0),
+    ]);
+    let folder = tempfile::tempdir().unwrap();
+    Export::of(made.material()).write(folder.path().join("part.step")).unwrap();
+    let scene = |height: f64, first: &str| {
+        let rod = format!(
+            r#"{{"name": "rod", "origin": [15, 15, {height}], "z": [1, 0, 0],
+                "shape": {{"type": "cylinder", "radius": 5, "height": 30}}}}"#
+        );
+        let part = r#"{"name": "part", "shape": {"type": "step", "file": "part.step"}}"#;
+        let text = match first {
+            "both" => format!(r#"{{"features": [{part}, {rod}]}}"#),
+            "rod" => format!(r#"{{"features": [{rod}], "edits": [{{"insert": {part}}}]}}"#),
+            _ => format!(r#"{{"features": [{part}], "edits": [{{"insert": {rod}}}]}}"#),
+        };
+        std::fs::write(folder.path().join("scene.json"), text).unwrap();
+        Scene::read(folder.path().join("scene.json")).unwrap().build()
+    };
+    for first in ["both", "part", "rod"] {
+        let refusal = scene(10.0, first).map(|model| model.volume()).unwrap_err().to_string();
+        assert!(refusal.contains("touches itself") && refusal.contains("25.000000, 15.000000, 5.000000"), "{refusal}");
+        assert_eq!(scene(10.5, first).unwrap().interaction_count(), 1);
+    }
+}
+
+#[test]
 fn a_scene_names_its_files_from_its_own_folder() {
     let folder = tempfile::tempdir().unwrap();
     let [first, moved] = ["first", "moved"].map(|name| folder.path().join(name));

@@ -102,6 +102,7 @@ impl Pass<'_> {
                             "a vertex is off a face that made it",
                         ));
                     }
+                    complex.require_one_sheet(&candidate.point, &support)?;
                     let tolerance = complex.tolerance_on(candidate.rung);
                     let as_found = support.iter().all(|element| candidate.on.contains(element))
                         && support.iter().any(|element| element.part.dim() == 2);
@@ -125,8 +126,13 @@ impl Pass<'_> {
             let on = complex
                 .fresh_near(&fresh, &vertex.point)
                 .filter_map(|operand| complex.element_at(operand, &vertex.point, complex.rung_of(&vertex.support)));
+            let before = gained.len();
             gained.extend(on.map(|element| (*key, element)));
-            Ok(())
+            if gained.len() == before {
+                return Ok(());
+            }
+            let support: Support = gained[before..].iter().map(|new| new.1).chain(vertex.support.clone()).collect();
+            complex.require_one_sheet(&vertex.point, &support)
         })?;
 
         // A contact that was closed across more than rounding is a near miss.
@@ -188,6 +194,17 @@ impl Pass<'_> {
 }
 
 impl Complex {
+    /// A support has one part of each operand, so what meets a second sheet of one at `point` would be lost.
+    fn require_one_sheet(&self, point: &Point, support: &[Element]) -> Result<(), Failure> {
+        let touches_itself = |element: &Element| {
+            self.operands[element.operand].boundary.touches_itself(element.part, point, self.tolerance_of(support))
+        };
+        match support.len() > 1 && support.iter().any(touches_itself) {
+            true => Err(Failure::new(*point, support, "a solid touches itself where another feature meets it")),
+            false => Ok(()),
+        }
+    }
+
     /// Those of the `fresh` operands whose boxes may hold `point`.
     pub(super) fn fresh_near(&self, fresh: &[OperandKey], point: &Point) -> impl Iterator<Item = OperandKey> {
         let near = if fresh.len() <= 8 {

@@ -73,6 +73,26 @@ impl Boundary {
         found
     }
 
+    /// Whether `point`, which is on `part`, is also inside a patch that is no neighbour of it. Only a shell that was
+    /// given face by face can touch itself so.
+    pub fn touches_itself(&self, part: Part, point: &Point, tolerance: f64) -> bool {
+        let mut touches = false;
+        if matches!(self.body, Body::Shell) {
+            self.patches_near(&Bounds::at(*point), |index, patch| {
+                let mut is_neighbour = self.holds(Part::patch(index), part);
+                if !is_neighbour {
+                    let borders =
+                        |own: u32| patch.rims.iter().any(|rim| self.holds(Part::patch(own), Part::rim(rim.0)));
+                    self.patches_at(part, |own| is_neighbour |= borders(own));
+                }
+                touches |= !is_neighbour
+                    && patch.surface.distance(point).abs() <= tolerance
+                    && self.part_of_patch(index, point, tolerance) == Some(Part::patch(index));
+            });
+        }
+        touches
+    }
+
     /// The rim or the patch that holds a curve through `point` whose ends are on these parts. The ends decide for a
     /// curve so short that `point` is within `tolerance` of parts that it only passes.
     pub fn part_between<'a>(
