@@ -8,7 +8,7 @@ use std::f64::consts::{PI, TAU};
 use smallvec::SmallVec;
 
 use crate::polynomial::Domain;
-use crate::roots::{Break, Zero, scan, solve};
+use crate::roots::{Break, Forecast, LONGEST_ARC_PER_CHORD, Zero, scan, solve};
 use crate::tolerance::{WIDEST_CONTACT, contact_zone};
 use crate::{Conic, Curve, Form, OFF_CENTRE, Point, Span, Surface};
 
@@ -157,21 +157,13 @@ impl Survey<'_> {
     /// than the curve moves, which rules out most intervals; the rest are halved until they are short
     /// against the surface's curvature and the cubic through their ends tells the whole story.
     fn search(&mut self, a: Sample, b: Sample, depth: u32) {
-        const LONGEST_ARC_PER_CHORD: f64 = 1.6;
         let chord = (b.point - a.point).norm();
         let clear = a.value.abs() + b.value.abs() > LONGEST_ARC_PER_CHORD * chord + 2.0 * self.tolerance;
         if !clear {
-            let step = b.at - a.at;
-            let middle_slope = 1.5 * (b.value - a.value) / step - 0.25 * (a.slope + b.slope);
-            let turns = (a.slope > 0.0) != (b.slope > 0.0);
-            let sags = (middle_slope - 0.5 * (a.slope + b.slope)).abs();
-            let doubtful =
-                sags > 0.2 * if turns { (a.slope - b.slope).abs() } else { a.slope.abs().min(b.slope.abs()) };
-            let swing = (a.slope.abs() + b.slope.abs() + middle_slope.abs()) * step;
-            let in_reach = a.value.abs().min(b.value.abs()) <= swing + self.tolerance;
-            let matters = in_reach && swing > 0.01 * self.tolerance;
+            let Forecast { turns, in_reach, is_doubtful, .. } =
+                Forecast::between([a.value, b.value], [a.slope, b.slope], b.at - a.at, self.tolerance);
             let coarse = depth < 1 || (chord > 0.7 * self.surface.radius_near(&a.point) && chord > self.tolerance);
-            if depth < 30 && self.breaks.len() < 2000 && (coarse || (doubtful && matters)) {
+            if depth < 30 && self.breaks.len() < 2000 && (coarse || is_doubtful) {
                 let middle = self.sample(0.5 * (a.at + b.at));
                 self.search(a, middle, depth + 1);
                 return self.search(middle, b, depth + 1);

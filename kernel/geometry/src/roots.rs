@@ -27,6 +27,34 @@ pub(crate) struct Zero {
 
 pub(crate) type Zeros = SmallVec<[Zero; 4]>;
 
+/// No stretch of one piece of a curve is longer than this many times its chord.
+pub(crate) const LONGEST_ARC_PER_CHORD: f64 = 1.6;
+
+/// What the cubic through the values and slopes at two samples says of the function between them.
+pub(crate) struct Forecast {
+    /// Whether the slope changes sign.
+    pub turns: bool,
+    /// Whether the function may come within the tolerance of zero.
+    pub in_reach: bool,
+    /// Whether it may do so unseen, so that the interval should be halved.
+    pub is_doubtful: bool,
+    /// A bound on how much it changes.
+    pub swing: f64,
+}
+
+impl Forecast {
+    #[inline]
+    pub fn between([a, b]: [f64; 2], [from, to]: [f64; 2], step: f64, tolerance: f64) -> Self {
+        let middle_slope = 1.5 * (b - a) / step - 0.25 * (from + to);
+        let turns = (from > 0.0) != (to > 0.0);
+        let sags = (middle_slope - 0.5 * (from + to)).abs();
+        let wavers = sags > 0.2 * if turns { (from - to).abs() } else { from.abs().min(to.abs()) };
+        let swing = (from.abs() + to.abs() + middle_slope.abs()) * step;
+        let in_reach = a.abs().min(b.abs()) <= swing + tolerance;
+        Self { turns, in_reach, is_doubtful: wavers && in_reach && swing > 0.01 * tolerance, swing }
+    }
+}
+
 /// The zeros among and between `breaks`, which ascend. A run that includes an end lies at that end.
 pub(crate) fn scan(breaks: &[Break], mut crossing: impl FnMut(&Break, &Break) -> f64) -> Zeros {
     let mut zeros = Zeros::new();

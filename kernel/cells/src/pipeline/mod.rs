@@ -7,6 +7,7 @@
 
 mod ancestors;
 mod brood;
+mod cavities;
 mod cutter;
 mod dissolve;
 mod edges;

@@ -7,14 +7,11 @@
 use smallvec::SmallVec;
 
 use super::{Leaf, Slab, Spline, Uv};
-use crate::roots::{Break, scan, solve, solve_within};
+use crate::roots::{Break, Forecast, LONGEST_ARC_PER_CHORD, scan, solve, solve_within};
 use crate::tolerance::{FOOT, WIDEST_CONTACT, contact_zone};
 use crate::{Contact, Meeting, OFF_CENTRE, Point, Span, Vector};
 
 const DEEPEST: u32 = 40;
-
-/// No stretch of a piece is longer than this many times its chord.
-const LONGEST_ARC_PER_CHORD: f64 = 1.6;
 
 #[derive(Clone, Copy)]
 struct Sample<'a> {
@@ -93,17 +90,12 @@ impl<'a> Survey<'a> {
     fn search(&mut self, a: Sample<'a>, b: Sample<'a>, depth: u32) {
         let (chord, step) = ((b.point - a.point).norm(), b.at - a.at);
         if a.value.abs() + b.value.abs() <= LONGEST_ARC_PER_CHORD * chord + 2.0 * self.tolerance {
-            let middle_slope = 1.5 * (b.value - a.value) / step - 0.25 * (a.slope + b.slope);
-            let turns = (a.slope > 0.0) != (b.slope > 0.0);
-            let sags = (middle_slope - 0.5 * (a.slope + b.slope)).abs();
-            let doubtful =
-                sags > 0.2 * if turns { (a.slope - b.slope).abs() } else { a.slope.abs().min(b.slope.abs()) };
-            let swing = (a.slope.abs() + b.slope.abs() + middle_slope.abs()) * step;
-            let in_reach = a.value.abs().min(b.value.abs()) <= swing + self.tolerance;
+            let Forecast { turns, in_reach, is_doubtful, swing } =
+                Forecast::between([a.value, b.value], [a.slope, b.slope], step, self.tolerance);
             let lies = a.value.abs().max(b.value.abs()) + 0.25 * swing <= 0.5 * self.tolerance;
             let to = [0, 1].map(|axis| self.spline.axes[axis].beside(b.uv[axis], a.uv[axis]));
             let coarse = chord > self.tolerance && !(a.leaf.spans(a.uv, to) && b.leaf.spans(a.uv, to));
-            let matters = doubtful && in_reach && !lies && swing > 0.01 * self.tolerance;
+            let matters = is_doubtful && !lies;
             if depth < DEEPEST && self.breaks.len() < 20_000 && (depth == 0 || coarse || matters) {
                 let middle = self.sample(a.at.midpoint(b.at));
                 self.search(a, middle, depth + 1);
