@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, LazyLock};
 
-use locule_reasoning::{Fault, Name, Value, parse_formula};
+use locule_reasoning::{Fault, Name, Quantity, Value, parse_formula};
 
 use crate::engine::{Engine, constant};
 use crate::prelude::CATALOGUES;
@@ -19,9 +19,16 @@ fn is_same(a: &str, b: &str) -> bool {
 }
 
 /// The name and the unit in a heading such as `bore [mm]`.
-fn heading(text: &str) -> (String, &str) {
+fn heading(text: &str) -> (String, String) {
     let (name, unit) = text.split_once(['[', '(']).unwrap_or((text, ""));
-    (name.trim().to_owned(), unit.trim_end_matches([']', ')']).trim())
+    let unit = unit.trim_end_matches([']', ')']).trim();
+    // Mixed case is meant: mPa is not MPa.
+    let has_lost_case = unit == unit.to_uppercase() || unit == unit.to_lowercase();
+    let respelt = |piece: &str| {
+        let word = piece.trim_end_matches(|c: char| !c.is_alphabetic());
+        Quantity::spelling(word).filter(|_| has_lost_case).unwrap_or(word).to_owned() + &piece[word.len()..]
+    };
+    (name.trim().to_owned(), unit.split_inclusive(|c: char| !c.is_alphabetic()).map(respelt).collect())
 }
 
 /// Where commas do not part the fields, they may be decimal points.
@@ -43,16 +50,19 @@ impl Catalogue {
     fn parse(name: &str, bytes: &[u8]) -> Result<Arc<Self>, Fault> {
         let text = locule_exchange::decode_text(bytes).map_err(|error| Fault::new(format!("{name}: {error}")))?;
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        let first = text.lines().find(|line| !line.trim().is_empty()).unwrap_or("");
-        let delimiter = [b';', b'\t', b','].into_iter().max_by_key(|mark| first.matches(char::from(*mark)).count());
+        // A title, or a spreadsheet's `sep=;`, may stand above the heading, so the first lines vote.
+        let count = |mark: &u8| text.lines().take(20).filter(|line| line.contains(char::from(*mark))).count();
+        let delimiter = [b'\t', b';'].into_iter().find(|mark| count(mark) > 0 && count(mark) >= count(&b','));
         let delimiter = delimiter.unwrap_or(b',');
         let mut builder = csv::ReaderBuilder::new();
         builder.delimiter(delimiter).has_headers(false).flexible(true).trim(csv::Trim::All);
         let records = builder.from_reader(text.as_bytes()).into_records().collect::<Result<Vec<_>, _>>();
         let mut records = records.map_err(|error| Fault::new(format!("{name}: {error}")))?;
         records.retain(|record| record.iter().any(|field| !field.is_empty()));
+        let is_wide = |record: &csv::StringRecord| record.iter().filter(|field| !field.is_empty()).count() > 1;
+        let records = &records[records.iter().position(is_wide).unwrap_or(0)..];
         let (head, records) = records.split_first().ok_or_else(|| Fault::new(format!("{name} is empty")))?;
-        let (columns, units): (Vec<String>, Vec<&str>) = head.iter().skip(1).map(heading).unzip();
+        let (columns, units): (Vec<String>, Vec<String>) = head.iter().skip(1).map(heading).unzip();
         let (mut rows, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
         for record in records {
             let line = record.position().map_or(0, csv::Position::line);

@@ -91,6 +91,13 @@ impl Quantity {
         UNITS.iter().find(|unit| unit.0 == name).map(|unit| Self { value: unit.1, dimension: unit.2 })
     }
 
+    /// The proper spelling of a unit, if only one has these letters.
+    #[doc(hidden)]
+    pub fn spelling(name: &str) -> Option<&'static str> {
+        let mut alike = UNITS.iter().map(|unit| unit.0).filter(|unit| unit.eq_ignore_ascii_case(name));
+        alike.next().filter(|_| alike.next().is_none())
+    }
+
     /// The dimension that it has in common with `other`. A plain zero goes with any.
     #[doc(hidden)]
     pub fn common(self, other: Self) -> Result<Dimension, Fault> {

@@ -48,13 +48,15 @@ fn a_catalogue_is_read_however_it_was_saved() {
         .encode_utf16()
         .flat_map(u16::to_le_bytes)
         .collect();
-    for content in [plain.into(), plain.replace(',', "\t").replace('\n', "\r").into(), wide] {
+    let titled = format!("Screws, imperial;;\nsep=;\n{}", plain.to_uppercase().replace(',', ";"));
+    for content in [plain.into(), titled.into(), plain.replace(',', "\t").replace('\n', "\r").into(), wide] {
         near(&with(content).unwrap(), "s.diameter + s.pitch", 7.62);
     }
     let faults = [
         ("0.25", "wide", "line 2: \"wide\" is not"),
         (",1.27", "", "2 fields"),
         ("inch", "ell", "no unit"),
+        ("mm", "Mm", "no unit"),
         ("quarter", "half", "it has half"),
     ];
     for (old, new, wanted) in faults {

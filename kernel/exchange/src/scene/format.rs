@@ -167,7 +167,7 @@ impl ShapeText<'_> {
         } else if let Some(field) =
             fields.iter().find(|field| !OPTIONAL.contains(field) && self.given().all(|given| given != **field))
         {
-            return Err((format!("shape.{field}"), format!("missing; a {kind} needs it")));
+            return Err((format!("shape.{field}"), format!("missing; the type {kind} needs it")));
         }
         let [radius, top_radius, major, minor, height] =
             [self.radius, self.top_radius, self.major_radius, self.minor_radius, self.height]
