@@ -159,24 +159,26 @@ fn model_voids(py: Python, store: &Store) -> Result<Vec<(f64, Ids)>> {
 #[pyfunction]
 fn model_interactions(py: Python, store: &Store, names: Vec<String>) -> Result<Data> {
     store.read(py, move |held| {
-let model = held.model();
-let found = match &names[..] {
-[] => model.interactions(),
-[one] => model.feature(&**one)?.interactions(),
-[a, b, ..] => vec![model.interaction(model.feature(&**a)?.id(), model.feature(&**b)?.id())],
-};
-let one = |pair: locule::Interaction| {
-let names = |test: &dyn Fn(locule::FeatureId) -> bool| {
-pair.features().into_iter().filter(|id| test(*id)).filter_map(|id| Some(model.feature(id).ok()?.name())).collect::<Vec<_>>()
-};
-serde_json::json!({
-    "features": names(&|_| true), "relation": pair.relation().name(), "dim": pair.dim(), "measure": pair.measure(),
-    "inside": names(&|id| pair.is_inside(id)), "split": names(&|id| pair.is_split(id)),
-    "completely_adjacent": names(&|id| pair.is_completely_adjacent(id)),
-})
-};
-data!(found.into_iter().map(one).collect::<Json>())
-})
+        let model = held.model();
+        let found = match &names[..] {
+            [] => model.interactions(),
+            [one] => model.feature(&**one)?.interactions(),
+            [a, b, ..] => vec![model.interaction(model.feature(&**a)?.id(), model.feature(&**b)?.id())],
+        };
+        let one = |pair: locule::Interaction| {
+            let names = |test: &dyn Fn(locule::FeatureId) -> bool| {
+                let ids = pair.features().into_iter().filter(|id| test(*id));
+                ids.filter_map(|id| Some(model.feature(id).ok()?.name())).collect::<Vec<_>>()
+            };
+            serde_json::json!({
+                "features": names(&|_| true), "relation": pair.relation().name(),
+                "dim": pair.dim(), "measure": pair.measure(),
+                "inside": names(&|id| pair.is_inside(id)), "split": names(&|id| pair.is_split(id)),
+                "completely_adjacent": names(&|id| pair.is_completely_adjacent(id)),
+            })
+        };
+        data!(found.into_iter().map(one).collect::<Json>())
+    })
 }
 
 #[pyfunction]

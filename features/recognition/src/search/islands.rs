@@ -138,12 +138,17 @@ impl Search<'_> {
             usize::from(part.faces[island.floor].normal(&part.faces[island.floor].inner()).dot(&sweep.frame.z) > 0.0);
         let tool = outline.map(|outline| {
             let mut tool = Tool::new(sweep, outline, within.range);
-            let is_within = |face: usize| part.faces[face].points.iter().chain(&part.faces[face].probes).all(|point| tool.holds(point, -part.slack));
-let above: Vec<usize> = (0..part.faces.len()).filter(|face| faces.contains(face) || is_within(*face)).collect();
+            let is_within = |face: usize| {
+                let face = &part.faces[face];
+                face.points.iter().chain(&face.probes).all(|point| tool.holds(point, -part.slack))
+            };
+            let above: Vec<usize> =
+                (0..part.faces.len()).filter(|face| faces.contains(face) || is_within(*face)).collect();
             let summit = self.heights(&sweep, &above)[top].clamp(within.range[0], within.range[1]);
             tool.range[top] = summit;
             let is_cap = |face: &usize| {
-                matches!(sweep.role(&part.faces[*face], part.slack), Some(Role::Floor(_, level)) if (level - summit).abs() <= part.slack)
+                let role = sweep.role(&part.faces[*face], part.slack);
+                matches!(role, Some(Role::Floor(_, level)) if (level - summit).abs() <= part.slack)
             };
             faces.extend(above.iter().filter(|face| self.is_free(**face) && is_cap(face)));
             tool
