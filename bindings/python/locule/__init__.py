@@ -4,7 +4,7 @@ The API is what this module lists. Lengths are millimetres, and angles degrees.
 """
 
 from . import _native
-from .arrays import Graph, Mesh, Sparse, Table
+from .arrays import Graph, Hits, Mesh, Sparse, Table
 from .assemblies import Assembly, Contradiction, Joint, Mobility, Replacement, Stack, assembly, replacement, stack
 from .batches import Batch, batch
 from .cells import Cell, Mass, Selection
@@ -51,6 +51,7 @@ __all__ = [
     "Feature",
     "FormatError",
     "Graph",
+    "Hits",
     "Impact",
     "Instance",
     "Interaction",

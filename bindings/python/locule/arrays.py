@@ -78,6 +78,16 @@ class Mesh:
 
 
 @dataclass(frozen=True, eq=False)
+class Hits:
+    """Where some rays first meet a face. The arrays have an entry for each ray."""
+
+    #: Infinite for a ray that meets nothing.
+    distances: Numbers
+    #: The id of the face, or zero.
+    faces: Ids
+
+
+@dataclass(frozen=True, eq=False)
 class Graph:
     """An undirected graph, with an array for each attribute of its nodes and of its links."""
 

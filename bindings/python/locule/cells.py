@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from . import _cad, _native
 from ._records import PICKLE, AnyPath, check_pickle
-from .arrays import Graph, Ids, Mesh, Numbers, Sparse, Table, _graph, dims_of
+from .arrays import Graph, Hits, Ids, Mesh, Numbers, Sparse, Table, _graph, dims_of
 from .errors import InvalidError, StaleError
 from .shapes import Imported, Shape
 
@@ -193,6 +193,20 @@ class Selection:
     def clearance(self, other: Selection, *, chord: float | None = None) -> float:
         """The least distance to other cells, between meshes that are within `chord` of them."""
         return _native.cells_clearance(self.model._store, self.ids, self._beside(other), chord)
+
+    def cast(self, origins: ArrayLike, directions: ArrayLike, *, chord: float | None = None) -> Hits:
+        """Casts rays at a mesh that is within `chord` of it. The two arrays have the shape (..., 3), and broadcast."""
+        try:
+            starts, ways = np.asarray(origins, np.float64), np.asarray(directions, np.float64)
+            if starts.shape[-1:] != (3,) or ways.shape[-1:] != (3,):
+                raise ValueError(f"their shapes are {starts.shape} and {ways.shape}")
+            rays = np.concatenate(np.broadcast_arrays(starts, ways), axis=-1)
+        except ValueError as error:
+            raise InvalidError(f"origins and directions need three numbers for each ray: {error}") from None
+        if (bad := np.flatnonzero(~(np.isfinite(rays).all(axis=-1) & rays[..., 3:].any(axis=-1)))).size:
+            raise InvalidError(f"ray {bad[0]} has no direction, or a number that is not finite")
+        distances, faces = _native.cells_cast(self.model._store, self.ids, rays.ravel(), chord)
+        return Hits(distances.reshape(rays.shape[:-1]), faces.reshape(rays.shape[:-1]))
 
     def points(self) -> Numbers:
         """A point inside each cell, with the shape (cells, 3)."""

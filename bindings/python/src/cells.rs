@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use locule::{Cell, CellId, Collider, Export, Fineness, Format, Geometry, Mesh, Reference, Rows, Selection};
+use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
@@ -209,20 +210,44 @@ fn cells_clearance(py: Python, store: &Store, ids: Ids, others: Ids, chord: Opti
     })
 }
 
+/// Each ray is its origin and then its direction.
+#[pyfunction]
+fn cells_cast(
+    py: Python,
+    store: &Store,
+    ids: Ids,
+    rays: PyReadonlyArray1<f64>,
+    chord: Option<f64>,
+) -> Result<(Array<f64>, Array<u64>)> {
+    let rays = rays.as_array().to_vec();
+    store.with_cells(py, ids, move |cells| {
+        let collider = Collider::of(&cells, fineness(chord, None)?)?;
+        let (distances, faces) = rays
+            .par_chunks_exact(6)
+            .map(|ray| collider.cast([ray[0], ray[1], ray[2]], [ray[3], ray[4], ray[5]]))
+            .map(|hit| hit.map_or((f64::INFINITY, 0), |hit| (hit.distance, hit.face.to_bits())))
+            .unzip();
+        Ok((Array(distances), Array(faces)))
+    })
+}
+
 #[pyfunction]
 fn cell_describe(py: Python, store: &Store, id: u64) -> Result<Data> {
     store.peek(py, |held| {
-let cell = held.model().cell(CellId::from_bits(id))?;
-let geometry = match cell.geometry() {
-Geometry::Point(_) => "point",
-Geometry::Curve(span) => span.curve.kind(),
-Geometry::Surface(surface) => surface.kind(),
-Geometry::Space => "space",
-};
-let owners: Vec<&str> = cell.owners().into_iter().map(|owner| owner.name()).collect();
-let sources: Vec<_> = cell.sources().into_iter().map(|source| (source.feature.name(), source.face)).collect();
-data!({"geometry": geometry, "measure": cell.measure(), "material": cell.is_material(), "owners": owners, "sources": sources})
-})
+        let cell = held.model().cell(CellId::from_bits(id))?;
+        let geometry = match cell.geometry() {
+            Geometry::Point(_) => "point",
+            Geometry::Curve(span) => span.curve.kind(),
+            Geometry::Surface(surface) => surface.kind(),
+            Geometry::Space => "space",
+        };
+        let owners: Vec<&str> = cell.owners().into_iter().map(|owner| owner.name()).collect();
+        let sources: Vec<_> = cell.sources().into_iter().map(|source| (source.feature.name(), source.face)).collect();
+        data!({
+            "geometry": geometry, "measure": cell.measure(), "material": cell.is_material(),
+            "owners": owners, "sources": sources,
+        })
+    })
 }
 
 #[pyfunction]
@@ -243,6 +268,6 @@ pub fn add(module: &Bound<PyModule>) -> PyResult<()> {
     crate::functions!(module: cells_owned, cells_measure, cells_bounds, cells_mass);
     crate::functions!(module: cells_points, cells_table, cells_mesh, cells_bytes);
     crate::functions!(module: cells_write, cells_solid, cells_clearance, cell_describe);
-    crate::functions!(module: cell_neighbours);
+    crate::functions!(module: cells_cast, cell_neighbours);
     Ok(())
 }

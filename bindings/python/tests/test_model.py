@@ -179,3 +179,16 @@ def test_a_spline_side_is_measured_pickled_and_written(tmp_path):
     assert locule.StepFile(tmp_path / "half.step").surfaces == {"plane": 4, "spline": 1}
     with pytest.raises(locule.InvalidError, match="either"):
         locule.spline((0, 0))
+
+
+def test_rays_meet_the_first_face(model):
+    hits = model.material.cast([(10, 10, 50), (40, 25, 50), (10, 10, 5)], (0, 0, -2))
+    assert list(hits.distances) == approx([20, np.inf, 5]) and hits.faces[1] == 0
+    sources = [locule.Cell(model, int(hits.faces[ray])).sources for ray in (0, 2)]
+    assert sources == [[("block", "top")], [("block", "bottom")]]
+    assert model.material.cast((40, 25, 15), (3, 4, 0), chord=1e-3).distances == approx(5, abs=2e-3)
+    assert model.material.cast(np.empty((0, 3)), (0, 0, 1)).distances.shape == (0,)
+    with pytest.raises(locule.InvalidError, match="ray 1 has no direction"):
+        model.material.cast((0, 0, 0), [(1, 0, 0), (0, 0, 0)])
+    with pytest.raises(locule.InvalidError, match="three numbers"):
+        model.material.cast((0, 0), (1, 0, 0))
