@@ -134,7 +134,15 @@ def balls(count):
     return [Feature.add(f"ball {k}", Shape.sphere(1.6), at=place) for k, place in enumerate(places)]
 
 
-def test_a_long_edit_lets_other_threads_run_and_stops_on_ctrl_c(model):
+@pytest.fixture
+def keyboard():
+    """A process that a shell starts in the background ignores Ctrl-C unless it sets a handler."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
+def test_a_long_edit_lets_other_threads_run_and_stops_on_ctrl_c(model, keyboard):
     features, before = balls(20000), model.cells
 
     def interrupt():
