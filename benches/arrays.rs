@@ -8,7 +8,9 @@ use locule::{Model, Scene};
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> Result<(), locule::FileError> {
-    let Some(path) = std::env::var_os("LOCULE_SCENE") else { return Ok(()) };
+    let Some(path) = std::env::var_os("LOCULE_SCENE") else {
+        return Ok(());
+    };
     let (scene, mut least) = (Scene::read(path)?, f64::INFINITY);
     for _ in 0..3 {
         let start = Instant::now();

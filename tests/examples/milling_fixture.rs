@@ -4,11 +4,18 @@ use locule::graph::{Direction, Graph};
 use locule::product::{Product, Result};
 
 fn main() -> Result<()> {
-    let graph = Graph::of(&Product::parse(include_str!("../../examples/milling_fixture.locule"))?)?;
-    for (start, direction, kind) in
-        [("clamp_force", Direction::Forwards, "artifact"), ("vertical_plate", Direction::Backwards, "specification")]
-    {
-        for reached in graph.impact(start, direction)?.reached().filter(|one| one.node().kind == kind) {
+    let graph = Graph::of(&Product::parse(include_str!(
+        "../../examples/milling_fixture.locule"
+    ))?)?;
+    for (start, direction, kind) in [
+        ("clamp_force", Direction::Forwards, "artifact"),
+        ("vertical_plate", Direction::Backwards, "specification"),
+    ] {
+        for reached in graph
+            .impact(start, direction)?
+            .reached()
+            .filter(|one| one.node().kind == kind)
+        {
             let path: Vec<&str> = reached.path().iter().map(|(_, node)| &*node.name).collect();
             println!("{start} → {} ({:?})", path.join(" → "), reached.effect());
         }

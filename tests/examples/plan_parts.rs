@@ -37,9 +37,16 @@ fn parts(path: &Path) -> Result<Vec<Named>, Box<dyn Error>> {
             .filter(|path| path.extension().is_some_and(|end| end == "step"))
             .collect();
         files.sort();
-        return Ok(files.iter().map(|file| parts(file)).collect::<Result<Vec<_>, _>>()?.concat());
+        return Ok(files
+            .iter()
+            .map(|file| parts(file))
+            .collect::<Result<Vec<_>, _>>()?
+            .concat());
     } else if path.extension().is_none_or(|end| end != "jsonl") {
-        return Ok(vec![(path.display().to_string(), Scene::read(path)?.features)]);
+        return Ok(vec![(
+            path.display().to_string(),
+            Scene::read(path)?.features,
+        )]);
     }
     let scene = |line: &str| {
         let case: serde_json::Value = serde_json::from_str(line)?;
@@ -73,10 +80,21 @@ fn main() -> Result<(), Box<dyn Error>> {
         times.push(start.elapsed());
     }
     times.sort();
-    let left: f64 = plans.iter().flat_map(Plan::unmachinable).map(|left| left.volume).sum();
+    let left: f64 = plans
+        .iter()
+        .flat_map(Plan::unmachinable)
+        .map(|left| left.volume)
+        .sum();
     let between: f64 = plans
         .iter()
-        .map(|plan| plan.blank().1.iter().map(|side| side - 4.0).product::<f64>() - plan.model().volume())
+        .map(|plan| {
+            plan.blank()
+                .1
+                .iter()
+                .map(|side| side - 4.0)
+                .product::<f64>()
+                - plan.model().volume()
+        })
         .sum();
     let (share, setups) = (
         100.0 * left / between,
@@ -92,7 +110,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         .par_iter()
         .zip(&plans)
         .filter_map(|((name, features), plan)| {
-            check_plan(plan, features).err().map(|error| println!("{name}: {error}"))
+            check_plan(plan, features)
+                .err()
+                .map(|error| println!("{name}: {error}"))
         })
         .count();
     match options.most.filter(|most| share > *most) {

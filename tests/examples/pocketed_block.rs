@@ -5,15 +5,26 @@ use locule::product::Product;
 
 fn show(title: &str, planned: &Planned, revision: &Revision) {
     println!("{title}");
-    for (what, names) in [("added", &revision.added), ("changed", &revision.changed), ("fixtures", &revision.fixtures)]
-    {
+    for (what, names) in [
+        ("added", &revision.added),
+        ("changed", &revision.changed),
+        ("fixtures", &revision.fixtures),
+    ] {
         names.iter().for_each(|name| println!("  {what}: {name}"));
     }
     for (number, setup) in (1..).zip(planned.plan().setups()) {
-        println!("  setup {number}, {:?} up, clamped along {:?}", setup.direction, setup.fixture.pads[1].push);
+        println!(
+            "  setup {number}, {:?} up, clamped along {:?}",
+            setup.direction, setup.fixture.pads[1].push
+        );
         for operation in &setup.operations {
             let cuts: Vec<&str> = operation.cuts.iter().map(|cut| cut.name.as_str()).collect();
-            println!("    {} {:.1}: {}", operation.cutter, operation.diameter, cuts.join(", "));
+            println!(
+                "    {} {:.1}: {}",
+                operation.cutter,
+                operation.diameter,
+                cuts.join(", ")
+            );
         }
     }
 }
@@ -24,8 +35,9 @@ fn main() -> Result<(), Error> {
     show("The first plan", &planned, &Revision::default());
     let revision = planned.set("bore.wall.roughness", "2.5 um")?;
     show("\nThe bore at Ra 2.5", &planned, &revision);
-    let revision =
-        planned.add("pocket side_pocket { on = base.top, x = 35, y = 46.5, length = 16, width = 7, depth = 8 }")?;
+    let revision = planned.add(
+        "pocket side_pocket { on = base.top, x = 35, y = 46.5, length = 16, width = 7, depth = 8 }",
+    )?;
     show("\nA side pocket", &planned, &revision);
     Ok(())
 }

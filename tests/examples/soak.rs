@@ -30,13 +30,21 @@ struct Options {
 fn run(seed: u64, options: &Options) -> std::io::Result<(Style, Verdict, Duration)> {
     let (case, start) = (Case::new(seed), Instant::now());
     let (style, verdict, time) = (case.style, judge(&case), start.elapsed());
-    let verdict = if time > PATIENCE { Verdict::Wrong(format!("Hang: it took {time:?}")) } else { verdict };
+    let verdict = if time > PATIENCE {
+        Verdict::Wrong(format!("Hang: it took {time:?}"))
+    } else {
+        verdict
+    };
     match &options.keep {
         _ if verdict == Verdict::Right => {}
         None => println!("{seed} {style:?} {verdict:?}"),
         Some(folder) => {
             let (small, verdict) = shrink(case, verdict.clone());
-            println!("{seed} {style:?} {}+{} {verdict:?}", small.features.len(), small.edits.len());
+            println!(
+                "{seed} {style:?} {}+{} {verdict:?}",
+                small.features.len(),
+                small.edits.len()
+            );
             let mut scene = Scene::new(small.features);
             scene.edits = small.edits;
             std::fs::create_dir_all(folder)?;
@@ -52,13 +60,22 @@ fn run(seed: u64, options: &Options) -> std::io::Result<(Style, Verdict, Duratio
 fn main() -> std::io::Result<ExitCode> {
     let options = Options::parse();
     // Plain threads keep each case on one core, so that its time is its own.
-    let pool = || rayon::ThreadPoolBuilder::new().num_threads(1).build().expect("a thread starts");
-    let seeds = (options.from..options.from + options.count).step_by(64).par_bridge();
+    let pool = || {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(1)
+            .build()
+            .expect("a thread starts")
+    };
+    let seeds = (options.from..options.from + options.count)
+        .step_by(64)
+        .par_bridge();
     let batch = |first: u64| {
         std::thread::scope(|scope| {
             let seeds = first..(first + 64).min(options.from + options.count);
             scope
-                .spawn(|| pool().install(|| seeds.map(|seed| run(seed, &options)).collect::<Vec<_>>()))
+                .spawn(|| {
+                    pool().install(|| seeds.map(|seed| run(seed, &options)).collect::<Vec<_>>())
+                })
                 .join()
                 .expect("a case catches its panics")
         })
@@ -77,10 +94,25 @@ fn main() -> std::io::Result<ExitCode> {
     counts.iter().for_each(|(style, [right, refused, wrong])| {
         println!("{:8} {right:8} {refused:8} {wrong:8}", format!("{style:?}"))
     });
-    println!("The slowest case took {:.2?}.", outcomes.iter().map(|outcome| outcome.2).max().unwrap_or_default());
+    println!(
+        "The slowest case took {:.2?}.",
+        outcomes
+            .iter()
+            .map(|outcome| outcome.2)
+            .max()
+            .unwrap_or_default()
+    );
     let exact = |column: usize| {
-        counts.iter().filter(|entry| *entry.0 != Style::Nudged).map(|entry| entry.1[column]).sum::<u64>()
+        counts
+            .iter()
+            .filter(|entry| *entry.0 != Style::Nudged)
+            .map(|entry| entry.1[column])
+            .sum::<u64>()
     };
     let sound = counts.values().all(|counts| counts[2] == 0) && 1000 * exact(1) <= exact(0);
-    Ok(if sound { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(if sound {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    })
 }

@@ -9,13 +9,23 @@ use truck_modeling::{Point3, Rad, Solid, Vector3, builder};
 
 fn cuboid(corner: Point3, size: Vector3) -> Solid {
     let edge = builder::tsweep(&builder::vertex(corner), Vector3::unit_x() * size.x);
-    builder::tsweep(&builder::tsweep(&edge, Vector3::unit_y() * size.y), Vector3::unit_z() * size.z)
+    builder::tsweep(
+        &builder::tsweep(&edge, Vector3::unit_y() * size.y),
+        Vector3::unit_z() * size.z,
+    )
 }
 
-fn cylinder(centre: Point3, radius: f64, height: f64) -> Result<Solid, truck_modeling::errors::Error> {
+fn cylinder(
+    centre: Point3,
+    radius: f64,
+    height: f64,
+) -> Result<Solid, truck_modeling::errors::Error> {
     let start = builder::vertex(centre + Vector3::unit_x() * radius);
     let circle = builder::rsweep(&start, centre, Vector3::unit_z(), Rad(TAU + 1.0));
-    Ok(builder::tsweep(&builder::try_attach_plane(&[circle])?, Vector3::unit_z() * height))
+    Ok(builder::tsweep(
+        &builder::try_attach_plane(&[circle])?,
+        Vector3::unit_z() * height,
+    ))
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -32,7 +42,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     let part = to_truck(&model.material())?.remove(0);
     assert!(part.is_geometric_consistent());
-    println!("{:.3} mm³, in a truck solid of {} faces", model.volume(), part.face_iter().count());
+    println!(
+        "{:.3} mm³, in a truck solid of {} faces",
+        model.volume(),
+        part.face_iter().count()
+    );
     Ok(())
 }
 

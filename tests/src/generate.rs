@@ -59,19 +59,40 @@ impl Dice {
 
     fn motion(&mut self) -> Isometry3<f64> {
         let reach = self.pick(&[50.0, 2000.0]);
-        Isometry3::new(self.direction() * reach * self.0.f64(), self.direction() * self.between(0.0, TAU))
+        Isometry3::new(
+            self.direction() * reach * self.0.f64(),
+            self.direction() * self.between(0.0, TAU),
+        )
     }
 
     fn plan(&mut self) -> Profile {
         let (a, b, quarter) = (self.length(), self.length(), FRAC_PI_8.tan());
         match self.0.u8(0..7) {
             0 => [[0.0, 0.0], [a, 0.0], [0.0, b]].into(),
-            1 => [[0.0, 0.0], [a + 5.0, 0.0], [a + 5.0, 5.0], [5.0, 5.0], [5.0, b + 5.0], [0.0, b + 5.0]].into(),
-            2 => [[0.0, -5.0, 0.0], [a, -5.0, 1.0], [a, 5.0, 0.0], [0.0, 5.0, 1.0]].into(),
-            3 => {
-                [[0.0, 0.0, 0.0], [a, 0.0, quarter], [a + 5.0, 5.0, 0.0], [a + 5.0, b + 5.0, 0.0], [0.0, b + 5.0, 0.0]]
-                    .into()
-            }
+            1 => [
+                [0.0, 0.0],
+                [a + 5.0, 0.0],
+                [a + 5.0, 5.0],
+                [5.0, 5.0],
+                [5.0, b + 5.0],
+                [0.0, b + 5.0],
+            ]
+            .into(),
+            2 => [
+                [0.0, -5.0, 0.0],
+                [a, -5.0, 1.0],
+                [a, 5.0, 0.0],
+                [0.0, 5.0, 1.0],
+            ]
+            .into(),
+            3 => [
+                [0.0, 0.0, 0.0],
+                [a, 0.0, quarter],
+                [a + 5.0, 5.0, 0.0],
+                [a + 5.0, b + 5.0, 0.0],
+                [0.0, b + 5.0, 0.0],
+            ]
+            .into(),
             4 => Profile::from([[-10.0, -10.0], [10.0, -10.0], [10.0, 10.0], [-10.0, 10.0]])
                 .with_hole(Path::circle(0.0, 0.0, 5.0)),
             5 => [[0.0, 0.0, 0.0], [a, 0.0, -quarter], [0.0, a, 0.0]].into(),
@@ -84,13 +105,31 @@ impl Dice {
         match self.0.u8(0..8) {
             0 => [[0.0, 0.0], [r + 2.5, 0.0], [r, 2.5], [r, h], [0.0, h + r]].into(),
             1 => [[r, 0.0], [r + 5.0, 0.0], [r + 5.0, h], [r, h]].into(),
-            2 => [[0.0, 0.0, 0.0], [r + 5.0, 0.0, 0.0], [r + 5.0, h, quarter], [r, h + 5.0, 0.0], [0.0, h + 5.0, 0.0]]
-                .into(),
-            3 => [[0.0, 0.0, 0.0], [r, 0.0, 0.0], [r, h, quarter], [0.0, h + r, 0.0]].into(),
+            2 => [
+                [0.0, 0.0, 0.0],
+                [r + 5.0, 0.0, 0.0],
+                [r + 5.0, h, quarter],
+                [r, h + 5.0, 0.0],
+                [0.0, h + 5.0, 0.0],
+            ]
+            .into(),
+            3 => [
+                [0.0, 0.0, 0.0],
+                [r, 0.0, 0.0],
+                [r, h, quarter],
+                [0.0, h + r, 0.0],
+            ]
+            .into(),
             4 => Path::circle(r + self.pick(&[2.5, 5.0, 10.0]), 0.0, r).into(),
             5 => [[0.0, 0.0, self.pick(&[0.5, 1.0, 2.0])], [0.0, h, 0.0]].into(),
-            6 => [[0.0, 0.0, 0.0], [r + 5.0, 0.0, -quarter], [r, 5.0, 0.0], [r, h + 5.0, 0.0], [0.0, h + 5.0, 0.0]]
-                .into(),
+            6 => [
+                [0.0, 0.0, 0.0],
+                [r + 5.0, 0.0, -quarter],
+                [r, 5.0, 0.0],
+                [r, h + 5.0, 0.0],
+                [0.0, h + 5.0, 0.0],
+            ]
+            .into(),
             _ => [[0.0, 0.0], [r, h], [r + 5.0, 0.0], [r, -5.0]].into(),
         }
     }
@@ -102,9 +141,15 @@ impl Dice {
             4..9 => Shape::cylinder(r, a),
             9..12 => Shape::cone(r, self.pick(&[0.0, 0.0, r + 5.0, r - 2.5]), a),
             12..15 => Shape::sphere(r),
-            15..17 => Shape::torus(self.pick(&[5.0, 7.5, 10.0, 10.0, 15.0]), self.pick(&[2.5, 5.0, 5.0, 7.5])),
+            15..17 => Shape::torus(
+                self.pick(&[5.0, 7.5, 10.0, 10.0, 15.0]),
+                self.pick(&[2.5, 5.0, 5.0, 7.5]),
+            ),
             17..19 => Shape::extrude(self.plan(), a),
-            19..21 => Shape::revolve(self.meridian(), self.pick(&[360.0, 360.0, 90.0, 180.0, 270.0])),
+            19..21 => Shape::revolve(
+                self.meridian(),
+                self.pick(&[360.0, 360.0, 90.0, 180.0, 270.0]),
+            ),
             21 => Shape::polyhedron(
                 [[0.0; 3], [a, 0.0, 0.0], [0.0, b, 0.0], [0.0, 0.0, c]],
                 [[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]],
@@ -118,7 +163,11 @@ impl Dice {
                 ],
                 b,
             ),
-            24 => Shape::wire([[-a, 0.0, 0.0], [b, 0.0, 0.0], [b, c, self.pick(&[0.0, 5.0])]]),
+            24 => Shape::wire([
+                [-a, 0.0, 0.0],
+                [b, 0.0, 0.0],
+                [b, c, self.pick(&[0.0, 5.0])],
+            ]),
             _ => Shape::Point,
         }
     }
@@ -135,12 +184,20 @@ impl Dice {
         let axis = self.0.usize(..3);
         let mut signed = |axis: usize| axes[axis % 3] * self.pick(&[1.0, -1.0]);
         let (z, x, aside) = (signed(axis), signed(axis + 1), signed(axis + 2));
-        (feature.z, feature.x) = (self.pick(&[z, z, z, z, z, z, z + aside, z * 4.0 + aside * 3.0]), Some(x));
-        feature.origin = [(); 3].map(|()| self.pick(&[0.0, 0.0, 0.0, 0.0, 5.0, 5.0, -5.0, 10.0, 2.5])).into();
+        (feature.z, feature.x) = (
+            self.pick(&[z, z, z, z, z, z, z + aside, z * 4.0 + aside * 3.0]),
+            Some(x),
+        );
+        feature.origin = [(); 3]
+            .map(|()| self.pick(&[0.0, 0.0, 0.0, 0.0, 5.0, 5.0, -5.0, 10.0, 2.5]))
+            .into();
         match style {
             Style::General => {
-                (feature.origin, feature.z, feature.x) =
-                    (feature.origin + self.direction() * 3.0, self.direction(), None)
+                (feature.origin, feature.z, feature.x) = (
+                    feature.origin + self.direction() * 3.0,
+                    self.direction(),
+                    None,
+                )
             }
             Style::Nudged if self.0.bool() => self.nudge(&mut feature),
             _ => {}
@@ -151,9 +208,12 @@ impl Dice {
     fn nudge(&mut self, feature: &mut Feature) {
         let miss = 10f64.powf(self.between(-12.0, -4.0)) * self.pick(&[1.0, -1.0]);
         match (self.0.u8(0..4), &mut feature.shape) {
-            (0, Shape::Cylinder { radius, .. } | Shape::Cone { radius, .. } | Shape::Sphere { radius }) => {
-                *radius += miss
-            }
+            (
+                0,
+                Shape::Cylinder { radius, .. }
+                | Shape::Cone { radius, .. }
+                | Shape::Sphere { radius },
+            ) => *radius += miss,
             (0, Shape::Torus { minor_radius, .. }) => *minor_radius += miss,
             (0 | 1, _) => feature.origin[self.0.usize(..3)] += miss,
             (2, _) => feature.origin += self.direction() * miss,
@@ -163,16 +223,26 @@ impl Dice {
 }
 
 fn moved(feature: &Feature, motion: &Isometry3<f64>) -> Feature {
-    let (mut moved, frame) = (feature.clone(), feature.frame().expect("a generated feature has a frame"));
+    let (mut moved, frame) = (
+        feature.clone(),
+        feature.frame().expect("a generated feature has a frame"),
+    );
     let rotation: UnitQuaternion<f64> = motion.rotation;
-    (moved.origin, moved.z, moved.x) = (motion * frame.origin, rotation * frame.z, Some(rotation * frame.x));
+    (moved.origin, moved.z, moved.x) = (
+        motion * frame.origin,
+        rotation * frame.z,
+        Some(rotation * frame.x),
+    );
     moved
 }
 
 /// `features` after one random rigid motion.
 pub fn turned(features: &[Feature], seed: u64) -> Vec<Feature> {
     let motion = Dice(Rng::with_seed(seed)).motion();
-    features.iter().map(|feature| moved(feature, &motion)).collect()
+    features
+        .iter()
+        .map(|feature| moved(feature, &motion))
+        .collect()
 }
 
 impl Case {
@@ -188,15 +258,23 @@ impl Case {
             Style::Nudged,
             Style::General,
         ][(seed % 7) as usize];
-        let motion = (style == Style::Turned || (style == Style::Nudged && dice.0.bool())).then(|| dice.motion());
+        let motion = (style == Style::Turned || (style == Style::Nudged && dice.0.bool()))
+            .then(|| dice.motion());
         let feature = |dice: &mut Dice, name: String| {
             let feature = dice.feature(name, style);
             motion.map_or(feature.clone(), |motion| moved(&feature, &motion))
         };
-        let mut names: Vec<String> = (0..dice.0.usize(2..=5)).map(|index| format!("f{index}")).collect();
-        let features = names.iter().map(|name| feature(&mut dice, name.clone())).collect();
+        let mut names: Vec<String> = (0..dice.0.usize(2..=5))
+            .map(|index| format!("f{index}"))
+            .collect();
+        let features = names
+            .iter()
+            .map(|name| feature(&mut dice, name.clone()))
+            .collect();
         let edit = |index: usize| match dice.0.u8(0..7) {
-            0..2 if names.len() > 1 => Edit::Remove(names.swap_remove(dice.0.usize(..names.len())).into()),
+            0..2 if names.len() > 1 => {
+                Edit::Remove(names.swap_remove(dice.0.usize(..names.len())).into())
+            }
             0..4 => {
                 names.push(format!("g{index}"));
                 Edit::Insert(feature(&mut dice, format!("g{index}")))
@@ -205,8 +283,16 @@ impl Case {
                 let name = dice.pick(&names);
                 Edit::Replace(feature(&mut dice, name))
             }
-            _ => Edit::Reorder { feature: dice.pick(&names).into(), before: Some(dice.pick(&names).into()) },
+            _ => Edit::Reorder {
+                feature: dice.pick(&names).into(),
+                before: Some(dice.pick(&names).into()),
+            },
         };
-        Self { style, features, edits: (0..(seed / 7 % 4) as usize).map(edit).collect(), seed }
+        Self {
+            style,
+            features,
+            edits: (0..(seed / 7 % 4) as usize).map(edit).collect(),
+            seed,
+        }
     }
 }

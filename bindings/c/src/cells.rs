@@ -102,8 +102,17 @@ pub struct LoculeInteractions {
     pub count: usize,
 }
 
-unsafe fn names<'a>(names: *const *const c_char, count: usize, field: &str) -> Result<Vec<&'a str>> {
-    unsafe { many(names, count, field)?.iter().map(|name| text(*name, field)).collect() }
+unsafe fn names<'a>(
+    names: *const *const c_char,
+    count: usize,
+    field: &str,
+) -> Result<Vec<&'a str>> {
+    unsafe {
+        many(names, count, field)?
+            .iter()
+            .map(|name| text(*name, field))
+            .collect()
+    }
 }
 
 unsafe fn ask<T: Send, U: From<T>>(
@@ -113,7 +122,11 @@ unsafe fn ask<T: Send, U: From<T>>(
     question: impl FnOnce(Cell) -> T + Send,
 ) -> LoculeStatus {
     unsafe {
-        give(out, || one(model, "model")?.read(|model| Ok(question(model.cell(CellId::from_bits(id))?))).map(U::from))
+        give(out, || {
+            one(model, "model")?
+                .read(|model| Ok(question(model.cell(CellId::from_bits(id))?)))
+                .map(U::from)
+        })
     }
 }
 
@@ -156,16 +169,34 @@ pub unsafe extern "C" fn locule_model_select(
     out: *mut LoculeCells,
 ) -> LoculeStatus {
     let work = || unsafe {
-        let &LoculeFilter { dims, material, owned_by, owned_by_count, not_owned_by, not_owned_by_count } =
-            one(filter, "filter")?;
-        let lists =
-            [names(owned_by, owned_by_count, "owned_by")?, names(not_owned_by, not_owned_by_count, "not_owned_by")?];
-        (dims < 16).then_some(()).ok_or_else(|| invalid("dims has a bit beyond the fourth"))?;
+        let &LoculeFilter {
+            dims,
+            material,
+            owned_by,
+            owned_by_count,
+            not_owned_by,
+            not_owned_by_count,
+        } = one(filter, "filter")?;
+        let lists = [
+            names(owned_by, owned_by_count, "owned_by")?,
+            names(not_owned_by, not_owned_by_count, "not_owned_by")?,
+        ];
+        (dims < 16)
+            .then_some(())
+            .ok_or_else(|| invalid("dims has a bit beyond the fourth"))?;
         one(model, "model")?.read(|model| {
-            let [with, without] = lists
-                .map(|names| names.into_iter().map(|name| Ok(model.feature(name)?.id())).collect::<Result<Vec<_>>>());
+            let [with, without] = lists.map(|names| {
+                names
+                    .into_iter()
+                    .map(|name| Ok(model.feature(name)?.id()))
+                    .collect::<Result<Vec<_>>>()
+            });
             let (with, without) = (with?, without?);
-            let cells = if with.is_empty() { model.cells() } else { model.intersection(with) };
+            let cells = if with.is_empty() {
+                model.cells()
+            } else {
+                model.intersection(with)
+            };
             let passes = |cell: Cell| {
                 (dims == 0 || dims >> cell.dim() & 1 == 1)
                     && (!material || cell.is_material())
@@ -203,7 +234,9 @@ pub unsafe extern "C" fn locule_model_cell_at(
 ) -> LoculeStatus {
     unsafe {
         give(out, || {
-            one(model, "model")?.read(|model| Ok(ids(Vec::from_iter(model.cell_at([x, y, z]))))).map(Into::into)
+            one(model, "model")?
+                .read(|model| Ok(ids(Vec::from_iter(model.cell_at([x, y, z])))))
+                .map(Into::into)
         })
     }
 }
@@ -218,9 +251,16 @@ pub unsafe extern "C" fn locule_cells_measure(
     out: *mut f64,
 ) -> LoculeStatus {
     let total = |cells: locule::Selection| {
-        Ok(cells.iter().filter(|cell| u32::from(cell.dim()) == dim).fold(0.0, |sum, cell| sum + cell.measure()))
+        Ok(cells
+            .iter()
+            .filter(|cell| u32::from(cell.dim()) == dim)
+            .fold(0.0, |sum, cell| sum + cell.measure()))
     };
-    unsafe { give(out, || one(model, "model")?.with_cells(many(ids, count, "ids")?, total)) }
+    unsafe {
+        give(out, || {
+            one(model, "model")?.with_cells(many(ids, count, "ids")?, total)
+        })
+    }
 }
 
 /// What a cell is. There is nothing to free.
@@ -235,8 +275,19 @@ pub unsafe extern "C" fn locule_cell_describe(
 
 /// The features that own a cell, in order.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn locule_cell_owners(model: *const LoculeModel, id: u64, out: *mut LoculeNames) -> LoculeStatus {
-    unsafe { ask(model, id, out, |cell| cell.owners().iter().map(|owner| owner.name().to_owned()).collect::<Vec<_>>()) }
+pub unsafe extern "C" fn locule_cell_owners(
+    model: *const LoculeModel,
+    id: u64,
+    out: *mut LoculeNames,
+) -> LoculeStatus {
+    unsafe {
+        ask(model, id, out, |cell| {
+            cell.owners()
+                .iter()
+                .map(|owner| owner.name().to_owned())
+                .collect::<Vec<_>>()
+        })
+    }
 }
 
 /// The cells that bound a cell.
@@ -267,10 +318,21 @@ pub unsafe extern "C" fn locule_model_interactions(
 ) -> LoculeStatus {
     let found = |model: &Model| {
         let pair = |pair: locule::Interaction| {
-            let [first, second] = pair.features().map(|id| model.feature(id).map(|member| member.name().to_owned()));
-            Ok(([first?, second?], pair.relation(), pair.dim().unwrap_or(0), pair.measure()))
+            let [first, second] = pair
+                .features()
+                .map(|id| model.feature(id).map(|member| member.name().to_owned()));
+            Ok((
+                [first?, second?],
+                pair.relation(),
+                pair.dim().unwrap_or(0),
+                pair.measure(),
+            ))
         };
-        model.interactions().into_iter().map(pair).collect::<Result<Vec<_>>>()
+        model
+            .interactions()
+            .into_iter()
+            .map(pair)
+            .collect::<Result<Vec<_>>>()
     };
     let item = |(names, relation, dim, measure): ([String; 2], _, u8, _)| {
         let relation = match relation {
@@ -286,8 +348,10 @@ pub unsafe extern "C" fn locule_model_interactions(
             measure,
         }
     };
-    let list =
-        |found: Vec<_>| LoculeInteractions { count: found.len(), items: lend(found.into_iter().map(item).collect()) };
+    let list = |found: Vec<_>| LoculeInteractions {
+        count: found.len(),
+        items: lend(found.into_iter().map(item).collect()),
+    };
     unsafe { give(out, || one(model, "model")?.read(found).map(list)) }
 }
 
@@ -296,6 +360,9 @@ pub unsafe extern "C" fn locule_model_interactions(
 pub unsafe extern "C" fn locule_interactions_free(interactions: *mut LoculeInteractions) {
     if let Some(list) = unsafe { interactions.as_mut() } {
         let items = unsafe { reclaim(&mut list.items, std::mem::take(&mut list.count)) };
-        items.iter().flat_map(|item| [item.first, item.second]).for_each(|name| unsafe { reclaim_text(name) });
+        items
+            .iter()
+            .flat_map(|item| [item.first, item.second])
+            .for_each(|name| unsafe { reclaim_text(name) });
     }
 }

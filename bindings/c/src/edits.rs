@@ -55,23 +55,38 @@ impl LoculeFeature {
             (LoculeNature::Remove, Nature::Remove),
             (LoculeNature::None, Nature::None),
         ];
-        let nature = natures.into_iter().find_map(|(code, nature)| (code as i32 == self.nature).then_some(nature));
+        let nature = natures
+            .into_iter()
+            .find_map(|(code, nature)| (code as i32 == self.nature).then_some(nature));
         let nature = nature.ok_or_else(|| invalid(format!("{} is not a nature", self.nature)))?;
-        let mut feature =
-            unsafe { Feature::new(text(self.name, "name")?, nature, one(self.shape, "shape")?.0.clone()) };
+        let mut feature = unsafe {
+            Feature::new(
+                text(self.name, "name")?,
+                nature,
+                one(self.shape, "shape")?.0.clone(),
+            )
+        };
         let given = |axis: [f64; 3]| (axis != [0.0; 3]).then(|| axis.into());
-        (feature.origin, feature.z, feature.x) =
-            (self.origin.into(), given(self.z).unwrap_or(feature.z), given(self.x));
+        (feature.origin, feature.z, feature.x) = (
+            self.origin.into(),
+            given(self.z).unwrap_or(feature.z),
+            given(self.x),
+        );
         Ok(feature)
     }
 }
 
 unsafe fn all(features: *const LoculeFeature, count: usize) -> Result<Vec<Feature>> {
     let read = |(index, feature): (usize, &LoculeFeature)| {
-        unsafe { feature.read() }
-            .map_err(|failure| crate::status::Failure(failure.0, format!("features[{index}]: {}", failure.1)))
+        unsafe { feature.read() }.map_err(|failure| {
+            crate::status::Failure(failure.0, format!("features[{index}]: {}", failure.1))
+        })
     };
-    unsafe { many(features, count, "features") }?.iter().enumerate().map(read).collect()
+    unsafe { many(features, count, "features") }?
+        .iter()
+        .enumerate()
+        .map(read)
+        .collect()
 }
 
 unsafe fn edit(
@@ -79,10 +94,19 @@ unsafe fn edit(
     out: *mut LoculeChange,
     work: impl FnOnce(&mut Model) -> Result<Change> + Send,
 ) -> Result<()> {
-    let Change { created, deleted, flipped, .. } = unsafe { one(model, "model") }?.edit(work)?;
+    let Change {
+        created,
+        deleted,
+        flipped,
+        ..
+    } = unsafe { one(model, "model") }?.edit(work)?;
     if !out.is_null() {
         unsafe {
-            out.write(LoculeChange { created: created.into(), deleted: deleted.into(), flipped: flipped.into() })
+            out.write(LoculeChange {
+                created: created.into(),
+                deleted: deleted.into(),
+                flipped: flipped.into(),
+            })
         };
     }
     Ok(())
@@ -105,7 +129,11 @@ pub unsafe extern "C" fn locule_model_insert(
         if change.is_null() {
             one(model, "model")?.edit(|model| Ok(model.extend(features)?))
         } else {
-            apply(model, change, features.into_iter().map(Edit::Insert).collect())
+            apply(
+                model,
+                change,
+                features.into_iter().map(Edit::Insert).collect(),
+            )
         }
     })
 }
@@ -118,7 +146,16 @@ pub unsafe extern "C" fn locule_model_replace(
     count: usize,
     change: *mut LoculeChange,
 ) -> LoculeStatus {
-    guard(|| unsafe { apply(model, change, all(features, count)?.into_iter().map(Edit::Replace).collect()) })
+    guard(|| unsafe {
+        apply(
+            model,
+            change,
+            all(features, count)?
+                .into_iter()
+                .map(Edit::Replace)
+                .collect(),
+        )
+    })
 }
 
 /// Removes a feature, and merges the cells that only it divided.
@@ -128,7 +165,13 @@ pub unsafe extern "C" fn locule_model_remove(
     name: *const c_char,
     change: *mut LoculeChange,
 ) -> LoculeStatus {
-    guard(|| unsafe { apply(model, change, vec![Edit::Remove(text(name, "name")?.into())]) })
+    guard(|| unsafe {
+        apply(
+            model,
+            change,
+            vec![Edit::Remove(text(name, "name")?.into())],
+        )
+    })
 }
 
 /// Moves a feature before another, or last if `before` is NULL.
@@ -140,27 +183,62 @@ pub unsafe extern "C" fn locule_model_reorder(
     change: *mut LoculeChange,
 ) -> LoculeStatus {
     guard(|| unsafe {
-        let before = (!before.is_null()).then(|| text(before, "before")).transpose()?.map(Into::into);
-        apply(model, change, vec![Edit::Reorder { feature: text(name, "name")?.into(), before }])
+        let before = (!before.is_null())
+            .then(|| text(before, "before"))
+            .transpose()?
+            .map(Into::into);
+        apply(
+            model,
+            change,
+            vec![Edit::Reorder {
+                feature: text(name, "name")?.into(),
+                before,
+            }],
+        )
     })
 }
 
 /// Takes back the last of up to 100 edits. Its cells get their old ids back.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn locule_model_undo(model: *mut LoculeModel, change: *mut LoculeChange) -> LoculeStatus {
-    guard(|| unsafe { edit(model, change, |model| model.undo().ok_or_else(|| invalid("there is nothing to undo"))) })
+pub unsafe extern "C" fn locule_model_undo(
+    model: *mut LoculeModel,
+    change: *mut LoculeChange,
+) -> LoculeStatus {
+    guard(|| unsafe {
+        edit(model, change, |model| {
+            model
+                .undo()
+                .ok_or_else(|| invalid("there is nothing to undo"))
+        })
+    })
 }
 
 /// Makes again the edit that was last taken back.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn locule_model_redo(model: *mut LoculeModel, change: *mut LoculeChange) -> LoculeStatus {
-    guard(|| unsafe { edit(model, change, |model| model.redo().ok_or_else(|| invalid("there is nothing to redo"))) })
+pub unsafe extern "C" fn locule_model_redo(
+    model: *mut LoculeModel,
+    change: *mut LoculeChange,
+) -> LoculeStatus {
+    guard(|| unsafe {
+        edit(model, change, |model| {
+            model
+                .redo()
+                .ok_or_else(|| invalid("there is nothing to redo"))
+        })
+    })
 }
 
 /// Frees the lists of a change.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn locule_change_free(change: *mut LoculeChange) {
-    if let Some(LoculeChange { created, deleted, flipped }) = unsafe { change.as_mut() } {
-        [created, deleted, flipped].into_iter().for_each(|cells| unsafe { locule_cells_free(cells) });
+    if let Some(LoculeChange {
+        created,
+        deleted,
+        flipped,
+    }) = unsafe { change.as_mut() }
+    {
+        [created, deleted, flipped]
+            .into_iter()
+            .for_each(|cells| unsafe { locule_cells_free(cells) });
     }
 }

@@ -25,8 +25,16 @@ pub struct LoculeMesh {
 }
 
 pub fn in_file(path: &str, error: FileError) -> Failure {
-    let (is_named, Failure(status, message)) = (matches!(error, FileError::Io { .. }), error.into());
-    Failure(status, if is_named { message } else { format!("{path}: {message}") })
+    let (is_named, Failure(status, message)) =
+        (matches!(error, FileError::Io { .. }), error.into());
+    Failure(
+        status,
+        if is_named {
+            message
+        } else {
+            format!("{path}: {message}")
+        },
+    )
 }
 
 fn fineness(chord: f64) -> Result<Fineness> {
@@ -52,9 +60,16 @@ pub unsafe extern "C" fn locule_cells_mesh(
         let (faces, triangles): (Vec<u64>, Vec<[u32; 3]>) = mesh
             .faces
             .iter()
-            .flat_map(|(face, triangles)| triangles.iter().map(|corners| (face.to_bits(), *corners)))
+            .flat_map(|(face, triangles)| {
+                triangles.iter().map(|corners| (face.to_bits(), *corners))
+            })
             .unzip();
-        let points = lend(mesh.points.iter().flat_map(|point| <[f64; 3]>::from(*point)).collect());
+        let points = lend(
+            mesh.points
+                .iter()
+                .flat_map(|point| <[f64; 3]>::from(*point))
+                .collect(),
+        );
         LoculeMesh {
             points,
             point_count: mesh.points.len(),
@@ -63,14 +78,23 @@ pub unsafe extern "C" fn locule_cells_mesh(
             faces: lend(faces),
         }
     };
-    unsafe { give(out, || one(model, "model")?.with_cells(many(ids, count, "ids")?, mesh).map(flat)) }
+    unsafe {
+        give(out, || {
+            one(model, "model")?
+                .with_cells(many(ids, count, "ids")?, mesh)
+                .map(flat)
+        })
+    }
 }
 
 /// Frees the lists of a mesh.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn locule_mesh_free(mesh: *mut LoculeMesh) {
     if let Some(mesh) = unsafe { mesh.as_mut() } {
-        let (points, triangles) = (std::mem::take(&mut mesh.point_count), std::mem::take(&mut mesh.triangle_count));
+        let (points, triangles) = (
+            std::mem::take(&mut mesh.point_count),
+            std::mem::take(&mut mesh.triangle_count),
+        );
         unsafe {
             reclaim(&mut mesh.points, 3 * points);
             reclaim(&mut mesh.triangles, 3 * triangles);
@@ -91,25 +115,42 @@ pub unsafe extern "C" fn locule_cells_write(
     guard(|| unsafe {
         let (path, fineness) = (text(path, "path")?, fineness(chord)?);
         one(model, "model")?.with_cells(many(ids, count, "ids")?, |cells| {
-            Export::of(cells).fineness(fineness).write(path).map_err(|error| in_file(path, error))
+            Export::of(cells)
+                .fineness(fineness)
+                .write(path)
+                .map_err(|error| in_file(path, error))
         })
     })
 }
 
 /// The model of a scene, or of a STEP file with a feature for each part.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn locule_model_read(path: *const c_char, out: *mut *mut LoculeModel) -> LoculeStatus {
+pub unsafe extern "C" fn locule_model_read(
+    path: *const c_char,
+    out: *mut *mut LoculeModel,
+) -> LoculeStatus {
     let read = |path: &str| {
-        pool::run(|| Scene::read(path).and_then(|scene| scene.build()).map_err(|error| in_file(path, error)))
+        pool::run(|| {
+            Scene::read(path)
+                .and_then(|scene| scene.build())
+                .map_err(|error| in_file(path, error))
+        })
     };
     unsafe { give(out, || read(text(path, "path")?).map(LoculeModel::handle)) }
 }
 
 /// Saves the features of a model as a scene.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn locule_model_write(model: *const LoculeModel, path: *const c_char) -> LoculeStatus {
+pub unsafe extern "C" fn locule_model_write(
+    model: *const LoculeModel,
+    path: *const c_char,
+) -> LoculeStatus {
     guard(|| unsafe {
         let path = text(path, "path")?;
-        one(model, "model")?.read(|model| Scene::of(model).write(path).map_err(|error| in_file(path, error)))
+        one(model, "model")?.read(|model| {
+            Scene::of(model)
+                .write(path)
+                .map_err(|error| in_file(path, error))
+        })
     })
 }

@@ -25,7 +25,11 @@ pub struct LoculeNames {
 }
 
 pub fn lend<T>(items: Vec<T>) -> *const T {
-    if items.is_empty() { std::ptr::null() } else { Box::into_raw(items.into_boxed_slice()).cast() }
+    if items.is_empty() {
+        std::ptr::null()
+    } else {
+        Box::into_raw(items.into_boxed_slice()).cast()
+    }
 }
 
 /// Takes back what [`lend`] gave, and leaves null in its place.
@@ -48,13 +52,19 @@ pub unsafe fn reclaim_text(text: *const c_char) {
 
 impl From<Vec<CellId>> for LoculeCells {
     fn from(ids: Vec<CellId>) -> Self {
-        Self { count: ids.len(), ids: lend(ids.into_iter().map(CellId::to_bits).collect()) }
+        Self {
+            count: ids.len(),
+            ids: lend(ids.into_iter().map(CellId::to_bits).collect()),
+        }
     }
 }
 
 impl From<Vec<String>> for LoculeNames {
     fn from(names: Vec<String>) -> Self {
-        Self { count: names.len(), names: lend(names.iter().map(|name| lend_text(name)).collect()) }
+        Self {
+            count: names.len(),
+            names: lend(names.iter().map(|name| lend_text(name)).collect()),
+        }
     }
 }
 
@@ -71,7 +81,9 @@ pub unsafe extern "C" fn locule_cells_free(cells: *mut LoculeCells) {
 pub unsafe extern "C" fn locule_names_free(names: *mut LoculeNames) {
     if let Some(list) = unsafe { names.as_mut() } {
         unsafe {
-            reclaim(&mut list.names, std::mem::take(&mut list.count)).into_iter().for_each(|name| reclaim_text(name))
+            reclaim(&mut list.names, std::mem::take(&mut list.count))
+                .into_iter()
+                .for_each(|name| reclaim_text(name))
         };
     }
 }

@@ -15,7 +15,10 @@ struct Pool {
 /// Enough to free the leavings of a few hundred threads.
 const COLLECTIONS: usize = 256;
 
-static POOL: Mutex<Pool> = Mutex::new(Pool { size: 0, running: None });
+static POOL: Mutex<Pool> = Mutex::new(Pool {
+    size: 0,
+    running: None,
+});
 
 fn current() -> Result<Arc<ThreadPool>> {
     let mut pool = POOL.lock().unwrap_or_else(PoisonError::into_inner);
@@ -23,10 +26,21 @@ fn current() -> Result<Arc<ThreadPool>> {
         return Ok(running.clone());
     }
     let mut threads = Vec::new();
-    let spawn =
-        |thread: rayon::ThreadBuilder| std::thread::Builder::new().spawn(|| thread.run()).map(|one| threads.push(one));
-    let built = ThreadPoolBuilder::new().num_threads(pool.size).spawn_handler(spawn).build();
-    let built = built.map_err(|error| Failure(LoculeStatus::Internal, format!("cannot start threads: {error}")))?;
+    let spawn = |thread: rayon::ThreadBuilder| {
+        std::thread::Builder::new()
+            .spawn(|| thread.run())
+            .map(|one| threads.push(one))
+    };
+    let built = ThreadPoolBuilder::new()
+        .num_threads(pool.size)
+        .spawn_handler(spawn)
+        .build();
+    let built = built.map_err(|error| {
+        Failure(
+            LoculeStatus::Internal,
+            format!("cannot start threads: {error}"),
+        )
+    })?;
     Ok(pool.running.insert((built.into(), threads)).0.clone())
 }
 
@@ -40,13 +54,23 @@ pub fn run<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
 #[unsafe(no_mangle)]
 pub extern "C" fn locule_reset_threads(count: u16) -> LoculeStatus {
     guard(|| {
-        let new = Pool { size: count.into(), running: None };
-        let old = std::mem::replace(&mut *POOL.lock().unwrap_or_else(PoisonError::into_inner), new);
+        let new = Pool {
+            size: count.into(),
+            running: None,
+        };
+        let old = std::mem::replace(
+            &mut *POOL.lock().unwrap_or_else(PoisonError::into_inner),
+            new,
+        );
         let threads = old.running.map(|(_, threads)| threads).unwrap_or_default();
         threads.into_iter().for_each(|thread| drop(thread.join()));
         // What the threads leave with rayon's collector is freed only a few epochs later.
         let collect = || (0..COLLECTIONS).for_each(|_| crossbeam_epoch::pin().flush());
-        drop(std::thread::Builder::new().spawn(collect).map(JoinHandle::join));
+        drop(
+            std::thread::Builder::new()
+                .spawn(collect)
+                .map(JoinHandle::join),
+        );
         Ok(())
     })
 }

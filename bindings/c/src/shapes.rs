@@ -20,14 +20,22 @@ unsafe fn triples(numbers: *const f64, count: usize, name: &str) -> Result<Vec<[
 }
 
 /// Items that follow each other in lists of these sizes.
-unsafe fn lists<T: Clone>(items: *const T, sizes: *const usize, count: usize, name: &str) -> Result<Vec<Vec<T>>> {
+unsafe fn lists<T: Clone>(
+    items: *const T,
+    sizes: *const usize,
+    count: usize,
+    name: &str,
+) -> Result<Vec<Vec<T>>> {
     let sizes = unsafe { many(sizes, count, "sizes") }?;
     let total = sizes
         .iter()
         .try_fold(0usize, |sum, size| sum.checked_add(*size))
         .ok_or_else(|| invalid("sizes are too large"))?;
     let mut rest = unsafe { many(items, total, name) }?;
-    Ok(sizes.iter().map(|size| rest.split_off(..*size).unwrap_or_default().to_vec()).collect())
+    Ok(sizes
+        .iter()
+        .map(|size| rest.split_off(..*size).unwrap_or_default().to_vec())
+        .collect())
 }
 
 unsafe fn profile(corners: *const f64, sizes: *const usize, loops: usize) -> Result<Profile> {
@@ -41,13 +49,22 @@ unsafe fn profile(corners: *const f64, sizes: *const usize, loops: usize) -> Res
 
 /// A box from the origin to (x, y, z).
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn locule_shape_cuboid(x: f64, y: f64, z: f64, out: *mut *mut LoculeShape) -> LoculeStatus {
+pub unsafe extern "C" fn locule_shape_cuboid(
+    x: f64,
+    y: f64,
+    z: f64,
+    out: *mut *mut LoculeShape,
+) -> LoculeStatus {
     unsafe { make(out, || Ok(Shape::cuboid(x, y, z))) }
 }
 
 /// A cylinder that stands on the origin, along z.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn locule_shape_cylinder(radius: f64, height: f64, out: *mut *mut LoculeShape) -> LoculeStatus {
+pub unsafe extern "C" fn locule_shape_cylinder(
+    radius: f64,
+    height: f64,
+    out: *mut *mut LoculeShape,
+) -> LoculeStatus {
     unsafe { make(out, || Ok(Shape::cylinder(radius, height))) }
 }
 
@@ -64,7 +81,10 @@ pub unsafe extern "C" fn locule_shape_cone(
 
 /// A ball about the origin.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn locule_shape_sphere(radius: f64, out: *mut *mut LoculeShape) -> LoculeStatus {
+pub unsafe extern "C" fn locule_shape_sphere(
+    radius: f64,
+    out: *mut *mut LoculeShape,
+) -> LoculeStatus {
     unsafe { make(out, || Ok(Shape::sphere(radius))) }
 }
 
@@ -88,7 +108,11 @@ pub unsafe extern "C" fn locule_shape_extrude(
     height: f64,
     out: *mut *mut LoculeShape,
 ) -> LoculeStatus {
-    unsafe { make(out, || Ok(Shape::extrude(profile(corners, sizes, loops)?, height))) }
+    unsafe {
+        make(out, || {
+            Ok(Shape::extrude(profile(corners, sizes, loops)?, height))
+        })
+    }
 }
 
 /// A profile of radii and heights, turned about z.
@@ -100,7 +124,11 @@ pub unsafe extern "C" fn locule_shape_revolve(
     angle: f64,
     out: *mut *mut LoculeShape,
 ) -> LoculeStatus {
-    unsafe { make(out, || Ok(Shape::revolve(profile(corners, sizes, loops)?, angle))) }
+    unsafe {
+        make(out, || {
+            Ok(Shape::revolve(profile(corners, sizes, loops)?, angle))
+        })
+    }
 }
 
 /// A copy of an extrusion, a revolution, a sheet or a wall, in which the side from one `corner` of one `loop_index` is a
@@ -120,15 +148,23 @@ pub unsafe extern "C" fn locule_shape_with_spline(
         let mut shape = unsafe { one(shape, "shape") }?.0.clone();
         let points = unsafe { many(points.cast::<[f64; 2]>(), count, "points") }?.to_vec();
         let path = match &mut shape {
-            Shape::Extrude { profile, .. } | Shape::Revolve { profile, .. } | Shape::Sheet { profile } => {
-                profile.0.get_mut(loop_index)
-            }
+            Shape::Extrude { profile, .. }
+            | Shape::Revolve { profile, .. }
+            | Shape::Sheet { profile } => profile.0.get_mut(loop_index),
             Shape::Wall { path, .. } if loop_index == 0 => Some(path),
             _ => None,
         };
-        let path =
-            path.filter(|path| corner < path.points.len()).ok_or_else(|| invalid("the shape has no such corner"))?;
-        path.splines.insert(corner, if through { Bow::Through(points) } else { Bow::Controls(points) });
+        let path = path
+            .filter(|path| corner < path.points.len())
+            .ok_or_else(|| invalid("the shape has no such corner"))?;
+        path.splines.insert(
+            corner,
+            if through {
+                Bow::Through(points)
+            } else {
+                Bow::Controls(points)
+            },
+        );
         Ok(shape)
     };
     unsafe { make(out, changed) }
@@ -153,7 +189,14 @@ pub unsafe extern "C" fn locule_shape_wall(
     height: f64,
     out: *mut *mut LoculeShape,
 ) -> LoculeStatus {
-    unsafe { make(out, || Ok(Shape::wall(Path::from_iter(triples(corners, count, "corners")?), height))) }
+    unsafe {
+        make(out, || {
+            Ok(Shape::wall(
+                Path::from_iter(triples(corners, count, "corners")?),
+                height,
+            ))
+        })
+    }
 }
 
 /// A solid with `count` points of three numbers, and `faces` flat faces. Each has `sizes[k]` of the `indices`, which
@@ -168,7 +211,12 @@ pub unsafe extern "C" fn locule_shape_polyhedron(
     out: *mut *mut LoculeShape,
 ) -> LoculeStatus {
     unsafe {
-        make(out, || Ok(Shape::polyhedron(triples(points, count, "points")?, lists(indices, sizes, faces, "indices")?)))
+        make(out, || {
+            Ok(Shape::polyhedron(
+                triples(points, count, "points")?,
+                lists(indices, sizes, faces, "indices")?,
+            ))
+        })
     }
 }
 
@@ -197,10 +245,23 @@ pub unsafe extern "C" fn locule_shape_read_step(
 ) -> LoculeStatus {
     unsafe {
         make(out, || {
-            let (path, part) = (text(path, "path")?, (!part.is_null()).then(|| text(part, "part")).transpose()?);
-            let file = pool::run(|| StepFile::read(path).map_err(|error| crate::files::in_file(path, error)))?;
-            let absent = |part| Failure(LoculeStatus::NotFound, format!("{path}: it has no part {part:?}"));
-            part.map_or_else(|| Ok(file.shape()), |part| file.shape_of(part).ok_or_else(|| absent(part)))
+            let (path, part) = (
+                text(path, "path")?,
+                (!part.is_null()).then(|| text(part, "part")).transpose()?,
+            );
+            let file = pool::run(|| {
+                StepFile::read(path).map_err(|error| crate::files::in_file(path, error))
+            })?;
+            let absent = |part| {
+                Failure(
+                    LoculeStatus::NotFound,
+                    format!("{path}: it has no part {part:?}"),
+                )
+            };
+            part.map_or_else(
+                || Ok(file.shape()),
+                |part| file.shape_of(part).ok_or_else(|| absent(part)),
+            )
         })
     }
 }
@@ -213,7 +274,11 @@ pub unsafe extern "C" fn locule_shape_of_cells(
     count: usize,
     out: *mut *mut LoculeShape,
 ) -> LoculeStatus {
-    unsafe { make(out, || one(model, "model")?.with_cells(many(ids, count, "ids")?, |cells| Ok(cells.to_shape()?))) }
+    unsafe {
+        make(out, || {
+            one(model, "model")?.with_cells(many(ids, count, "ids")?, |cells| Ok(cells.to_shape()?))
+        })
+    }
 }
 
 /// Frees a shape.

@@ -49,7 +49,11 @@ impl From<Error> for Failure {
 
 impl From<FileError> for Failure {
     fn from(error: FileError) -> Self {
-        if let FileError::Model(error) = error { error.into() } else { Self(LoculeStatus::File, error.to_string()) }
+        if let FileError::Model(error) = error {
+            error.into()
+        } else {
+            Self(LoculeStatus::File, error.to_string())
+        }
     }
 }
 
@@ -64,10 +68,17 @@ pub fn c_text(text: &str) -> CString {
 
 pub fn guard(work: impl FnOnce() -> Result<()>) -> LoculeStatus {
     let defect = |panic: Box<dyn std::any::Any + Send>| {
-        let words = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Err(Failure(LoculeStatus::Internal, format!("a defect in Locule: {}", words.unwrap_or("it panicked"))))
+        let words = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        Err(Failure(
+            LoculeStatus::Internal,
+            format!("a defect in Locule: {}", words.unwrap_or("it panicked")),
+        ))
     };
-    let Err(Failure(status, message)) = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(defect) else {
+    let Err(Failure(status, message)) = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(defect)
+    else {
         return LoculeStatus::Ok;
     };
     let _ = MESSAGE.try_with(|slot| slot.replace(c_text(&message)));
@@ -84,7 +95,13 @@ pub fn invalid(problem: impl Into<String>) -> Failure {
 
 /// Guards `work`, and writes what it gives to `out`.
 pub unsafe fn give<T>(out: *mut T, work: impl FnOnce() -> Result<T>) -> LoculeStatus {
-    guard(|| if out.is_null() { Err(null("out")) } else { work().map(|value| unsafe { out.write(value) }) })
+    guard(|| {
+        if out.is_null() {
+            Err(null("out"))
+        } else {
+            work().map(|value| unsafe { out.write(value) })
+        }
+    })
 }
 
 pub fn handle<T>(value: T) -> *mut T {
@@ -100,7 +117,9 @@ pub unsafe fn many<'a, T>(pointer: *const T, count: usize, name: &str) -> Result
     match count {
         0 => Ok(&[]),
         _ if pointer.is_null() => Err(null(name)),
-        _ if count > isize::MAX as usize / size_of::<T>() => Err(invalid(format!("{name} cannot have {count} items"))),
+        _ if count > isize::MAX as usize / size_of::<T>() => {
+            Err(invalid(format!("{name} cannot have {count} items")))
+        }
         _ => Ok(unsafe { std::slice::from_raw_parts(pointer, count) }),
     }
 }
@@ -114,7 +133,9 @@ pub unsafe fn text<'a>(pointer: *const c_char, name: &str) -> Result<&'a str> {
 /// Why the last call that failed on this thread did. The text lasts until another one fails there.
 #[unsafe(no_mangle)]
 pub extern "C" fn locule_error_message() -> *const c_char {
-    MESSAGE.try_with(|slot| slot.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+    MESSAGE
+        .try_with(|slot| slot.borrow().as_ptr())
+        .unwrap_or(c"".as_ptr())
 }
 
 /// The library's version, such as "0.1.0".

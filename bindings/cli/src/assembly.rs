@@ -33,15 +33,18 @@ fn read(options: &Options) -> Result<Assembly, Refusal> {
     let path = &options.file;
     if options.within.is_none() && (path.as_os_str() == "-" || !product::is_product(path)) {
         let file = StepFile::read(path).map_err(|error| in_file(path, error))?;
-        let parts =
-            Some(file.parts()).filter(|parts| parts.len() > 1 && !options.solids).unwrap_or_else(|| file.solids());
-        return Ok(Assembly::of(&Model::build(parts).map_err(|error| in_file(path, error))?));
+        let parts = Some(file.parts())
+            .filter(|parts| parts.len() > 1 && !options.solids)
+            .unwrap_or_else(|| file.solids());
+        return Ok(Assembly::of(
+            &Model::build(parts).map_err(|error| in_file(path, error))?,
+        ));
     }
     let product = product::read(path)?;
-    let assembly = options
-        .within
-        .as_ref()
-        .map_or_else(|| Assembly::of_product(&product), |name| Assembly::of_artifact(&product, name));
+    let assembly = options.within.as_ref().map_or_else(
+        || Assembly::of_product(&product),
+        |name| Assembly::of_artifact(&product, name),
+    );
     assembly.map_err(|error| product::in_file(path, error))
 }
 
@@ -51,7 +54,8 @@ fn stack(options: &Options, [from, to]: &[String; 2], out: &mut impl Write) -> R
     if options.json {
         return Ok(writeln!(out, "{}", json!(stack))?);
     }
-    let [worst, likely] = [stack.worst_case, stack.statistical].map(|ends| ends.map(number).join(" to "));
+    let [worst, likely] =
+        [stack.worst_case, stack.statistical].map(|ends| ends.map(number).join(" to "));
     Ok(writeln!(
         out,
         "Chain: {}\nWorst case: {worst} mm\nStatistical: {likely} mm",
@@ -66,8 +70,11 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
     let assembly = read(options)?;
     let contradictions = assembly.contradictions();
     let (names, mobility) = (assembly.parts(), assembly.mobility());
-    let groups: Vec<Vec<&str>> =
-        mobility.groups.iter().map(|group| group.iter().map(|part| &names[*part][..]).collect()).collect();
+    let groups: Vec<Vec<&str>> = mobility
+        .groups
+        .iter()
+        .map(|group| group.iter().map(|part| &names[*part][..]).collect())
+        .collect();
     if options.json {
         let ids = |cells: &[CellId]| cells.iter().map(CellId::to_string).collect::<Vec<_>>();
         let joint = |joint: &Joint| {
@@ -92,15 +99,31 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
         writeln!(out, "Rigid: {}", printable(&group.join(", ")))?;
     }
     for one in &contradictions {
-        writeln!(out, "Contradicted: {}", printable(&format!("{}: {}", one.joint, one.problem)))?;
+        writeln!(
+            out,
+            "Contradicted: {}",
+            printable(&format!("{}: {}", one.joint, one.problem))
+        )?;
     }
     let row = |joint: &Joint| {
-        let measure = |value: f64| if value > 0.0 { number(value) } else { String::new() };
-        let [kind, fit] = [Some(format!("{:?}", joint.kind)), joint.fit.map(|fit| format!("{fit:?}"))]
-            .map(|name| name.unwrap_or_default().to_lowercase());
+        let measure = |value: f64| {
+            if value > 0.0 {
+                number(value)
+            } else {
+                String::new()
+            }
+        };
+        let [kind, fit] = [
+            Some(format!("{:?}", joint.kind)),
+            joint.fit.map(|fit| format!("{fit:?}")),
+        ]
+        .map(|name| name.unwrap_or_default().to_lowercase());
         let ([first, second], axis) = (
             joint.parts.map(|part| names[part].clone()),
-            joint.axis.map(|axis| direction(&axis.into())).unwrap_or_default(),
+            joint
+                .axis
+                .map(|axis| direction(&axis.into()))
+                .unwrap_or_default(),
         );
         vec![
             first,
@@ -113,7 +136,20 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
             measure(joint.interference),
         ]
     };
-    let heads = ["Part", "Meets", "Joint", ">Freedoms", "Axis", "Fit", ">Contact", ">Interference"];
+    let heads = [
+        "Part",
+        "Meets",
+        "Joint",
+        ">Freedoms",
+        "Axis",
+        "Fit",
+        ">Contact",
+        ">Interference",
+    ];
     writeln!(out)?;
-    Ok(table::print(out, &heads, assembly.joints().iter().map(row))?)
+    Ok(table::print(
+        out,
+        &heads,
+        assembly.joints().iter().map(row),
+    )?)
 }

@@ -12,8 +12,10 @@ use crate::build::in_file;
 use crate::{Refusal, table};
 
 pub fn help() -> String {
-    let workloads: String =
-        WORKLOADS.iter().map(|workload| format!("  {:9}{}\n", workload.name, workload.about)).collect();
+    let workloads: String = WORKLOADS
+        .iter()
+        .map(|workload| format!("  {:9}{}\n", workload.name, workload.about))
+        .collect();
     format!(
         "Workloads:\n{workloads}\nA run builds the cells with their measures and classifies the interactions. The fastest is reported."
     )
@@ -68,21 +70,43 @@ struct Outcome {
     valid: Option<bool>,
 }
 
-fn as_object<S: serde::Serializer>(entries: &[(&str, f64)], serializer: S) -> Result<S::Ok, S::Error> {
+fn as_object<S: serde::Serializer>(
+    entries: &[(&str, f64)],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     serializer.collect_map(entries.iter().copied())
 }
 
 pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
-    let all = || WORKLOADS.iter().map(|workload| workload.name.to_owned()).collect();
-    let subjects: Vec<String> = if options.subjects.is_empty() { all() } else { options.subjects.clone() };
-    if let Some(unknown) =
-        subjects.iter().find(|name| Workload::named(name).is_none() && *name != "-" && !Path::new(name).exists())
+    let all = || {
+        WORKLOADS
+            .iter()
+            .map(|workload| workload.name.to_owned())
+            .collect()
+    };
+    let subjects: Vec<String> = if options.subjects.is_empty() {
+        all()
+    } else {
+        options.subjects.clone()
+    };
+    if let Some(unknown) = subjects
+        .iter()
+        .find(|name| Workload::named(name).is_none() && *name != "-" && !Path::new(name).exists())
     {
-        return Err(format!("{unknown} is neither a file nor one of the workloads: {}", all().join(", ")).into());
+        return Err(format!(
+            "{unknown} is neither a file nor one of the workloads: {}",
+            all().join(", ")
+        )
+        .into());
     }
-    let scene = |workload: Workload, size: u32| Scene::new(workload.features(size as usize, options.seed));
+    let scene =
+        |workload: Workload, size: u32| Scene::new(workload.features(size as usize, options.seed));
     if options.scene {
-        let ([size], Some(workload), 1) = (&options.features[..], Workload::named(&subjects[0]), subjects.len()) else {
+        let ([size], Some(workload), 1) = (
+            &options.features[..],
+            Workload::named(&subjects[0]),
+            subjects.len(),
+        ) else {
             return Err("--scene needs one workload and one size".into());
         };
         return Ok(out.write_all(scene(workload, *size).to_json()?.as_bytes())?);
@@ -95,10 +119,15 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
                 .features
                 .iter()
                 .try_for_each(|size| {
-                    measure(name, &scene(workload, *size), options).map(|outcome| outcomes.push(outcome))
+                    measure(name, &scene(workload, *size), options)
+                        .map(|outcome| outcomes.push(outcome))
                 })
                 .map_err(refused)?,
-            None => outcomes.push(Scene::read(name).and_then(|scene| measure(name, &scene, options)).map_err(refused)?),
+            None => outcomes.push(
+                Scene::read(name)
+                    .and_then(|scene| measure(name, &scene, options))
+                    .map_err(refused)?,
+            ),
         }
     }
     if options.json {
@@ -118,7 +147,11 @@ fn measure(name: &str, scene: &Scene, options: &Options) -> Result<Outcome, locu
     for _ in 1..options.runs {
         let next = once(name, scene, false)?;
         if next.seconds < best.seconds {
-            best = Outcome { peak_bytes: best.peak_bytes, valid: best.valid, ..next };
+            best = Outcome {
+                peak_bytes: best.peak_bytes,
+                valid: best.valid,
+                ..next
+            };
         }
     }
     Ok(best)
@@ -131,11 +164,16 @@ fn once(name: &str, scene: &Scene, check: bool) -> Result<Outcome, locule::FileE
     let start = Instant::now();
     model.extend(features)?;
     for (index, edit) in scene.edits.iter().enumerate() {
-        model.apply([edit.clone()]).map_err(|source| locule::FileError::Edit { index, source })?;
+        model
+            .apply([edit.clone()])
+            .map_err(|source| locule::FileError::Edit { index, source })?;
     }
     let interactions = model.interaction_count();
     let seconds = start.elapsed().as_secs_f64();
-    let (features, cells) = (model.features().len(), <[usize; 4]>::from(model.counts()).iter().sum());
+    let (features, cells) = (
+        model.features().len(),
+        <[usize; 4]>::from(model.counts()).iter().sum(),
+    );
     Ok(Outcome {
         name: name.to_owned(),
         threads: rayon::current_num_threads(),
@@ -148,7 +186,10 @@ fn once(name: &str, scene: &Scene, check: bool) -> Result<Outcome, locule::FileE
         features_per_second: features as f64 / seconds,
         cells_per_second: cells as f64 / seconds,
         interactions_per_second: interactions as f64 / seconds,
-        steps: Step::ALL.iter().map(|step| (step.name(), model.monitor().time(*step).as_secs_f64())).collect(),
+        steps: Step::ALL
+            .iter()
+            .map(|step| (step.name(), model.monitor().time(*step).as_secs_f64()))
+            .collect(),
         peak_bytes: crate::memory::peak(),
         valid: check.then(|| model.validate().is_ok()),
     })
@@ -157,12 +198,25 @@ fn once(name: &str, scene: &Scene, check: bool) -> Result<Outcome, locule::FileE
 fn print(outcomes: &[Outcome], out: &mut impl Write) -> std::io::Result<()> {
     let milliseconds = |seconds: f64| format!("{:.2}", 1e3 * seconds);
     let totals = |outcome: &Outcome| {
-        let counts =
-            [outcome.threads, outcome.features, outcome.cells, outcome.interactions].map(|count| count.to_string());
-        let rates = [outcome.features_per_second, outcome.cells_per_second, outcome.interactions_per_second]
-            .map(|rate| format!("{rate:.0}"));
-        let memory = outcome.peak_bytes.map_or("?".into(), |bytes| (bytes >> 20).to_string());
-        let valid = outcome.valid.map_or("", |valid| if valid { "valid" } else { "INVALID" });
+        let counts = [
+            outcome.threads,
+            outcome.features,
+            outcome.cells,
+            outcome.interactions,
+        ]
+        .map(|count| count.to_string());
+        let rates = [
+            outcome.features_per_second,
+            outcome.cells_per_second,
+            outcome.interactions_per_second,
+        ]
+        .map(|rate| format!("{rate:.0}"));
+        let memory = outcome
+            .peak_bytes
+            .map_or("?".into(), |bytes| (bytes >> 20).to_string());
+        let valid = outcome
+            .valid
+            .map_or("", |valid| if valid { "valid" } else { "INVALID" });
         [outcome.name.clone()]
             .into_iter()
             .chain(counts)
@@ -196,5 +250,9 @@ fn print(outcomes: &[Outcome], out: &mut impl Write) -> std::io::Result<()> {
             .chain(outcome.steps.iter().map(|step| milliseconds(step.1)))
             .collect()
     };
-    table::print(out, &heads.iter().map(String::as_str).collect::<Vec<_>>(), outcomes.iter().map(steps))
+    table::print(
+        out,
+        &heads.iter().map(String::as_str).collect::<Vec<_>>(),
+        outcomes.iter().map(steps),
+    )
 }

@@ -72,7 +72,11 @@ fn read(inputs: &[PathBuf], solids: bool) -> Result<Scene, Refusal> {
 }
 
 fn file_of(feature: &Feature) -> Option<&Path> {
-    if let Shape::Imported(imported) = &feature.shape { imported.file() } else { None }
+    if let Shape::Imported(imported) = &feature.shape {
+        imported.file()
+    } else {
+        None
+    }
 }
 
 pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
@@ -82,19 +86,35 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
         _ => None,
     });
     let parts = scene.features.iter().chain(edited).filter_map(file_of);
-    options.files.spare(options.inputs.iter().map(PathBuf::as_path).chain(parts))?;
-    let refused = |error: FileError| if options.inputs.len() > 1 { error.into() } else { in_file(path, error) };
+    options
+        .files
+        .spare(options.inputs.iter().map(PathBuf::as_path).chain(parts))?;
+    let refused = |error: FileError| {
+        if options.inputs.len() > 1 {
+            error.into()
+        } else {
+            in_file(path, error)
+        }
+    };
     let mut model = scene.empty_model().map_err(refused)?;
     model.set_history_limit(0);
     crate::memory::expect(scene.features.len());
-    let later = [("edits", scene.edits.len()), ("report", 1), ("files", options.files.count())];
+    let later = [
+        ("edits", scene.edits.len()),
+        ("report", 1),
+        ("files", options.files.count()),
+    ];
     let report = progress::watch(&model.monitor().clone(), &later, |done| {
-        model.extend(scene.features).map_err(|error| refused(error.into()))?;
+        model
+            .extend(scene.features)
+            .map_err(|error| refused(error.into()))?;
         model.interaction_count();
         let mut edits = Vec::with_capacity(scene.edits.len());
         for (index, edit) in scene.edits.into_iter().enumerate() {
             done.fetch_add(1, Relaxed);
-            let change = model.apply([edit]).map_err(|source| refused(FileError::Edit { index, source }))?;
+            let change = model
+                .apply([edit])
+                .map_err(|source| refused(FileError::Edit { index, source }))?;
             edits.push(EditReport::new(&model, &change));
         }
         done.fetch_add(1, Relaxed);
@@ -104,7 +124,9 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
             .map_err(|error| refused(error.into()))?;
         done.fetch_add(1, Relaxed);
         if report.defects.is_empty() {
-            options.files.write(&model, || _ = done.fetch_add(1, Relaxed))?;
+            options
+                .files
+                .write(&model, || _ = done.fetch_add(1, Relaxed))?;
         }
         Ok::<_, Refusal>(report)
     })?;
@@ -115,7 +137,11 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
         report.print(out)?;
     }
     let verdict = report.defects.first().map(|defect| {
-        format!("{}: the validator found {} defects; the first is {defect}", path.display(), report.defects.len())
+        format!(
+            "{}: the validator found {} defects; the first is {defect}",
+            path.display(),
+            report.defects.len()
+        )
     });
     // The process is about to end, which frees a million cells faster than dropping them does.
     std::mem::forget(report);

@@ -36,11 +36,15 @@ pub struct Options {
 
 fn range(text: &str) -> Result<RangeInclusive<usize>, String> {
     let (low, high) = text.split_once('-').unwrap_or((text, text));
-    low.parse().and_then(|low| Ok(low..=high.parse()?)).map_err(|_| "must be a number, or a range such as 3-8".into())
+    low.parse()
+        .and_then(|low| Ok(low..=high.parse()?))
+        .map_err(|_| "must be a number, or a range such as 3-8".into())
 }
 
 pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
-    let mut generator = Generator::new().features(options.features.clone()).turned(options.turned);
+    let mut generator = Generator::new()
+        .features(options.features.clone())
+        .turned(options.turned);
     if !options.classes.is_empty() {
         generator = generator.classes(options.classes.iter().copied());
     }
@@ -60,11 +64,17 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
         let (step, labels) = generator.part(seed)?.to_step()?;
         let name = format!("part-{seed:06}.step");
         locule::write_whole(&folder.join(&name), step.as_bytes())?;
-        locule::write_whole(&folder.join(&name).with_extension("json"), &serde_json::to_vec(&labels)?)?;
+        locule::write_whole(
+            &folder.join(&name).with_extension("json"),
+            &serde_json::to_vec(&labels)?,
+        )?;
         bar.inc(1);
         Ok::<_, Refusal>((name, serde_json::to_value(labels.faces)?))
     };
-    let made: Vec<_> = (first..first + u64::from(options.count)).into_par_iter().map(make).collect();
+    let made: Vec<_> = (first..first + u64::from(options.count))
+        .into_par_iter()
+        .map(make)
+        .collect();
     let mut refusal = None;
     for result in made {
         match result {
@@ -78,6 +88,9 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
     Ok(writeln!(
         out,
         "{}",
-        crate::table::printable(&in_folder(&format_args!("{} parts, from seed {first}", options.count)))
+        crate::table::printable(&in_folder(&format_args!(
+            "{} parts, from seed {first}",
+            options.count
+        )))
     )?)
 }

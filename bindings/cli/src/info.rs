@@ -44,9 +44,26 @@ struct Branch<'a> {
 }
 
 impl<'a> Branch<'a> {
-    fn of(Component { name, path, frame, solids, children, .. }: &'a Component) -> Self {
+    fn of(
+        Component {
+            name,
+            path,
+            frame,
+            solids,
+            children,
+            ..
+        }: &'a Component,
+    ) -> Self {
         let (origin, z, x) = (frame.origin.into(), frame.z.into(), frame.x.into());
-        Self { name, path, origin, z, x, solids, children: children.iter().map(Self::of).collect() }
+        Self {
+            name,
+            path,
+            origin,
+            z,
+            x,
+            solids,
+            children: children.iter().map(Self::of).collect(),
+        }
     }
 
     fn print(&self, depth: usize, out: &mut impl Write) -> io::Result<()> {
@@ -55,8 +72,15 @@ impl<'a> Branch<'a> {
             1 => ": 1 solid".into(),
             count => format!(": {count} solids"),
         };
-        writeln!(out, "{}{}{solids}", "  ".repeat(depth), printable(self.path))?;
-        self.children.iter().try_for_each(|child| child.print(depth + 1, out))
+        writeln!(
+            out,
+            "{}{}{solids}",
+            "  ".repeat(depth),
+            printable(self.path)
+        )?;
+        self.children
+            .iter()
+            .try_for_each(|child| child.print(depth + 1, out))
     }
 }
 
@@ -76,9 +100,32 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
         serde_json::to_writer(&mut *out, &info).map_err(io::Error::from)?;
         return Ok(writeln!(out)?);
     }
-    let surfaces: Vec<String> = info.surfaces.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
-    writeln!(out, "Schema: {}\nUnit: {}\nSolids: {}", printable(info.schema), info.unit, info.solids)?;
-    writeln!(out, "Volume: {} mm³\nArea: {} mm²", number(info.volume), number(info.area))?;
-    writeln!(out, "Faces: {}\nWidest gap: {:.1e} mm\nAssembly:", surfaces.join(", "), info.gap)?;
-    Ok(info.assembly.iter().try_for_each(|root| root.print(1, out))?)
+    let surfaces: Vec<String> = info
+        .surfaces
+        .iter()
+        .map(|(kind, count)| format!("{count} {kind}"))
+        .collect();
+    writeln!(
+        out,
+        "Schema: {}\nUnit: {}\nSolids: {}",
+        printable(info.schema),
+        info.unit,
+        info.solids
+    )?;
+    writeln!(
+        out,
+        "Volume: {} mm³\nArea: {} mm²",
+        number(info.volume),
+        number(info.area)
+    )?;
+    writeln!(
+        out,
+        "Faces: {}\nWidest gap: {:.1e} mm\nAssembly:",
+        surfaces.join(", "),
+        info.gap
+    )?;
+    Ok(info
+        .assembly
+        .iter()
+        .try_for_each(|root| root.print(1, out))?)
 }

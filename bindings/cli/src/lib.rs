@@ -66,8 +66,14 @@ enum Command {
 type Refusal = Box<dyn std::error::Error + Send + Sync>;
 
 /// Runs `work` on a pool of `threads`, by default one for each core. The calling thread is one of them.
-fn on_threads<T: Send>(threads: Option<u16>, work: impl FnOnce() -> Result<T, Refusal> + Send) -> Result<T, Refusal> {
-    rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).use_current_thread().build_global()?;
+fn on_threads<T: Send>(
+    threads: Option<u16>,
+    work: impl FnOnce() -> Result<T, Refusal> + Send,
+) -> Result<T, Refusal> {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.map_or(0, usize::from))
+        .use_current_thread()
+        .build_global()?;
     work()
 }
 
@@ -78,25 +84,39 @@ pub fn run(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
     let outcome = match command {
         Command::Build(options) => on_threads(options.threads, || build::run(&options, &mut out)),
         Command::Bench(options) => on_threads(options.threads, || bench::run(&options, &mut out)),
-        Command::Recognize(options) => on_threads(options.threads, || recognize::run(&options, &mut out)),
-        Command::Generate(options) => on_threads(options.threads, || generate::run(&options, &mut out)),
+        Command::Recognize(options) => {
+            on_threads(options.threads, || recognize::run(&options, &mut out))
+        }
+        Command::Generate(options) => {
+            on_threads(options.threads, || generate::run(&options, &mut out))
+        }
         Command::Plan(options) => on_threads(None, || plan::run(&options, &mut out)),
-        Command::Shop => out.write_all(locule::planning::Shop::DEFAULTS.as_bytes()).map_err(Into::into),
+        Command::Shop => out
+            .write_all(locule::planning::Shop::DEFAULTS.as_bytes())
+            .map_err(Into::into),
         Command::Assembly(options) => on_threads(None, || assembly::run(&options, &mut out)),
         Command::Info(options) => on_threads(None, || info::run(&options, &mut out)),
         Command::Product(command) => on_threads(None, || product::run(command, &mut out)),
-        Command::Schema => out.write_all(locule::Scene::schema().as_bytes()).map_err(Into::into),
+        Command::Schema => out
+            .write_all(locule::Scene::schema().as_bytes())
+            .map_err(Into::into),
     };
     match out.flush().map_err(Into::into).and(outcome) {
         Ok(()) => 0,
         // The reader has seen all that it wants.
         Err(error)
-            if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
+            if error
+                .downcast_ref::<io::Error>()
+                .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
         {
             0
         }
         Err(error) => {
-            let _ = writeln!(io::stderr(), "locule: {}", table::printable(&error.to_string()));
+            let _ = writeln!(
+                io::stderr(),
+                "locule: {}",
+                table::printable(&error.to_string())
+            );
             1
         }
     }

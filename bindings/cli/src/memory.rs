@@ -22,6 +22,10 @@ pub fn reset_peak() {
 /// The most bytes that were resident at once.
 pub fn peak() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim().strip_suffix("kB")?;
+    let kibibytes = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))?
+        .trim()
+        .strip_suffix("kB")?;
     Some(kibibytes.trim().parse::<u64>().ok()? << 10)
 }

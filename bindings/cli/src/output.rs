@@ -7,7 +7,9 @@ use locule::{Export, Fineness, Format, Model};
 use crate::Refusal;
 
 fn file(text: &str) -> Result<PathBuf, String> {
-    Format::of(text).map(|_| text.into()).map_err(|error| error.to_string())
+    Format::of(text)
+        .map(|_| text.into())
+        .map_err(|error| error.to_string())
 }
 
 fn length(text: &str) -> Result<f64, String> {
@@ -18,11 +20,23 @@ fn length(text: &str) -> Result<f64, String> {
 }
 
 /// Refuses to write over a file that is read.
-pub fn spare<'a>(outputs: &[PathBuf], inputs: impl IntoIterator<Item = &'a Path>) -> Result<(), Refusal> {
-    let outputs: Vec<PathBuf> = outputs.iter().filter_map(|output| output.canonicalize().ok()).collect();
+pub fn spare<'a>(
+    outputs: &[PathBuf],
+    inputs: impl IntoIterator<Item = &'a Path>,
+) -> Result<(), Refusal> {
+    let outputs: Vec<PathBuf> = outputs
+        .iter()
+        .filter_map(|output| output.canonicalize().ok())
+        .collect();
     let mut inputs = inputs.into_iter().take_while(|_| !outputs.is_empty());
-    match inputs.find(|input| input.canonicalize().is_ok_and(|input| outputs.contains(&input))) {
-        Some(input) => Err(format!("{} is an input; write to another file", input.display()).into()),
+    match inputs.find(|input| {
+        input
+            .canonicalize()
+            .is_ok_and(|input| outputs.contains(&input))
+    }) {
+        Some(input) => {
+            Err(format!("{} is an input; write to another file", input.display()).into())
+        }
         None => Ok(()),
     }
 }
@@ -63,11 +77,21 @@ impl Options {
         let mut fineness = Fineness::default();
         (fineness.chord, fineness.longest) = (self.chord, self.longest);
         for path in &self.output {
-            let usual = if self.cells || Format::of(path)? == Format::Html { "all" } else { "material" };
+            let usual = if self.cells || Format::of(path)? == Format::Html {
+                "all"
+            } else {
+                "material"
+            };
             let select = self.select.as_deref().unwrap_or(usual);
             let export = Export::of(crate::select::cells(model, select)?).fineness(fineness);
-            let export = if self.cells || select == "all" { export.cell_by_cell() } else { export };
-            export.write(path).map_err(|error| crate::build::in_file(path, error))?;
+            let export = if self.cells || select == "all" {
+                export.cell_by_cell()
+            } else {
+                export
+            };
+            export
+                .write(path)
+                .map_err(|error| crate::build::in_file(path, error))?;
             done();
         }
         Ok(())

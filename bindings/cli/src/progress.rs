@@ -15,13 +15,23 @@ const REFRESH: Duration = Duration::from_millis(80);
 /// A bar for `count` things. It draws nothing unless standard error is a terminal.
 pub fn bar(name: &'static str, count: usize) -> ProgressBar {
     let style = ProgressStyle::with_template("{msg:12} [{bar:30}] {pos}/{len} {elapsed}");
-    let style = style.map_or_else(|_| ProgressStyle::default_bar(), |style| style.progress_chars("=> "));
-    ProgressBar::new(count as u64).with_style(style).with_message(name).with_finish(ProgressFinish::AndClear)
+    let style = style.map_or_else(
+        |_| ProgressStyle::default_bar(),
+        |style| style.progress_chars("=> "),
+    );
+    ProgressBar::new(count as u64)
+        .with_style(style)
+        .with_message(name)
+        .with_finish(ProgressFinish::AndClear)
 }
 
 /// Runs `work`, which builds a model that reports to `monitor`. It then does the `later` things, each a
 /// name and a count, and counts them off on its argument, which it sets to 1 when the build is done.
-pub fn watch<T>(monitor: &Monitor, later: &[(&'static str, usize)], work: impl FnOnce(&AtomicUsize) -> T) -> T {
+pub fn watch<T>(
+    monitor: &Monitor,
+    later: &[(&'static str, usize)],
+    work: impl FnOnce(&AtomicUsize) -> T,
+) -> T {
     let done = AtomicUsize::new(0);
     if !std::io::stderr().is_terminal() {
         return work(&done);
@@ -49,7 +59,9 @@ pub fn watch<T>(monitor: &Monitor, later: &[(&'static str, usize)], work: impl F
 }
 
 fn stage(step: Step, later: &[(&'static str, usize)], done: usize) -> (&'static str, usize, usize) {
-    let Some(mut rest) = done.checked_sub(1) else { return (step.name(), step as usize, Step::ALL.len()) };
+    let Some(mut rest) = done.checked_sub(1) else {
+        return (step.name(), step as usize, Step::ALL.len());
+    };
     for &(name, count) in later {
         if rest < count {
             return (name, rest, count);

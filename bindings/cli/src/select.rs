@@ -21,7 +21,9 @@ fn tokens(text: &str) -> Result<Vec<Token>, String> {
         let length = match first {
             '&' | '|' | '-' | '(' | ')' => 1,
             '"' | '\'' => 2 + rest[1..].find(first).ok_or("a quote is not closed")?,
-            _ => rest.find(|c: char| c.is_whitespace() || "&|()".contains(c)).unwrap_or(rest.len()),
+            _ => rest
+                .find(|c: char| c.is_whitespace() || "&|()".contains(c))
+                .unwrap_or(rest.len()),
         };
         tokens.push(match first {
             '&' | '|' | '-' | '(' | ')' => Token::Sign(first),
@@ -44,12 +46,17 @@ impl<'a> Parser<'a> {
             Some(Token::Word(word)) if word == "all" => Ok(self.model.cells()),
             Some(Token::Word(word)) if word == "material" => Ok(self.model.material()),
             Some(Token::Word(word)) if word == "air" => Ok(self.model.solids().air()),
-            Some(Token::Word(name) | Token::Quoted(name)) => {
-                self.model.feature(name).map(|member| member.cells()).map_err(|error| error.to_string())
-            }
+            Some(Token::Word(name) | Token::Quoted(name)) => self
+                .model
+                .feature(name)
+                .map(|member| member.cells())
+                .map_err(|error| error.to_string()),
             Some(Token::Sign('(')) if depth < DEEPEST => {
                 let inner = self.expression(0, depth + 1)?;
-                self.tokens.next_if_eq(&Token::Sign(')')).map(|_| inner).ok_or_else(|| "a bracket is not closed".into())
+                self.tokens
+                    .next_if_eq(&Token::Sign(')'))
+                    .map(|_| inner)
+                    .ok_or_else(|| "a bracket is not closed".into())
             }
             Some(Token::Sign('(')) => Err(format!("brackets are more than {DEEPEST} deep")),
             _ => Err("a name is missing".into()),
@@ -58,7 +65,9 @@ impl<'a> Parser<'a> {
 
     /// As in Rust, `-` binds tightest and `|` loosest.
     fn expression(&mut self, level: usize, depth: usize) -> Result<Selection<'a>, String> {
-        let Some(&sign) = ['|', '&', '-'].get(level) else { return self.operand(depth) };
+        let Some(&sign) = ['|', '&', '-'].get(level) else {
+            return self.operand(depth);
+        };
         let mut left = self.expression(level + 1, depth)?;
         while self.tokens.next_if_eq(&Token::Sign(sign)).is_some() {
             let right = self.expression(level + 1, depth)?;
@@ -75,7 +84,10 @@ impl<'a> Parser<'a> {
 /// The cells that `text` stands for.
 pub fn cells<'a>(model: &'a Model, text: &str) -> Result<Selection<'a>, String> {
     let parse = || {
-        let mut parser = Parser { model, tokens: tokens(text)?.into_iter().peekable() };
+        let mut parser = Parser {
+            model,
+            tokens: tokens(text)?.into_iter().peekable(),
+        };
         let selection = parser.expression(0, 0)?;
         if parser.tokens.next().is_none() {
             Ok(selection)

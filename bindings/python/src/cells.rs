@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use locule::{Cell, CellId, Collider, Export, Fineness, Format, Geometry, Mesh, Reference, Rows, Selection};
+use locule::{
+    Cell, CellId, Collider, Export, Fineness, Format, Geometry, Mesh, Reference, Rows, Selection,
+};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use rayon::prelude::*;
@@ -21,11 +23,18 @@ type Columns = (Ids, Array<f64>, Array<bool>, Sparse, Sparse, Vec<String>);
 type Mass = (f64, Array<f64>, Array<f64>);
 
 fn sparse(rows: Rows) -> Sparse {
-    (rows.starts.into_iter().map(|start| start as i64).collect(), rows.places.into_iter().map(i64::from).collect())
+    (
+        rows.starts.into_iter().map(|start| start as i64).collect(),
+        rows.places.into_iter().map(i64::from).collect(),
+    )
 }
 
 fn fineness(chord: Option<f64>, longest: Option<f64>) -> Result<Fineness> {
-    if [chord, longest].into_iter().flatten().any(|size| !(size > 0.0 && size.is_finite())) {
+    if [chord, longest]
+        .into_iter()
+        .flatten()
+        .any(|size| !(size > 0.0 && size.is_finite()))
+    {
         return Err(invalid("chord and longest have to be positive"));
     }
     let mut fineness = Fineness::default();
@@ -39,7 +48,12 @@ fn export(cells: Selection, apart: bool, fineness: Fineness) -> Export {
 }
 
 fn each<T: Send>(cells: &Selection, ask: impl Fn(Cell) -> T + Sync + Send) -> Vec<T> {
-    cells.iter().collect::<Vec<_>>().into_par_iter().map(ask).collect()
+    cells
+        .iter()
+        .collect::<Vec<_>>()
+        .into_par_iter()
+        .map(ask)
+        .collect()
 }
 
 #[pyfunction]
@@ -61,16 +75,24 @@ fn cells_all(py: Python, store: &Store, which: String) -> Result<Ids> {
 #[pyfunction]
 fn cells_named(py: Python, store: &Store, places: Vec<(String, Option<String>)>) -> Result<Ids> {
     let one = |(feature, face): (String, Option<String>)| {
-        face.map_or(Reference::feature(&*feature), |face| Reference::face(&*feature, face))
+        face.map_or(Reference::feature(&*feature), |face| {
+            Reference::face(&*feature, face)
+        })
     };
-    let reference = places.into_iter().map(one).fold(Reference::default(), Reference::and);
+    let reference = places
+        .into_iter()
+        .map(one)
+        .fold(Reference::default(), Reference::and);
     store.read(py, move |held| Ok(held.model().resolve(&reference)?.into()))
 }
 
 #[pyfunction]
 fn cells_at(py: Python, store: &Store, points: Vec<[f64; 3]>) -> Result<Vec<Option<u64>>> {
     store.peek(py, |held| {
-        Ok(points.par_iter().map(|point| Some(held.model().cell_at(*point)?.id().to_bits())).collect())
+        Ok(points
+            .par_iter()
+            .map(|point| Some(held.model().cell_at(*point)?.id().to_bits()))
+            .collect())
     })
 }
 
@@ -92,10 +114,18 @@ fn cells_derived(py: Python, store: &Store, ids: Ids, how: String) -> Result<Vec
 }
 
 #[pyfunction]
-fn cells_owned(py: Python, store: &Store, ids: Ids, names: Vec<String>, how: String) -> Result<Ids> {
+fn cells_owned(
+    py: Python,
+    store: &Store,
+    ids: Ids,
+    names: Vec<String>,
+    how: String,
+) -> Result<Ids> {
     store.with_cells(py, ids, move |cells| {
-        let features =
-            names.into_iter().map(|name| Ok(cells.model().feature(name)?.id())).collect::<Result<Vec<_>>>()?;
+        let features = names
+            .into_iter()
+            .map(|name| Ok(cells.model().feature(name)?.id()))
+            .collect::<Result<Vec<_>>>()?;
         let owners = match &*how {
             "all" => locule::Owners::all_of(features),
             "exactly" => locule::Owners::exactly(features),
@@ -119,30 +149,50 @@ fn cells_measure(py: Python, store: &Store, ids: Ids, dim: u8) -> Result<f64> {
 #[pyfunction]
 fn cells_bounds(py: Python, store: &Store, ids: Ids) -> Result<Array<f64>> {
     store.with_cells(py, ids, |cells| {
-        Ok(cells.bounds()).map(|bounds| bounds.min.iter().chain(bounds.max.iter()).copied().collect())
+        Ok(cells.bounds()).map(|bounds| {
+            bounds
+                .min
+                .iter()
+                .chain(bounds.max.iter())
+                .copied()
+                .collect()
+        })
     })
 }
 
 #[pyfunction]
 fn cells_mass(py: Python, store: &Store, ids: Ids) -> Result<Option<Mass>> {
     store.with_cells(py, ids, |cells| {
-        Ok(cells
-            .mass()
-            .map(|mass| (mass.volume, mass.centroid.iter().copied().collect(), mass.inertia.iter().copied().collect())))
+        Ok(cells.mass().map(|mass| {
+            (
+                mass.volume,
+                mass.centroid.iter().copied().collect(),
+                mass.inertia.iter().copied().collect(),
+            )
+        }))
     })
 }
 
 #[pyfunction]
 fn cells_points(py: Python, store: &Store, ids: Ids) -> Result<Array<f64>> {
-    store.with_cells(py, ids, |cells| Ok(Array(each(&cells, |cell| <[f64; 3]>::from(cell.point())).into_flattened())))
+    store.with_cells(py, ids, |cells| {
+        Ok(Array(
+            each(&cells, |cell| <[f64; 3]>::from(cell.point())).into_flattened(),
+        ))
+    })
 }
 
 #[pyfunction]
 fn cells_table(py: Python, store: &Store, ids: Option<Ids>) -> Result<Columns> {
     store.read(py, |held| {
         let model = held.model();
-        let table = ids.map_or_else(|| Ok(model.cells()), |ids| model.select(ids.0))?.table();
-        let names = model.features().map(|member| member.name().to_owned()).collect();
+        let table = ids
+            .map_or_else(|| Ok(model.cells()), |ids| model.select(ids.0))?
+            .table();
+        let names = model
+            .features()
+            .map(|member| member.name().to_owned())
+            .collect();
         Ok((
             Ids(table.ids),
             Array(table.measures),
@@ -164,9 +214,24 @@ fn cells_mesh(
 ) -> Result<(Array<f64>, Array<i64>, Ids)> {
     store.with_cells(py, ids, move |cells| {
         let Mesh { points, faces, .. } = Mesh::skin(&cells, fineness(chord, longest)?)?;
-        let corners = faces.iter().flat_map(|face| face.1.as_flattened()).map(|corner| i64::from(*corner)).collect();
-        let faces = faces.iter().flat_map(|(face, triangles)| triangles.iter().map(|_| *face)).collect();
-        Ok((points.iter().flat_map(|point| point.iter()).copied().collect(), corners, Ids(faces)))
+        let corners = faces
+            .iter()
+            .flat_map(|face| face.1.as_flattened())
+            .map(|corner| i64::from(*corner))
+            .collect();
+        let faces = faces
+            .iter()
+            .flat_map(|(face, triangles)| triangles.iter().map(|_| *face))
+            .collect();
+        Ok((
+            points
+                .iter()
+                .flat_map(|point| point.iter())
+                .copied()
+                .collect(),
+            corners,
+            Ids(faces),
+        ))
     })
 }
 
@@ -181,7 +246,9 @@ fn cells_bytes(
     longest: Option<f64>,
 ) -> Result<Vec<u8>> {
     let format = Format::of(format!("cells.{ending}"))?;
-    store.with_cells(py, ids, move |cells| Ok(export(cells, apart, fineness(chord, longest)?).to_bytes(format)?))
+    store.with_cells(py, ids, move |cells| {
+        Ok(export(cells, apart, fineness(chord, longest)?).to_bytes(format)?)
+    })
 }
 
 #[pyfunction]
@@ -194,7 +261,9 @@ fn cells_write(
     chord: Option<f64>,
     longest: Option<f64>,
 ) -> Result<()> {
-    store.with_cells(py, ids, move |cells| Ok(export(cells, apart, fineness(chord, longest)?).write(path)?))
+    store.with_cells(py, ids, move |cells| {
+        Ok(export(cells, apart, fineness(chord, longest)?).write(path)?)
+    })
 }
 
 #[pyfunction]
@@ -203,7 +272,13 @@ fn cells_solid(py: Python, store: &Store, ids: Ids) -> Result<Solid> {
 }
 
 #[pyfunction]
-fn cells_clearance(py: Python, store: &Store, ids: Ids, others: Ids, chord: Option<f64>) -> Result<f64> {
+fn cells_clearance(
+    py: Python,
+    store: &Store,
+    ids: Ids,
+    others: Ids,
+    chord: Option<f64>,
+) -> Result<f64> {
     store.with_cells(py, ids, move |cells| {
         let (others, fineness) = (cells.model().select(others.0)?, fineness(chord, None)?);
         Ok(Collider::of(&cells, fineness)?.clearance(&Collider::of(&others, fineness)?))
@@ -241,8 +316,16 @@ fn cell_describe(py: Python, store: &Store, id: u64) -> Result<Data> {
             Geometry::Surface(surface) => surface.kind(),
             Geometry::Space => "space",
         };
-        let owners: Vec<&str> = cell.owners().into_iter().map(|owner| owner.name()).collect();
-        let sources: Vec<_> = cell.sources().into_iter().map(|source| (source.feature.name(), source.face)).collect();
+        let owners: Vec<&str> = cell
+            .owners()
+            .into_iter()
+            .map(|owner| owner.name())
+            .collect();
+        let sources: Vec<_> = cell
+            .sources()
+            .into_iter()
+            .map(|source| (source.feature.name(), source.face))
+            .collect();
         data!({
             "geometry": geometry, "measure": cell.measure(), "material": cell.is_material(),
             "owners": owners, "sources": sources,

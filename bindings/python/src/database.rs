@@ -40,8 +40,9 @@ impl Connection {
     ) -> Result<T> {
         let database = self.0.clone();
         wait(py, Some(&Monitor::default()), move |pool| {
-            let database =
-                &mut *database.lock().map_err(|_| failure("Error", "after a defect in Locule, open it again"))?;
+            let database = &mut *database
+                .lock()
+                .map_err(|_| failure("Error", "after a defect in Locule, open it again"))?;
             pool.install(|| work(database))
         })
     }
@@ -55,8 +56,10 @@ impl Connection {
     fn new(py: Python, path: PathBuf, product: Option<&Store>, author: String) -> Result<Self> {
         let product = product.map(|product| copy(py, product)).transpose()?;
         compute(py, move || {
-            let opened =
-                product.map_or_else(|| Database::open(&path), |product| Database::create(&path, product, &author));
+            let opened = product.map_or_else(
+                || Database::open(&path),
+                |product| Database::create(&path, product, &author),
+            );
             let mut database = opened.map_err(|error| match error.into() {
                 Failure::System(error, _) => Failure::System(error, Some(path)),
                 other => Failure::within(other, path.display()),
@@ -69,7 +72,12 @@ impl Connection {
     #[pyo3(signature = (version))]
     fn product(&self, py: Python, version: Option<u64>) -> Result<Store> {
         self.with(py, move |database| {
-            Ok(version.map_or_else(|| Ok(database.product().clone()), |id| database.product_with(id))?.into())
+            Ok(version
+                .map_or_else(
+                    || Ok(database.product().clone()),
+                    |id| database.product_with(id),
+                )?
+                .into())
         })
     }
 
@@ -82,15 +90,23 @@ impl Connection {
     }
 
     fn commit(&self, py: Python, asked: Vec<Asked>, message: String) -> Result<Data> {
-        self.with(py, move |database| outcome(database.commit(requests(asked, database.product())?, &message)?))
+        self.with(py, move |database| {
+            outcome(database.commit(requests(asked, database.product())?, &message)?)
+        })
     }
 
     fn publish(&self, py: Python, asked: Vec<Asked>, message: String) -> Result<u64> {
-        self.with(py, move |database| Ok(database.publish(requests(asked, database.product())?, &message)?.0))
+        self.with(py, move |database| {
+            Ok(database
+                .publish(requests(asked, database.product())?, &message)?
+                .0)
+        })
     }
 
     fn accept(&self, py: Python, change: u64, reason: String) -> Result<Data> {
-        self.with(py, move |database| outcome(database.accept(change, &reason)?))
+        self.with(py, move |database| {
+            outcome(database.accept(change, &reason)?)
+        })
     }
 
     fn reject(&self, py: Python, change: u64, reason: String) -> Result<()> {
@@ -98,14 +114,17 @@ impl Connection {
     }
 
     fn history(&self, py: Python) -> Result<Data> {
-        self.with(py, |database| data!(database.history()?.iter().map(record).collect::<Json>()))
+        self.with(py, |database| {
+            data!(database.history()?.iter().map(record).collect::<Json>())
+        })
     }
 
     /// With no artifact, the stale views.
     #[pyo3(signature = (artifact))]
     fn versions(&self, py: Python, artifact: Option<String>) -> Result<Data> {
         self.with(py, |database| {
-            let found = artifact.map_or_else(|| database.stale_views(), |name| database.versions(&name))?;
+            let found =
+                artifact.map_or_else(|| database.stale_views(), |name| database.versions(&name))?;
             data!(found.iter().map(version).collect::<Json>())
         })
     }

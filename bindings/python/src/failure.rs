@@ -28,7 +28,9 @@ impl Failure {
     /// It, with the name of a file or a feature in front.
     pub fn within(self, place: impl std::fmt::Display) -> Self {
         match self {
-            Self::Locule(class, message, more) => Self::Locule(class, format!("{place}: {message}"), more),
+            Self::Locule(class, message, more) => {
+                Self::Locule(class, format!("{place}: {message}"), more)
+            }
             other => other,
         }
     }
@@ -40,7 +42,9 @@ impl From<Failure> for PyErr {
             Failure::Python(error) => error,
             Failure::System(error, path) => match error.raw_os_error() {
                 Some(code) => {
-                    let message = error.to_string().replace(&format!(" (os error {code})"), "");
+                    let message = error
+                        .to_string()
+                        .replace(&format!(" (os error {code})"), "");
                     PyOSError::new_err((code, message, path.map(PathBuf::into_os_string)))
                 }
                 None => error.into(),
@@ -88,9 +92,11 @@ impl From<product::Error> for Failure {
     fn from(error: product::Error) -> Self {
         match error {
             product::Error::File(error) => error.into(),
-            product::Error::Refused(conflict) => {
-                Self::Locule("RefusedError", conflict.to_string(), json!(conflict.violations))
-            }
+            product::Error::Refused(conflict) => Self::Locule(
+                "RefusedError",
+                conflict.to_string(),
+                json!(conflict.violations),
+            ),
             product::Error::Unbound(_) => failure("UnboundError", error),
             other => invalid(other),
         }
@@ -113,7 +119,11 @@ impl From<database::Error> for Failure {
 
 impl From<recognition::Error> for Failure {
     fn from(error: recognition::Error) -> Self {
-        if let recognition::Error::Model(error) = error { error.into() } else { invalid(error) }
+        if let recognition::Error::Model(error) = error {
+            error.into()
+        } else {
+            invalid(error)
+        }
     }
 }
 

@@ -23,7 +23,10 @@ impl Index {
         product.read(py, move |held| {
             let (product, mut graph) = (held.product()?, Graph::of(held.product()?)?);
             for part in &planned {
-                graph.add_plan(part, &Plan::new(&Design::of(product, part)?, &Shop::default())?)?;
+                graph.add_plan(
+                    part,
+                    &Plan::new(&Design::of(product, part)?, &Shop::default())?,
+                )?;
             }
             Ok(Self(graph.into()))
         })
@@ -31,7 +34,13 @@ impl Index {
 
     #[staticmethod]
     fn parse(py: Python, json: Vec<u8>) -> Result<Self> {
-        compute(py, || Ok(Self(Graph::from_json(json).map_err(|error| failure("FormatError", error))?.into())))
+        compute(py, || {
+            Ok(Self(
+                Graph::from_json(json)
+                    .map_err(|error| failure("FormatError", error))?
+                    .into(),
+            ))
+        })
     }
 
     fn to_json(&self, py: Python) -> String {
@@ -44,12 +53,26 @@ impl Index {
     }
 
     fn impact(&self, py: Python, name: String, backwards: bool) -> Result<Data> {
-        let (graph, direction) = (self.0.clone(), if backwards { Direction::Backwards } else { Direction::Forwards });
+        let (graph, direction) = (
+            self.0.clone(),
+            if backwards {
+                Direction::Backwards
+            } else {
+                Direction::Forwards
+            },
+        );
         compute(py, move || {
-            let impact = graph.impact(&name, direction).map_err(|error| failure("NotFoundError", error))?;
+            let impact = graph
+                .impact(&name, direction)
+                .map_err(|error| failure("NotFoundError", error))?;
             let one = |one: Reached| {
-                let (node, path): (_, Json) =
-                    (one.node(), one.path().iter().map(|(link, node)| json!([link, node.name])).collect());
+                let (node, path): (_, Json) = (
+                    one.node(),
+                    one.path()
+                        .iter()
+                        .map(|(link, node)| json!([link, node.name]))
+                        .collect(),
+                );
                 json!({"name": node.name, "kind": node.kind, "effect": one.effect(), "path": path, "cells": bits(&node.cells)})
             };
             data!({"parts": impact.parts(), "reached": impact.reached().map(one).collect::<Json>()})
@@ -88,16 +111,34 @@ fn assembly(py: Python, store: &Store, within: Option<String>, bare: bool) -> Re
 
 #[pyfunction]
 fn stack(py: Python, store: &Store, start: String, end: String) -> Result<Data> {
-    store.read(py, move |held| data!(Stack::between(held.product()?, &start, &end)?))
+    store.read(py, move |held| {
+        data!(Stack::between(held.product()?, &start, &end)?)
+    })
 }
 
 #[pyfunction]
-fn replacement(py: Python, store: &Store, part: String, candidate: String) -> Result<(Data, Store)> {
+fn replacement(
+    py: Python,
+    store: &Store,
+    part: String,
+    candidate: String,
+) -> Result<(Data, Store)> {
     store.read(py, move |held| {
-        let Replacement { rework, loosened, lacks, model, .. } =
-            Replacement::check(held.product()?, &part, &candidate)?;
-        let rework: Json = rework.iter().map(|one| json!([one.against, bits(&one.cells)])).collect();
-        Ok((Data(json!({"rework": rework, "loosened": loosened, "lacks": lacks})), model.into()))
+        let Replacement {
+            rework,
+            loosened,
+            lacks,
+            model,
+            ..
+        } = Replacement::check(held.product()?, &part, &candidate)?;
+        let rework: Json = rework
+            .iter()
+            .map(|one| json!([one.against, bits(&one.cells)]))
+            .collect();
+        Ok((
+            Data(json!({"rework": rework, "loosened": loosened, "lacks": lacks})),
+            model.into(),
+        ))
     })
 }
 

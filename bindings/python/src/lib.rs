@@ -46,7 +46,15 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<database::Connection>()?;
     module.add_class::<knowledge::Index>()?;
     functions!(module: command, read_bytes, write_whole, wait::set_threads);
-    [model::add, cells::add, product::add, machining::add, knowledge::add].iter().try_for_each(|add| add(module))?;
+    [
+        model::add,
+        cells::add,
+        product::add,
+        machining::add,
+        knowledge::add,
+    ]
+    .iter()
+    .try_for_each(|add| add(module))?;
     // Nothing here is public.
     module.delattr("__all__")
 }

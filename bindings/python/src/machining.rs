@@ -23,7 +23,9 @@ type Finish = (String, Option<u8>, Option<f64>);
 
 fn shop((text, material, allowance): Shopping) -> Result<Shop> {
     let shop = text.map_or_else(|| Ok(Shop::default()), |text| Shop::parse(&text))?;
-    let shop = material.iter().try_fold(shop, |shop, material| shop.with_material(material))?;
+    let shop = material
+        .iter()
+        .try_fold(shop, |shop, material| shop.with_material(material))?;
     Ok(allowance.into_iter().try_fold(shop, Shop::with_allowance)?)
 }
 
@@ -46,7 +48,16 @@ fn plan(held: &Held) -> Result<&Plan> {
 /// Objects with these keys, as a list for each key.
 fn columns(rows: Json, keys: &[&str]) -> Json {
     keys.iter()
-        .map(|key| (*key, rows.as_array().into_iter().flatten().map(|row| row[key].clone()).collect::<Json>()))
+        .map(|key| {
+            (
+                *key,
+                rows.as_array()
+                    .into_iter()
+                    .flatten()
+                    .map(|row| row[key].clone())
+                    .collect::<Json>(),
+            )
+        })
         .collect()
 }
 
@@ -80,9 +91,15 @@ fn recognize(
             (_, "auto") => Stock::fit(&part),
             (_, "box") => Stock::fit_box(&part),
             (_, "cylinder") => Stock::fit_cylinder(&part),
-            _ => return Err(invalid(format!("stock: {fit:?} is not auto, box, cylinder or a Feature"))),
+            _ => {
+                return Err(invalid(format!(
+                    "stock: {fit:?} is not auto, box, cylinder or a Feature"
+                )));
+            }
         };
-        let stock = allowance.into_iter().try_fold(stock, Stock::with_allowance)?;
+        let stock = allowance
+            .into_iter()
+            .try_fold(stock, Stock::with_allowance)?;
         Ok(Held::Recognition(Recognition::in_stock(&part, &stock)?, stock).into())
     })
 }
@@ -90,7 +107,13 @@ fn recognize(
 #[pyfunction]
 fn recognition_report(py: Python, store: &Store) -> Result<Data> {
     store.read(py, |held| {
-        found(held).map(|(found, stock)| Data(json!(locule_cli::RecognitionReport::new(Path::new(""), stock, found))))
+        found(held).map(|(found, stock)| {
+            Data(json!(locule_cli::RecognitionReport::new(
+                Path::new(""),
+                stock,
+                found
+            )))
+        })
     })
 }
 
@@ -109,9 +132,16 @@ fn recognition_cells(py: Python, store: &Store, which: u8, name: String) -> Resu
 }
 
 #[pyfunction]
-fn recognition_edit(py: Python, store: &Store, name: String, size: Option<(String, f64)>) -> Result<Changed> {
+fn recognition_edit(
+    py: Python,
+    store: &Store,
+    name: String,
+    size: Option<(String, f64)>,
+) -> Result<Changed> {
     store.edit(py, move |held| {
-        let Held::Recognition(found, _) = held else { return Err(invalid("it is not a recognition")) };
+        let Held::Recognition(found, _) = held else {
+            return Err(invalid("it is not a recognition"));
+        };
         let change = match size {
             Some((parameter, value)) => found.resize(&name, &parameter, value),
             None => found.remove(&name),
@@ -122,17 +152,32 @@ fn recognition_edit(py: Python, store: &Store, name: String, size: Option<(Strin
 
 #[pyfunction]
 fn recognition_page(py: Python, store: &Store) -> Result<Vec<u8>> {
-    store.read(py, |held| Ok(found(held)?.0.export().to_bytes(Format::Html)?))
+    store.read(py, |held| {
+        Ok(found(held)?.0.export().to_bytes(Format::Html)?)
+    })
 }
 
 #[pyfunction]
 fn face_graph(py: Python, shape: PyShape, samples: usize) -> Result<(Data, Array<f64>)> {
     compute(py, move || {
         let mut graph = Part::new(shape.0)?.graph(samples)?;
-        let samples =
-            graph.nodes.iter_mut().flat_map(|node| std::mem::take(&mut node.samples).into_flattened()).collect();
+        let samples = graph
+            .nodes
+            .iter_mut()
+            .flat_map(|node| std::mem::take(&mut node.samples).into_flattened())
+            .collect();
         let nodes = columns(json!(graph.nodes), &["face", "surface", "hollow", "area"]);
-        let links = columns(json!(graph.links), &["source", "target", "curve", "length", "convexity", "dihedral"]);
+        let links = columns(
+            json!(graph.links),
+            &[
+                "source",
+                "target",
+                "curve",
+                "length",
+                "convexity",
+                "dihedral",
+            ],
+        );
         Ok((Data(json!([nodes, links])), samples))
     })
 }
@@ -156,14 +201,28 @@ fn generate(
     count: Option<(usize, usize)>,
     turned: bool,
 ) -> Result<(String, Data, Vec<PyFeature>)> {
-    let classes =
-        classes.map(|names| names.iter().map(|name| name.parse::<Class>()).collect::<std::result::Result<Vec<_>, _>>());
-    let generator = classes.transpose()?.into_iter().fold(Generator::new().turned(turned), Generator::classes);
-    let generator = count.into_iter().fold(generator, |generator, (least, most)| generator.features(least..=most));
+    let classes = classes.map(|names| {
+        names
+            .iter()
+            .map(|name| name.parse::<Class>())
+            .collect::<std::result::Result<Vec<_>, _>>()
+    });
+    let generator = classes
+        .transpose()?
+        .into_iter()
+        .fold(Generator::new().turned(turned), Generator::classes);
+    let generator = count
+        .into_iter()
+        .fold(generator, |generator, (least, most)| {
+            generator.features(least..=most)
+        });
     compute(py, move || {
         let part = generator.part(seed)?;
         let (step, labels) = part.to_step()?;
-        let features = part.model().features().map(|member| PyFeature(Feature::clone(member.definition())));
+        let features = part
+            .model()
+            .features()
+            .map(|member| PyFeature(Feature::clone(member.definition())));
         Ok((step, Data(json!(labels)), features.collect()))
     })
 }
@@ -179,7 +238,9 @@ fn plan_features(
     compute(py, move || {
         let mut design = Design::new(features(part))?;
         raw.iter().try_for_each(|face| design.leave_raw(face))?;
-        finishes.iter().try_for_each(|(face, grade, roughness)| design.finish(face, *grade, *roughness))?;
+        finishes
+            .iter()
+            .try_for_each(|(face, grade, roughness)| design.finish(face, *grade, *roughness))?;
         Ok(Held::Plan(Plan::new(&design, &shop(shopping)?)?).into())
     })
 }
@@ -187,20 +248,25 @@ fn plan_features(
 #[pyfunction]
 fn plan_product(py: Python, product: &Store, view: String, shopping: Shopping) -> Result<Store> {
     let product = copy(py, product)?;
-    compute(py, move || Ok(Held::Planned(Planned::new(product, &view, &shop(shopping)?)?).into()))
+    compute(py, move || {
+        Ok(Held::Planned(Planned::new(product, &view, &shop(shopping)?)?).into())
+    })
 }
 
 #[pyfunction]
 fn plan_apply(py: Python, store: &Store, asked: Vec<Asked>) -> Result<Data> {
     store.edit(py, |held| {
-        let Held::Planned(planned) = held else { return Err(invalid("only the plan of a product follows changes")) };
+        let Held::Planned(planned) = held else {
+            return Err(invalid("only the plan of a product follows changes"));
+        };
         data!(planned.apply(requests(asked, planned.product())?)?)
     })
 }
 
 #[pyfunction]
 fn plan_place(py: Python, store: &Store, setup: usize, pads: &str) -> Result<()> {
-    let pads: Vec<Pad> = serde_json::from_str(pads).map_err(|error| invalid(format!("pads: {error}")))?;
+    let pads: Vec<Pad> =
+        serde_json::from_str(pads).map_err(|error| invalid(format!("pads: {error}")))?;
     store.edit(py, move |held| match held {
         Held::Plan(plan) => Ok(plan.place(setup, &pads)?),
         Held::Planned(planned) => Ok(planned.place(setup, &pads)?),

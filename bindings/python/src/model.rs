@@ -19,16 +19,37 @@ pub type Changed = (Ids, Ids, Ids, Vec<(u64, Ids)>, Vec<(Ids, u64)>, Vec<String>
 type Pairs = (Array<i64>, Array<u8>, Array<u8>, Array<f64>);
 
 pub fn changed(model: &Model, change: Change) -> Changed {
-    let split = change.split.into_iter().map(|(whole, parts)| (whole.to_bits(), Ids(parts))).collect();
-    let merged = change.merged.into_iter().map(|(parts, whole)| (Ids(parts), whole.to_bits())).collect();
-    let names = change.features.iter().filter_map(|id| Some(model.feature(*id).ok()?.name().to_owned())).collect();
-    (Ids(change.created), Ids(change.deleted), Ids(change.flipped), split, merged, names)
+    let split = change
+        .split
+        .into_iter()
+        .map(|(whole, parts)| (whole.to_bits(), Ids(parts)))
+        .collect();
+    let merged = change
+        .merged
+        .into_iter()
+        .map(|(parts, whole)| (Ids(parts), whole.to_bits()))
+        .collect();
+    let names = change
+        .features
+        .iter()
+        .filter_map(|id| Some(model.feature(*id).ok()?.name().to_owned()))
+        .collect();
+    (
+        Ids(change.created),
+        Ids(change.deleted),
+        Ids(change.flipped),
+        split,
+        merged,
+        names,
+    )
 }
 
 fn own(held: &mut Held) -> Result<(&mut Model, &mut Vec<locule::Open>)> {
     match held {
         Held::Model(model, open) => Ok((model, open)),
-        _ => Err(invalid("this model follows a product, a recognition or a plan; edit that, or a copy()")),
+        _ => Err(invalid(
+            "this model follows a product, a recognition or a plan; edit that, or a copy()",
+        )),
     }
 }
 
@@ -38,7 +59,9 @@ pub fn features(features: Vec<PyFeature>) -> Vec<Feature> {
 
 #[pyfunction]
 fn model_new(tolerance: Option<f64>) -> Result<Store> {
-    Ok(tolerance.map_or_else(|| Ok(Model::new()), Model::with_tolerance)?.into())
+    Ok(tolerance
+        .map_or_else(|| Ok(Model::new()), Model::with_tolerance)?
+        .into())
 }
 
 #[pyfunction]
@@ -59,7 +82,9 @@ fn model_write(py: Python, store: &Store, path: PathBuf) -> Result<()> {
 #[pyfunction]
 fn model_copy(py: Python, store: &Store) -> Result<Store> {
     store.read(py, |held| match held {
-        Held::Model(_, open) if !open.is_empty() => Err(invalid("a model cannot be copied within a transaction")),
+        Held::Model(_, open) if !open.is_empty() => {
+            Err(invalid("a model cannot be copied within a transaction"))
+        }
         _ => Ok(held.model().clone().into()),
     })
 }
@@ -82,10 +107,17 @@ fn model_apply(
         .into_iter()
         .map(|name| Edit::Remove(name.into()))
         .chain(features(replaced).into_iter().map(Edit::Replace));
-    let moves =
-        moved.into_iter().map(|(name, before)| Edit::Reorder { feature: name.into(), before: before.map(Into::into) });
-    let edits: Vec<Edit> = edits.chain(features(added).into_iter().map(Edit::Insert)).chain(moves).collect();
-    store.edit(py, |held| Ok(own(held)?.0.apply(edits)?).map(|change| changed(held.model(), change)))
+    let moves = moved.into_iter().map(|(name, before)| Edit::Reorder {
+        feature: name.into(),
+        before: before.map(Into::into),
+    });
+    let edits: Vec<Edit> = edits
+        .chain(features(added).into_iter().map(Edit::Insert))
+        .chain(moves)
+        .collect();
+    store.edit(py, |held| {
+        Ok(own(held)?.0.apply(edits)?).map(|change| changed(held.model(), change))
+    })
 }
 
 #[pyfunction]
@@ -98,26 +130,44 @@ fn model_travel(py: Python, store: &Store, back: bool) -> Result<Option<Changed>
 
 #[pyfunction]
 fn model_begin(py: Python, store: &Store) -> Result<()> {
-    store.edit(py, |held| own(held).map(|(model, open)| open.push(model.begin())))
+    store.edit(py, |held| {
+        own(held).map(|(model, open)| open.push(model.begin()))
+    })
 }
 
 #[pyfunction]
 fn model_end(py: Python, store: &Store, keep: bool) -> Result<()> {
     store.edit(py, move |held| {
-        own(held).map(|(model, open)| open.pop().into_iter().for_each(|open| model.end(open, keep)))
+        own(held).map(|(model, open)| {
+            open.pop()
+                .into_iter()
+                .for_each(|open| model.end(open, keep))
+        })
     })
 }
 
 #[pyfunction]
 fn model_summary(py: Python, store: &Store) -> Result<(usize, [usize; 4], f64)> {
     store.peek(py, |held| {
-        Ok(held.model()).map(|model| (model.features().len(), model.counts().into(), model.tolerance()))
+        Ok(held.model()).map(|model| {
+            (
+                model.features().len(),
+                model.counts().into(),
+                model.tolerance(),
+            )
+        })
     })
 }
 
 #[pyfunction]
 fn model_names(py: Python, store: &Store) -> Result<Vec<String>> {
-    store.peek(py, |held| Ok(held.model().features().map(|member| member.name().to_owned()).collect()))
+    store.peek(py, |held| {
+        Ok(held
+            .model()
+            .features()
+            .map(|member| member.name().to_owned())
+            .collect())
+    })
 }
 
 #[pyfunction]
@@ -127,7 +177,10 @@ fn model_features(py: Python, store: &Store, name: Option<&str>) -> Result<Vec<P
             || Ok(held.model().features().collect()),
             |name| held.model().feature(name).map(|one| vec![one]),
         )?;
-        Ok(members.into_iter().map(|member| PyFeature(member.definition().clone())).collect())
+        Ok(members
+            .into_iter()
+            .map(|member| PyFeature(member.definition().clone()))
+            .collect())
     })
 }
 
@@ -146,13 +199,27 @@ fn model_effect(py: Python, store: &Store, name: String) -> Result<Data> {
 
 #[pyfunction]
 fn model_defects(py: Python, store: &Store) -> Result<Vec<String>> {
-    store.read(py, |held| Ok(held.model().validate().err().iter().flatten().map(ToString::to_string).collect()))
+    store.read(py, |held| {
+        Ok(held
+            .model()
+            .validate()
+            .err()
+            .iter()
+            .flatten()
+            .map(ToString::to_string)
+            .collect())
+    })
 }
 
 #[pyfunction]
 fn model_voids(py: Python, store: &Store) -> Result<Vec<(f64, Ids)>> {
     store.read(py, |held| {
-        Ok(held.model().voids().into_iter().map(|void| (void.volume(), void.boundary().into())).collect())
+        Ok(held
+            .model()
+            .voids()
+            .into_iter()
+            .map(|void| (void.volume(), void.boundary().into()))
+            .collect())
     })
 }
 
@@ -163,12 +230,15 @@ fn model_interactions(py: Python, store: &Store, names: Vec<String>) -> Result<D
         let found = match &names[..] {
             [] => model.interactions(),
             [one] => model.feature(&**one)?.interactions(),
-            [a, b, ..] => vec![model.interaction(model.feature(&**a)?.id(), model.feature(&**b)?.id())],
+            [a, b, ..] => {
+                vec![model.interaction(model.feature(&**a)?.id(), model.feature(&**b)?.id())]
+            }
         };
         let one = |pair: locule::Interaction| {
             let names = |test: &dyn Fn(locule::FeatureId) -> bool| {
                 let ids = pair.features().into_iter().filter(|id| test(*id));
-                ids.filter_map(|id| Some(model.feature(id).ok()?.name())).collect::<Vec<_>>()
+                ids.filter_map(|id| Some(model.feature(id).ok()?.name()))
+                    .collect::<Vec<_>>()
             };
             serde_json::json!({
                 "features": names(&|_| true), "relation": pair.relation().name(),
@@ -185,12 +255,23 @@ fn model_interactions(py: Python, store: &Store, names: Vec<String>) -> Result<D
 fn model_pairs(py: Python, store: &Store) -> Result<Pairs> {
     store.read(py, |held| {
         let (model, found) = (held.model(), held.model().interactions());
-        let places: HashMap<_, i64> = model.features().map(|member| member.id()).zip(0..).collect();
+        let places: HashMap<_, i64> = model
+            .features()
+            .map(|member| member.id())
+            .zip(0..)
+            .collect();
         let relation = |relation| {
-            [Relation::Overlap, Relation::Adjacent].iter().take_while(|other| **other != relation).count() as u8
+            [Relation::Overlap, Relation::Adjacent]
+                .iter()
+                .take_while(|other| **other != relation)
+                .count() as u8
         };
         Ok((
-            found.iter().flat_map(|pair| pair.features()).map(|id| places[&id]).collect(),
+            found
+                .iter()
+                .flat_map(|pair| pair.features())
+                .map(|id| places[&id])
+                .collect(),
             found.iter().map(|pair| relation(pair.relation())).collect(),
             found.iter().map(|pair| pair.dim().unwrap_or(0)).collect(),
             found.iter().map(|pair| pair.measure()).collect(),

@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use locule::product::{Comparison, Explanation, Outcome, Product, Request, Snapshot, Types, Value, ValueChange};
+use locule::product::{
+    Comparison, Explanation, Outcome, Product, Request, Snapshot, Types, Value, ValueChange,
+};
 use pyo3::prelude::*;
 use serde_json::{Value as Json, json};
 
@@ -14,7 +16,12 @@ use crate::wait::compute;
 pub type Asked = (String, String, Option<String>);
 
 /// The text, the rules that fired, the files and the foreign types.
-type Stored = (String, Vec<(String, String)>, Vec<(String, Vec<u8>)>, String);
+type Stored = (
+    String,
+    Vec<(String, String)>,
+    Vec<(String, Vec<u8>)>,
+    String,
+);
 
 /// The requests for what was asked. A copy is made from `product`.
 pub fn requests(asked: Vec<Asked>, product: &Product) -> Result<Vec<Request>> {
@@ -22,11 +29,18 @@ pub fn requests(asked: Vec<Asked>, product: &Product) -> Result<Vec<Request>> {
         "add" => Request::Add(subject).with_files(Path::new("")),
         "read" => Request::read(subject),
         "set" => Request::set(subject, text.unwrap_or_default()).with_files(Path::new("")),
-        "move" => Ok(vec![Request::Move { name: subject, before: text }]),
+        "move" => Ok(vec![Request::Move {
+            name: subject,
+            before: text,
+        }]),
         "copy" => product.detached_copy(&subject, &text.unwrap_or_default()),
         _ => Ok(vec![Request::Remove(subject)]),
     };
-    Ok(asked.into_iter().map(one).collect::<std::result::Result<Vec<_>, _>>()?.concat())
+    Ok(asked
+        .into_iter()
+        .map(one)
+        .collect::<std::result::Result<Vec<_>, _>>()?
+        .concat())
 }
 
 /// What has no Python value of its own is an object with one key.
@@ -43,10 +57,28 @@ fn value(given: &Value) -> Json {
 }
 
 fn values(changes: &[ValueChange]) -> Json {
-    changes.iter().map(|change| (change.path.clone(), json!([value(&change.old), value(&change.new)]))).collect()
+    changes
+        .iter()
+        .map(|change| {
+            (
+                change.path.clone(),
+                json!([value(&change.old), value(&change.new)]),
+            )
+        })
+        .collect()
 }
 
-pub fn outcome(Outcome { values: changes, added, removed, reshaped, views, warnings, .. }: Outcome) -> Result<Data> {
+pub fn outcome(
+    Outcome {
+        values: changes,
+        added,
+        removed,
+        reshaped,
+        views,
+        warnings,
+        ..
+    }: Outcome,
+) -> Result<Data> {
     data!({"values": values(&changes), "added": added, "removed": removed, "reshaped": reshaped, "views": views, "warnings": warnings})
 }
 
@@ -88,7 +120,9 @@ fn product_parse(py: Python, text: String) -> Result<Store> {
 #[pyfunction]
 fn product_read(py: Python, path: PathBuf) -> Result<Store> {
     compute(py, move || {
-        Product::read(&path).map(Store::from).map_err(|error| Failure::from(error).within(path.display()))
+        Product::read(&path)
+            .map(Store::from)
+            .map_err(|error| Failure::from(error).within(path.display()))
     })
 }
 
@@ -100,8 +134,22 @@ fn product_copy(py: Python, store: &Store) -> Result<Store> {
 #[pyfunction]
 fn product_store(py: Python, store: &Store) -> Result<Stored> {
     ask(py, store, |product| {
-        let Snapshot { text, fired, files, types, .. } = product.snapshot();
-        Ok((text, fired, files.into_iter().map(|(name, content)| (name, content.to_vec())).collect(), types))
+        let Snapshot {
+            text,
+            fired,
+            files,
+            types,
+            ..
+        } = product.snapshot();
+        Ok((
+            text,
+            fired,
+            files
+                .into_iter()
+                .map(|(name, content)| (name, content.to_vec()))
+                .collect(),
+            types,
+        ))
     })
 }
 
@@ -110,8 +158,13 @@ fn product_restore(py: Python, stored: Stored) -> Result<Store> {
     let (text, fired, files, types) = stored;
     let mut snapshot = Snapshot::of_text(text);
     (snapshot.fired, snapshot.types) = (fired, types);
-    snapshot.files = files.into_iter().map(|(name, content)| (name, content.into())).collect();
-    compute(py, || Ok(Product::restore(snapshot, Types::default())?.into()))
+    snapshot.files = files
+        .into_iter()
+        .map(|(name, content)| (name, content.into()))
+        .collect();
+    compute(py, || {
+        Ok(Product::restore(snapshot, Types::default())?.into())
+    })
 }
 
 #[pyfunction]
@@ -119,7 +172,11 @@ fn product_apply(py: Python, store: &Store, asked: Vec<Asked>, lenient: bool) ->
     store.edit(py, move |held| {
         let product = own(held)?;
         let requests = requests(asked, product)?;
-        outcome(if lenient { product.force(requests) } else { product.apply(requests) }?)
+        outcome(if lenient {
+            product.force(requests)
+        } else {
+            product.apply(requests)
+        }?)
     })
 }
 
@@ -130,42 +187,69 @@ fn product_undo(py: Python, store: &Store) -> Result<bool> {
 
 #[pyfunction]
 fn product_text(py: Python, store: &Store, artifact: Option<String>) -> Result<String> {
-    ask(py, store, |product| Ok(artifact.map_or_else(|| Ok(product.to_text()), |name| product.source(&name))?))
+    ask(py, store, |product| {
+        Ok(artifact.map_or_else(|| Ok(product.to_text()), |name| product.source(&name))?)
+    })
 }
 
 #[pyfunction]
 fn product_value(py: Python, store: &Store, formula: String) -> Result<Data> {
-    ask(py, store, move |product| data!(value(&product.value(&formula)?)))
+    ask(py, store, move |product| {
+        data!(value(&product.value(&formula)?))
+    })
 }
 
 #[pyfunction]
 fn product_cells(py: Python, store: &Store, formula: String) -> Result<Ids> {
-    ask(py, store, move |product| Ok(product.cells(&formula)?.into()))
+    ask(py, store, move |product| {
+        Ok(product.cells(&formula)?.into())
+    })
 }
 
 #[pyfunction]
 fn product_facts(py: Python, store: &Store, predicate: String) -> Result<Data> {
     ask(py, store, move |product| {
-        data!(product.facts(&predicate).into_iter().map(|fact| value(&Value::List(fact.into()))).collect::<Json>())
+        data!(
+            product
+                .facts(&predicate)
+                .into_iter()
+                .map(|fact| value(&Value::List(fact.into())))
+                .collect::<Json>()
+        )
     })
 }
 
 #[pyfunction]
 fn product_views(py: Python, store: &Store) -> Result<Vec<String>> {
-    ask(py, store, |product| Ok(product.views().into_iter().map(|view| view.name().to_owned()).collect()))
+    ask(py, store, |product| {
+        Ok(product
+            .views()
+            .into_iter()
+            .map(|view| view.name().to_owned())
+            .collect())
+    })
 }
 
 #[pyfunction]
 fn product_model(py: Python, store: &Store, view: String) -> Result<Store> {
-    ask(py, store, move |product| Ok(product.view(&view)?.to_model()?.into()))
+    ask(py, store, move |product| {
+        Ok(product.view(&view)?.to_model()?.into())
+    })
 }
 
 #[pyfunction]
 fn product_features(py: Python, store: &Store, name: Option<String>) -> Result<Data> {
     ask(py, store, |product| {
-        let features = name.map_or_else(|| Ok(product.features()), |name| product.feature(&name).map(|one| vec![one]));
+        let features = name.map_or_else(
+            || Ok(product.features()),
+            |name| product.feature(&name).map(|one| vec![one]),
+        );
         let one = |feature: locule::product::UnifiedFeature| {
-            let fields: Json = feature.fields().iter().map(|field| (field.name.clone(), value(&field.value))).collect();
+            let fields: Json = feature
+                .fields()
+                .iter()
+                .map(|field| (field.name.clone(), value(&field.value)))
+                .collect();
             json!({"name": feature.name(), "kind": feature.kind(), "view": feature.view(), "rule": feature.rule(), "fields": fields})
         };
         data!(
@@ -180,25 +264,53 @@ fn product_features(py: Python, store: &Store, name: Option<String>) -> Result<D
 
 #[pyfunction]
 fn product_violations(py: Python, store: &Store, afresh: bool) -> Result<Data> {
-    ask(py, store, move |product| data!(if afresh { product.check() } else { product.violations() }))
+    ask(py, store, move |product| {
+        data!(if afresh {
+            product.check()
+        } else {
+            product.violations()
+        })
+    })
 }
 
 #[pyfunction]
 fn product_explain(py: Python, store: &Store, name: String) -> Result<Data> {
-    ask(py, store, move |product| explanation(product.explain(&name)?))
+    ask(py, store, move |product| {
+        explanation(product.explain(&name)?)
+    })
 }
 
 #[pyfunction]
 fn product_compare(py: Python, store: &Store, new: &Store) -> Result<(Data, Vec<Store>)> {
     let new = copy(py, new)?;
     ask(py, store, move |product| {
-        let Comparison { values: changes, added, removed, parts, .. } = product.compare(&new)?;
-        let models = parts.iter().map(|part| part.gained().model().clone().into()).collect();
+        let Comparison {
+            values: changes,
+            added,
+            removed,
+            parts,
+            ..
+        } = product.compare(&new)?;
+        let models = parts
+            .iter()
+            .map(|part| part.gained().model().clone().into())
+            .collect();
         let parts: Json = parts
             .iter()
-            .map(|part| json!([part.view(), bits(&part.gained().ids()), bits(&part.lost().ids())]))
+            .map(|part| {
+                json!([
+                    part.view(),
+                    bits(&part.gained().ids()),
+                    bits(&part.lost().ids())
+                ])
+            })
             .collect();
-        Ok((Data(json!({"values": values(&changes), "added": added, "removed": removed, "parts": parts})), models))
+        Ok((
+            Data(
+                json!({"values": values(&changes), "added": added, "removed": removed, "parts": parts}),
+            ),
+            models,
+        ))
     })
 }
 

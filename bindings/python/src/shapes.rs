@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use locule::{Bow, Component, Export, Feature, Format, Model, Nature, Path, Profile, Shape, StepFile};
+use locule::{
+    Bow, Component, Export, Feature, Format, Model, Nature, Path, Profile, Shape, StepFile,
+};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use serde_json::{Value as Json, json};
@@ -11,7 +13,11 @@ use crate::failure::{Result, failure, invalid};
 use crate::store::{Data, data};
 use crate::wait::compute;
 
-const NATURES: [(&str, Nature); 3] = [("add", Nature::Add), ("remove", Nature::Remove), ("none", Nature::None)];
+const NATURES: [(&str, Nature); 3] = [
+    ("add", Nature::Add),
+    ("remove", Nature::Remove),
+    ("none", Nature::None),
+];
 
 /// Solids that were made elsewhere.
 #[pyclass(frozen, eq, module = "locule._native")]
@@ -22,7 +28,9 @@ pub struct Solid(pub Shape);
 impl Solid {
     fn to_step(&self, py: Python) -> Result<Vec<u8>> {
         let feature = Feature::add("solid", self.0.clone());
-        compute(py, || Ok(Export::of(Model::build([feature])?.material()).to_bytes(Format::Step)?))
+        compute(py, || {
+            Ok(Export::of(Model::build([feature])?.material()).to_bytes(Format::Step)?)
+        })
     }
 }
 
@@ -40,11 +48,14 @@ impl Step {
     #[staticmethod]
     fn parse(py: Python, content: &[u8], path: std::path::PathBuf) -> Result<Self> {
         let content = content.to_vec();
-        compute(py, move || Ok(Self(StepFile::parse(content)?.stored_at(&path).into())))
+        compute(py, move || {
+            Ok(Self(StepFile::parse(content)?.stored_at(&path).into()))
+        })
     }
 
     fn describe(&self) -> Result<Data> {
-        let (file, assembly): (_, Json) = (&self.0, self.0.assembly().iter().map(component).collect());
+        let (file, assembly): (_, Json) =
+            (&self.0, self.0.assembly().iter().map(component).collect());
         data!({
             "schema": file.schema(), "unit": file.unit(), "solids": file.solid_count(), "volume": file.volume(),
             "area": file.area(), "gap": file.gap(), "surfaces": file.surfaces(), "assembly": assembly,
@@ -54,11 +65,22 @@ impl Step {
     #[pyo3(signature = (part))]
     fn solid(&self, part: Option<&str>) -> Result<Solid> {
         let absent = |part| failure("NotFoundError", format!("the file has no part {part:?}"));
-        part.map_or_else(|| Ok(self.0.shape()), |part| self.0.shape_of(part).ok_or_else(|| absent(part))).map(Solid)
+        part.map_or_else(
+            || Ok(self.0.shape()),
+            |part| self.0.shape_of(part).ok_or_else(|| absent(part)),
+        )
+        .map(Solid)
     }
 
     fn features(&self, solids: bool) -> Vec<PyFeature> {
-        if solids { self.0.solids() } else { self.0.parts() }.into_iter().map(PyFeature).collect()
+        if solids {
+            self.0.solids()
+        } else {
+            self.0.parts()
+        }
+        .into_iter()
+        .map(PyFeature)
+        .collect()
     }
 }
 
@@ -83,7 +105,11 @@ fn path(corners: Vec<Corner>) -> Path {
             Corner::Spline([x, y], kind, points) => {
                 path.splines.insert(
                     path.points.len(),
-                    if kind == "through" { Bow::Through(points) } else { Bow::Controls(points) },
+                    if kind == "through" {
+                        Bow::Through(points)
+                    } else {
+                        Bow::Controls(points)
+                    },
                 );
                 path.points.push([x, y, 0.0]);
             }
@@ -96,7 +122,12 @@ fn corners(path: Path) -> Vec<Corner> {
     let corner = |(index, &[x, y, bulge]): (usize, &[f64; 3])| match path.splines.get(&index) {
         Some(bow) => Corner::Spline(
             [x, y],
-            if let Bow::Through(_) = bow { "through" } else { "controls" }.into(),
+            if let Bow::Through(_) = bow {
+                "through"
+            } else {
+                "controls"
+            }
+            .into(),
             bow.points().into(),
         ),
         None => Corner::Plain([x, y, bulge]),
@@ -115,18 +146,40 @@ impl<'py> FromPyObject<'_, 'py> for PyShape {
         let (kind, given): (pyo3::pybacked::PyBackedStr, Bound<PyAny>) = shape.extract()?;
         Ok(Self(match &*kind {
             "cuboid" => given.extract().map(|(x, y, z)| Shape::cuboid(x, y, z))?,
-            "cylinder" => given.extract().map(|(radius, height)| Shape::cylinder(radius, height))?,
-            "cone" => given.extract().map(|(radius, top, height)| Shape::cone(radius, top, height))?,
+            "cylinder" => given
+                .extract()
+                .map(|(radius, height)| Shape::cylinder(radius, height))?,
+            "cone" => given
+                .extract()
+                .map(|(radius, top, height)| Shape::cone(radius, top, height))?,
             "sphere" => given.extract().map(|(radius,)| Shape::sphere(radius))?,
-            "torus" => given.extract().map(|(major, minor)| Shape::torus(major, minor))?,
-            "extrude" => given.extract().map(|(loops, height)| Shape::extrude(profile(loops), height))?,
-            "revolve" => given.extract().map(|(loops, angle)| Shape::revolve(profile(loops), angle))?,
-            "polyhedron" => given.extract().map(|(points, faces)| Shape::Polyhedron { points, faces })?,
-            "sheet" => given.extract().map(|(loops,)| Shape::sheet(profile(loops)))?,
-            "wall" => given.extract().map(|(given, height)| Shape::wall(path(given), height))?,
+            "torus" => given
+                .extract()
+                .map(|(major, minor)| Shape::torus(major, minor))?,
+            "extrude" => given
+                .extract()
+                .map(|(loops, height)| Shape::extrude(profile(loops), height))?,
+            "revolve" => given
+                .extract()
+                .map(|(loops, angle)| Shape::revolve(profile(loops), angle))?,
+            "polyhedron" => given
+                .extract()
+                .map(|(points, faces)| Shape::Polyhedron { points, faces })?,
+            "sheet" => given
+                .extract()
+                .map(|(loops,)| Shape::sheet(profile(loops)))?,
+            "wall" => given
+                .extract()
+                .map(|(given, height)| Shape::wall(path(given), height))?,
             "wire" => given.extract().map(|(points,)| Shape::Wire { points })?,
             "point" => Shape::Point,
-            "imported" => given.get_item(0)?.getattr("_solid")?.cast::<Solid>()?.get().0.clone(),
+            "imported" => given
+                .get_item(0)?
+                .getattr("_solid")?
+                .cast::<Solid>()?
+                .get()
+                .0
+                .clone(),
             other => return Err(invalid(format!("there is no shape {other:?}")).into()),
         }))
     }
@@ -159,9 +212,14 @@ impl<'py> FromPyObject<'_, 'py> for PyFeature {
             .iter()
             .find(|known| *known.0 == *nature)
             .ok_or_else(|| wrong("nature", &"it is not add, remove or none"))?;
-        let PyShape(shape) = shape.extract().map_err(|error: PyErr| wrong("shape", &error))?;
-        let (origin, z, x) =
-            (point("origin", &origin)?, point("z", &z)?, (!x.is_none()).then(|| point("x", &x)).transpose()?);
+        let PyShape(shape) = shape
+            .extract()
+            .map_err(|error: PyErr| wrong("shape", &error))?;
+        let (origin, z, x) = (
+            point("origin", &origin)?,
+            point("z", &z)?,
+            (!x.is_none()).then(|| point("x", &x)).transpose()?,
+        );
         let mut feature = Feature::new(name, known.1, shape);
         (feature.origin, feature.z, feature.x) = (origin.into(), z.into(), x.map(Into::into));
         Ok(Self(feature))
@@ -175,28 +233,60 @@ impl<'py> IntoPyObject<'py> for PyFeature {
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
         let loops = |profile: Profile| profile.0.into_iter().map(corners).collect::<Vec<_>>();
-        let Feature { name, nature, shape, origin, z, x, .. } = self.0;
+        let Feature {
+            name,
+            nature,
+            shape,
+            origin,
+            z,
+            x,
+            ..
+        } = self.0;
         let shape = match shape {
             Shape::Cuboid { size } => ("cuboid", size).into_bound_py_any(py),
-            Shape::Cylinder { radius, height } => ("cylinder", (radius, height)).into_bound_py_any(py),
-            Shape::Cone { radius, top_radius, height } => ("cone", (radius, top_radius, height)).into_bound_py_any(py),
-            Shape::Sphere { radius } => ("sphere", (radius,)).into_bound_py_any(py),
-            Shape::Torus { major_radius, minor_radius } => {
-                ("torus", (major_radius, minor_radius)).into_bound_py_any(py)
+            Shape::Cylinder { radius, height } => {
+                ("cylinder", (radius, height)).into_bound_py_any(py)
             }
-            Shape::Extrude { profile, height } => ("extrude", (loops(profile), height)).into_bound_py_any(py),
-            Shape::Revolve { profile, angle } => ("revolve", (loops(profile), angle)).into_bound_py_any(py),
-            Shape::Polyhedron { points, faces } => ("polyhedron", (points, faces)).into_bound_py_any(py),
+            Shape::Cone {
+                radius,
+                top_radius,
+                height,
+            } => ("cone", (radius, top_radius, height)).into_bound_py_any(py),
+            Shape::Sphere { radius } => ("sphere", (radius,)).into_bound_py_any(py),
+            Shape::Torus {
+                major_radius,
+                minor_radius,
+            } => ("torus", (major_radius, minor_radius)).into_bound_py_any(py),
+            Shape::Extrude { profile, height } => {
+                ("extrude", (loops(profile), height)).into_bound_py_any(py)
+            }
+            Shape::Revolve { profile, angle } => {
+                ("revolve", (loops(profile), angle)).into_bound_py_any(py)
+            }
+            Shape::Polyhedron { points, faces } => {
+                ("polyhedron", (points, faces)).into_bound_py_any(py)
+            }
             Shape::Sheet { profile } => ("sheet", (loops(profile),)).into_bound_py_any(py),
             Shape::Wall { path, height } => ("wall", (corners(path), height)).into_bound_py_any(py),
             Shape::Wire { points } => ("wire", (points,)).into_bound_py_any(py),
             Shape::Point => ("point", ()).into_bound_py_any(py),
             other => ("imported", (Solid(other),)).into_bound_py_any(py),
         }?;
-        let (nature, triple) =
-            (NATURES.iter().find(|known| known.1 == nature).map(|known| known.0), |way: locule::Vector| {
-                (way.x, way.y, way.z)
-            });
-        (name, nature, shape, triple(origin.coords), triple(z), x.map(triple)).into_bound_py_any(py)
+        let (nature, triple) = (
+            NATURES
+                .iter()
+                .find(|known| known.1 == nature)
+                .map(|known| known.0),
+            |way: locule::Vector| (way.x, way.y, way.z),
+        );
+        (
+            name,
+            nature,
+            shape,
+            triple(origin.coords),
+            triple(z),
+            x.map(triple),
+        )
+            .into_bound_py_any(py)
     }
 }

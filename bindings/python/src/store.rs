@@ -13,7 +13,10 @@ use serde_json::Value as Json;
 use crate::failure::{Failure, Result, failure, invalid};
 use crate::wait::{guarded, pool, wait};
 
-#[allow(clippy::large_enum_variant, reason = "each is alone in its own allocation")]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "each is alone in its own allocation"
+)]
 pub enum Held {
     /// With its open transactions.
     Model(Model, Vec<Open>),
@@ -50,12 +53,18 @@ pub struct Store {
 }
 
 fn spoilt<T>(_: T) -> Failure {
-    failure("Error", "an earlier defect in Locule has left this unsafe to use")
+    failure(
+        "Error",
+        "an earlier defect in Locule has left this unsafe to use",
+    )
 }
 
 impl From<Held> for Store {
     fn from(held: Held) -> Self {
-        Self { monitor: held.model().monitor().clone(), held: Arc::new(held.into()) }
+        Self {
+            monitor: held.model().monitor().clone(),
+            held: Arc::new(held.into()),
+        }
     }
 }
 
@@ -69,7 +78,11 @@ impl From<Model> for Store {
 // Locks are taken outside the pool, as a thread that waited for one there could not help its holder.
 impl Store {
     /// Asks something that is quickly answered.
-    pub fn peek<T: Send>(&self, py: Python, work: impl FnOnce(&Held) -> Result<T> + Send) -> Result<T> {
+    pub fn peek<T: Send>(
+        &self,
+        py: Python,
+        work: impl FnOnce(&Held) -> Result<T> + Send,
+    ) -> Result<T> {
         let pool = pool(py)?;
         py.detach(|| {
             let held = &*self.held.read().map_err(spoilt)?;
@@ -124,7 +137,15 @@ impl<'py> FromPyObject<'_, 'py> for Ids {
     type Error = PyErr;
 
     fn extract(array: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        Ok(Self(array.extract::<PyReadonlyArray1<u64>>()?.as_array().iter().copied().map(CellId::from_bits).collect()))
+        Ok(Self(
+            array
+                .extract::<PyReadonlyArray1<u64>>()?
+                .as_array()
+                .iter()
+                .copied()
+                .map(CellId::from_bits)
+                .collect(),
+        ))
     }
 }
 
@@ -134,7 +155,12 @@ impl<'py> IntoPyObject<'py> for Ids {
     type Error = std::convert::Infallible;
 
     fn into_pyobject(self, py: Python<'py>) -> std::result::Result<Self::Output, Self::Error> {
-        Ok(self.0.into_iter().map(CellId::to_bits).collect::<Vec<_>>().into_pyarray(py))
+        Ok(self
+            .0
+            .into_iter()
+            .map(CellId::to_bits)
+            .collect::<Vec<_>>()
+            .into_pyarray(py))
     }
 }
 

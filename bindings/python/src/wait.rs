@@ -41,8 +41,14 @@ pub fn set_threads(count: u16) {
 
 pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let words = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Err(failure("Error", format!("a defect in Locule: {}", words.unwrap_or("it panicked"))))
+        let words = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        Err(failure(
+            "Error",
+            format!("a defect in Locule: {}", words.unwrap_or("it panicked")),
+        ))
     })
 }
 
@@ -54,14 +60,17 @@ pub fn wait<T: Send + 'static>(
     work: impl FnOnce(&ThreadPool) -> Result<T> + Send + 'static,
 ) -> Result<T> {
     let ((sender, receiver), pool) = (channel(), pool(py)?);
-    let spawned = std::thread::Builder::new().spawn(move || drop(sender.send(guarded(|| work(&pool)))));
+    let spawned =
+        std::thread::Builder::new().spawn(move || drop(sender.send(guarded(|| work(&pool)))));
     spawned.map_err(|error| Failure::System(error, None))?;
     py.detach(move || {
         loop {
             match receiver.recv_timeout(PATIENCE) {
                 Err(RecvTimeoutError::Timeout) => {}
                 outcome => {
-                    return outcome.unwrap_or_else(|_| Err(failure("Error", "a defect in Locule: a thread died")));
+                    return outcome.unwrap_or_else(|_| {
+                        Err(failure("Error", "a defect in Locule: a thread died"))
+                    });
                 }
             }
             if let Some(Err(interruption)) = Python::try_attach(|py| py.check_signals()) {
@@ -77,6 +86,9 @@ pub fn wait<T: Send + 'static>(
 }
 
 /// Runs work that needs nothing but its own inputs.
-pub fn compute<T: Send + 'static>(py: Python, work: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
+pub fn compute<T: Send + 'static>(
+    py: Python,
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> Result<T> {
     wait(py, None, |pool| pool.install(work))
 }

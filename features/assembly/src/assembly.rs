@@ -32,17 +32,25 @@ pub struct Assembly {
 impl Assembly {
     /// Each solid feature of `model` as a part, as in the model of a STEP file's parts.
     pub fn of(model: &Model) -> Self {
-        let solids = model.features().filter(|member| member.definition().shape.dim() == 3);
+        let solids = model
+            .features()
+            .filter(|member| member.definition().shape.dim() == 3);
         Self::new(solids.map(|member| (member.name(), member.cells())))
     }
 
     /// Named selections of one model as parts, such as the material of a product's views.
     pub fn new<'a>(parts: impl IntoIterator<Item = (impl Into<String>, Selection<'a>)>) -> Self {
-        let (names, cells) = parts.into_iter().map(|(name, cells)| (name.into(), (cells, Diameters::new()))).unzip();
+        let (names, cells) = parts
+            .into_iter()
+            .map(|(name, cells)| (name.into(), (cells, Diameters::new())))
+            .unzip();
         Self::toleranced(names, cells)
     }
 
-    pub(crate) fn toleranced<'a>(names: Vec<String>, cells: Vec<(Selection<'a>, Diameters)>) -> Self {
+    pub(crate) fn toleranced<'a>(
+        names: Vec<String>,
+        cells: Vec<(Selection<'a>, Diameters)>,
+    ) -> Self {
         let body = |(cells, diameters): (Selection<'a>, Diameters)| {
             let solids = cells.of_dim(3);
             Body {
@@ -53,16 +61,31 @@ impl Assembly {
             }
         };
         let bodies: Vec<Body> = cells.into_par_iter().map(body).collect();
-        let filled = || bodies.iter().zip(0..).filter(|(body, _)| !body.solids.is_empty());
-        let (tree, mut pairs) = (BoxTree::new(filled().map(|(body, place)| (place, body.bounds))), BTreeSet::new());
+        let filled = || {
+            bodies
+                .iter()
+                .zip(0..)
+                .filter(|(body, _)| !body.solids.is_empty())
+        };
+        let (tree, mut pairs) = (
+            BoxTree::new(filled().map(|(body, place)| (place, body.bounds))),
+            BTreeSet::new(),
+        );
         for (body, place) in filled() {
             tree.search(&body.bounds.padded(WIDEST_CLEARANCE), |other| {
                 pairs.extend((place < other).then_some([place as usize, other as usize]))
             });
         }
-        let joints =
-            pairs.into_par_iter().filter_map(|pair| Joint::between(pair, pair.map(|part| &bodies[part]))).collect();
-        Self { names, joints, declared: Vec::new(), bounds: Bounds::of(bodies.iter().map(|body| body.bounds)) }
+        let joints = pairs
+            .into_par_iter()
+            .filter_map(|pair| Joint::between(pair, pair.map(|part| &bodies[part])))
+            .collect();
+        Self {
+            names,
+            joints,
+            declared: Vec::new(),
+            bounds: Bounds::of(bodies.iter().map(|body| body.bounds)),
+        }
     }
 
     /// The names of the parts.
@@ -81,8 +104,17 @@ impl Assembly {
     }
 
     pub(crate) fn motions(&self) -> Motions {
-        let trusted = self.declared.iter().filter(|joint| joint.is_trusted).map(Declared::tie);
-        let ties: Vec<Tie> = self.joints.iter().map(|joint| (joint.parts, &joint.bond)).chain(trusted).collect();
+        let trusted = self
+            .declared
+            .iter()
+            .filter(|joint| joint.is_trusted)
+            .map(Declared::tie);
+        let ties: Vec<Tie> = self
+            .joints
+            .iter()
+            .map(|joint| (joint.parts, &joint.bond))
+            .chain(trusted)
+            .collect();
         Motions::of(self.names.len(), &ties, &self.bounds)
     }
 }

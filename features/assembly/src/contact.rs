@@ -11,8 +11,15 @@ pub(crate) type Push = (Point, Vector);
 /// Enough points of a cell to span all the pushes that it can carry.
 fn points(cell: Cell) -> Vec<Point> {
     match cell.geometry() {
-        Geometry::Curve(span) => [0.07, 0.29, 0.53, 0.71, 0.93].map(|share| span.curve.point(span.at(share))).into(),
-        Geometry::Surface(_) => cell.boundary().into_iter().flat_map(points).chain([cell.point()]).collect(),
+        Geometry::Curve(span) => [0.07, 0.29, 0.53, 0.71, 0.93]
+            .map(|share| span.curve.point(span.at(share)))
+            .into(),
+        Geometry::Surface(_) => cell
+            .boundary()
+            .into_iter()
+            .flat_map(points)
+            .chain([cell.point()])
+            .collect(),
         _ => vec![cell.point()],
     }
 }
@@ -20,7 +27,10 @@ fn points(cell: Cell) -> Vec<Point> {
 /// The normal of a part at a point of one of its edges or vertices, if it is smooth there.
 fn normal(body: &Body, cell: Cell, point: &Point) -> Option<Vector> {
     let above = cell.coboundary();
-    let faces = above.iter().flat_map(|above| above.coboundary()).chain(above.iter().copied());
+    let faces = above
+        .iter()
+        .flat_map(|above| above.coboundary())
+        .chain(above.iter().copied());
     let own = |face: Cell| match face.geometry() {
         Geometry::Surface(surface) if body.skin.contains(face) => {
             Some((!surface.is_apex(point, face.tolerance())).then(|| surface.normal(point)))
@@ -28,13 +38,26 @@ fn normal(body: &Body, cell: Cell, point: &Point) -> Option<Vector> {
         _ => None,
     };
     let normals: Vec<Vector> = faces.filter_map(own).collect::<Option<_>>()?;
-    normals.first().copied().filter(|first| normals.iter().all(|other| other.cross(first).norm() <= ALIGNED))
+    normals.first().copied().filter(|first| {
+        normals
+            .iter()
+            .all(|other| other.cross(first).norm() <= ALIGNED)
+    })
 }
 
 /// The cells in which two parts touch, without the edges and vertices that only bound those or the `overlap`.
-pub(crate) fn touching<'a>([first, second]: [&Body<'a>; 2], overlap: &Selection<'a>) -> Selection<'a> {
-    let is_between =
-        |cell: Cell| cell.dim() < 2 || cell.sides().into_iter().flatten().all(|side| !overlap.contains(side));
+pub(crate) fn touching<'a>(
+    [first, second]: [&Body<'a>; 2],
+    overlap: &Selection<'a>,
+) -> Selection<'a> {
+    let is_between = |cell: Cell| {
+        cell.dim() < 2
+            || cell
+                .sides()
+                .into_iter()
+                .flatten()
+                .all(|side| !overlap.contains(side))
+    };
     let shared = (first.skin.clone() & second.skin.clone()).filter(is_between);
     let faces = shared.clone().of_dim(2);
     let lower = shared - faces.clone().closure() - overlap.clone().closure();
@@ -48,7 +71,10 @@ pub(crate) fn pushes(bodies: [&Body; 2], cell: Cell) -> Vec<Push> {
         Geometry::Surface(surface) => {
             (!surface.is_apex(&point, cell.tolerance())).then(|| (point, surface.normal(&point)))
         }
-        _ => Some((point, bodies.iter().find_map(|body| normal(body, cell, &point))?)),
+        _ => Some((
+            point,
+            bodies.iter().find_map(|body| normal(body, cell, &point))?,
+        )),
     };
     points(cell).into_iter().filter_map(push).collect()
 }

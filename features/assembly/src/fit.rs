@@ -41,14 +41,22 @@ pub(crate) struct Barrel {
 
 pub(crate) fn barrels(solids: &Selection, diameters: &Diameters) -> Vec<Barrel> {
     let barrel = |face: Cell| {
-        let Geometry::Surface(surface @ &Surface { form: Form::Cylinder { radius }, .. }) = face.geometry() else {
+        let Geometry::Surface(
+            surface @ &Surface {
+                form: Form::Cylinder { radius },
+                ..
+            },
+        ) = face.geometry()
+        else {
             return None;
         };
         Some(Barrel {
             surface: surface.clone(),
             cell: face.id(),
             radius,
-            limits: diameters.get(&face.id()).map(|limits| limits.map(|diameter| 0.5 * diameter)),
+            limits: diameters
+                .get(&face.id())
+                .map(|limits| limits.map(|diameter| 0.5 * diameter)),
             is_hole: face.sides()[0].is_some_and(|front| solids.contains(front)),
             inner: face.point(),
         })
@@ -61,9 +69,18 @@ pub(crate) fn fits(bodies: [&Body; 2]) -> Vec<(Fit, Vec<Push>, [CellId; 2])> {
     let fit = |[(pin, of_pin), (hole, of_hole)]: [(&Barrel, &Body); 2]| {
         let (frame, gap) = (pin.surface.frame, hole.radius - pin.radius);
         let is_coaxial = frame.z.cross(&hole.surface.frame.z).norm() <= ALIGNED
-            && frame.local(&hole.surface.frame.point(0.0, 0.0, hole.surface.frame.local(&pin.inner).z)).xy().norm()
+            && frame
+                .local(
+                    &hole
+                        .surface
+                        .frame
+                        .point(0.0, 0.0, hole.surface.frame.local(&pin.inner).z),
+                )
+                .xy()
+                .norm()
                 <= COAXIAL;
-        (is_coaxial && (-DEEPEST_PRESS * pin.radius..=WIDEST_CLEARANCE + COAXIAL).contains(&gap)).then_some(())?;
+        (is_coaxial && (-DEEPEST_PRESS * pin.radius..=WIDEST_CLEARANCE + COAXIAL).contains(&gap))
+            .then_some(())?;
         // They engage if a point of either is straight across from the other.
         let faces = |from: &Barrel, to: &Barrel, body: &Body| {
             body.skin
@@ -71,12 +88,19 @@ pub(crate) fn fits(bodies: [&Body; 2]) -> Vec<(Fit, Vec<Push>, [CellId; 2])> {
                 .cell_at(to.surface.project(&from.inner))
                 .is_some_and(|cell| cell.dim() == 2 && body.skin.contains(cell))
         };
-        let place = [(pin, faces(pin, hole, of_hole)), (hole, faces(hole, pin, of_pin))]
-            .into_iter()
-            .find(|found| found.1)?
-            .0
-            .inner;
-        let slack = if pin.limits.or(hole.limits).is_some() { DEFAULT } else { COAXIAL };
+        let place = [
+            (pin, faces(pin, hole, of_hole)),
+            (hole, faces(hole, pin, of_pin)),
+        ]
+        .into_iter()
+        .find(|found| found.1)?
+        .0
+        .inner;
+        let slack = if pin.limits.or(hole.limits).is_some() {
+            DEFAULT
+        } else {
+            COAXIAL
+        };
         let [inner, outer] = [pin, hole].map(|barrel| barrel.limits.unwrap_or([barrel.radius; 2]));
         let kind = match (outer[0] - inner[1] >= -slack, outer[1] - inner[0] <= slack) {
             (true, true) => Fit::Exact,
@@ -85,13 +109,23 @@ pub(crate) fn fits(bodies: [&Body; 2]) -> Vec<(Fit, Vec<Push>, [CellId; 2])> {
             (false, true) => Fit::Interference,
         };
         let hub = |along: f64| frame.point(0.0, 0.0, frame.local(&place).z + along * pin.radius);
-        let pushes = [-1.0, 1.0].into_iter().flat_map(|along| [(hub(along), frame.x), (hub(along), frame.y)]);
+        let pushes = [-1.0, 1.0]
+            .into_iter()
+            .flat_map(|along| [(hub(along), frame.x), (hub(along), frame.y)]);
         Some((kind, pushes.collect(), [pin.cell, hole.cell]))
     };
     let pairs = |[pins, holes]: [&Body; 2]| {
-        let all = pins.barrels.iter().filter(|pin| !pin.is_hole).flat_map(|pin| {
-            holes.barrels.iter().filter(|hole| hole.is_hole).map(move |hole| [(pin, pins), (hole, holes)])
-        });
+        let all = pins
+            .barrels
+            .iter()
+            .filter(|pin| !pin.is_hole)
+            .flat_map(|pin| {
+                holes
+                    .barrels
+                    .iter()
+                    .filter(|hole| hole.is_hole)
+                    .map(move |hole| [(pin, pins), (hole, holes)])
+            });
         all.filter_map(fit).collect::<Vec<_>>()
     };
     [pairs(bodies), pairs([bodies[1], bodies[0]])].concat()

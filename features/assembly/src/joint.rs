@@ -62,22 +62,41 @@ pub struct Joint {
 
 /// The kind and the axis of some twists, which are orthonormal and have their velocities first.
 fn classify(twists: &[Screw]) -> (JointKind, Option<Vector>) {
-    let (slide, turn) =
-        (|twist: &Screw| twist.fixed_rows::<3>(0).into_owned(), |twist: &Screw| twist.fixed_rows::<3>(3).into_owned());
-    let turns = twists.iter().map(|twist| turn(twist) * turn(twist).transpose()).sum::<Matrix>().symmetric_eigen();
+    let (slide, turn) = (
+        |twist: &Screw| twist.fixed_rows::<3>(0).into_owned(),
+        |twist: &Screw| twist.fixed_rows::<3>(3).into_owned(),
+    );
+    let turns = twists
+        .iter()
+        .map(|twist| turn(twist) * turn(twist).transpose())
+        .sum::<Matrix>()
+        .symmetric_eigen();
     let axis: Vector = turns.eigenvectors.column(turns.eigenvalues.imax()).into();
-    let along = twists.iter().map(|twist| slide(twist).dot(&axis).powi(2)).sum::<f64>().sqrt();
+    let along = twists
+        .iter()
+        .map(|twist| slide(twist).dot(&axis).powi(2))
+        .sum::<f64>()
+        .sqrt();
     // A slide along the axis, and none across it, leaves the whole of one unit there.
-    match (twists.len(), turns.eigenvalues.iter().filter(|square| **square > WEAK * WEAK).count()) {
+    match (
+        twists.len(),
+        turns
+            .eigenvalues
+            .iter()
+            .filter(|square| **square > WEAK * WEAK)
+            .count(),
+    ) {
         (0, _) => (JointKind::Rigid, None),
         (1, 0) => (JointKind::Prismatic, Some(slide(&twists[0]).normalize())),
         (1, _) if along <= WEAK => (JointKind::Revolute, Some(axis)),
         (2, 1) if along >= 1.0 - WEAK => (JointKind::Cylindrical, Some(axis)),
         (3, 1) if along <= WEAK => (JointKind::Planar, Some(axis)),
         (3, 3)
-            if twists
-                .iter()
-                .all(|a| twists.iter().all(|b| (slide(a).dot(&turn(b)) + slide(b).dot(&turn(a))).abs() <= WEAK)) =>
+            if twists.iter().all(|a| {
+                twists
+                    .iter()
+                    .all(|b| (slide(a).dot(&turn(b)) + slide(b).dot(&turn(a))).abs() <= WEAK)
+            }) =>
         {
             (JointKind::Spherical, None)
         }
@@ -91,17 +110,31 @@ impl Joint {
         let (contact, fits) = (touching(bodies, &overlap), fits(bodies));
         (!contact.is_empty() || !overlap.is_empty() || !fits.is_empty()).then_some(())?;
         let fit = fits.iter().map(|found| found.0).max();
-        let fitted =
-            fits.iter().flat_map(|found| found.2).collect::<std::collections::BTreeSet<_>>().into_iter().collect();
+        let fitted = fits
+            .iter()
+            .flat_map(|found| found.2)
+            .collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect();
         let all: Vec<Push> = contact
             .iter()
             .flat_map(|cell| pushes(bodies, cell))
             .chain(fits.into_iter().flat_map(|found| found.1))
             .collect();
         let around = Bounds::of(all.iter().map(|push| Bounds::at(push.0)));
-        let around = if all.len() > 1 { around } else { bodies[0].bounds };
-        let (centre, size) = (around.centre(), around.diameter().max(contact.model().tolerance()));
-        let mut wrenches: Vec<Screw> = all.iter().map(|(point, normal)| wrench(point, normal, &centre, size)).collect();
+        let around = if all.len() > 1 {
+            around
+        } else {
+            bodies[0].bounds
+        };
+        let (centre, size) = (
+            around.centre(),
+            around.diameter().max(contact.model().tolerance()),
+        );
+        let mut wrenches: Vec<Screw> = all
+            .iter()
+            .map(|(point, normal)| wrench(point, normal, &centre, size))
+            .collect();
         if fit == Some(Fit::Interference) {
             wrenches = (0..6).map(|row| Screw::ith(row, 1.0)).collect();
         }
@@ -120,7 +153,11 @@ impl Joint {
             area,
             overlap: overlap.ids(),
             interference,
-            bond: Bond { wrenches: carried, centre, size },
+            bond: Bond {
+                wrenches: carried,
+                centre,
+                size,
+            },
         })
     }
 }

@@ -38,15 +38,32 @@ impl Motions {
         let mut labels: Vec<usize> = (0..count).collect();
         for (parts, _) in ties.iter().filter(|tie| tie.1.wrenches.len() == 6) {
             let [kept, gone] = parts.map(|part| labels[part]);
-            labels.iter_mut().filter(|label| **label == gone).for_each(|label| *label = kept);
+            labels
+                .iter_mut()
+                .filter(|label| **label == gone)
+                .for_each(|label| *label = kept);
         }
         let mut used = labels.clone();
         used.sort_unstable();
         used.dedup();
-        let clusters: Vec<usize> = labels.iter().map(|label| used.partition_point(|other| other < label)).collect();
-        let between = ties.iter().map(|(parts, bond)| (parts.map(|part| clusters[part]), *bond));
-        let basis = motions(used.len(), between.filter(|([a, b], _)| a != b), bounds, WEAK);
-        Self { clusters, basis, constraints: ties.iter().map(|tie| tie.1.wrenches.len()).sum() }
+        let clusters: Vec<usize> = labels
+            .iter()
+            .map(|label| used.partition_point(|other| other < label))
+            .collect();
+        let between = ties
+            .iter()
+            .map(|(parts, bond)| (parts.map(|part| clusters[part]), *bond));
+        let basis = motions(
+            used.len(),
+            between.filter(|([a, b], _)| a != b),
+            bounds,
+            WEAK,
+        );
+        Self {
+            clusters,
+            basis,
+            constraints: ties.iter().map(|tie| tie.1.wrenches.len()).sum(),
+        }
     }
 
     /// The twists, in columns, that one part can have against another.
@@ -58,7 +75,10 @@ impl Motions {
     pub fn mobility(&self) -> Mobility {
         let (count, mut groups) = (self.clusters.len(), Vec::<Vec<usize>>::new());
         for part in 0..count {
-            match groups.iter_mut().find(|group| self.between([part, group[0]]).norm() <= NOTICEABLE) {
+            match groups
+                .iter_mut()
+                .find(|group| self.between([part, group[0]]).norm() <= NOTICEABLE)
+            {
                 Some(group) => group.push(part),
                 None => groups.push(vec![part]),
             }

@@ -38,27 +38,51 @@ pub struct Replacement {
 }
 
 fn ports(part: View<'_>) -> Vec<UnifiedFeature<'_>> {
-    part.features().into_iter().filter(|feature| feature.kind() == "port").collect()
+    part.features()
+        .into_iter()
+        .filter(|feature| feature.kind() == "port")
+        .collect()
 }
 
 fn lacks(product: &Product, [part, candidate]: [View; 2]) -> Vec<String> {
-    let serves = |part: View| product.value(&format!("{}.serves", part.name())).unwrap_or(Value::None);
+    let serves = |part: View| {
+        product
+            .value(&format!("{}.serves", part.name()))
+            .unwrap_or(Value::None)
+    };
     let (wanted, offered) = (serves(part), serves(candidate));
-    let unserved = wanted.items().iter().filter(|goal| !offered.items().contains(goal));
-    let mut lacks: Vec<String> = unserved.map(|goal| format!("it does not serve {goal}")).collect();
+    let unserved = wanted
+        .items()
+        .iter()
+        .filter(|goal| !offered.items().contains(goal));
+    let mut lacks: Vec<String> = unserved
+        .map(|goal| format!("it does not serve {goal}"))
+        .collect();
     let mut spare = ports(candidate);
     for port in ports(part) {
         let mut fields = port.fields();
-        fields.retain(|field| !["on", "text", "level"].contains(&&*field.name) && !field.value.items().is_empty());
+        fields.retain(|field| {
+            !["on", "text", "level"].contains(&&*field.name) && !field.value.items().is_empty()
+        });
         let suits = |other: &UnifiedFeature| {
-            fields.iter().all(|field| other.value(&field.name).is_ok_and(|own| own.agrees(&field.value)))
+            fields.iter().all(|field| {
+                other
+                    .value(&field.name)
+                    .is_ok_and(|own| own.agrees(&field.value))
+            })
         };
         match spare.iter().position(suits) {
             Some(place) => _ = spare.remove(place),
             None => {
-                let fields: Vec<String> =
-                    fields.iter().map(|field| format!("{} = {:#}", field.name, field.value)).collect();
-                lacks.push(format!("it has no port like {}, with {}", port.name(), fields.join(", ")));
+                let fields: Vec<String> = fields
+                    .iter()
+                    .map(|field| format!("{} = {:#}", field.name, field.value))
+                    .collect();
+                lacks.push(format!(
+                    "it has no port like {}, with {}",
+                    port.name(),
+                    fields.join(", ")
+                ));
             }
         }
     }
@@ -71,27 +95,51 @@ impl Replacement {
         let pair = [product.view(part)?, product.view(candidate)?];
         let (pose, near) = (pair[0].pose()?, pair[0].material().bounds());
         if let Some(bare) = pair.iter().find(|view| view.material().is_empty()) {
-            return Err(Error::Request(format!("`{}` has no material of its own", bare.name())));
+            return Err(Error::Request(format!(
+                "`{}` has no material of its own",
+                bare.name()
+            )));
         }
         let mut layers = vec![pair[0].bodies_at(&pose)?, pair[1].bodies_at(&pose)?];
-        let reach = overlay(&layers[1..])?.0.cells().bounds().union(&near).padded(WIDEST_CLEARANCE);
+        let reach = overlay(&layers[1..])?
+            .0
+            .cells()
+            .bounds()
+            .union(&near)
+            .padded(WIDEST_CLEARANCE);
         let mut others = product.views();
-        others.retain(|view| ![part, candidate].contains(&view.name()) && view.material().bounds().meets(&reach));
+        others.retain(|view| {
+            ![part, candidate].contains(&view.name()) && view.material().bounds().meets(&reach)
+        });
         for other in &others {
             layers.push(other.bodies_at(&other.pose()?)?);
         }
         let (model, materials) = overlay(&layers)?;
-        let select =
-            |solids: &BTreeSet<CellId>| model.select(solids.iter().copied()).expect("the cells are of this model");
+        let select = |solids: &BTreeSet<CellId>| {
+            model
+                .select(solids.iter().copied())
+                .expect("the cells are of this model")
+        };
         let (old, mut new) = (select(&materials[0]), select(&materials[1]));
         let faces = |port: UnifiedFeature<'_>| {
-            Some((port.name().to_owned(), product.cells(&format!("{}.on", port.name())).ok()?))
+            Some((
+                port.name().to_owned(),
+                product.cells(&format!("{}.on", port.name())).ok()?,
+            ))
         };
-        let mut ports: Vec<(String, Selection)> = ports(pair[0]).into_iter().filter_map(faces).collect();
+        let mut ports: Vec<(String, Selection)> =
+            ports(pair[0]).into_iter().filter_map(faces).collect();
         // A screw is not modelled, so only its hole shows that it needs room.
-        let is_connecting = |one: &UnifiedFeature| one.rule().is_some_and(|rule| rule.starts_with("std:screws"));
+        let is_connecting = |one: &UnifiedFeature| {
+            one.rule()
+                .is_some_and(|rule| rule.starts_with("std:screws"))
+        };
         ports.extend(
-            pair[0].features().into_iter().filter(is_connecting).map(|one| (one.name().to_owned(), one.cells())),
+            pair[0]
+                .features()
+                .into_iter()
+                .filter(is_connecting)
+                .map(|one| (one.name().to_owned(), one.cells())),
         );
         let mut rework = Vec::new();
         for lump in (new.clone() - old.clone()).lumps() {
@@ -103,22 +151,45 @@ impl Replacement {
                 .iter()
                 .filter_map(|face| product.model().cell_at(face.point()))
                 .collect();
-            let covered = ports.iter().filter(|(_, faces)| beneath.iter().any(|cell| faces.contains(*cell)));
-            let against: Vec<String> =
-                parts.map(|part| part.0.name().to_owned()).chain(covered.map(|port| port.0.clone())).collect();
+            let covered = ports
+                .iter()
+                .filter(|(_, faces)| beneath.iter().any(|cell| faces.contains(*cell)));
+            let against: Vec<String> = parts
+                .map(|part| part.0.name().to_owned())
+                .chain(covered.map(|port| port.0.clone()))
+                .collect();
             if !against.is_empty() {
-                rework.push(Rework { against, volume: lump.volume(), cells: lump.ids() });
+                rework.push(Rework {
+                    against,
+                    volume: lump.volume(),
+                    cells: lump.ids(),
+                });
                 new = new - lump;
             }
         }
-        rework.sort_by(|a, b| a.against.cmp(&b.against).then(b.volume.total_cmp(&a.volume)));
+        rework.sort_by(|a, b| {
+            a.against
+                .cmp(&b.against)
+                .then(b.volume.total_cmp(&a.volume))
+        });
         let held = |body: &Selection, other: &BTreeSet<CellId>| {
             let assembly = Assembly::new([("", body.clone()), ("", select(other))]);
-            assembly.joints().first().map(|joint| (joint.kind, joint.freedoms))
+            assembly
+                .joints()
+                .first()
+                .map(|joint| (joint.kind, joint.freedoms))
         };
-        let loosened = others.iter().zip(&materials[2..]).filter(|(_, other)| held(&old, other) != held(&new, other));
+        let loosened = others
+            .iter()
+            .zip(&materials[2..])
+            .filter(|(_, other)| held(&old, other) != held(&new, other));
         let loosened = loosened.map(|other| other.0.name().to_owned()).collect();
-        Ok(Self { rework, loosened, lacks: lacks(product, pair), model })
+        Ok(Self {
+            rework,
+            loosened,
+            lacks: lacks(product, pair),
+            model,
+        })
     }
 
     /// Whether the candidate can replace the part as it is.

@@ -20,45 +20,94 @@ pub struct Stack {
 impl Stack {
     /// The stack with the least tolerance between two faces such as `housing.top`.
     pub fn between(product: &Product, from: &str, to: &str) -> Result<Self> {
-        let [from, to] = [product.value(from)?.to_string(), product.value(to)?.to_string()];
-        let mut steps: BTreeMap<String, Vec<(String, f64)>> = [&from, &to].map(|end| (end.clone(), Vec::new())).into();
-        let is_across =
-            |face: &String| product.value(&format!("parallel({from}, {face})")).is_ok_and(|is| is == true.into());
+        let [from, to] = [
+            product.value(from)?.to_string(),
+            product.value(to)?.to_string(),
+        ];
+        let mut steps: BTreeMap<String, Vec<(String, f64)>> =
+            [&from, &to].map(|end| (end.clone(), Vec::new())).into();
+        let is_across = |face: &String| {
+            product
+                .value(&format!("parallel({from}, {face})"))
+                .is_ok_and(|is| is == true.into())
+        };
         for feature in product.features() {
-            for one in feature.specifications().into_iter().filter(|one| one.property == "distance") {
+            for one in feature
+                .specifications()
+                .into_iter()
+                .filter(|one| one.property == "distance")
+            {
                 let face = Value::Face(feature.name().into(), one.face.into()).to_string();
-                let Some(datum) = one.datums.first().map(Value::to_string) else { continue };
-                for [a, b] in
-                    [[&face, &datum], [&datum, &face]].into_iter().filter(|_| is_across(&face) && is_across(&datum))
+                let Some(datum) = one.datums.first().map(Value::to_string) else {
+                    continue;
+                };
+                for [a, b] in [[&face, &datum], [&datum, &face]]
+                    .into_iter()
+                    .filter(|_| is_across(&face) && is_across(&datum))
                 {
-                    steps.entry(a.clone()).or_default().push((b.clone(), one.tolerance.unwrap_or(0.0)));
+                    steps
+                        .entry(a.clone())
+                        .or_default()
+                        .push((b.clone(), one.tolerance.unwrap_or(0.0)));
                 }
             }
         }
         let mut owners: HashMap<CellId, Vec<String>> = HashMap::new();
         for face in steps.keys() {
-            product.cells(face)?.iter().for_each(|cell| owners.entry(cell.id()).or_default().push(face.clone()));
+            product
+                .cells(face)?
+                .iter()
+                .for_each(|cell| owners.entry(cell.id()).or_default().push(face.clone()));
         }
-        for (face, others) in owners.values().flat_map(|faces| faces.iter().map(move |face| (face, faces))) {
-            steps.entry(face.clone()).or_default().extend(others.iter().map(|other| (other.clone(), 0.0)));
+        for (face, others) in owners
+            .values()
+            .flat_map(|faces| faces.iter().map(move |face| (face, faces)))
+        {
+            steps
+                .entry(face.clone())
+                .or_default()
+                .extend(others.iter().map(|other| (other.clone(), 0.0)));
         }
-        steps.values_mut().for_each(|steps| steps.sort_by(|a, b| a.0.cmp(&b.0)));
-        let (mut best, mut open) = (HashMap::from([(&from, (0.0, vec![from.clone()]))]), vec![&from]);
+        steps
+            .values_mut()
+            .for_each(|steps| steps.sort_by(|a, b| a.0.cmp(&b.0)));
+        let (mut best, mut open) = (
+            HashMap::from([(&from, (0.0, vec![from.clone()]))]),
+            vec![&from],
+        );
         while let Some(face) = open.pop() {
             let (sum, chain) = best[face].clone();
             for (next, tolerance) in &steps[face] {
-                if best.get(next).is_none_or(|old| (sum + tolerance, chain.len() + 1) < (old.0, old.1.len())) {
-                    best.insert(next, (sum + tolerance, chain.iter().chain([next]).cloned().collect()));
+                if best
+                    .get(next)
+                    .is_none_or(|old| (sum + tolerance, chain.len() + 1) < (old.0, old.1.len()))
+                {
+                    best.insert(
+                        next,
+                        (
+                            sum + tolerance,
+                            chain.iter().chain([next]).cloned().collect(),
+                        ),
+                    );
                     open.insert(0, next);
                 }
             }
         }
-        let none = || Error::Request(format!("no chain of dimensions and contacts leads from {from} to {to}"));
+        let none = || {
+            Error::Request(format!(
+                "no chain of dimensions and contacts leads from {from} to {to}"
+            ))
+        };
         let chain = best.remove(&to).ok_or_else(none)?.1;
         let ends = |function: &str| {
-            let end = |end: &str| product.number(&format!("{end}({function}([{}]))", chain.join(", ")));
+            let end =
+                |end: &str| product.number(&format!("{end}({function}([{}]))", chain.join(", ")));
             Ok::<_, Error>([end("min")?, end("max")?])
         };
-        Ok(Self { worst_case: ends("worst_case")?, statistical: ends("statistical")?, chain })
+        Ok(Self {
+            worst_case: ends("worst_case")?,
+            statistical: ends("statistical")?,
+            chain,
+        })
     }
 }

@@ -104,7 +104,10 @@ impl Graph {
     }
 
     pub(crate) fn place(&self, name: &str) -> Result<usize> {
-        self.places.get(name).copied().ok_or_else(|| Error::Request(format!("the graph has no node {name:?}")))
+        self.places
+            .get(name)
+            .copied()
+            .ok_or_else(|| Error::Request(format!("the graph has no node {name:?}")))
     }
 
     /// Adds a node unless its name is taken, and says whether it did.
@@ -119,8 +122,14 @@ impl Graph {
 
     /// Links two nodes, if both are there.
     pub(crate) fn link(&mut self, from: &str, kind: LinkKind, to: &str) {
-        let (Some(&from), Some(&to)) = (self.places.get(from), self.places.get(to)) else { return };
-        let [from, to] = if kind >= LinkKind::Fit { [from.min(to), from.max(to)] } else { [from, to] };
+        let (Some(&from), Some(&to)) = (self.places.get(from), self.places.get(to)) else {
+            return;
+        };
+        let [from, to] = if kind >= LinkKind::Fit {
+            [from.min(to), from.max(to)]
+        } else {
+            [from, to]
+        };
         if from != to && self.known.insert(Link { from, to, kind }) {
             self.links.push(Link { from, to, kind });
             self.ends.entry((from, kind, true)).or_default().push(to);
@@ -130,6 +139,8 @@ impl Graph {
 
     /// The other ends of the links of one kind that leave a node, or of those that arrive there.
     pub(crate) fn ends(&self, node: usize, kind: LinkKind, leaving: bool) -> &[usize] {
-        self.ends.get(&(node, kind, leaving)).map_or(&[], Vec::as_slice)
+        self.ends
+            .get(&(node, kind, leaving))
+            .map_or(&[], Vec::as_slice)
     }
 }

@@ -22,11 +22,21 @@ const LINKS: [(&str, LinkKind, bool); 8] = [
 ];
 
 fn thing(feature: UnifiedFeature) -> Node {
-    let fields = feature.fields().into_iter().filter(|field| field.formula.is_some());
+    let fields = feature
+        .fields()
+        .into_iter()
+        .filter(|field| field.formula.is_some());
     Node {
         kind: feature.kind().into(),
-        values: fields.map(|field| (field.name, field.value.to_string())).collect(),
-        cells: feature.cells().iter().filter(|cell| cell.dim() >= 2).map(|cell| cell.id()).collect(),
+        values: fields
+            .map(|field| (field.name, field.value.to_string()))
+            .collect(),
+        cells: feature
+            .cells()
+            .iter()
+            .filter(|cell| cell.dim() >= 2)
+            .map(|cell| cell.id())
+            .collect(),
         geometric: !feature.bodies().is_empty(),
         ..Node::default()
     }
@@ -36,20 +46,42 @@ impl Graph {
     /// The graph of a product. Fits and contacts are measured on its cells.
     pub fn of(product: &Product) -> Result<Self> {
         let (mut graph, entries) = (Self::default(), product.statements());
-        graph.insert(Node { name: "design".into(), kind: "view".into(), derived: true, ..Node::default() });
-        let (fields, others): (Vec<&Entry>, Vec<&Entry>) = entries.iter().partition(|entry| {
-            entry.kind == "field" && product.feature(entry.name.split('.').next().unwrap_or_default()).is_ok()
+        graph.insert(Node {
+            name: "design".into(),
+            kind: "view".into(),
+            derived: true,
+            ..Node::default()
         });
-        for entry in
-            others.iter().filter(|entry| entry.rule.is_none() || ["feature", "parameter"].contains(&entry.kind))
+        let (fields, others): (Vec<&Entry>, Vec<&Entry>) = entries.iter().partition(|entry| {
+            entry.kind == "field"
+                && product
+                    .feature(entry.name.split('.').next().unwrap_or_default())
+                    .is_ok()
+        });
+        for entry in others
+            .iter()
+            .filter(|entry| entry.rule.is_none() || ["feature", "parameter"].contains(&entry.kind))
         {
             let statement = entry.rule.is_none().then(|| entry.text.clone());
             let node = match entry.kind {
                 "feature" => thing(product.feature(&entry.name)?),
-                kind => Node { kind: kind.into(), statement, ..Node::default() },
+                kind => Node {
+                    kind: kind.into(),
+                    statement,
+                    ..Node::default()
+                },
             };
-            let name = if entry.kind == "choice" { format!("choose {}", entry.name) } else { entry.name.clone() };
-            let node = Node { name, view: entry.view.clone(), derived: entry.rule.is_some(), ..node };
+            let name = if entry.kind == "choice" {
+                format!("choose {}", entry.name)
+            } else {
+                entry.name.clone()
+            };
+            let node = Node {
+                name,
+                view: entry.view.clone(),
+                derived: entry.rule.is_some(),
+                ..node
+            };
             // A user and a rule may both define one parameter.
             match graph.place(&node.name) {
                 Ok(place) if !node.derived => graph.nodes[place] = node,
@@ -57,19 +89,33 @@ impl Graph {
             }
         }
         for entry in &others {
-            entry.mentions.iter().for_each(|name| graph.link(name, Dependency, &entry.name));
+            entry
+                .mentions
+                .iter()
+                .for_each(|name| graph.link(name, Dependency, &entry.name));
             if entry.kind == "feature" {
                 graph.link(&entry.view, Containment, &entry.name);
                 graph.read_links(product.feature(&entry.name)?);
             }
         }
-        for (entry, (owner, field)) in fields.iter().filter_map(|entry| Some((entry, entry.name.split_once('.')?))) {
+        for (entry, (owner, field)) in fields
+            .iter()
+            .filter_map(|entry| Some((entry, entry.name.split_once('.')?)))
+        {
             if field != "between" && LINKS.iter().all(|link| link.0 != field) {
-                entry.mentions.iter().for_each(|name| graph.link(name, Dependency, owner));
+                entry
+                    .mentions
+                    .iter()
+                    .for_each(|name| graph.link(name, Dependency, owner));
             }
-            if let (None, Some(formula)) = (&entry.rule, entry.text.strip_prefix(&format!("let {} = ", entry.name))) {
+            if let (None, Some(formula)) = (
+                &entry.rule,
+                entry.text.strip_prefix(&format!("let {} = ", entry.name)),
+            ) {
                 let place = graph.place(owner)?;
-                graph.nodes[place].fields.insert(field.into(), formula.into());
+                graph.nodes[place]
+                    .fields
+                    .insert(field.into(), formula.into());
             }
         }
         graph.read_assembly(product)?;
@@ -79,49 +125,83 @@ impl Graph {
 
     fn read_links(&mut self, feature: UnifiedFeature) {
         let (name, fields) = (feature.name(), feature.fields());
-        let value =
-            |name: &str| fields.iter().find(|field| field.name == name).map_or(&Value::None, |field| &field.value);
+        let value = |name: &str| {
+            fields
+                .iter()
+                .find(|field| field.name == name)
+                .map_or(&Value::None, |field| &field.value)
+        };
         for (field, kind, leaves) in LINKS {
             for other in value(field).things() {
-                if leaves { self.link(name, kind, other) } else { self.link(other, kind, name) }
+                if leaves {
+                    self.link(name, kind, other)
+                } else {
+                    self.link(other, kind, name)
+                }
             }
         }
         if let ("link", [first, second]) = (feature.kind(), &value("between").things()[..]) {
             let kinds = [("fit", Fit), ("contact", Contact)];
-            let kind = kinds.into_iter().find(|kind| value("kind").text() == Ok(kind.0));
+            let kind = kinds
+                .into_iter()
+                .find(|kind| value("kind").text() == Ok(kind.0));
             self.link(first, kind.map_or(Consistency, |kind| kind.1), second);
         }
     }
 
     fn read_assembly(&mut self, product: &Product) -> Result<()> {
         for view in product.views() {
-            let is_geometric = |view: locule_product::View| view.features().iter().any(|one| !one.bodies().is_empty());
+            let is_geometric = |view: locule_product::View| {
+                view.features().iter().any(|one| !one.bodies().is_empty())
+            };
             let place = self.place(view.name())?;
             self.nodes[place].geometric = view.family().into_iter().any(is_geometric);
         }
         // A joint that is unbound or broken has no pose, and then there is nothing to measure but the bare parts.
-        let bare = || Assembly::new(product.views().into_iter().map(|view| (view.name(), view.material())));
+        let bare = || {
+            Assembly::new(
+                product
+                    .views()
+                    .into_iter()
+                    .map(|view| (view.name(), view.material())),
+            )
+        };
         let assembly = Assembly::of_product(product).unwrap_or_else(|_| bare());
         for joint in assembly.joints() {
             let parts = joint.parts.map(|part| &assembly.parts()[part]);
-            for (kind, cells) in [(Fit, &joint.fitted[..]), (Contact, &[&joint.contact[..], &joint.overlap].concat())] {
-                let owners =
-                    cells.iter().filter_map(|id| product.model().cell(*id).ok()).flat_map(|cell| cell.owners());
-                let owners: BTreeSet<&str> = owners.filter_map(|owner| owner.name().split('/').next()).collect();
+            for (kind, cells) in [
+                (Fit, &joint.fitted[..]),
+                (Contact, &[&joint.contact[..], &joint.overlap].concat()),
+            ] {
+                let owners = cells
+                    .iter()
+                    .filter_map(|id| product.model().cell(*id).ok())
+                    .flat_map(|cell| cell.owners());
+                let owners: BTreeSet<&str> = owners
+                    .filter_map(|owner| owner.name().split('/').next())
+                    .collect();
                 let [first, second] = parts.map(|part| {
-                    let own = owners.iter().filter(|name| self.node(name).is_ok_and(|node| node.view == *part));
+                    let own = owners
+                        .iter()
+                        .filter(|name| self.node(name).is_ok_and(|node| node.view == *part));
                     own.copied().collect::<Vec<&str>>()
                 });
                 if !cells.is_empty() {
                     self.link(parts[0], kind, parts[1]);
                 }
-                first.iter().for_each(|one| second.iter().for_each(|other| self.link(one, kind, other)));
+                first
+                    .iter()
+                    .for_each(|one| second.iter().for_each(|other| self.link(one, kind, other)));
             }
         }
         for joint in product.declared_joints().unwrap_or_default() {
             self.link(&joint.parts[0], Fit, &joint.parts[1]);
         }
-        for fact in product.facts("connects").iter().filter(|fact| fact.len() == 4) {
+        for fact in product
+            .facts("connects")
+            .iter()
+            .filter(|fact| fact.len() == 4)
+        {
             self.link(&fact[2].to_string(), Consistency, &fact[3].to_string());
         }
         Ok(())
@@ -143,10 +223,16 @@ impl Graph {
                 ..Node::default()
             };
             if !self.insert(node) {
-                return Err(Error::Request(format!("the graph has a plan for `{part}` already")));
+                return Err(Error::Request(format!(
+                    "the graph has a plan for `{part}` already"
+                )));
             }
             self.link(part, Containment, &name);
-            for feature in operation.faces.iter().filter_map(|face| face.face.split(['.', '/']).next()) {
+            for feature in operation
+                .faces
+                .iter()
+                .filter_map(|face| face.face.split(['.', '/']).next())
+            {
                 self.link(feature, Dependency, &name);
             }
         }

@@ -33,7 +33,10 @@ pub enum DesignState {
 
 impl Graph {
     /// `start`, and all that is reached from it by `next`.
-    fn closure<'a, I: IntoIterator<Item = &'a usize>>(start: usize, next: impl Fn(usize) -> I) -> BTreeSet<usize> {
+    fn closure<'a, I: IntoIterator<Item = &'a usize>>(
+        start: usize,
+        next: impl Fn(usize) -> I,
+    ) -> BTreeSet<usize> {
         let (mut found, mut open) = (BTreeSet::from([start]), vec![start]);
         while let Some(node) = open.pop() {
             open.extend(next(node).into_iter().filter(|other| found.insert(**other)));
@@ -44,25 +47,33 @@ impl Graph {
     fn state_of(&self, artifact: usize, is_open: &[bool]) -> DesignState {
         let inside = Self::closure(artifact, |node| self.ends(node, Containment, true));
         let is = |node: &usize, kind: &str| self.nodes[*node].kind == kind;
-        let value = |node: &usize, field: &str| self.nodes[*node].values.get(field).map(String::as_str);
-        if inside
-            .iter()
-            .any(|node| (is_open[*node] && !is(node, "behaviour")) || value(node, "placeholder") == Some("true"))
-        {
+        let value =
+            |node: &usize, field: &str| self.nodes[*node].values.get(field).map(String::as_str);
+        if inside.iter().any(|node| {
+            (is_open[*node] && !is(node, "behaviour")) || value(node, "placeholder") == Some("true")
+        }) {
             return DesignState::FamilyOfSolutions;
         }
         let near = inside.iter().chain(self.ends(artifact, Dependency, true));
         let behaviours: Vec<&usize> = near.filter(|node| is(node, "behaviour")).collect();
-        let is_judged = |node: &usize| value(node, "verdict").is_some() && value(node, "value").is_some();
+        let is_judged =
+            |node: &usize| value(node, "verdict").is_some() && value(node, "value").is_some();
         let goals = Self::closure(artifact, |node| {
-            let wholes = self.ends(node, Containment, false).iter().filter(|whole| is(whole, "function"));
+            let wholes = self
+                .ends(node, Containment, false)
+                .iter()
+                .filter(|whole| is(whole, "function"));
             self.ends(node, Predecessor, false).iter().chain(wholes)
         });
-        let mut bounded = goals.iter().filter(|goal| value(goal, "at_least").or(value(goal, "at_most")).is_some());
+        let mut bounded = goals
+            .iter()
+            .filter(|goal| value(goal, "at_least").or(value(goal, "at_most")).is_some());
         if behaviours.iter().all(|node| value(node, "value").is_none()) {
             DesignState::ProposedArtifact
         } else if !behaviours.iter().all(|node| is_judged(node))
-            || behaviours.iter().all(|node| value(node, "requirement").is_none())
+            || behaviours
+                .iter()
+                .all(|node| value(node, "requirement").is_none())
         {
             DesignState::ObservedBehaviour
         } else if bounded.all(|goal| self.ends(*goal, Predecessor, true).iter().any(is_judged)) {
@@ -73,10 +84,16 @@ impl Graph {
     }
 
     pub(crate) fn read_states(&mut self, product: &Product) {
-        let is_any_open = product.violations().iter().any(|violation| violation.cause == Cause::Unbound);
+        let is_any_open = product
+            .violations()
+            .iter()
+            .any(|violation| violation.cause == Cause::Unbound);
         let is_open = |node: &crate::Node| {
             let waits = |field: &String| {
-                matches!(product.value(&format!("{}.{field}", node.name)), Err(locule_product::Error::Unbound(_)))
+                matches!(
+                    product.value(&format!("{}.{field}", node.name)),
+                    Err(locule_product::Error::Unbound(_))
+                )
             };
             is_any_open && node.fields.keys().any(waits)
         };

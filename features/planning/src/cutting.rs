@@ -39,15 +39,34 @@ pub(crate) fn settings(
     holds: f64,
 ) -> Cutting {
     let (material, method, cutter) = (shop.material(), &shop.methods[step.method], &step.cutter);
-    let (pressure, teeth, plunges) = (material.cutting_pressure, f64::from(cutter.teeth), cutter.kind.plunges());
-    let mut rpm = machine.rpm.min(1e3 * material.speed * method.speed / (PI * cutter.diameter));
+    let (pressure, teeth, plunges) = (
+        material.cutting_pressure,
+        f64::from(cutter.teeth),
+        cutter.kind.plunges(),
+    );
+    let mut rpm = machine
+        .rpm
+        .min(1e3 * material.speed * method.speed / (PI * cutter.diameter));
     let mut chip = material.feed * method.feed * cutter.diameter.min(STOUTEST);
-    let deepest =
-        method.depth * cutter.diameter * if plunges { 1.0 } else { (STIFF * cutter.diameter / length).min(1.0) };
-    let deepest = if plunges { deepest } else { deepest.min(holds / (pressure * chip)).max(SHALLOWEST) };
+    let deepest = method.depth
+        * cutter.diameter
+        * if plunges {
+            1.0
+        } else {
+            (STIFF * cutter.diameter / length).min(1.0)
+        };
+    let deepest = if plunges {
+        deepest
+    } else {
+        deepest.min(holds / (pressure * chip)).max(SHALLOWEST)
+    };
     let passes = (height / deepest).ceil().max(1.0);
     // The edge that cuts: a mill's is as long as its pass is deep, and a drill's goes across what it removes.
-    let section = if plunges { volume / height } else { height / passes * method.width * cutter.diameter };
+    let section = if plunges {
+        volume / height
+    } else {
+        height / passes * method.width * cutter.diameter
+    };
     let edge = if plunges {
         teeth * (cutter.radius() - (cutter.radius().powi(2) - section / PI).max(0.0).sqrt())
     } else {

@@ -38,14 +38,20 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn invalid(subject: impl Into<String>, problem: impl Into<String>) -> Self {
-        Self::Invalid { subject: subject.into(), problem: problem.into() }
+        Self::Invalid {
+            subject: subject.into(),
+            problem: problem.into(),
+        }
     }
 
     /// The error of a TOML reader, by its line.
     pub(crate) fn in_text(text: &str, error: &toml::de::Error) -> Self {
         let before = &text.as_bytes()[..error.span().map_or(0, |span| span.start).min(text.len())];
         Self::invalid(
-            format!("line {}", 1 + before.iter().filter(|byte| **byte == b'\n').count()),
+            format!(
+                "line {}",
+                1 + before.iter().filter(|byte| **byte == b'\n').count()
+            ),
             error.message().trim(),
         )
     }

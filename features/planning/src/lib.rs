@@ -28,7 +28,9 @@ pub use design::Design;
 pub use error::{Error, Result};
 pub use fixture::{Fixture, Pad, PadRole};
 pub use jobs::Hindrance;
-pub use plan::{Cut, Machined, Operation, Plan, Precedence, Revision, Section, Setup, Unmachinable};
+pub use plan::{
+    Cut, Machined, Operation, Plan, Precedence, Revision, Section, Setup, Unmachinable,
+};
 pub use planned::Planned;
 pub use route::Route;
 pub use shop::Shop;

@@ -17,13 +17,19 @@ pub struct Planned {
 
 /// What is left for a worse reason than that cutters are round.
 fn hindered(plan: &Plan) -> impl Iterator<Item = &Unmachinable> {
-    plan.unmachinable().iter().filter(|left| left.reason != Hindrance::SharpCorner)
+    plan.unmachinable()
+        .iter()
+        .filter(|left| left.reason != Hindrance::SharpCorner)
 }
 
 impl Planned {
     /// Plans a view of `product`, such as `design`.
     pub fn new(product: Product, view: &str, shop: &Shop) -> Result<Self> {
-        Ok(Self { plan: Plan::new(&Design::of(&product, view)?, shop)?, view: view.into(), product })
+        Ok(Self {
+            plan: Plan::new(&Design::of(&product, view)?, shop)?,
+            view: view.into(),
+            product,
+        })
     }
 
     /// The product.
@@ -52,23 +58,33 @@ impl Planned {
 
     fn replanned(&self) -> Result<(Plan, Revision)> {
         let (plan, revision) = self.plan.revised(&Design::of(&self.product, &self.view)?)?;
-        let [before, after] = [&self.plan, &plan].map(|plan| hindered(plan).map(|left| left.volume).sum::<f64>());
+        let [before, after] =
+            [&self.plan, &plan].map(|plan| hindered(plan).map(|left| left.volume).sum::<f64>());
         let is_old = |left: &Unmachinable| {
-            hindered(&self.plan)
-                .any(|old| old.within == left.within && old.reason == left.reason && old.volume >= left.volume)
+            hindered(&self.plan).any(|old| {
+                old.within == left.within && old.reason == left.reason && old.volume >= left.volume
+            })
         };
         let worst = hindered(&plan)
             .find(|left| !is_old(left))
             .filter(|_| after - before > SLIVER * plan.workpiece(0).volume())
             .cloned();
         let Some(left) = worst else {
-            let faces: Vec<String> =
-                plan.unfinished().iter().filter(|face| !self.plan.unfinished().contains(face)).cloned().collect();
+            let faces: Vec<String> = plan
+                .unfinished()
+                .iter()
+                .filter(|face| !self.plan.unfinished().contains(face))
+                .cloned()
+                .collect();
             let problem = format!("no cut could give {} what is asked", faces.join(", "));
             return if faces.is_empty() {
                 Ok((plan, revision))
             } else {
-                Err(Error::Conflict { rules: vec!["routes".into()], faces, problem })
+                Err(Error::Conflict {
+                    rules: vec!["routes".into()],
+                    faces,
+                    problem,
+                })
             };
         };
         let [x, y, z] = left.point;
@@ -83,7 +99,11 @@ impl Planned {
         } else {
             left.rules.iter().map(|rule| (*rule).into()).collect()
         };
-        Err(Error::Conflict { rules, faces: Vec::new(), problem })
+        Err(Error::Conflict {
+            rules,
+            faces: Vec::new(),
+            problem,
+        })
     }
 
     /// Gives a parameter or a field a value or a formula.

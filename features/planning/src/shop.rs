@@ -49,7 +49,15 @@ pub(crate) enum Kind {
 
 impl Kind {
     pub fn name(self) -> &'static str {
-        ["face_mill", "end_mill", "ball_mill", "drill", "flat_drill", "countersink", "boring_bar"][self as usize]
+        [
+            "face_mill",
+            "end_mill",
+            "ball_mill",
+            "drill",
+            "flat_drill",
+            "countersink",
+            "boring_bar",
+        ][self as usize]
     }
 
     /// Whether it cuts only along its axis.
@@ -96,11 +104,14 @@ impl Default for Shop {
 }
 
 fn file(text: &str) -> Result<File> {
-    let version = toml::from_str::<toml::Table>(text).ok().and_then(|table| table.get("version")?.as_integer());
+    let version = toml::from_str::<toml::Table>(text)
+        .ok()
+        .and_then(|table| table.get("version")?.as_integer());
     match version.filter(|version| *version > VERSION.into()) {
-        Some(later) => {
-            Err(Error::invalid("version", format!("{later} is later than {VERSION}, the last that this program reads")))
-        }
+        Some(later) => Err(Error::invalid(
+            "version",
+            format!("{later} is later than {VERSION}, the last that this program reads"),
+        )),
         None => toml::from_str(text).map_err(|error| Error::in_text(text, &error)),
     }
 }
@@ -111,7 +122,10 @@ impl Shop {
 
     /// The defaults, with each key that a TOML `text` has in their place. Rules are replaced one by one.
     pub fn parse(text: &str) -> Result<Self> {
-        let (own, usual) = (file(&text.replace("\r\n", "\n").replace('\r', "\n"))?, file(Self::DEFAULTS)?);
+        let (own, usual) = (
+            file(&text.replace("\r\n", "\n").replace('\r', "\n"))?,
+            file(Self::DEFAULTS)?,
+        );
         let mut rules = usual.rules.unwrap_or_default();
         rules.extend(own.rules.unwrap_or_default());
         macro_rules! either {
@@ -122,8 +136,11 @@ impl Shop {
                 }
             };
         }
-        let mut shop = either!(material, materials, allowance, machines, vices, cutters, methods, routes);
-        shop.cutters.sort_by(|a, b| b.diameter.total_cmp(&a.diameter));
+        let mut shop = either!(
+            material, materials, allowance, machines, vices, cutters, methods, routes
+        );
+        shop.cutters
+            .sort_by(|a, b| b.diameter.total_cmp(&a.diameter));
         shop.checked()
     }
 
@@ -137,7 +154,11 @@ impl Shop {
 
     /// This shop, for a part of another of its materials.
     pub fn with_material(self, material: &str) -> Result<Self> {
-        Self { material: material.into(), ..self }.checked()
+        Self {
+            material: material.into(),
+            ..self
+        }
+        .checked()
     }
 
     /// This shop, with `allowance` millimetres of stock on each side of the part.
@@ -148,9 +169,16 @@ impl Shop {
     fn checked(self) -> Result<Self> {
         let check = |subject: String, positive: &[f64], not_negative: &[f64]| {
             let is_bad = |value: &&f64| !(0.0..locule_geometry::tolerance::REACH).contains(*value);
-            let bad = positive.iter().chain(not_negative).find(is_bad).or(positive.iter().find(|value| **value == 0.0));
+            let bad = positive
+                .iter()
+                .chain(not_negative)
+                .find(is_bad)
+                .or(positive.iter().find(|value| **value == 0.0));
             bad.map_or(Ok(()), |bad| {
-                Err(Error::invalid(subject, format!("{bad} is out of range; sizes and factors are positive")))
+                Err(Error::invalid(
+                    subject,
+                    format!("{bad} is out of range; sizes and factors are positive"),
+                ))
             })
         };
         let Rules {
@@ -178,36 +206,75 @@ impl Shop {
             )?;
         }
         for it in &self.machines {
-            check(format!("machine {:?}", it.name), &[&it.travel[..], &[it.power, it.rpm]].concat(), &[])?;
+            check(
+                format!("machine {:?}", it.name),
+                &[&it.travel[..], &[it.power, it.rpm]].concat(),
+                &[],
+            )?;
         }
         for it in &self.vices {
             check(
                 format!("vice {:?}", it.name),
-                &[&it.jaws[..], &it.grips, &[it.opening, it.force, it.friction]].concat(),
+                &[
+                    &it.jaws[..],
+                    &it.grips,
+                    &[it.opening, it.force, it.friction],
+                ]
+                .concat(),
                 &[],
             )?;
         }
         for it in &self.cutters {
-            let reach = it.reach.unwrap_or(if it.kind.plunges() { 1.0 } else { 0.0 });
+            let reach = it
+                .reach
+                .unwrap_or(if it.kind.plunges() { 1.0 } else { 0.0 });
             check(
                 format!("{} {}", it.kind.name(), it.diameter),
-                &[it.diameter, it.largest.unwrap_or(1.0), reach, it.holder, it.teeth.into()],
+                &[
+                    it.diameter,
+                    it.largest.unwrap_or(1.0),
+                    reach,
+                    it.holder,
+                    it.teeth.into(),
+                ],
                 &[],
             )?;
         }
         for it in &self.methods {
-            check(format!("method {:?}", it.name), &[it.speed, it.feed, it.depth, it.width], &[it.stock])?;
+            check(
+                format!("method {:?}", it.name),
+                &[it.speed, it.feed, it.depth, it.width],
+                &[it.stock],
+            )?;
         }
-        let named = self.routes.iter().flat_map(|route| route.methods.iter().map(String::as_str));
-        if let Some(name) =
-            named.chain(["surfacing"]).find(|name| self.methods.iter().all(|method| method.name != *name))
+        let named = self
+            .routes
+            .iter()
+            .flat_map(|route| route.methods.iter().map(String::as_str));
+        if let Some(name) = named
+            .chain(["surfacing"])
+            .find(|name| self.methods.iter().all(|method| method.name != *name))
         {
-            return Err(Error::invalid("methods", format!("{name:?} is needed, and is not among them")));
+            return Err(Error::invalid(
+                "methods",
+                format!("{name:?} is needed, and is not among them"),
+            ));
         } else if self.routes.iter().any(|route| route.methods.is_empty()) {
             return Err(Error::invalid("routes", "one has no method"));
-        } else if !self.materials.iter().any(|known| known.name.eq_ignore_ascii_case(&self.material)) {
-            let known: Vec<&str> = self.materials.iter().map(|known| known.name.as_str()).collect();
-            return Err(Error::invalid("material", format!("{:?} is not among {}", self.material, known.join(", "))));
+        } else if !self
+            .materials
+            .iter()
+            .any(|known| known.name.eq_ignore_ascii_case(&self.material))
+        {
+            let known: Vec<&str> = self
+                .materials
+                .iter()
+                .map(|known| known.name.as_str())
+                .collect();
+            return Err(Error::invalid(
+                "material",
+                format!("{:?} is not among {}", self.material, known.join(", ")),
+            ));
         }
         Ok(self)
     }
@@ -221,12 +288,17 @@ impl Shop {
 
     /// The place of a method that a route names.
     pub(crate) fn method(&self, name: &str) -> usize {
-        self.methods.iter().position(|method| method.name == name).unwrap_or(0)
+        self.methods
+            .iter()
+            .position(|method| method.name == name)
+            .unwrap_or(0)
     }
 
     /// The cutters of one kind, from the largest.
     pub(crate) fn cutters(&self, kind: Kind) -> impl DoubleEndedIterator<Item = &Cutter> + Clone {
-        self.cutters.iter().filter(move |cutter| cutter.kind == kind)
+        self.cutters
+            .iter()
+            .filter(move |cutter| cutter.kind == kind)
     }
 }
 

@@ -18,8 +18,14 @@ impl Product {
 
     /// The paths of the values that are `unbound`. While there are any, the product stands for a family of solutions.
     pub fn unbound(&self) -> Vec<String> {
-        let open = self.violations().into_iter().filter(|violation| violation.cause == Cause::Unbound);
-        open.map(|violation| violation.subject).collect::<BTreeSet<_>>().into_iter().collect()
+        let open = self
+            .violations()
+            .into_iter()
+            .filter(|violation| violation.cause == Cause::Unbound);
+        open.map(|violation| violation.subject)
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect()
     }
 
     /// All that makes the product invalid by the criteria of Chen's section 6.4, and any warnings, the gravest first.
@@ -29,7 +35,13 @@ impl Product {
     pub fn check(&self) -> Vec<Violation> {
         let state = &self.state;
         let wrong = |subject: &str, problem: &str| {
-            state.violation(Cause::Invalid, Severity::Error, subject, problem.to_owned(), &[])
+            state.violation(
+                Cause::Invalid,
+                Severity::Error,
+                subject,
+                problem.to_owned(),
+                &[],
+            )
         };
         let mut found: Vec<Violation> = self
             .model
@@ -44,16 +56,23 @@ impl Product {
                 .output(&Key::Form(name.clone()))
                 .is_some_and(|form| form.is_err() || *form == Ok(Output::Form(built.form.clone())));
             let is_there = built.form.bodies.iter().all(|body| {
-                self.model
-                    .feature(body.name_in(name))
-                    .is_ok_and(|member| *member.definition() == body.named(body.name_in(name), Nature::None))
+                self.model.feature(body.name_in(name)).is_ok_and(|member| {
+                    *member.definition() == body.named(body.name_in(name), Nature::None)
+                })
             });
-            found.extend((!is_current || !is_there).then(|| wrong(name, "its cells do not follow its parameters")));
+            found.extend(
+                (!is_current || !is_there)
+                    .then(|| wrong(name, "its cells do not follow its parameters")),
+            );
         }
         match Self::restore(self.snapshot(), self.types.clone()) {
             Ok(fresh) => {
                 let texts = |state: &State| -> BTreeSet<(Name, String)> {
-                    state.in_order().iter().map(|claim| (claim.subject.clone(), claim.text(&claim.subject))).collect()
+                    state
+                        .in_order()
+                        .iter()
+                        .map(|claim| (claim.subject.clone(), claim.text(&claim.subject)))
+                        .collect()
                 };
                 let [kept, derived] = [state, &fresh.state].map(texts);
                 found.extend(
@@ -62,7 +81,10 @@ impl Product {
                 );
                 found.extend(fresh.violations());
             }
-            Err(error) => found.push(wrong("the product", &format!("it cannot be built again: {error}"))),
+            Err(error) => found.push(wrong(
+                "the product",
+                &format!("it cannot be built again: {error}"),
+            )),
         }
         found.extend(self.idle_statements());
         found.sort_by_key(|violation| std::cmp::Reverse(violation.severity));
@@ -72,12 +94,22 @@ impl Product {
     /// Warnings of statements that can have no effect, which may be misspelt.
     fn idle_statements(&self) -> Vec<Violation> {
         let claims: Vec<&Claim> = self.state.all_claims().collect();
-        let stated =
-            |statement: &Statement| if let Statement::Fact(name, _) = statement { Some(name.clone()) } else { None };
+        let stated = |statement: &Statement| {
+            if let Statement::Fact(name, _) = statement {
+                Some(name.clone())
+            } else {
+                None
+            }
+        };
         let given = claims.iter().flat_map(|claim| match &claim.what {
             What::Fact(fact) => vec![fact.predicate.clone()],
             What::Type(kind, _) => vec![kind.name.clone()],
-            What::Rule(rule) => rule.alternatives.iter().flatten().filter_map(|line| stated(&line.statement)).collect(),
+            What::Rule(rule) => rule
+                .alternatives
+                .iter()
+                .flatten()
+                .filter_map(|line| stated(&line.statement))
+                .collect(),
             _ => Vec::new(),
         });
         let given: BTreeSet<Name> = given
@@ -87,7 +119,9 @@ impl Product {
         let unknown = |clause: &Clause| match clause {
             Clause::Pattern(name, _) => Some(name.clone()).filter(|name| !given.contains(name)),
             Clause::Test(test) => {
-                match test.find(&|part| matches!(part, Formula::Fact(name, _) if !given.contains(name))) {
+                match test
+                    .find(&|part| matches!(part, Formula::Fact(name, _) if !given.contains(name)))
+                {
                     Some(Formula::Fact(name, _)) => Some(name.clone()),
                     _ => None,
                 }
@@ -95,17 +129,31 @@ impl Product {
             _ => None,
         };
         let idle = |claim: &Claim| match &claim.what {
-            What::Rule(rule) => {
-                rule.clauses.iter().find_map(unknown).map(|name| format!("nothing gives facts `{name}(…)`"))
-            }
-            What::Field(_) if claim.field().is_some() && self.state.thing(&claim.owner).is_none() => {
+            What::Rule(rule) => rule
+                .clauses
+                .iter()
+                .find_map(unknown)
+                .map(|name| format!("nothing gives facts `{name}(…)`")),
+            What::Field(_)
+                if claim.field().is_some() && self.state.thing(&claim.owner).is_none() =>
+            {
                 Some(format!("there is no feature `{}`", claim.owner))
             }
             _ => None,
         };
         let warning = |claim: &Claim| {
-            Some(self.state.violation(Cause::LostReference, Severity::Warning, &claim.subject, idle(claim)?, &[]))
+            Some(self.state.violation(
+                Cause::LostReference,
+                Severity::Warning,
+                &claim.subject,
+                idle(claim)?,
+                &[],
+            ))
         };
-        self.state.in_order().into_iter().filter_map(warning).collect()
+        self.state
+            .in_order()
+            .into_iter()
+            .filter_map(warning)
+            .collect()
     }
 }

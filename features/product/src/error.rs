@@ -61,9 +61,20 @@ pub struct Conflict {
 impl fmt::Display for Conflict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const MOST: usize = 10;
-        let mut parts: Vec<String> = self.violations.iter().take(MOST).map(Violation::to_string).collect();
-        parts.extend((self.violations.len() > MOST).then(|| format!("and {} more", self.violations.len() - MOST)));
-        parts.extend((!self.tried.is_empty()).then(|| format!("no other value of {} helps", self.tried.join(" or "))));
+        let mut parts: Vec<String> = self
+            .violations
+            .iter()
+            .take(MOST)
+            .map(Violation::to_string)
+            .collect();
+        parts.extend(
+            (self.violations.len() > MOST)
+                .then(|| format!("and {} more", self.violations.len() - MOST)),
+        );
+        parts.extend(
+            (!self.tried.is_empty())
+                .then(|| format!("no other value of {} helps", self.tried.join(" or "))),
+        );
         f.write_str(&parts.join("; "))
     }
 }
@@ -135,7 +146,11 @@ pub struct Spot {
 
 impl From<Cell<'_>> for Spot {
     fn from(cell: Cell) -> Self {
-        let owners = cell.owners().iter().map(|owner| owner.name().to_owned()).collect();
+        let owners = cell
+            .owners()
+            .iter()
+            .map(|owner| owner.name().to_owned())
+            .collect();
         Self {
             dim: cell.dim(),
             owners,
@@ -170,7 +185,8 @@ pub struct Violation {
 
 impl fmt::Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.line.map_or(Ok(()), |line| write!(f, "line {line}: "))?;
+        self.line
+            .map_or(Ok(()), |line| write!(f, "line {line}: "))?;
         write!(f, "{}: {}", self.subject, self.problem)?;
         self.cells.first().map_or(Ok(()), |spot| {
             let near = Point::from(spot.point).map(|c| (c * 1e3).round() / 1e3 + 0.0);

@@ -37,10 +37,20 @@ fn value_text(engine: &mut Engine, key: &Key, claims: &[Claim]) -> String {
         Ok(_) => return format!("{subject} has no value"),
         Err(fault) => return format!("{subject} has no value: {fault}"),
     };
-    let (value, definitions) = (format!("{:#}", defined.value), Claim::prevailing(claims.iter()));
-    let how = match (&defined.freedom, definitions.first().and_then(Claim::formula)) {
+    let (value, definitions) = (
+        format!("{:#}", defined.value),
+        Claim::prevailing(claims.iter()),
+    );
+    let how = match (
+        &defined.freedom,
+        definitions.first().and_then(Claim::formula),
+    ) {
         (_, None) => ", by default".to_owned(),
-        (Freedom::Fixed, Some(formula)) if formula.is_constant() || formula.to_string() == value => String::new(),
+        (Freedom::Fixed, Some(formula))
+            if formula.is_constant() || formula.to_string() == value =>
+        {
+            String::new()
+        }
         (Freedom::Fixed, Some(formula)) => format!(", from {formula}"),
         (_, Some(formula)) => format!(", chosen from {formula}"),
     };
@@ -51,25 +61,45 @@ fn describe(engine: &mut Engine, key: &Key) -> (&'static str, String) {
     let subject = key.subject();
     let claims: Vec<Claim> = engine.state.claims_on(subject).cloned().collect();
     match (key, claims.first().map(|claim| (claim, &claim.what))) {
-        (Key::Firing(_), _) => match engine.state.firings.get(subject).map_or([1, 1], |firing| firing.alternative) {
+        (Key::Firing(_), _) => match engine
+            .state
+            .firings
+            .get(subject)
+            .map_or([1, 1], |firing| firing.alternative)
+        {
             [_, 1] => ("firing", format!("{subject} fired")),
-            [taken, count] => ("firing", format!("{subject} fired, and took alternative {taken} of {count}")),
+            [taken, count] => (
+                "firing",
+                format!("{subject} fired, and took alternative {taken} of {count}"),
+            ),
         },
-        (Key::Form(_), Some((claim, _))) => ("geometry", format!("{} is built", claim.text(subject))),
-        (Key::Own(_), Some((claim, _))) => {
-            ("geometry", format!("{} is built within {}", claim.text(subject), claim.view))
+        (Key::Form(_), Some((claim, _))) => {
+            ("geometry", format!("{} is built", claim.text(subject)))
         }
-        (_, Some((claim, What::Thing(_)))) => ("feature", format!("{} is in view {}", claim.text(subject), claim.view)),
+        (Key::Own(_), Some((claim, _))) => (
+            "geometry",
+            format!("{} is built within {}", claim.text(subject), claim.view),
+        ),
+        (_, Some((claim, What::Thing(_)))) => (
+            "feature",
+            format!("{} is in view {}", claim.text(subject), claim.view),
+        ),
         (_, Some((claim, What::Constraint(_)))) => (
             "constraint",
             format!(
                 "{}, which {}",
                 claim.text(subject),
-                if engine.state.failing.contains(key) { "is not met" } else { "holds" }
+                if engine.state.failing.contains(key) {
+                    "is not met"
+                } else {
+                    "holds"
+                }
             ),
         ),
         (_, Some((_, What::Rule(_)))) => ("rule", format!("rule {subject}")),
-        (_, Some((claim, What::Fact(_) | What::View | What::Type(..)))) => ("fact", claim.text(subject)),
+        (_, Some((claim, What::Fact(_) | What::View | What::Type(..)))) => {
+            ("fact", claim.text(subject))
+        }
         _ => ("value", value_text(engine, key, &claims)),
     }
 }
@@ -88,7 +118,12 @@ impl Product {
                     })
                 };
                 let grounds = engine.state.grounds(&key).into_iter().map(place).collect();
-                reasons.push(Reason { kind, subject: key.subject().to_string(), says, grounds });
+                reasons.push(Reason {
+                    kind,
+                    subject: key.subject().to_string(),
+                    says,
+                    grounds,
+                });
             }
         });
         reasons
@@ -102,16 +137,34 @@ impl Product {
             Some(claim) if claim.kind().is_some() => Key::Form(subject),
             Some(claim) => claim.key(),
             None if self.state.firings.contains_key(&subject) => Key::Firing(subject),
-            None if matches!(self.ask(|engine| engine.defined(subject.clone())), Ok(Some(_))) => Key::Value(subject),
-            None => return Err(Error::Request(format!("there is no feature, value, constraint or fact `{name}`"))),
+            None if matches!(
+                self.ask(|engine| engine.defined(subject.clone())),
+                Ok(Some(_))
+            ) =>
+            {
+                Key::Value(subject)
+            }
+            None => {
+                return Err(Error::Request(format!(
+                    "there is no feature, value, constraint or fact `{name}`"
+                )));
+            }
         };
-        Ok(Explanation { reasons: self.reasons(vec![key]) })
+        Ok(Explanation {
+            reasons: self.reasons(vec![key]),
+        })
     }
 
     /// The whole network of dependencies.
     #[doc(hidden)]
     pub fn associations(&self) -> Vec<Reason> {
-        let key = |claim: &Claim| if claim.kind().is_some() { Key::Form(claim.subject.clone()) } else { claim.key() };
+        let key = |claim: &Claim| {
+            if claim.kind().is_some() {
+                Key::Form(claim.subject.clone())
+            } else {
+                claim.key()
+            }
+        };
         let mut keys: Vec<Key> = self.state.in_order().into_iter().map(key).collect();
         keys.sort_unstable();
         keys.dedup();
@@ -122,24 +175,37 @@ impl Product {
 impl Explanation {
     /// The explanation of `subject`, where `ask` gives the kind, the words and the grounds of each subject.
     #[doc(hidden)]
-    pub fn gather(subject: &str, ask: impl Fn(&str) -> Option<(&'static str, String, Vec<String>)>) -> Option<Self> {
+    pub fn gather(
+        subject: &str,
+        ask: impl Fn(&str) -> Option<(&'static str, String, Vec<String>)>,
+    ) -> Option<Self> {
         let (mut subjects, mut reasons) = (vec![subject.to_owned()], Vec::new());
         while let Some(subject) = subjects.get(reasons.len()).cloned() {
             let (kind, says, grounds) = ask(&subject)?;
             let place = |ground: String| {
-                subjects.iter().position(|known| *known == ground).unwrap_or_else(|| {
-                    subjects.push(ground);
-                    subjects.len() - 1
-                })
+                subjects
+                    .iter()
+                    .position(|known| *known == ground)
+                    .unwrap_or_else(|| {
+                        subjects.push(ground);
+                        subjects.len() - 1
+                    })
             };
-            reasons.push(Reason { kind, subject, says, grounds: grounds.into_iter().map(place).collect() });
+            reasons.push(Reason {
+                kind,
+                subject,
+                says,
+                grounds: grounds.into_iter().map(place).collect(),
+            });
         }
         Some(Self { reasons })
     }
 
     /// The graph in Graphviz's DOT, with an arrow from each ground to what it supports.
     pub fn to_dot(&self) -> String {
-        let mut dot = String::from("digraph why {\n  rankdir=LR;\n  node [fontname=\"sans-serif\", fontsize=10];\n");
+        let mut dot = String::from(
+            "digraph why {\n  rankdir=LR;\n  node [fontname=\"sans-serif\", fontsize=10];\n",
+        );
         for (index, reason) in self.reasons.iter().enumerate() {
             let shape = match reason.kind {
                 "firing" => "ellipse",
@@ -156,10 +222,18 @@ impl Explanation {
                     " "
                 };
                 width = if width > 36 { 0 } else { width } + word.chars().count() + 1;
-                label += &word.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+                label += &word
+                    .replace('\\', "\\\\")
+                    .replace('"', "\\\"")
+                    .replace('&', "&amp;");
             }
             dot += &format!("  n{index} [shape={shape}, label=\"{label}\"];\n");
-            dot.extend(reason.grounds.iter().map(|ground| format!("  n{ground} -> n{index};\n")));
+            dot.extend(
+                reason
+                    .grounds
+                    .iter()
+                    .map(|ground| format!("  n{ground} -> n{index};\n")),
+            );
         }
         dot + "}\n"
     }
@@ -177,12 +251,29 @@ impl fmt::Display for Explanation {
                 .for_each(|ground| _ = parents[*ground].get_or_insert(index));
         }
         let mut pending = vec![(0, None, 0)];
-        while let Some((index, parent, depth)) = pending.pop().filter(|_| !self.reasons.is_empty()) {
+        while let Some((index, parent, depth)) = pending.pop().filter(|_| !self.reasons.is_empty())
+        {
             let (reason, opens): (&Reason, _) = (&self.reasons[index], parents[index] == parent);
-            let more = if opens || reason.grounds.is_empty() { "" } else { " …" };
-            writeln!(f, "{:indent$}{}{more}", "", reason.says, indent = 2 * usize::min(depth, 40))?;
-            pending
-                .extend(reason.grounds.iter().rev().filter(|_| opens).map(|ground| (*ground, Some(index), depth + 1)));
+            let more = if opens || reason.grounds.is_empty() {
+                ""
+            } else {
+                " …"
+            };
+            writeln!(
+                f,
+                "{:indent$}{}{more}",
+                "",
+                reason.says,
+                indent = 2 * usize::min(depth, 40)
+            )?;
+            pending.extend(
+                reason
+                    .grounds
+                    .iter()
+                    .rev()
+                    .filter(|_| opens)
+                    .map(|ground| (*ground, Some(index), depth + 1)),
+            );
         }
         Ok(())
     }

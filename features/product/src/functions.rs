@@ -27,20 +27,31 @@ pub(crate) fn is_function(name: &str) -> bool {
 impl Engine<'_> {
     pub(crate) fn function(&mut self, name: &str, arguments: &[Value]) -> Result<Value, Fault> {
         match (name, arguments) {
-            ("carried", [joint]) => Ok(self.carried(joint.thing()?)?.map_or(Value::None, Value::Thing)),
+            ("carried", [joint]) => Ok(self
+                .carried(joint.thing()?)?
+                .map_or(Value::None, Value::Thing)),
             ("fit", [a, b]) => self.fit([a, b]).map(Value::from),
-            ("joined", [joint]) => Ok(self.joined(joint.thing()?)?.iter().all(Gap::is_closed).into()),
+            ("joined", [joint]) => Ok(self
+                .joined(joint.thing()?)?
+                .iter()
+                .all(Gap::is_closed)
+                .into()),
             ("keys", [file]) => Ok(self.catalogue(file.text()?)?.keys()),
             ("limits", [face]) => self.limits(face)?.range(),
-            ("lookup", [file, key, column]) => self.catalogue(file.text()?)?.lookup(key, column.text()?),
+            ("lookup", [file, key, column]) => {
+                self.catalogue(file.text()?)?.lookup(key, column.text()?)
+            }
             ("motion", [joint, way]) => self.motion(joint.thing()?, way.text()?),
             ("ratio", [input, output, held]) => self.ratio([input.thing()?, output.thing()?], held),
-            ("statistical" | "worst_case", [faces]) => self.stack(faces.items(), name == "statistical")?.range(),
+            ("statistical" | "worst_case", [faces]) => {
+                self.stack(faces.items(), name == "statistical")?.range()
+            }
             ("view_of", [thing]) => self.part_of(thing.thing()?).map(Value::Thing),
             _ => match FUNCTIONS.iter().find(|known| known.0 == name) {
-                Some((_, count)) => {
-                    Err(Fault::new(format!("`{name}` takes {count} arguments, not {}", arguments.len())))
-                }
+                Some((_, count)) => Err(Fault::new(format!(
+                    "`{name}` takes {count} arguments, not {}",
+                    arguments.len()
+                ))),
                 None => self.measure(name, arguments),
             },
         }

@@ -25,7 +25,8 @@ mod view;
 pub use error::{Cause, Conflict, Error, Result, Severity, Spot, Violation};
 pub use explain::{Explanation, Reason};
 pub use feature::{
-    Body, Condition, FeatureType, Field, Input, Parameter, Role, Site, Specification, Types, UnifiedFeature,
+    Body, Condition, FeatureType, Field, Input, Parameter, Role, Site, Specification, Types,
+    UnifiedFeature,
 };
 pub use locule_reasoning::{Dimension, Fault, Name, Quantity, Value};
 pub use outcome::{Outcome, ValueChange};

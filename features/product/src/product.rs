@@ -42,7 +42,12 @@ impl Product {
     pub(crate) fn of_state(state: State, types: Types) -> Self {
         let mut model = Model::new();
         model.set_history_limit(HISTORY);
-        Self { state, model, types, history: VecDeque::new() }
+        Self {
+            state,
+            model,
+            types,
+            history: VecDeque::new(),
+        }
     }
 
     /// The product that a text describes. The names of files start at the current folder.
@@ -79,7 +84,8 @@ impl Product {
     /// Makes several requests as one change: all of them and all that follows from them, or nothing.
     pub fn apply(&mut self, requests: impl IntoIterator<Item = Request>) -> Result<Outcome> {
         let before = self.state.clone();
-        let [changed, reshaped] = self.change(before.clone(), requests.into_iter().collect(), false)?;
+        let [changed, reshaped] =
+            self.change(before.clone(), requests.into_iter().collect(), false)?;
         Ok(self.outcome(before, &changed, &reshaped))
     }
 
@@ -93,7 +99,9 @@ impl Product {
 
     /// Takes back the last change, and says whether there was one.
     pub fn undo(&mut self) -> bool {
-        let Some((state, edited)) = self.history.pop_back() else { return false };
+        let Some((state, edited)) = self.history.pop_back() else {
+            return false;
+        };
         self.state = state;
         if edited {
             self.model.undo();
@@ -108,11 +116,25 @@ impl Product {
 
     /// Returns the subjects that changed, and the features whose bodies did. What is broken stays so if it was
     /// before, or if the change is `lenient`.
-    pub(crate) fn change(&mut self, mut state: State, requests: Vec<Request>, lenient: bool) -> Result<[Vec<Name>; 2]> {
+    pub(crate) fn change(
+        &mut self,
+        mut state: State,
+        requests: Vec<Request>,
+        lenient: bool,
+    ) -> Result<[Vec<Name>; 2]> {
         let (tolerated, types) = (state.broken(), &self.types);
         self.model.transaction(|model| {
-            let (mut run, mut lines) = (Run { state: &mut state, model, types }, Lines::new());
-            requests.into_iter().try_for_each(|request| run.request(request, &mut lines))?;
+            let (mut run, mut lines) = (
+                Run {
+                    state: &mut state,
+                    model,
+                    types,
+                },
+                Lines::new(),
+            );
+            requests
+                .into_iter()
+                .try_for_each(|request| run.request(request, &mut lines))?;
             let begun: Vec<Name> = run
                 .state
                 .work
@@ -127,7 +149,10 @@ impl Product {
                 Ok(_) if lenient && run.state.work.jam.is_none() => return Ok(()),
                 Ok(tried) => {
                     let broken = run.state.broken();
-                    (run.engine().violations(broken.difference(&tolerated)), tried)
+                    (
+                        run.engine().violations(broken.difference(&tolerated)),
+                        tried,
+                    )
                 }
             };
             violations.retain(|violation| violation.severity == Severity::Error);
@@ -136,35 +161,52 @@ impl Product {
             }
             for violation in &mut violations {
                 let subject = violation.subject.as_str();
-                let rule = run.state.claims_on(subject).find_map(|claim| Some(&*claim.rule.as_ref()?.0));
-                violation.line =
-                    [subject, owner_of(subject)].into_iter().chain(rule).find_map(|name| lines.get(name)).copied();
+                let rule = run
+                    .state
+                    .claims_on(subject)
+                    .find_map(|claim| Some(&*claim.rule.as_ref()?.0));
+                violation.line = [subject, owner_of(subject)]
+                    .into_iter()
+                    .chain(rule)
+                    .find_map(|name| lines.get(name))
+                    .copied();
             }
             violations.sort_by_key(|violation| !begun.iter().any(|view| **view == violation.view));
             Err(Error::Refused(Conflict {
                 violations,
-                tried: tried.iter().map(|choice| run.state.choice_title(choice)).collect(),
+                tried: tried
+                    .iter()
+                    .map(|choice| run.state.choice_title(choice))
+                    .collect(),
             }))
         })?;
         let work = std::mem::take(&mut state.work);
         state.sweep(&work.changed);
-        self.history.push_back((std::mem::replace(&mut self.state, state), work.edited));
-        self.history.drain(..self.history.len().saturating_sub(HISTORY));
+        self.history
+            .push_back((std::mem::replace(&mut self.state, state), work.edited));
+        self.history
+            .drain(..self.history.len().saturating_sub(HISTORY));
         Ok([work.changed, work.reshaped].map(|names| names.iter().cloned().collect()))
     }
 
     /// Runs `question` on a copy of the state, which costs nothing to make.
     pub(crate) fn ask<T>(&self, question: impl FnOnce(&mut Engine) -> T) -> T {
-        question(&mut Engine::new(&mut self.state.clone(), &self.model, &self.types))
+        question(&mut Engine::new(
+            &mut self.state.clone(),
+            &self.model,
+            &self.types,
+        ))
     }
 
     /// The value of a formula, such as `bore.depth` or `area(bore.wall) / 2`.
     pub fn value(&self, formula: &str) -> Result<Value> {
-        let parsed = parse_formula(formula, None, &is_function).map_err(|error| Error::Request(error.problem))?;
-        self.ask(|engine| evaluate(&parsed, engine)).map_err(|fault| match &fault.subject {
-            Some(subject) if fault.is_unbound() => Error::Unbound(subject.to_string()),
-            _ => fault.into(),
-        })
+        let parsed = parse_formula(formula, None, &is_function)
+            .map_err(|error| Error::Request(error.problem))?;
+        self.ask(|engine| evaluate(&parsed, engine))
+            .map_err(|fault| match &fault.subject {
+                Some(subject) if fault.is_unbound() => Error::Unbound(subject.to_string()),
+                _ => fault.into(),
+            })
     }
 
     /// The value of a formula that gives a number, in millimetres, newtons, seconds, degrees and kelvins.
@@ -176,12 +218,18 @@ impl Product {
     pub fn cells(&self, formula: &str) -> Result<Selection<'_>> {
         let value = self.value(formula)?;
         let ids = self.ask(|engine| engine.cells(&value).map(|cells| cells.ids()))?;
-        Ok(self.model.select(ids).map_err(locule_exchange::Error::from)?)
+        Ok(self
+            .model
+            .select(ids)
+            .map_err(locule_exchange::Error::from)?)
     }
 
     /// The arguments of each believed fact of `predicate`.
     pub fn facts(&self, predicate: &str) -> Vec<Vec<Value>> {
-        self.state.facts_in(&predicate.into(), &Name::default()).map(|(_, fact)| fact.0.arguments.clone()).collect()
+        self.state
+            .facts_in(&predicate.into(), &Name::default())
+            .map(|(_, fact)| fact.0.arguments.clone())
+            .collect()
     }
 
     /// The types of feature that it can use.

@@ -50,7 +50,11 @@ pub enum Request {
 /// Each statement, and those in each rule.
 pub(crate) fn all_lines(lines: &[Line]) -> impl Iterator<Item = &Line> {
     lines.iter().flat_map(|line| {
-        let inner = if let Statement::Rule(rule) = &line.statement { &rule.alternatives[..] } else { &[] };
+        let inner = if let Statement::Rule(rule) = &line.statement {
+            &rule.alternatives[..]
+        } else {
+            &[]
+        };
         [line].into_iter().chain(inner.iter().flatten())
     })
 }
@@ -58,7 +62,9 @@ pub(crate) fn all_lines(lines: &[Line]) -> impl Iterator<Item = &Line> {
 fn texts(formula: &Formula) -> Vec<Name> {
     match formula {
         Formula::Literal(Value::Text(text)) => vec![text.clone()],
-        Formula::Call(name, options) if **name == *"any" => options.iter().flat_map(texts).collect(),
+        Formula::Call(name, options) if **name == *"any" => {
+            options.iter().flat_map(texts).collect()
+        }
         _ => Vec::new(),
     }
 }
@@ -66,30 +72,50 @@ fn texts(formula: &Formula) -> Vec<Name> {
 /// The files that the calls of `lookup` and `keys` in a formula name.
 pub(crate) fn catalogues_in(formula: &Formula) -> Vec<Name> {
     let own = match formula {
-        Formula::Call(name, arguments) if ["lookup", "keys"].contains(&&**name) => arguments.first().map(texts),
+        Formula::Call(name, arguments) if ["lookup", "keys"].contains(&&**name) => {
+            arguments.first().map(texts)
+        }
         _ => None,
     };
-    own.into_iter().flatten().chain(formula.parts().iter().flat_map(catalogues_in)).collect()
+    own.into_iter()
+        .flatten()
+        .chain(formula.parts().iter().flat_map(catalogues_in))
+        .collect()
 }
 
 fn is_step(name: &str) -> bool {
-    matches!(locule_exchange::Format::of(name), Ok(locule_exchange::Format::Step))
+    matches!(
+        locule_exchange::Format::of(name),
+        Ok(locule_exchange::Format::Step)
+    )
 }
 
 fn files_in(statement: &Statement) -> Vec<Name> {
     match statement {
-        Statement::Let { target, formula, of } => match (of.as_deref(), target.field.as_deref()) {
-            (Some("part"), Some("file")) | (Some("screw_pattern" | "bearing_stack"), Some("catalogue")) => {
-                texts(formula)
-            }
-            (None, Some("file")) => texts(formula).into_iter().filter(|name| is_step(name)).collect(),
-            (None, Some("catalogue")) => {
-                texts(formula).into_iter().filter(|name| name.to_lowercase().ends_with(".csv")).collect()
-            }
+        Statement::Let {
+            target,
+            formula,
+            of,
+        } => match (of.as_deref(), target.field.as_deref()) {
+            (Some("part"), Some("file"))
+            | (Some("screw_pattern" | "bearing_stack"), Some("catalogue")) => texts(formula),
+            (None, Some("file")) => texts(formula)
+                .into_iter()
+                .filter(|name| is_step(name))
+                .collect(),
+            (None, Some("catalogue")) => texts(formula)
+                .into_iter()
+                .filter(|name| name.to_lowercase().ends_with(".csv"))
+                .collect(),
             _ => catalogues_in(formula),
         },
         Statement::Constraint(_, constraint) => catalogues_in(&constraint.test),
-        Statement::Rule(rule) => rule.clauses.iter().flat_map(Clause::formulas).flat_map(catalogues_in).collect(),
+        Statement::Rule(rule) => rule
+            .clauses
+            .iter()
+            .flat_map(Clause::formulas)
+            .flat_map(catalogues_in)
+            .collect(),
         _ => Vec::new(),
     }
 }
@@ -97,14 +123,20 @@ fn files_in(statement: &Statement) -> Vec<Name> {
 impl Request {
     /// A [`Set`](Self::Set). A number or a [`Value`] stands for itself, and a `&str` is a formula.
     pub fn set(path: impl Into<String>, formula: impl std::fmt::Display) -> Self {
-        Self::Set { path: path.into(), formula: formula.to_string() }
+        Self::Set {
+            path: path.into(),
+            formula: formula.to_string(),
+        }
     }
 
     /// The requests that add the text in a file, and attach the files that it names. `-` is standard input.
     pub fn read(path: impl AsRef<Path>) -> Result<Vec<Self>> {
         let text = locule_exchange::read_text(path.as_ref())?;
         if text.trim().is_empty() {
-            return Err(Error::Text { line: 1, problem: "the file is empty".into() });
+            return Err(Error::Text {
+                line: 1,
+                problem: "the file is empty".into(),
+            });
         }
         Self::Add(text).with_files(path.as_ref().parent().unwrap_or(Path::new("")))
     }
@@ -112,15 +144,27 @@ impl Request {
     /// This request, after one that attaches each file that it names. Relative names start at `folder`.
     pub fn with_files(self, folder: &Path) -> Result<Vec<Self>> {
         let mut names: Vec<Name> = match &self {
-            Self::Add(text) if ["file", "catalogue", "lookup", "keys"].iter().any(|word| text.contains(word)) => {
-                all_lines(&parse(text, &is_function)?).flat_map(|line| files_in(&line.statement)).collect()
+            Self::Add(text)
+                if ["file", "catalogue", "lookup", "keys"]
+                    .iter()
+                    .any(|word| text.contains(word)) =>
+            {
+                all_lines(&parse(text, &is_function)?)
+                    .flat_map(|line| files_in(&line.statement))
+                    .collect()
             }
-            Self::Set { path, formula } if let Ok(formula) = parse_formula(formula, None, &is_function) => {
+            Self::Set { path, formula }
+                if let Ok(formula) = parse_formula(formula, None, &is_function) =>
+            {
                 let is_file = |name: &Name| match path.rsplit('.').next() {
                     Some("file") => is_step(name),
                     last => last == Some("catalogue") && path.contains('.'),
                 };
-                texts(&formula).into_iter().filter(is_file).chain(catalogues_in(&formula)).collect()
+                texts(&formula)
+                    .into_iter()
+                    .filter(is_file)
+                    .chain(catalogues_in(&formula))
+                    .collect()
             }
             _ => Vec::new(),
         };

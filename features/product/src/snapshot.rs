@@ -24,7 +24,12 @@ pub struct Snapshot {
 impl Snapshot {
     /// A snapshot of nothing but a text.
     pub fn of_text(text: impl Into<String>) -> Self {
-        Self { text: text.into(), fired: Vec::new(), files: Vec::new(), types: "{}".into() }
+        Self {
+            text: text.into(),
+            fired: Vec::new(),
+            files: Vec::new(),
+            types: "{}".into(),
+        }
     }
 }
 
@@ -33,13 +38,33 @@ impl Product {
     #[doc(hidden)]
     pub fn snapshot(&self) -> Snapshot {
         let fired = |key: &Key| {
-            if let Key::Match(rule, fact) = key { Some((rule.to_string(), fact.to_string())) } else { None }
+            if let Key::Match(rule, fact) = key {
+                Some((rule.to_string(), fact.to_string()))
+            } else {
+                None
+            }
         };
-        let mut files: Vec<_> =
-            self.state.files.iter().map(|(name, file)| (name.to_string(), file.content.clone())).collect();
+        let mut files: Vec<_> = self
+            .state
+            .files
+            .iter()
+            .map(|(name, file)| (name.to_string(), file.content.clone()))
+            .collect();
         files.sort();
-        let fired = self.state.matches.keys().filter_map(fired).collect::<BTreeSet<_>>().into_iter().collect();
-        Snapshot { text: self.to_text(), fired, files, types: self.foreign_types() }
+        let fired = self
+            .state
+            .matches
+            .keys()
+            .filter_map(fired)
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect();
+        Snapshot {
+            text: self.to_text(),
+            fired,
+            files,
+            types: self.foreign_types(),
+        }
     }
 
     /// Builds a product from scratch. What does not hold in it is no error here: [`check`](Self::check) lists it, and
@@ -49,10 +74,22 @@ impl Product {
         let mut product = Self::with_types(types.with_stand_ins(&snapshot.types)?);
         let mut state = product.state.clone();
         state.work.loading = true;
-        state.work.remembered =
-            Arc::new(snapshot.fired.into_iter().map(|(rule, fact)| (rule.into(), fact.into())).collect());
-        let files = snapshot.files.into_iter().map(|(name, content)| Request::Attach { name, content });
-        product.change(state, files.chain([Request::Add(snapshot.text)]).collect(), true)?;
+        state.work.remembered = Arc::new(
+            snapshot
+                .fired
+                .into_iter()
+                .map(|(rule, fact)| (rule.into(), fact.into()))
+                .collect(),
+        );
+        let files = snapshot
+            .files
+            .into_iter()
+            .map(|(name, content)| Request::Attach { name, content });
+        product.change(
+            state,
+            files.chain([Request::Add(snapshot.text)]).collect(),
+            true,
+        )?;
         product.forget_history();
         Ok(product)
     }

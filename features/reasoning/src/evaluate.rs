@@ -9,8 +9,8 @@ type Result<T> = std::result::Result<T, Fault>;
 const LARGEST_LIST: (usize, usize) = (1_000_000, 8);
 
 const FUNCTIONS: [&str; 21] = [
-    "abs", "acos", "any", "asin", "atan", "ceil", "cos", "count", "exp", "floor", "free", "get", "if", "ln", "max",
-    "min", "round", "sin", "sqrt", "sum", "tan",
+    "abs", "acos", "any", "asin", "atan", "ceil", "cos", "count", "exp", "floor", "free", "get",
+    "if", "ln", "max", "min", "round", "sin", "sqrt", "sum", "tan",
 ];
 
 /// What names, facts and further functions mean.
@@ -39,13 +39,22 @@ pub fn is_function(name: &str) -> bool {
 }
 
 fn all(formulas: &[Formula], scope: &mut dyn Scope) -> Result<Vec<Value>> {
-    formulas.iter().map(|formula| evaluate(formula, scope)).collect()
+    formulas
+        .iter()
+        .map(|formula| evaluate(formula, scope))
+        .collect()
 }
 
 fn bounded(value: Value) -> Result<Value> {
     let ((size, depth), (most, deepest)) = (value.size(), LARGEST_LIST);
-    let large = || Fault::new(format!("a list has more than {most} values or {deepest} levels"));
-    (size <= most && depth <= deepest).then_some(value).ok_or_else(large)
+    let large = || {
+        Fault::new(format!(
+            "a list has more than {most} values or {deepest} levels"
+        ))
+    };
+    (size <= most && depth <= deepest)
+        .then_some(value)
+        .ok_or_else(large)
 }
 
 /// The value of `formula`.
@@ -54,22 +63,42 @@ pub fn evaluate(formula: &Formula, scope: &mut dyn Scope) -> Result<Value> {
         Formula::Literal(value) => Ok(value.clone()),
         Formula::Measure(_, quantity) => Ok(Value::Number(*quantity)),
         Formula::Name(name) => scope.name(name),
-        Formula::Variable(_) | Formula::Wildcard => Err(Fault::new(format!("`{formula}` has no value here"))),
+        Formula::Variable(_) | Formula::Wildcard => {
+            Err(Fault::new(format!("`{formula}` has no value here")))
+        }
         Formula::Unbound => Err(Fault::of(FaultKind::Unbound, "it is unbound", Vec::new())),
-        Formula::Member(inner, path) => evaluate(inner, scope).and_then(|value| scope.member(value, path)),
+        Formula::Member(inner, path) => {
+            evaluate(inner, scope).and_then(|value| scope.member(value, path))
+        }
         Formula::List(items) => bounded(Value::List(all(items, scope)?.into())),
         Formula::Not(inner) => Ok((!evaluate(inner, scope)?.flag()?).into()),
-        Formula::Negative(inner) => evaluate(inner, scope)?.quantity()?.times(Quantity::plain(-1.0)).map(Value::Number),
+        Formula::Negative(inner) => evaluate(inner, scope)?
+            .quantity()?
+            .times(Quantity::plain(-1.0))
+            .map(Value::Number),
         Formula::Fact(predicate, arguments) => {
-            let known = |argument| (argument != &Formula::Wildcard).then(|| evaluate(argument, scope)).transpose();
+            let known = |argument| {
+                (argument != &Formula::Wildcard)
+                    .then(|| evaluate(argument, scope))
+                    .transpose()
+            };
             let arguments = arguments.iter().map(known).collect::<Result<Vec<_>>>()?;
             scope.believes(predicate, &arguments).map(Value::Flag)
         }
         Formula::Call(name, arguments) => match (&**name, &arguments[..]) {
-            ("if", [test, yes, no]) => evaluate(if evaluate(test, scope)?.flag()? { yes } else { no }, scope),
+            ("if", [test, yes, no]) => evaluate(
+                if evaluate(test, scope)?.flag()? {
+                    yes
+                } else {
+                    no
+                },
+                scope,
+            ),
             ("get", [thing, path @ ..]) => {
-                let path =
-                    all(path, scope)?.iter().map(|name| name.text().map(Name::from)).collect::<Result<Vec<_>>>()?;
+                let path = all(path, scope)?
+                    .iter()
+                    .map(|name| name.text().map(Name::from))
+                    .collect::<Result<Vec<_>>>()?;
                 evaluate(thing, scope).and_then(|thing| scope.member(thing, &path))
             }
             _ if is_function(name) => function(name, &all(arguments, scope)?),
@@ -78,7 +107,9 @@ pub fn evaluate(formula: &Formula, scope: &mut dyn Scope) -> Result<Value> {
         Formula::Binary(operator, parts) => {
             let left = evaluate(&parts[0], scope)?;
             match operator {
-                Operator::And | Operator::Or if left.flag()? == (*operator == Operator::Or) => Ok(left),
+                Operator::And | Operator::Or if left.flag()? == (*operator == Operator::Or) => {
+                    Ok(left)
+                }
                 Operator::And | Operator::Or => evaluate(&parts[1], scope)?.flag().map(Value::Flag),
                 _ => binary(*operator, &left, &evaluate(&parts[1], scope)?),
             }
@@ -92,7 +123,10 @@ fn is_comparison(operator: Operator) -> bool {
 
 fn binary(operator: Operator, left: &Value, right: &Value) -> Result<Value> {
     if is_comparison(operator) {
-        return Ok(compare(operator, left, right)?.iter().all(Gap::is_closed).into());
+        return Ok(compare(operator, left, right)?
+            .iter()
+            .all(Gap::is_closed)
+            .into());
     } else if operator == Operator::Meet {
         let parts = |value: &Value| match value {
             Value::Meet(parts) => Ok(parts.to_vec()),
@@ -111,7 +145,11 @@ fn binary(operator: Operator, left: &Value, right: &Value) -> Result<Value> {
         _ => {
             let dimension = a.common(b)?;
             let range = Value::Range(Quantity { dimension, ..a }, Quantity { dimension, ..b });
-            return if a.value <= b.value { Ok(range) } else { Err(Fault::new(format!("{range:#} is empty"))) };
+            return if a.value <= b.value {
+                Ok(range)
+            } else {
+                Err(Fault::new(format!("{range:#} is empty")))
+            };
         }
     }))
 }
@@ -132,28 +170,57 @@ impl Value {
 
 /// The two ends of a range. Any other value is both.
 fn ends(value: &Value) -> [Value; 2] {
-    if let Value::Range(low, high) = value { [*low, *high].map(Value::Number) } else { [value.clone(), value.clone()] }
+    if let Value::Range(low, high) = value {
+        [*low, *high].map(Value::Number)
+    } else {
+        [value.clone(), value.clone()]
+    }
 }
 
 fn compare(operator: Operator, left: &Value, right: &Value) -> Result<Vec<Gap>> {
     Ok(match (operator, left, right) {
         (Operator::In, _, Value::Range(low, high)) => {
-            let ([least, most], [low, high]) = (ends(left), [low, high].map(|end| Value::Number(*end)));
-            [compare(Operator::AtLeast, &least, &low)?, compare(Operator::AtMost, &most, &high)?].concat()
+            let ([least, most], [low, high]) =
+                (ends(left), [low, high].map(|end| Value::Number(*end)));
+            [
+                compare(Operator::AtLeast, &least, &low)?,
+                compare(Operator::AtMost, &most, &high)?,
+            ]
+            .concat()
         }
         (Operator::In, ..) => {
-            let equal = right.items().iter().map(|item| compare(Operator::Equal, left, item));
-            vec![Gap::of(equal.collect::<Result<Vec<_>>>()?.iter().any(|gaps| gaps.iter().all(Gap::is_closed)))]
+            let equal = right
+                .items()
+                .iter()
+                .map(|item| compare(Operator::Equal, left, item));
+            vec![Gap::of(
+                equal
+                    .collect::<Result<Vec<_>>>()?
+                    .iter()
+                    .any(|gaps| gaps.iter().all(Gap::is_closed)),
+            )]
         }
-        (Operator::Unequal, ..) => vec![Gap::of(!compare(Operator::Equal, left, right)?.iter().all(Gap::is_closed))],
-        (Operator::Equal, Value::List(a), Value::List(b)) if a.len() == b.len() => {
-            a.iter().zip(b.iter()).map(|(a, b)| compare(operator, a, b)).collect::<Result<Vec<_>>>()?.concat()
+        (Operator::Unequal, ..) => vec![Gap::of(
+            !compare(Operator::Equal, left, right)?
+                .iter()
+                .all(Gap::is_closed),
+        )],
+        (Operator::Equal, Value::List(a), Value::List(b)) if a.len() == b.len() => a
+            .iter()
+            .zip(b.iter())
+            .map(|(a, b)| compare(operator, a, b))
+            .collect::<Result<Vec<_>>>()?
+            .concat(),
+        (Operator::Equal, ..) if left.quantity().is_err() || right.quantity().is_err() => {
+            vec![Gap::of(left == right)]
         }
-        (Operator::Equal, ..) if left.quantity().is_err() || right.quantity().is_err() => vec![Gap::of(left == right)],
         _ => {
             let (a, b) = (left.quantity()?, right.quantity()?);
             a.common(b)?;
-            let (excess, slack) = (a.value - b.value, EQUAL * a.value.abs().max(b.value.abs()) + ZERO);
+            let (excess, slack) = (
+                a.value - b.value,
+                EQUAL * a.value.abs().max(b.value.abs()) + ZERO,
+            );
             vec![match operator {
                 Operator::Equal => Gap::zero(excess, slack),
                 Operator::AtMost => Gap::at_most(excess, slack),
@@ -171,13 +238,20 @@ pub fn gaps(test: &Formula, scope: &mut dyn Scope) -> Result<Vec<Gap>> {
         Formula::Binary(Operator::And, parts) => {
             let first = gaps(&parts[0], scope)?;
             // The second may have a meaning only where the first holds.
-            let second = gaps(&parts[1], scope)
-                .or_else(|fault| if first.iter().all(Gap::is_closed) { Err(fault) } else { Ok(Vec::new()) })?;
+            let second = gaps(&parts[1], scope).or_else(|fault| {
+                if first.iter().all(Gap::is_closed) {
+                    Err(fault)
+                } else {
+                    Ok(Vec::new())
+                }
+            })?;
             Ok([first, second].concat())
         }
-        Formula::Binary(operator, parts) if is_comparison(*operator) => {
-            compare(*operator, &evaluate(&parts[0], scope)?, &evaluate(&parts[1], scope)?)
-        }
+        Formula::Binary(operator, parts) if is_comparison(*operator) => compare(
+            *operator,
+            &evaluate(&parts[0], scope)?,
+            &evaluate(&parts[1], scope)?,
+        ),
         Formula::Call(name, arguments) if !is_function(name) => {
             all(arguments, scope).and_then(|arguments| scope.gaps(name, &arguments))
         }
@@ -190,13 +264,23 @@ fn function(name: &str, arguments: &[Value]) -> Result<Value> {
     let angle = |radians: f64| Quantity::new(radians.to_degrees(), Dimension::ANGLE);
     // A quotient that should be whole may be a rounding error off it.
     let whole = |value: &Value, round: fn(f64) -> f64| {
-        Quantity::new(round(value.quantity()?.rounded(DIGITS).value), value.quantity()?.dimension)
+        Quantity::new(
+            round(value.quantity()?.rounded(DIGITS).value),
+            value.quantity()?.dimension,
+        )
     };
     let result = match (name, arguments) {
-        ("any" | "free", _) => return Err(Fault::new(format!("`{name}` has to be the whole of a definition"))),
+        ("any" | "free", _) => {
+            return Err(Fault::new(format!(
+                "`{name}` has to be the whole of a definition"
+            )));
+        }
         ("count", [list]) => plain(list.items().len() as f64),
         ("sqrt", [x]) => x.quantity()?.power(0.5),
-        ("abs", [x]) => x.quantity().map(|x| Quantity { value: x.value.abs(), ..x }),
+        ("abs", [x]) => x.quantity().map(|x| Quantity {
+            value: x.value.abs(),
+            ..x
+        }),
         ("ceil", [x]) => whole(x, f64::ceil),
         ("floor", [x]) => whole(x, f64::floor),
         ("round", [x]) => whole(x, f64::round),
@@ -219,14 +303,34 @@ fn function(name: &str, arguments: &[Value]) -> Result<Value> {
                 _ => a + b,
             };
             let number = |item: &Value| {
-                if name == "sum" { item.quantity() } else { ends(item)[usize::from(name == "max")].quantity() }
+                if name == "sum" {
+                    item.quantity()
+                } else {
+                    ends(item)[usize::from(name == "max")].quantity()
+                }
             };
             let mut numbers = arguments.iter().flat_map(Value::items).map(number);
-            let none = || if name == "sum" { plain(0.0) } else { Err(Fault::new(format!("`{name}` needs a number"))) };
+            let none = || {
+                if name == "sum" {
+                    plain(0.0)
+                } else {
+                    Err(Fault::new(format!("`{name}` needs a number")))
+                }
+            };
             let first = numbers.next().unwrap_or_else(none)?;
-            numbers.try_fold(first, |a, b| b.and_then(|b| Quantity::new(join(a.value, b.value), a.common(b)?)))
+            numbers.try_fold(first, |a, b| {
+                b.and_then(|b| Quantity::new(join(a.value, b.value), a.common(b)?))
+            })
         }
-        _ => return Err(Fault::new(format!("`{name}` does not take {} arguments", arguments.len()))),
+        _ => {
+            return Err(Fault::new(format!(
+                "`{name}` does not take {} arguments",
+                arguments.len()
+            )));
+        }
     };
-    result.map(Value::Number).map_err(|fault| Fault { problem: format!("`{name}`: {}", fault.problem), ..fault })
+    result.map(Value::Number).map_err(|fault| Fault {
+        problem: format!("`{name}`: {}", fault.problem),
+        ..fault
+    })
 }

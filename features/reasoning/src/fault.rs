@@ -53,7 +53,12 @@ impl Fault {
     /// A fault of any kind.
     #[doc(hidden)]
     pub fn of(kind: FaultKind, problem: impl Into<String>, involved: Vec<Name>) -> Self {
-        Self { kind, problem: problem.into(), subject: None, involved }
+        Self {
+            kind,
+            problem: problem.into(),
+            subject: None,
+            involved,
+        }
     }
 
     /// Whether it only waits for a value that has not been decided yet.
@@ -66,13 +71,20 @@ impl Fault {
     #[must_use]
     #[doc(hidden)]
     pub fn within(self, place: impl std::fmt::Display) -> Self {
-        if self.is_unbound() { self } else { Self::new(format!("{place}: {self}")) }
+        if self.is_unbound() {
+            self
+        } else {
+            Self::new(format!("{place}: {self}"))
+        }
     }
 
     /// This fault, placed at `subject` unless it has a place.
     #[must_use]
     #[doc(hidden)]
     pub fn at(self, subject: &Name) -> Self {
-        Self { subject: self.subject.or_else(|| Some(subject.clone())), ..self }
+        Self {
+            subject: self.subject.or_else(|| Some(subject.clone())),
+            ..self
+        }
     }
 }

@@ -56,7 +56,11 @@ impl Operator {
     /// How tightly its left and its right operand have to bind.
     pub(crate) fn operands(self) -> [u8; 2] {
         let level = OPERATORS[self as usize].2;
-        if self == Self::Power { [level + 1, SIGN] } else { [level, level + 1] }
+        if self == Self::Power {
+            [level + 1, SIGN]
+        } else {
+            [level, level + 1]
+        }
     }
 }
 
@@ -95,7 +99,9 @@ impl Formula {
     /// The formulas directly in it.
     pub fn parts(&self) -> &[Self] {
         match self {
-            Self::Member(inner, _) | Self::Not(inner) | Self::Negative(inner) => std::slice::from_ref(inner),
+            Self::Member(inner, _) | Self::Not(inner) | Self::Negative(inner) => {
+                std::slice::from_ref(inner)
+            }
             Self::List(parts) | Self::Call(_, parts) | Self::Fact(_, parts) => parts,
             Self::Binary(_, parts) => &parts[..],
             _ => &[],
@@ -104,14 +110,22 @@ impl Formula {
 
     /// The first formula in it, itself included, that passes `test`.
     pub fn find(&self, test: &impl Fn(&Self) -> bool) -> Option<&Self> {
-        if test(self) { Some(self) } else { self.parts().iter().find_map(|part| part.find(test)) }
+        if test(self) {
+            Some(self)
+        } else {
+            self.parts().iter().find_map(|part| part.find(test))
+        }
     }
 
     /// Whether it is made of numbers and texts alone.
     pub fn is_constant(&self) -> bool {
         let varies = |part: &Self| match part {
             Self::Literal(value) => !value.things().is_empty(),
-            Self::Name(_) | Self::Unbound | Self::Call(..) | Self::Fact(..) | Self::Binary(Operator::Range, _) => true,
+            Self::Name(_)
+            | Self::Unbound
+            | Self::Call(..)
+            | Self::Fact(..)
+            | Self::Binary(Operator::Range, _) => true,
             _ => false,
         };
         self.find(&varies).is_none()
@@ -130,7 +144,13 @@ impl Formula {
     #[must_use]
     pub fn with(&self, bindings: &[(Name, Value)]) -> Self {
         self.rewritten(&|part| match part {
-            Self::Variable(name) => Some(Self::Literal(bindings.iter().find(|binding| binding.0 == *name)?.1.clone())),
+            Self::Variable(name) => Some(Self::Literal(
+                bindings
+                    .iter()
+                    .find(|binding| binding.0 == *name)?
+                    .1
+                    .clone(),
+            )),
             _ => None,
         })
     }
@@ -156,7 +176,9 @@ impl Formula {
             Self::Fact(name, parts) => Self::Fact(name.clone(), all(parts)),
             Self::Not(inner) => Self::Not(one(inner).into()),
             Self::Negative(inner) => Self::Negative(one(inner).into()),
-            Self::Binary(operator, parts) => Self::Binary(*operator, parts.each_ref().map(one).into()),
+            Self::Binary(operator, parts) => {
+                Self::Binary(*operator, parts.each_ref().map(one).into())
+            }
             _ => self.clone(),
         }
     }
@@ -174,7 +196,11 @@ impl Formula {
     }
 
     fn write(&self, f: &mut fmt::Formatter<'_>, level: u8) -> fmt::Result {
-        if self.level() < level { write!(f, "({self})") } else { write!(f, "{self}") }
+        if self.level() < level {
+            write!(f, "({self})")
+        } else {
+            write!(f, "{self}")
+        }
     }
 }
 
@@ -187,11 +213,20 @@ impl fmt::Display for Formula {
             Self::Wildcard => f.write_str("_"),
             Self::Unbound => f.write_str("unbound"),
             Self::Member(inner, names) => {
-                inner.write(f, ATOM).and(write!(f, ".{}", dotted(names.iter().map(|name| &**name))))
+                inner
+                    .write(f, ATOM)
+                    .and(write!(f, ".{}", dotted(names.iter().map(|name| &**name))))
             }
-            Self::List(parts) => f.write_str("[").and(joined(f, parts, ", ")).and(f.write_str("]")),
-            Self::Call(name, parts) => write!(f, "{name}(").and(joined(f, parts, ", ")).and(f.write_str(")")),
-            Self::Fact(name, parts) => write!(f, "fact {name}(").and(joined(f, parts, ", ")).and(f.write_str(")")),
+            Self::List(parts) => f
+                .write_str("[")
+                .and(joined(f, parts, ", "))
+                .and(f.write_str("]")),
+            Self::Call(name, parts) => write!(f, "{name}(")
+                .and(joined(f, parts, ", "))
+                .and(f.write_str(")")),
+            Self::Fact(name, parts) => write!(f, "fact {name}(")
+                .and(joined(f, parts, ", "))
+                .and(f.write_str(")")),
             Self::Not(inner) => f.write_str("not ").and(inner.write(f, NOT)),
             Self::Negative(inner) => f.write_str("-").and(inner.write(f, SIGN)),
             Self::Binary(operator, parts) => {

@@ -45,7 +45,10 @@ pub struct Network<N: Eq + Hash, J: Ord + Hash> {
 
 impl<N: Eq + Hash, J: Ord + Hash> Default for Network<N, J> {
     fn default() -> Self {
-        Self { nodes: new_map(), justifications: new_map() }
+        Self {
+            nodes: new_map(),
+            justifications: new_map(),
+        }
     }
 }
 
@@ -58,7 +61,12 @@ impl<N: Clone + Eq + Hash, J: Clone + Ord + Hash> Network<N, J> {
     /// Believes `node` without a reason.
     pub fn assume(&mut self, node: N) -> Vec<(N, bool)> {
         let mut gained = Vec::new();
-        if self.entry(&node).support.replace(Support::Assumed).is_none() {
+        if self
+            .entry(&node)
+            .support
+            .replace(Support::Assumed)
+            .is_none()
+        {
             self.spread(node, &mut gained);
         }
         gained.into_iter().map(|node| (node, true)).collect()
@@ -74,10 +82,21 @@ impl<N: Clone + Eq + Hash, J: Clone + Ord + Hash> Network<N, J> {
     /// this name.
     pub fn justify(&mut self, name: J, antecedents: Vec<N>, consequents: Vec<N>) -> Vec<(N, bool)> {
         let (lost, loosened) = self.unlink(&name);
-        antecedents.iter().for_each(|node| self.entry(node).uses.insert_mut(name.clone()));
-        consequents.iter().for_each(|node| self.entry(node).reasons.insert_mut(name.clone()));
+        antecedents
+            .iter()
+            .for_each(|node| self.entry(node).uses.insert_mut(name.clone()));
+        consequents
+            .iter()
+            .for_each(|node| self.entry(node).reasons.insert_mut(name.clone()));
         let doubtful = [&consequents[..], &loosened].concat();
-        self.justifications.insert_mut(name, Justification { antecedents, consequents }.into());
+        self.justifications.insert_mut(
+            name,
+            Justification {
+                antecedents,
+                consequents,
+            }
+            .into(),
+        );
         self.revise(lost, &doubtful)
     }
 
@@ -89,29 +108,45 @@ impl<N: Clone + Eq + Hash, J: Clone + Ord + Hash> Network<N, J> {
 
     fn entry(&mut self, node: &N) -> &mut Node<J> {
         if !self.nodes.contains_key(node) {
-            self.nodes
-                .insert_mut(node.clone(), Node { support: None, reasons: Set::new_sync(), uses: Set::new_sync() });
+            self.nodes.insert_mut(
+                node.clone(),
+                Node {
+                    support: None,
+                    reasons: Set::new_sync(),
+                    uses: Set::new_sync(),
+                },
+            );
         }
         self.nodes.get_mut(node).expect("the node was just made")
     }
 
     /// Removes a justification, and returns the nodes that it supported and all that it touched.
     fn unlink(&mut self, name: &J) -> (Vec<N>, Vec<N>) {
-        let Some(old) = self.justifications.get(name).cloned() else { return Default::default() };
+        let Some(old) = self.justifications.get(name).cloned() else {
+            return Default::default();
+        };
         let lost = self.supported_by(name).cloned().collect();
         self.justifications.remove_mut(name);
-        old.antecedents.iter().for_each(|node| _ = self.entry(node).uses.remove_mut(name));
-        old.consequents.iter().for_each(|node| _ = self.entry(node).reasons.remove_mut(name));
+        old.antecedents
+            .iter()
+            .for_each(|node| _ = self.entry(node).uses.remove_mut(name));
+        old.consequents
+            .iter()
+            .for_each(|node| _ = self.entry(node).reasons.remove_mut(name));
         (lost, [&old.antecedents[..], &old.consequents].concat())
     }
 
     fn supported_by<'a>(&'a self, name: &'a J) -> impl Iterator<Item = &'a N> {
         let consequents = self.justifications[name].consequents.iter();
-        consequents.filter(move |node| matches!(self.support(node), Some(Support::By(by)) if by == name))
+        consequents
+            .filter(move |node| matches!(self.support(node), Some(Support::By(by)) if by == name))
     }
 
     fn is_satisfied(&self, name: &J) -> bool {
-        self.justifications[name].antecedents.iter().all(|node| self.support(node).is_some())
+        self.justifications[name]
+            .antecedents
+            .iter()
+            .all(|node| self.support(node).is_some())
     }
 
     /// Believes what follows from `node`, which has just come to be believed.
@@ -120,8 +155,13 @@ impl<N: Clone + Eq + Hash, J: Clone + Ord + Hash> Network<N, J> {
         gained.push(node);
         while let Some(node) = gained.get(next) {
             for name in &self.nodes[node].uses.clone() {
-                let justification = self.is_satisfied(name).then(|| self.justifications[name].clone());
-                for consequent in justification.iter().flat_map(|justification| &justification.consequents) {
+                let justification = self
+                    .is_satisfied(name)
+                    .then(|| self.justifications[name].clone());
+                for consequent in justification
+                    .iter()
+                    .flat_map(|justification| &justification.consequents)
+                {
                     if self.support(consequent).is_none() {
                         self.entry(consequent).support = Some(Support::By(name.clone()));
                         gained.push(consequent.clone());
@@ -137,13 +177,30 @@ impl<N: Clone + Eq + Hash, J: Clone + Ord + Hash> Network<N, J> {
         let (mut lost, mut gained) = (Vec::new(), Vec::new());
         while let Some(node) = pending.pop() {
             if self.entry(&node).support.take().is_some() {
-                pending.extend(self.nodes[&node].uses.iter().flat_map(|name| self.supported_by(name)).cloned());
+                pending.extend(
+                    self.nodes[&node]
+                        .uses
+                        .iter()
+                        .flat_map(|name| self.supported_by(name))
+                        .cloned(),
+                );
                 lost.push(node);
             }
         }
         for node in lost.iter().chain(doubtful) {
-            let Some(record) = self.nodes.get(node).filter(|record| record.support.is_none()) else { continue };
-            if let Some(name) = record.reasons.iter().find(|name| self.is_satisfied(name)).cloned() {
+            let Some(record) = self
+                .nodes
+                .get(node)
+                .filter(|record| record.support.is_none())
+            else {
+                continue;
+            };
+            if let Some(name) = record
+                .reasons
+                .iter()
+                .find(|name| self.is_satisfied(name))
+                .cloned()
+            {
                 self.entry(node).support = Some(Support::By(name));
                 self.spread(node.clone(), &mut gained);
             } else if record.reasons.is_empty() && record.uses.is_empty() {
@@ -151,8 +208,17 @@ impl<N: Clone + Eq + Hash, J: Clone + Ord + Hash> Network<N, J> {
             }
         }
         let was_believed: FxHashSet<&N> = lost.iter().collect();
-        let gone = lost.iter().filter(|node| self.support(node).is_none()).map(|node| (node.clone(), false));
-        gone.chain(gained.into_iter().filter(|node| !was_believed.contains(node)).map(|node| (node, true))).collect()
+        let gone = lost
+            .iter()
+            .filter(|node| self.support(node).is_none())
+            .map(|node| (node.clone(), false));
+        gone.chain(
+            gained
+                .into_iter()
+                .filter(|node| !was_believed.contains(node))
+                .map(|node| (node, true)),
+        )
+        .collect()
     }
 }
 
@@ -176,12 +242,19 @@ mod tests {
     }
 
     /// Whether following supports from `node` reaches assumptions within `steps`.
-    fn is_founded(network: &Network<u8, u8>, justifications: &Justifications, node: u8, steps: usize) -> bool {
+    fn is_founded(
+        network: &Network<u8, u8>,
+        justifications: &Justifications,
+        node: u8,
+        steps: usize,
+    ) -> bool {
         match network.support(&node) {
             Some(Support::By(name)) if steps > 0 => {
                 let [antecedents, consequents] = &justifications[name];
                 consequents.contains(&node)
-                    && antecedents.iter().all(|node| is_founded(network, justifications, *node, steps - 1))
+                    && antecedents
+                        .iter()
+                        .all(|node| is_founded(network, justifications, *node, steps - 1))
             }
             support => support == Some(&Support::Assumed),
         }
@@ -193,7 +266,8 @@ mod tests {
         for seed in 0..200 {
             let mut random = fastrand::Rng::with_seed(seed);
             let (size, mut network) = (random.u8(4..30), Network::default());
-            let (mut assumed, mut justifications, mut believed) = (BTreeSet::new(), BTreeMap::new(), BTreeSet::new());
+            let (mut assumed, mut justifications, mut believed) =
+                (BTreeSet::new(), BTreeMap::new(), BTreeSet::new());
             for _ in 0..200 {
                 let (node, name) = (random.u8(..size), random.u8(..2 * size));
                 let flips = match random.u8(..10) {
@@ -201,17 +275,31 @@ mod tests {
                     1..5 => (assumed.remove(&node), network.retract(&node)).1,
                     5..7 => (justifications.remove(&name), network.withdraw(&name)).1,
                     _ => {
-                        let [from, to] =
-                            [4, 3].map(|most| (0..random.u8(1..most)).map(|_| random.u8(..size)).collect::<Vec<_>>());
+                        let [from, to] = [4, 3].map(|most| {
+                            (0..random.u8(1..most))
+                                .map(|_| random.u8(..size))
+                                .collect::<Vec<_>>()
+                        });
                         justifications.insert(name, [from.clone(), to.clone()]);
                         network.justify(name, from, to)
                     }
                 };
                 changes += flips.len();
                 for (node, now) in flips {
-                    assert!(if now { believed.insert(node) } else { believed.remove(&node) }, "seed {seed}");
+                    assert!(
+                        if now {
+                            believed.insert(node)
+                        } else {
+                            believed.remove(&node)
+                        },
+                        "seed {seed}"
+                    );
                 }
-                assert_eq!(believed, from_scratch(&assumed, &justifications), "seed {seed}");
+                assert_eq!(
+                    believed,
+                    from_scratch(&assumed, &justifications),
+                    "seed {seed}"
+                );
                 for node in 0..size {
                     assert_eq!(
                         is_founded(&network, &justifications, node, 30),

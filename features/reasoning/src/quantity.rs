@@ -29,8 +29,12 @@ impl Dimension {
     const POWER: Self = Self([1, 1, -1, 0, 0]);
 
     fn of(powers: [f64; 5]) -> Option<Self> {
-        let whole = |power: &f64| (power - power.round()).abs() < WHOLE_POWER && power.abs() < 100.0;
-        powers.iter().all(whole).then(|| Self(powers.map(|power| power.round() as i8)))
+        let whole =
+            |power: &f64| (power - power.round()).abs() < WHOLE_POWER && power.abs() < 100.0;
+        powers
+            .iter()
+            .all(whole)
+            .then(|| Self(powers.map(|power| power.round() as i8)))
     }
 }
 
@@ -79,22 +83,37 @@ impl Quantity {
     /// A quantity, unless `value` is not finite.
     pub fn new(value: f64, dimension: Dimension) -> Result<Self, Fault> {
         // Adding zero makes a negative zero positive, so that equal values have one text.
-        let quantity = Self { value: value + 0.0, dimension };
-        value.is_finite().then_some(quantity).ok_or_else(|| Fault::new("the result is not a finite number"))
+        let quantity = Self {
+            value: value + 0.0,
+            dimension,
+        };
+        value
+            .is_finite()
+            .then_some(quantity)
+            .ok_or_else(|| Fault::new("the result is not a finite number"))
     }
 
     pub(crate) const fn plain(value: f64) -> Self {
-        Self { value, dimension: Dimension::NONE }
+        Self {
+            value,
+            dimension: Dimension::NONE,
+        }
     }
 
     pub(crate) fn unit(name: &str) -> Option<Self> {
-        UNITS.iter().find(|unit| unit.0 == name).map(|unit| Self { value: unit.1, dimension: unit.2 })
+        UNITS.iter().find(|unit| unit.0 == name).map(|unit| Self {
+            value: unit.1,
+            dimension: unit.2,
+        })
     }
 
     /// The proper spelling of a unit, if only one has these letters.
     #[doc(hidden)]
     pub fn spelling(name: &str) -> Option<&'static str> {
-        let mut alike = UNITS.iter().map(|unit| unit.0).filter(|unit| unit.eq_ignore_ascii_case(name));
+        let mut alike = UNITS
+            .iter()
+            .map(|unit| unit.0)
+            .filter(|unit| unit.eq_ignore_ascii_case(name));
         alike.next().filter(|_| alike.next().is_none())
     }
 
@@ -104,7 +123,9 @@ impl Quantity {
         match [self, other] {
             [a, b] if a.dimension == b.dimension => Ok(a.dimension),
             [zero, rest] | [rest, zero] if zero == Self::plain(0.0) => Ok(rest.dimension),
-            [a, b] => Err(Fault::new(format!("the units of {a:#} and {b:#} do not agree"))),
+            [a, b] => Err(Fault::new(format!(
+                "the units of {a:#} and {b:#} do not agree"
+            ))),
         }
     }
 
@@ -120,33 +141,57 @@ impl Quantity {
     }
 
     pub(crate) fn power(self, exponent: f64) -> Result<Self, Fault> {
-        let value = if exponent == 0.5 { self.value.sqrt() } else { self.value.powf(exponent) };
+        let value = if exponent == 0.5 {
+            self.value.sqrt()
+        } else {
+            self.value.powf(exponent)
+        };
         let none = |_| Fault::new(format!("{self:#} has no power {exponent}"));
-        Self::plain(1.0).combined(self, exponent, value).map_err(none)
+        Self::plain(1.0)
+            .combined(self, exponent, value)
+            .map_err(none)
     }
 
     fn combined(self, other: Self, exponent: f64, value: f64) -> Result<Self, Fault> {
-        let powers =
-            std::array::from_fn(|k| f64::from(self.dimension.0[k]) + exponent * f64::from(other.dimension.0[k]));
-        Self::new(value, Dimension::of(powers).ok_or_else(|| Fault::new("the powers of its units are too high"))?)
+        let powers = std::array::from_fn(|k| {
+            f64::from(self.dimension.0[k]) + exponent * f64::from(other.dimension.0[k])
+        });
+        Self::new(
+            value,
+            Dimension::of(powers)
+                .ok_or_else(|| Fault::new("the powers of its units are too high"))?,
+        )
     }
 
     /// It, to so many significant digits.
     #[must_use]
     #[doc(hidden)]
     pub fn rounded(self, digits: usize) -> Self {
-        Self { value: rounded(self.value, digits), ..self }
+        Self {
+            value: rounded(self.value, digits),
+            ..self
+        }
     }
 }
 
 pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().ok().filter(|near: &f64| near.is_finite()).unwrap_or(value)
+    format!("{value:.*e}", digits - 1)
+        .parse()
+        .ok()
+        .filter(|near: &f64| near.is_finite())
+        .unwrap_or(value)
 }
 
 impl fmt::Display for Dimension {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let powers = BASES.iter().zip(self.0).filter(|base| base.1 != 0);
-        let text = |(base, power): (&&str, i8)| if power == 1 { (*base).to_owned() } else { format!("{base}^{power}") };
+        let text = |(base, power): (&&str, i8)| {
+            if power == 1 {
+                (*base).to_owned()
+            } else {
+                format!("{base}^{power}")
+            }
+        };
         f.write_str(&powers.map(text).collect::<Vec<_>>().join("*"))
     }
 }
@@ -154,17 +199,27 @@ impl fmt::Display for Dimension {
 /// The plain form reads back exactly. The alternate form, `{:#}`, is for people.
 impl fmt::Display for Quantity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let named = UNITS.iter().find(|unit| unit.2 == self.dimension && unit.2 != Dimension::NONE);
+        let named = UNITS
+            .iter()
+            .find(|unit| unit.2 == self.dimension && unit.2 != Dimension::NONE);
         let (number, unit) = match named.filter(|unit| f.alternate() || unit.1 == 1.0) {
             Some(unit) => (self.value / unit.1, unit.0.to_owned()),
             None => (self.value, self.dimension.to_string()),
         };
-        let number = if f.alternate() { rounded(number, 7) } else { number };
+        let number = if f.alternate() {
+            rounded(number, 7)
+        } else {
+            number
+        };
         if number == 0.0 || (1e-5..1e15).contains(&number.abs()) {
             write!(f, "{number}")
         } else {
             write!(f, "{number:e}")
         }?;
-        if unit.is_empty() { Ok(()) } else { write!(f, " {unit}") }
+        if unit.is_empty() {
+            Ok(())
+        } else {
+            write!(f, " {unit}")
+        }
     }
 }

@@ -94,7 +94,10 @@ impl Constraint {
             Strength::Prefer(0) => format!("prefer {name}"),
             Strength::Prefer(priority) => format!("prefer {name} priority {priority}"),
         };
-        let tail = self.message.clone().map(|message| format!(" else {}", Value::Text(message)));
+        let tail = self
+            .message
+            .clone()
+            .map(|message| format!(" else {}", Value::Text(message)));
         format!("{head}: {}{}", self.test, tail.unwrap_or_default())
     }
 }
@@ -117,7 +120,9 @@ impl Clause {
     pub fn formulas(&self) -> &[Formula] {
         match self {
             Self::Pattern(_, arguments) => arguments,
-            Self::Each(_, formula) | Self::Bind(_, formula) | Self::Test(formula) => std::slice::from_ref(formula),
+            Self::Each(_, formula) | Self::Bind(_, formula) | Self::Test(formula) => {
+                std::slice::from_ref(formula)
+            }
         }
     }
 }

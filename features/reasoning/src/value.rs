@@ -37,18 +37,28 @@ impl Value {
     /// The fault of finding this value where `wanted` is needed.
     pub fn is_not(&self, wanted: &str) -> Fault {
         let problem = format!("{self:#} is not {wanted}");
-        if *self == Self::None { Fault::missing(problem) } else { Fault::new(problem) }
+        if *self == Self::None {
+            Fault::missing(problem)
+        } else {
+            Fault::new(problem)
+        }
     }
 
     /// It as a number with its dimension.
     pub fn quantity(&self) -> Result<Quantity, Fault> {
-        if let Self::Number(quantity) = self { Ok(*quantity) } else { Err(self.is_not("a number")) }
+        if let Self::Number(quantity) = self {
+            Ok(*quantity)
+        } else {
+            Err(self.is_not("a number"))
+        }
     }
 
     /// It as a number of `dimension`. A plain number is taken to be in millimetres, degrees and so on.
     pub fn number(&self, dimension: Dimension) -> Result<f64, Fault> {
         match self.quantity()? {
-            quantity if [dimension, Dimension::NONE].contains(&quantity.dimension) => Ok(quantity.value),
+            quantity if [dimension, Dimension::NONE].contains(&quantity.dimension) => {
+                Ok(quantity.value)
+            }
             _ if dimension == Dimension::NONE => Err(self.is_not("a plain number")),
             _ => Err(self.is_not(&format!("a number of {dimension}"))),
         }
@@ -56,17 +66,29 @@ impl Value {
 
     /// It as true or false.
     pub fn flag(&self) -> Result<bool, Fault> {
-        if let Self::Flag(flag) = self { Ok(*flag) } else { Err(self.is_not("true or false")) }
+        if let Self::Flag(flag) = self {
+            Ok(*flag)
+        } else {
+            Err(self.is_not("true or false"))
+        }
     }
 
     /// It as text.
     pub fn text(&self) -> Result<&str, Fault> {
-        if let Self::Text(text) = self { Ok(text) } else { Err(self.is_not("text")) }
+        if let Self::Text(text) = self {
+            Ok(text)
+        } else {
+            Err(self.is_not("text"))
+        }
     }
 
     /// It as the name of a thing.
     pub fn thing(&self) -> Result<&Name, Fault> {
-        if let Self::Thing(name) = self { Ok(name) } else { Err(self.is_not("a feature")) }
+        if let Self::Thing(name) = self {
+            Ok(name)
+        } else {
+            Err(self.is_not("a feature"))
+        }
     }
 
     /// The items of a list. `none` has no item, and any other value is its own only one.
@@ -104,8 +126,13 @@ impl Value {
 
     /// How many values it holds at all levels, and how many levels there are.
     pub(crate) fn size(&self) -> (usize, usize) {
-        let (Self::List(items) | Self::Meet(items)) = self else { return (1, 0) };
-        items.iter().map(Self::size).fold((1, 1), |sum, item| (sum.0 + item.0, sum.1.max(item.1 + 1)))
+        let (Self::List(items) | Self::Meet(items)) = self else {
+            return (1, 0);
+        };
+        items
+            .iter()
+            .map(Self::size)
+            .fold((1, 1), |sum, item| (sum.0 + item.0, sum.1.max(item.1 + 1)))
     }
 }
 
@@ -134,7 +161,9 @@ fn quoted(text: &str) -> String {
         match c {
             '"' | '\\' => out.extend(['\\', c]),
             '\n' => out.push_str("\\n"),
-            _ if c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') => {
+            _ if c.is_control()
+                || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') =>
+            {
                 out.extend(c.escape_unicode());
             }
             _ => out.push(c),
@@ -145,11 +174,21 @@ fn quoted(text: &str) -> String {
 
 /// Names joined by dots, each in quotes unless it is a word.
 pub fn dotted<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    let text = |name: &str| if is_word(name) { name.to_owned() } else { quoted(name) };
+    let text = |name: &str| {
+        if is_word(name) {
+            name.to_owned()
+        } else {
+            quoted(name)
+        }
+    };
     names.into_iter().map(text).collect::<Vec<_>>().join(".")
 }
 
-pub(crate) fn joined(f: &mut fmt::Formatter<'_>, items: &[impl fmt::Display], between: &str) -> fmt::Result {
+pub(crate) fn joined(
+    f: &mut fmt::Formatter<'_>,
+    items: &[impl fmt::Display],
+    between: &str,
+) -> fmt::Result {
     items.iter().enumerate().try_for_each(|(index, item)| {
         f.write_str(if index == 0 { "" } else { between })?;
         item.fmt(f)
@@ -165,7 +204,10 @@ impl fmt::Display for Value {
             Self::Number(quantity) => quantity.fmt(f),
             Self::Text(text) => f.write_str(&quoted(text)),
             Self::Range(low, high) => joined(f, &[low, high], " .. "),
-            Self::List(items) => f.write_char('[').and(joined(f, items, ", ")).and(f.write_char(']')),
+            Self::List(items) => f
+                .write_char('[')
+                .and(joined(f, items, ", "))
+                .and(f.write_char(']')),
             Self::Thing(name) => f.write_str(name),
             Self::Face(feature, face) => f.write_str(&dotted([&**feature, face])),
             Self::Meet(items) => joined(f, items, " & "),

@@ -117,7 +117,11 @@ impl FromStr for Class {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let found = Self::ALL.iter().find(|class| class.name().eq_ignore_ascii_case(name));
-        found.copied().ok_or_else(|| Error::UnknownClass(name.into()))
+        let found = Self::ALL
+            .iter()
+            .find(|class| class.name().eq_ignore_ascii_case(name));
+        found
+            .copied()
+            .ok_or_else(|| Error::UnknownClass(name.into()))
     }
 }

@@ -32,12 +32,19 @@ pub enum Error {
 }
 
 fn class_names() -> String {
-    crate::Class::ALL.iter().map(|class| class.name()).collect::<Vec<_>>().join(", ")
+    crate::Class::ALL
+        .iter()
+        .map(|class| class.name())
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 impl Error {
     pub(crate) fn invalid(subject: impl Into<String>, problem: impl Into<String>) -> Self {
-        Self::Invalid { subject: subject.into(), problem: problem.into() }
+        Self::Invalid {
+            subject: subject.into(),
+            problem: problem.into(),
+        }
     }
 }
 

@@ -68,26 +68,42 @@ impl Part {
             .around(index)
             .filter_map(|(edge, _)| Some((edge.direction()?, descending(edge.span.length()))))
             .min_by_key(|edge| edge.1);
-        let flat = surface
-            .is_plane()
-            .then(|| Frame::new(face.inner(), surface.frame.z, longest.map_or(surface.frame.x, |edge| edge.0)));
+        let flat = surface.is_plane().then(|| {
+            Frame::new(
+                face.inner(),
+                surface.frame.z,
+                longest.map_or(surface.frame.x, |edge| edge.0),
+            )
+        });
         let place = |point: &Point| {
-            flat.map_or_else(|| surface.parameters(point), |flat| (flat.local(point).x, flat.local(point).y))
+            flat.map_or_else(
+                || surface.parameters(point),
+                |flat| (flat.local(point).x, flat.local(point).y),
+            )
         };
-        let bounds =
-            |values: Vec<f64>| [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(0.0));
+        let bounds = |values: Vec<f64>| {
+            [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(0.0))
+        };
         let (across, along): (Vec<f64>, Vec<f64>) = points().map(place).unzip();
         let off_axis = points().filter(|point| surface.frame.local(point).xy().norm() > self.slack);
-        let u = if !face.is_round() { bounds(across) } else { covering(off_axis.map(|point| place(point).0)) };
+        let u = if !face.is_round() {
+            bounds(across)
+        } else {
+            covering(off_axis.map(|point| place(point).0))
+        };
         let poles = surface.latitudes().into_iter().filter(|v| {
-            matches!(surface.form, Form::Sphere { .. }) && self.region(index).place(&surface.point(0.0, *v)).inside
+            matches!(surface.form, Form::Sphere { .. })
+                && self.region(index).place(&surface.point(0.0, *v)).inside
         });
         let v = if surface.is_ring() && face.is_round() {
             covering(along.into_iter())
         } else {
             bounds(along.into_iter().chain(poles).collect())
         };
-        let whole = [[0.0, if face.is_round() { TAU } else { 1.0 }], surface.latitudes()];
+        let whole = [
+            [0.0, if face.is_round() { TAU } else { 1.0 }],
+            surface.latitudes(),
+        ];
         (
             move |u, v| flat.map_or_else(|| surface.point(u, v), |flat| flat.point(u, v, 0.0)),
             if face.loops.is_empty() { whole } else { [u, v] },
@@ -97,15 +113,28 @@ impl Part {
     /// Its face-adjacency graph, with a grid of `samples` by `samples` points on each face. That may be 0.
     pub fn graph(&self, samples: usize) -> Result<FaceGraph> {
         if samples > MOST_SAMPLES {
-            return Err(Error::invalid("samples", format!("{samples} is more than the limit of {MOST_SAMPLES}")));
+            return Err(Error::invalid(
+                "samples",
+                format!("{samples} is more than the limit of {MOST_SAMPLES}"),
+            ));
         }
         let grid = |index: usize| {
             let ((chart, [u, v]), region) = (self.chart(index), self.region(index));
-            let step = |[low, high]: [f64; 2], k: usize| low + (high - low) * (k as f64 + 0.5) / samples as f64;
+            let step = |[low, high]: [f64; 2], k: usize| {
+                low + (high - low) * (k as f64 + 0.5) / samples as f64
+            };
             let sample = |k: usize| {
                 let point = chart(step(u, k / samples), step(v, k % samples));
                 let normal = self.faces[index].normal(&point);
-                [point.x, point.y, point.z, normal.x, normal.y, normal.z, f64::from(region.place(&point).inside)]
+                [
+                    point.x,
+                    point.y,
+                    point.z,
+                    normal.x,
+                    normal.y,
+                    normal.z,
+                    f64::from(region.place(&point).inside),
+                ]
             };
             (0..samples * samples).map(sample).collect()
         };
@@ -124,7 +153,10 @@ impl Part {
             convexity: edge.convexity(),
             dihedral: (PI - edge.turn).to_degrees(),
         });
-        Ok(FaceGraph { nodes: nodes.collect(), links: links.collect() })
+        Ok(FaceGraph {
+            nodes: nodes.collect(),
+            links: links.collect(),
+        })
     }
 }
 
@@ -182,11 +214,25 @@ impl CellGraph {
         let nodes = solids.iter().map(|cell| CellNode {
             cell: cell.id().to_string(),
             volume: cell.measure(),
-            centroid: cell.mass().map_or_else(|| cell.point(), |mass| mass.centroid).into(),
+            centroid: cell
+                .mass()
+                .map_or_else(|| cell.point(), |mass| mass.centroid)
+                .into(),
             material: cell.is_material(),
-            owners: cell.owners().iter().map(|owner| owner.name().into()).collect(),
+            owners: cell
+                .owners()
+                .iter()
+                .map(|owner| owner.name().into())
+                .collect(),
         });
-        let links = areas.into_iter().map(|((source, target), area)| CellLink { source, target, area });
-        Self { nodes: nodes.collect(), links: links.collect() }
+        let links = areas.into_iter().map(|((source, target), area)| CellLink {
+            source,
+            target,
+            area,
+        });
+        Self {
+            nodes: nodes.collect(),
+            links: links.collect(),
+        }
     }
 }

@@ -39,7 +39,8 @@ pub use stock::Stock;
 #[doc(hidden)]
 pub mod raw {
     pub use crate::flat::{
-        Circle, Cut, Line, On, Side, Spot, area, clip, crossings, encloses, extent, hull, left, polygon, rectangle,
+        Circle, Cut, Line, On, Side, Spot, area, clip, crossings, encloses, extent, hull, left,
+        polygon, rectangle,
     };
     pub use crate::part::{Edge, Face};
     pub use crate::tolerance::{ALIGNED, MODEL, SLIVER, TANGENT, descending};

@@ -16,7 +16,9 @@ pub enum Error {
     #[error("it is damaged: {0}")]
     Damaged(String),
     /// Another writer has committed a change that this one has not seen.
-    #[error("conflict: this change was made on revision {seen}, and revision {latest} has changed {what} since")]
+    #[error(
+        "conflict: this change was made on revision {seen}, and revision {latest} has changed {what} since"
+    )]
     Stale {
         /// The revision that the change was made on.
         seen: u64,
@@ -50,7 +52,9 @@ impl From<rusqlite::Error> for Error {
         match error.sqlite_error_code() {
             Some(ErrorCode::NotADatabase) => Self::Foreign,
             // Our statements are sound, so what they fail on is a missing table or a value of the wrong type.
-            None | Some(ErrorCode::DatabaseCorrupt | ErrorCode::Unknown) => Self::Damaged(error.to_string()),
+            None | Some(ErrorCode::DatabaseCorrupt | ErrorCode::Unknown) => {
+                Self::Damaged(error.to_string())
+            }
             Some(_) => Self::Io(std::io::Error::other(error.to_string())),
         }
     }

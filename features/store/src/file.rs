@@ -42,15 +42,21 @@ fn vet([application, version]: [i64; 2]) -> Result<()> {
 
 /// Whether the file, or one that is read as it lies on the disk, bears our marks.
 fn marks_of(path: &Path) -> Result<[i64; 2]> {
-    match connect(path, OpenFlags::SQLITE_OPEN_READ_ONLY).and_then(|connection| marks(&connection)) {
+    match connect(path, OpenFlags::SQLITE_OPEN_READ_ONLY).and_then(|connection| marks(&connection))
+    {
         // A writer died, and only another can roll its journal back. That would change a file that may not be ours.
         // No process holds a lock now, so closing the file drops none.
         Err(error)
-            if error.sqlite_error().is_some_and(|error| error.extended_code.get() == ffi::SQLITE_READONLY_ROLLBACK) =>
+            if error.sqlite_error().is_some_and(|error| {
+                error.extended_code.get() == ffi::SQLITE_READONLY_ROLLBACK
+            }) =>
         {
             let mut header = [0; 72];
-            std::fs::File::open(path)?.read_exact(&mut header).map_err(|_| Error::Foreign)?;
-            Ok([68, 60].map(|at| i32::from_be_bytes(std::array::from_fn(|k| header[at + k])).into()))
+            std::fs::File::open(path)?
+                .read_exact(&mut header)
+                .map_err(|_| Error::Foreign)?;
+            Ok([68, 60]
+                .map(|at| i32::from_be_bytes(std::array::from_fn(|k| header[at + k])).into()))
         }
         marks => Ok(marks?),
     }
@@ -66,11 +72,16 @@ pub(crate) fn open(path: &Path) -> Result<Connection> {
     let connection = connect(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
     connection.pragma_update(None, "synchronous", "EXTRA")?;
     vet(marks(&connection)?)?;
-    let verdict: String = connection.query_row("PRAGMA integrity_check(1)", [], |row| row.get(0))?;
+    let verdict: String =
+        connection.query_row("PRAGMA integrity_check(1)", [], |row| row.get(0))?;
     if verdict != "ok" {
         return Err(Error::Damaged(verdict.replace('\n', " ")));
     }
-    for table in SCHEMA.split("CREATE TABLE ").skip(1).filter_map(|rest| rest.split(' ').next()) {
+    for table in SCHEMA
+        .split("CREATE TABLE ")
+        .skip(1)
+        .filter_map(|rest| rest.split(' ').next())
+    {
         connection.prepare(&format!("SELECT * FROM {table}"))?;
     }
     Ok(connection)
@@ -81,7 +92,9 @@ pub(crate) fn create(path: &Path, fill: impl FnOnce(&Connection) -> Result<()>) 
     let path = std::path::absolute(path)?;
     let new = tempfile::Builder::new()
         .prefix(".locule-")
-        .make_in(path.parent().unwrap_or(&path), |path| std::fs::File::create_new(path));
+        .make_in(path.parent().unwrap_or(&path), |path| {
+            std::fs::File::create_new(path)
+        });
     let new = new?.into_temp_path();
     let connection = connect(&new, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
     connection.execute_batch(&format!(
@@ -90,5 +103,6 @@ pub(crate) fn create(path: &Path, fill: impl FnOnce(&Connection) -> Result<()>) 
     fill(&connection)?;
     connection.execute_batch("COMMIT")?;
     drop(connection);
-    new.persist_noclobber(path).map_err(|error| error.error.into())
+    new.persist_noclobber(path)
+        .map_err(|error| error.error.into())
 }

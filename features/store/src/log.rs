@@ -73,14 +73,24 @@ pub(crate) fn write_effects(connection: &Connection, change: i64, outcome: &Outc
     connection.execute("DELETE FROM effects WHERE change = ?", [change])?;
     let mut insert = connection.prepare_cached("INSERT INTO effects VALUES (?, ?, ?, ?, ?)")?;
     for value in &outcome.values {
-        insert.execute((change, &value.path, "changed", format!("{:#}", value.old), format!("{:#}", value.new)))?;
+        insert.execute((
+            change,
+            &value.path,
+            "changed",
+            format!("{:#}", value.old),
+            format!("{:#}", value.new),
+        ))?;
     }
-    for (effect, subjects) in
-        [("added", &outcome.added), ("removed", &outcome.removed), ("reshaped", &outcome.reshaped)]
-    {
-        subjects
-            .iter()
-            .try_for_each(|subject| insert.execute((change, subject, effect, None::<&str>, None::<&str>)).map(drop))?;
+    for (effect, subjects) in [
+        ("added", &outcome.added),
+        ("removed", &outcome.removed),
+        ("reshaped", &outcome.reshaped),
+    ] {
+        subjects.iter().try_for_each(|subject| {
+            insert
+                .execute((change, subject, effect, None::<&str>, None::<&str>))
+                .map(drop)
+        })?;
     }
     Ok(())
 }
@@ -93,10 +103,16 @@ pub(crate) fn append(
     revision: Option<i64>,
     requests: &[Request],
 ) -> Result<i64> {
-    let status = if revision.is_some() { Status::Committed } else { Status::Published };
+    let status = if revision.is_some() {
+        Status::Committed
+    } else {
+        Status::Published
+    };
     let values = (author, message, base, status.name(), revision);
-    connection
-        .execute("INSERT INTO changes (author, message, base, status, revision) VALUES (?, ?, ?, ?, ?)", values)?;
+    connection.execute(
+        "INSERT INTO changes (author, message, base, status, revision) VALUES (?, ?, ?, ?, ?)",
+        values,
+    )?;
     let change = connection.last_insert_rowid();
     for (position, request) in (1..).zip(requests) {
         let (verb, subject, text, content) = match request {
@@ -106,7 +122,12 @@ pub(crate) fn append(
             Request::Remove(name) => ("remove", Some(name), None, None),
             Request::Move { name, before } => ("move", Some(name), before.as_ref(), None),
             Request::Attach { name, content } => ("attach", Some(name), None, Some(&content[..])),
-            _ => return Err(locule_product::Error::Request(format!("the log cannot hold {request:?}")).into()),
+            _ => {
+                return Err(locule_product::Error::Request(format!(
+                    "the log cannot hold {request:?}"
+                ))
+                .into());
+            }
         };
         connection.execute(
             "INSERT INTO requests VALUES (?, ?, ?, ?, ?, ?)",
@@ -119,18 +140,39 @@ pub(crate) fn append(
 fn request(row: &Row) -> rusqlite::Result<Request> {
     Ok(match row.get_ref(0)?.as_str()? {
         "add" => Request::Add(row.get(2)?),
-        "set" => Request::Set { path: row.get(1)?, formula: row.get(2)? },
-        "replace" => Request::Replace { name: row.get(1)?, text: row.get(2)? },
+        "set" => Request::Set {
+            path: row.get(1)?,
+            formula: row.get(2)?,
+        },
+        "replace" => Request::Replace {
+            name: row.get(1)?,
+            text: row.get(2)?,
+        },
         "remove" => Request::Remove(row.get(1)?),
-        "move" => Request::Move { name: row.get(1)?, before: row.get(2)? },
-        _ => Request::Attach { name: row.get(1)?, content: row.get::<_, Vec<u8>>(3)?.into() },
+        "move" => Request::Move {
+            name: row.get(1)?,
+            before: row.get(2)?,
+        },
+        _ => Request::Attach {
+            name: row.get(1)?,
+            content: row.get::<_, Vec<u8>>(3)?.into(),
+        },
     })
 }
 
 /// The changes that meet `condition`, in which `?1` is `value`.
-pub(crate) fn records(connection: &Connection, condition: &'static str, value: i64) -> Result<Vec<Record>> {
+pub(crate) fn records(
+    connection: &Connection,
+    condition: &'static str,
+    value: i64,
+) -> Result<Vec<Record>> {
     let record = |row: &Row| {
-        let statuses = [Status::Committed, Status::Published, Status::Accepted, Status::Rejected];
+        let statuses = [
+            Status::Committed,
+            Status::Published,
+            Status::Accepted,
+            Status::Rejected,
+        ];
         let status: String = row.get("status")?;
         Ok(Record {
             id: row.get::<_, i64>("id")? as u64,
@@ -138,16 +180,27 @@ pub(crate) fn records(connection: &Connection, condition: &'static str, value: i
             author: row.get("author")?,
             message: row.get("message")?,
             base: row.get::<_, i64>("base")? as u64,
-            status: statuses.into_iter().find(|known| known.name() == status).ok_or(rusqlite::Error::InvalidQuery)?,
-            revision: row.get::<_, Option<i64>>("revision")?.map(|revision| revision as u64),
+            status: statuses
+                .into_iter()
+                .find(|known| known.name() == status)
+                .ok_or(rusqlite::Error::InvalidQuery)?,
+            revision: row
+                .get::<_, Option<i64>>("revision")?
+                .map(|revision| revision as u64),
             judge: row.get("judge")?,
             reason: row.get("reason")?,
             requests: Vec::new(),
             effects: Vec::new(),
         })
     };
-    let effect =
-        |row: &Row| Ok(Effect { subject: row.get(0)?, effect: row.get(1)?, old: row.get(2)?, new: row.get(3)? });
+    let effect = |row: &Row| {
+        Ok(Effect {
+            subject: row.get(0)?,
+            effect: row.get(1)?,
+            old: row.get(2)?,
+            new: row.get(3)?,
+        })
+    };
     let filled = |record: Record| {
         let id = [record.id as i64];
         let requests = rows(
@@ -162,12 +215,21 @@ pub(crate) fn records(connection: &Connection, condition: &'static str, value: i
             id,
             effect,
         )?;
-        Ok::<_, Error>(Record { requests, effects, ..record })
+        Ok::<_, Error>(Record {
+            requests,
+            effects,
+            ..record
+        })
     };
-    rows(connection, &format!("SELECT * FROM changes WHERE {condition} ORDER BY id"), [value], record)?
-        .into_iter()
-        .map(filled)
-        .collect()
+    rows(
+        connection,
+        &format!("SELECT * FROM changes WHERE {condition} ORDER BY id"),
+        [value],
+        record,
+    )?
+    .into_iter()
+    .map(filled)
+    .collect()
 }
 
 impl Record {
@@ -180,6 +242,11 @@ impl Record {
             | Request::Replace { name, .. } => Some(name.trim()),
             _ => None,
         });
-        named.chain(self.effects.iter().filter(|effect| effect.effect != "reshaped").map(|effect| &*effect.subject))
+        named.chain(
+            self.effects
+                .iter()
+                .filter(|effect| effect.effect != "reshaped")
+                .map(|effect| &*effect.subject),
+        )
     }
 }

@@ -10,11 +10,21 @@ use crate::{Error, Result};
 
 /// SQLite checks its own structure, but not what a row holds.
 fn checksum(revision: i64, snapshot: &Snapshot) -> u32 {
-    let fired = snapshot.fired.iter().flat_map(|(rule, fact)| [rule.as_bytes(), fact.as_bytes()]);
-    let files = snapshot.files.iter().flat_map(|(name, content)| [name.as_bytes(), content]);
+    let fired = snapshot
+        .fired
+        .iter()
+        .flat_map(|(rule, fact)| [rule.as_bytes(), fact.as_bytes()]);
+    let files = snapshot
+        .files
+        .iter()
+        .flat_map(|(name, content)| [name.as_bytes(), content]);
     let mut hasher = crc32fast::Hasher::new();
     hasher.update(&revision.to_be_bytes());
-    for part in [snapshot.text.as_bytes(), snapshot.types.as_bytes()].into_iter().chain(fired).chain(files) {
+    for part in [snapshot.text.as_bytes(), snapshot.types.as_bytes()]
+        .into_iter()
+        .chain(fired)
+        .chain(files)
+    {
         hasher.update(&(part.len() as u64).to_be_bytes());
         hasher.update(part);
     }
@@ -27,7 +37,10 @@ pub(crate) fn rows<T>(
     values: impl rusqlite::Params,
     read: impl FnMut(&rusqlite::Row) -> rusqlite::Result<T>,
 ) -> Result<Vec<T>> {
-    Ok(connection.prepare_cached(query)?.query_map(values, read)?.collect::<rusqlite::Result<_>>()?)
+    Ok(connection
+        .prepare_cached(query)?
+        .query_map(values, read)?
+        .collect::<rusqlite::Result<_>>()?)
 }
 
 pub(crate) fn revision(connection: &Connection) -> Result<i64> {
@@ -36,15 +49,30 @@ pub(crate) fn revision(connection: &Connection) -> Result<i64> {
 
 /// Has to run within a transaction, so that all of it is of one revision.
 pub(crate) fn read(connection: &Connection) -> Result<(i64, Snapshot)> {
-    let (revision, text, types, sum): (i64, String, String, u32) =
-        connection.query_one("SELECT revision, text, types, checksum FROM product", [], |row| row.try_into())?;
+    let (revision, text, types, sum): (i64, String, String, u32) = connection.query_one(
+        "SELECT revision, text, types, checksum FROM product",
+        [],
+        |row| row.try_into(),
+    )?;
     let mut snapshot = Snapshot::of_text(text);
     snapshot.types = types;
-    snapshot.fired = rows(connection, "SELECT rule, fact FROM fired ORDER BY rule, fact", [], |row| row.try_into())?;
+    snapshot.fired = rows(
+        connection,
+        "SELECT rule, fact FROM fired ORDER BY rule, fact",
+        [],
+        |row| row.try_into(),
+    )?;
     let file = |row: &rusqlite::Row| Ok((row.get(0)?, row.get::<_, Vec<u8>>(1)?.into()));
-    snapshot.files = rows(connection, "SELECT name, content FROM files ORDER BY name", [], file)?;
+    snapshot.files = rows(
+        connection,
+        "SELECT name, content FROM files ORDER BY name",
+        [],
+        file,
+    )?;
     let changed = || Error::Damaged("the product does not match its checksum".into());
-    (checksum(revision, &snapshot) == sum).then_some((revision, snapshot)).ok_or_else(changed)
+    (checksum(revision, &snapshot) == sum)
+        .then_some((revision, snapshot))
+        .ok_or_else(changed)
 }
 
 fn number(value: &Value) -> Option<f64> {
@@ -71,21 +99,33 @@ fn write_cells(connection: &Connection, model: &Model) -> Result<()> {
         };
         let id = ids[&cell.id()];
         add_cell.execute((id, cell.dim(), geometry, cell.measure()))?;
-        cell.owners().iter().try_for_each(|owner| add_owner.execute((id, owner.name())).map(drop))?;
-        cell.boundary().iter().try_for_each(|lower| add_boundary.execute((id, ids[&lower.id()])).map(drop))?;
+        cell.owners()
+            .iter()
+            .try_for_each(|owner| add_owner.execute((id, owner.name())).map(drop))?;
+        cell.boundary()
+            .iter()
+            .try_for_each(|lower| add_boundary.execute((id, ids[&lower.id()])).map(drop))?;
     }
     Ok(())
 }
 
 fn write_features(connection: &Connection, product: &Product) -> Result<()> {
     connection.execute_batch("DELETE FROM features; DELETE FROM fields; DELETE FROM bodies")?;
-    let (insert, mut bodies) =
-        (|text, values: &[&dyn rusqlite::ToSql]| connection.prepare_cached(text)?.execute(values), 0);
+    let (insert, mut bodies) = (
+        |text, values: &[&dyn rusqlite::ToSql]| connection.prepare_cached(text)?.execute(values),
+        0,
+    );
     for (position, feature) in (1..).zip(product.features()) {
         let name = feature.name();
         insert(
             "INSERT INTO features VALUES (?, ?, ?, ?, ?)",
-            params![name, feature.kind(), feature.view(), position, feature.rule()],
+            params![
+                name,
+                feature.kind(),
+                feature.view(),
+                position,
+                feature.rule()
+            ],
         )?;
         for field in feature.fields() {
             let values = params![
@@ -100,7 +140,10 @@ fn write_features(connection: &Connection, product: &Product) -> Result<()> {
         }
         for (body, nature) in feature.bodies() {
             bodies += 1;
-            insert("INSERT INTO bodies VALUES (?, ?, ?, ?)", params![body, name, bodies, lower(nature)])?;
+            insert(
+                "INSERT INTO bodies VALUES (?, ?, ?, ?)",
+                params![body, name, bodies, lower(nature)],
+            )?;
         }
     }
     Ok(())
@@ -111,28 +154,47 @@ pub(crate) fn write(connection: &Connection, revision: i64, product: &Product) -
     connection.execute_batch(
         "DELETE FROM product; DELETE FROM files; DELETE FROM fired; DELETE FROM statements; DELETE FROM associations",
     )?;
-    let (insert, snapshot) =
-        (|text, values: &[&dyn rusqlite::ToSql]| connection.prepare_cached(text)?.execute(values), product.snapshot());
+    let (insert, snapshot) = (
+        |text, values: &[&dyn rusqlite::ToSql]| connection.prepare_cached(text)?.execute(values),
+        product.snapshot(),
+    );
     insert(
         "INSERT INTO product VALUES (?, ?, ?, ?)",
-        params![revision, snapshot.text, snapshot.types, checksum(revision, &snapshot)],
+        params![
+            revision,
+            snapshot.text,
+            snapshot.types,
+            checksum(revision, &snapshot)
+        ],
     )?;
     for (name, content) in &snapshot.files {
-        insert("INSERT INTO files VALUES (?, ?)", params![name, &content[..]])?;
+        insert(
+            "INSERT INTO files VALUES (?, ?)",
+            params![name, &content[..]],
+        )?;
     }
     for (rule, fact) in &snapshot.fired {
         insert("INSERT INTO fired VALUES (?, ?)", params![rule, fact])?;
     }
     for entry in product.entries() {
-        let value = (entry.kind == "parameter").then(|| product.value(&entry.name).ok()).flatten();
-        let (text, number) = (value.as_ref().map(Value::to_string), value.as_ref().and_then(number));
+        let value = (entry.kind == "parameter")
+            .then(|| product.value(&entry.name).ok())
+            .flatten();
+        let (text, number) = (
+            value.as_ref().map(Value::to_string),
+            value.as_ref().and_then(number),
+        );
         insert(
             "INSERT INTO statements VALUES (?, ?, ?, ?, ?, ?, ?)",
-            params![entry.kind, entry.name, entry.view, entry.text, entry.rule, text, number],
+            params![
+                entry.kind, entry.name, entry.view, entry.text, entry.rule, text, number
+            ],
         )?;
     }
     let reasons = product.associations();
-    for (reason, ground) in reasons.iter().flat_map(|reason| reason.grounds.iter().map(move |ground| (reason, *ground)))
+    for (reason, ground) in reasons
+        .iter()
+        .flat_map(|reason| reason.grounds.iter().map(move |ground| (reason, *ground)))
     {
         let ground = &reasons[ground];
         insert(

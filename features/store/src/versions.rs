@@ -45,14 +45,25 @@ pub struct Version {
 
 impl fmt::Display for Version {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}.{}.{}.{}", self.alternative, self.view, self.baseline, self.revision)
+        write!(
+            f,
+            "{}.{}.{}.{}",
+            self.alternative, self.view, self.baseline, self.revision
+        )
     }
 }
 
 /// The versions that meet `condition`, the oldest first.
-fn find(connection: &Connection, condition: &'static str, values: impl rusqlite::Params) -> Result<Vec<Version>> {
+fn find(
+    connection: &Connection,
+    condition: &'static str,
+    values: impl rusqlite::Params,
+) -> Result<Vec<Version>> {
     let version = |row: &Row| {
-        let number = |name: &str| row.get::<_, Option<i64>>(name).map(|number| number.map(|number| number as u64));
+        let number = |name: &str| {
+            row.get::<_, Option<i64>>(name)
+                .map(|number| number.map(|number| number as u64))
+        };
         let version = Version {
             id: number("id")?.unwrap_or(0),
             artifact: row.get("artifact")?,
@@ -72,19 +83,34 @@ fn find(connection: &Connection, condition: &'static str, values: impl rusqlite:
     let query = format!(
         "SELECT *, id IN (SELECT version FROM selected) AS is_selected FROM versions WHERE {condition} ORDER BY id"
     );
-    let checked = |(version, sum): (Version, u32)| match crc32fast::hash(version.text.as_bytes()) == sum {
-        true => Ok(version),
-        false => Err(Error::Damaged(format!("version {} does not match its checksum", version.id))),
-    };
-    rows(connection, &query, values, version)?.into_iter().map(checked).collect()
+    let checked =
+        |(version, sum): (Version, u32)| match crc32fast::hash(version.text.as_bytes()) == sum {
+            true => Ok(version),
+            false => Err(Error::Damaged(format!(
+                "version {} does not match its checksum",
+                version.id
+            ))),
+        };
+    rows(connection, &query, values, version)?
+        .into_iter()
+        .map(checked)
+        .collect()
 }
 
 fn selected(connection: &Connection, artifact: &str) -> Result<Option<Version>> {
-    Ok(find(connection, "id = (SELECT version FROM selected WHERE artifact = ?)", [artifact])?.pop())
+    Ok(find(
+        connection,
+        "id = (SELECT version FROM selected WHERE artifact = ?)",
+        [artifact],
+    )?
+    .pop())
 }
 
 fn select(connection: &Connection, id: u64) -> Result<()> {
-    connection.execute("REPLACE INTO selected SELECT artifact, id FROM versions WHERE id = ?", [id as i64])?;
+    connection.execute(
+        "REPLACE INTO selected SELECT artifact, id FROM versions WHERE id = ?",
+        [id as i64],
+    )?;
     Ok(())
 }
 
@@ -93,12 +119,25 @@ fn append(connection: &Connection, new: &Version) -> Result<u64> {
     let insert = "INSERT INTO versions
         SELECT NULL, ?1, ?2, ?3, ?4, coalesce(max(revision) + 1, 0), ?5, ?6, ?7, ?8, ?9, ?10 FROM versions
         WHERE artifact = ?1 AND alternative = ?2 AND view = ?3 AND baseline = ?4";
-    let ([parent, source], sum) =
-        ([new.parent, new.source].map(|id| id.map(|id| id as i64)), crc32fast::hash(new.text.as_bytes()));
+    let ([parent, source], sum) = (
+        [new.parent, new.source].map(|id| id.map(|id| id as i64)),
+        crc32fast::hash(new.text.as_bytes()),
+    );
     let baseline = new.baseline as i64;
     connection.execute(
         insert,
-        params![new.artifact, new.alternative, new.view, baseline, parent, source, new.made, new.note, new.text, sum],
+        params![
+            new.artifact,
+            new.alternative,
+            new.view,
+            baseline,
+            parent,
+            source,
+            new.made,
+            new.note,
+            new.text,
+            sum
+        ],
     )?;
     let id = connection.last_insert_rowid() as u64;
     select(connection, id).map(|()| id)
@@ -106,10 +145,15 @@ fn append(connection: &Connection, new: &Version) -> Result<u64> {
 
 /// The version after `old` that holds `text`.
 fn successor(old: Option<Version>, artifact: &str, text: String, made: i64, note: &str) -> Version {
-    let (parent, artifact, note) = (old.as_ref().map(|old| old.id), artifact.to_owned(), note.to_owned());
+    let (parent, artifact, note) = (
+        old.as_ref().map(|old| old.id),
+        artifact.to_owned(),
+        note.to_owned(),
+    );
     let first = || (MAIN.into(), MAIN.into(), 0, None);
-    let (alternative, view, baseline, source) =
-        old.map_or_else(first, |old| (old.alternative, old.view, old.baseline, old.source));
+    let (alternative, view, baseline, source) = old.map_or_else(first, |old| {
+        (old.alternative, old.view, old.baseline, old.source)
+    });
     Version {
         id: 0,
         artifact,
@@ -137,9 +181,21 @@ pub(crate) fn record(
 ) -> Result<()> {
     back.map(|id| select(connection, id)).transpose()?;
     let mut names: BTreeSet<String> =
-        rows(connection, "SELECT artifact FROM selected", [], |row| row.get(0))?.into_iter().collect();
-    let artifacts = product.facts("artifact").concat().into_iter().map(|name| name.to_string());
-    names.extend(artifacts.filter(|name| product.feature(name).is_ok_and(|artifact| artifact.rule().is_none())));
+        rows(connection, "SELECT artifact FROM selected", [], |row| {
+            row.get(0)
+        })?
+        .into_iter()
+        .collect();
+    let artifacts = product
+        .facts("artifact")
+        .concat()
+        .into_iter()
+        .map(|name| name.to_string());
+    names.extend(artifacts.filter(|name| {
+        product
+            .feature(name)
+            .is_ok_and(|artifact| artifact.rule().is_none())
+    }));
     for name in names {
         let (Ok(text), old) = (product.source(&name), selected(connection, &name)?) else {
             connection.execute("DELETE FROM selected WHERE artifact = ?", [&name])?;
@@ -184,19 +240,39 @@ impl Database {
         note: &str,
         place: impl FnOnce(Version, &[Version]) -> Result<Version, String>,
     ) -> Result<Version> {
-        let (text, writing) = (self.product.source(artifact)?, lock(&mut self.connection, self.revision)?);
+        let (text, writing) = (
+            self.product.source(artifact)?,
+            lock(&mut self.connection, self.revision)?,
+        );
         if selected(&writing, artifact)?.is_none() {
-            append(&writing, &successor(None, artifact, text.clone(), self.revision, ""))?;
+            append(
+                &writing,
+                &successor(None, artifact, text.clone(), self.revision, ""),
+            )?;
         }
-        let new = successor(selected(&writing, artifact)?, artifact, text, self.revision, note);
-        let id = append(&writing, &place(new, &find(&writing, "artifact = ?", [artifact])?).map_err(Error::Version)?)?;
+        let new = successor(
+            selected(&writing, artifact)?,
+            artifact,
+            text,
+            self.revision,
+            note,
+        );
+        let id = append(
+            &writing,
+            &place(new, &find(&writing, "artifact = ?", [artifact])?).map_err(Error::Version)?,
+        )?;
         writing.commit()?;
         self.version(id)
     }
 
     /// Marks the artifact as it is with the next baseline.
     pub fn baseline(&mut self, artifact: &str, note: &str) -> Result<Version> {
-        self.branch(artifact, note, |new, all| Ok(Version { baseline: next_baseline(&new, all), ..new }))
+        self.branch(artifact, note, |new, all| {
+            Ok(Version {
+                baseline: next_baseline(&new, all),
+                ..new
+            })
+        })
     }
 
     /// Starts an alternative from the artifact as it is. Later changes are revisions of that.
@@ -206,7 +282,13 @@ impl Database {
             _ if all.iter().any(|old| old.alternative == name) => {
                 Err(format!("`{artifact}` has an alternative {name:?} already"))
             }
-            _ => Ok(Version { alternative: name.into(), view: MAIN.into(), baseline: 0, source: None, ..new }),
+            _ => Ok(Version {
+                alternative: name.into(),
+                view: MAIN.into(),
+                baseline: 0,
+                source: None,
+                ..new
+            }),
         })
     }
 
@@ -217,10 +299,20 @@ impl Database {
             if name.trim().is_empty() || name == MAIN {
                 return Err(format!("a view needs a name other than {MAIN:?}"));
             } else if new.view != MAIN {
-                return Err(format!("the view {:?} of `{artifact}` is selected; select its design first", new.view));
+                return Err(format!(
+                    "the view {:?} of `{artifact}` is selected; select its design first",
+                    new.view
+                ));
             }
-            let new = Version { view: name.into(), source: new.parent, ..new };
-            Ok(Version { baseline: next_baseline(&new, all), ..new })
+            let new = Version {
+                view: name.into(),
+                source: new.parent,
+                ..new
+            };
+            Ok(Version {
+                baseline: next_baseline(&new, all),
+                ..new
+            })
         })
     }
 
@@ -241,15 +333,25 @@ impl Database {
         let attach = |row: &Row| Ok((row.get::<_, String>(0)?, row.get::<_, Vec<u8>>(1)?));
         let mut files = rows(&self.connection, query, [version.made], attach)?;
         files.retain(|file| version.text.contains(&Value::from(&*file.0).to_string()));
-        let files = files.into_iter().map(|(name, content)| Request::Attach { name, content: content.into() });
-        Ok(files.chain([Request::Replace { name: version.artifact.clone(), text: version.text.clone() }]).collect())
+        let files = files.into_iter().map(|(name, content)| Request::Attach {
+            name,
+            content: content.into(),
+        });
+        Ok(files
+            .chain([Request::Replace {
+                name: version.artifact.clone(),
+                text: version.text.clone(),
+            }])
+            .collect())
     }
 
     /// Commits the change that puts a version back in the product. It is refused if that would break anything.
     pub fn select(&mut self, id: u64) -> Result<Outcome> {
         let version = self.version(id)?;
         let message = format!("select {} {version}", version.artifact);
-        Ok(self.submit(self.recall(&version)?, &message, true, Some(id))?.1)
+        Ok(self
+            .submit(self.recall(&version)?, &message, true, Some(id))?
+            .1)
     }
 
     /// The product as it would be with a version in it, whatever that breaks. [`Product::compare`] takes two of these.
@@ -261,6 +363,8 @@ impl Database {
 }
 
 fn next_baseline(new: &Version, all: &[Version]) -> u64 {
-    let line = all.iter().filter(|old| (&old.alternative, &old.view) == (&new.alternative, &new.view));
+    let line = all
+        .iter()
+        .filter(|old| (&old.alternative, &old.view) == (&new.alternative, &new.view));
     line.map(|old| old.baseline + 1).max().unwrap_or(0)
 }

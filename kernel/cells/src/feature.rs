@@ -38,7 +38,14 @@ pub struct Feature {
 impl Feature {
     /// A feature at the world's origin.
     pub fn new(name: impl Into<String>, nature: Nature, shape: Shape) -> Self {
-        Self { name: name.into(), nature, shape, origin: Point::origin(), z: Vector::z(), x: None }
+        Self {
+            name: name.into(),
+            nature,
+            shape,
+            origin: Point::origin(),
+            z: Vector::z(),
+            x: None,
+        }
     }
 
     /// A feature that adds material.
@@ -59,39 +66,56 @@ impl Feature {
     /// This feature with its origin at `(x, y, z)`.
     #[must_use]
     pub fn at(self, x: f64, y: f64, z: f64) -> Self {
-        Self { origin: Point::new(x, y, z), ..self }
+        Self {
+            origin: Point::new(x, y, z),
+            ..self
+        }
     }
 
     /// This feature with its z axis along `(x, y, z)`.
     #[must_use]
     pub fn along(self, x: f64, y: f64, z: f64) -> Self {
-        Self { z: Vector::new(x, y, z), ..self }
+        Self {
+            z: Vector::new(x, y, z),
+            ..self
+        }
     }
 
     /// This feature with its x axis towards `(x, y, z)`.
     #[must_use]
     pub fn facing(self, x: f64, y: f64, z: f64) -> Self {
-        Self { x: Some(Vector::new(x, y, z)), ..self }
+        Self {
+            x: Some(Vector::new(x, y, z)),
+            ..self
+        }
     }
 
     /// Its origin and axes in the world.
     pub fn frame(&self) -> crate::Result<Frame> {
-        self.checked_frame().map_err(|fault| fault.in_feature(&self.name))
+        self.checked_frame()
+            .map_err(|fault| fault.in_feature(&self.name))
     }
 
     pub(crate) fn checked_frame(&self) -> Result<Frame, Fault> {
         if !self.origin.iter().all(|c| c.abs() <= REACH) {
-            return Err(Fault::new("origin", format!("coordinates must be finite and within ±{REACH:e} mm")));
+            return Err(Fault::new(
+                "origin",
+                format!("coordinates must be finite and within ±{REACH:e} mm"),
+            ));
         }
         let unit = |field: &str, axis: Vector| match axis.amax() {
-            _ if !axis.iter().all(|c| c.is_finite()) => Err(Fault::new(field, "components must be finite")),
+            _ if !axis.iter().all(|c| c.is_finite()) => {
+                Err(Fault::new(field, "components must be finite"))
+            }
             0.0 => Err(Fault::new(field, "an axis cannot be zero")),
             largest => Ok((axis / largest).normalize()),
         };
         let z = unit("z", self.z)?;
         match self.x.map(|x| unit("x", x)).transpose()? {
             None => Ok(Frame::about(self.origin, z)),
-            Some(x) if x.cross(&z).norm() <= PARALLEL => Err(Fault::new("x", "must not be parallel to z")),
+            Some(x) if x.cross(&z).norm() <= PARALLEL => {
+                Err(Fault::new("x", "must not be parallel to z"))
+            }
             Some(x) => Ok(Frame::new(self.origin, z, x)),
         }
     }

@@ -25,13 +25,22 @@ impl CellId {
 
     /// The id of a number. Any number gives one, which a model refuses if it has no such cell.
     pub fn from_bits(bits: u64) -> Self {
-        Self { key: CellKey::new((bits >> 62) as u8, (bits << 2 >> 34) as u32), stamp: bits as Stamp }
+        Self {
+            key: CellKey::new((bits >> 62) as u8, (bits << 2 >> 34) as u32),
+            stamp: bits as Stamp,
+        }
     }
 }
 
 impl fmt::Display for CellId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}.{}", ["v", "e", "f", "s"][self.dim() as usize], self.key.slot(), self.stamp)
+        write!(
+            f,
+            "{}{}.{}",
+            ["v", "e", "f", "s"][self.dim() as usize],
+            self.key.slot(),
+            self.stamp
+        )
     }
 }
 
@@ -92,7 +101,10 @@ impl Complex {
             CellKey::Vertex(key) => self.vertices.get(key).is_some(),
             CellKey::Edge(key) => self.edges.get(key).is_some(),
             CellKey::Face(key) => self.faces.get(key).is_some(),
-            CellKey::Solid(key) => self.solids.get(key).is_some_and(|solid| !solid.owners.is_empty()),
+            CellKey::Solid(key) => self
+                .solids
+                .get(key)
+                .is_some_and(|solid| !solid.owners.is_empty()),
         }
     }
 
@@ -101,23 +113,32 @@ impl Complex {
     }
 
     pub(crate) fn feature_id(&self, key: FeatureKey) -> FeatureId {
-        FeatureId { key, stamp: self.features.stamp(key) }
+        FeatureId {
+            key,
+            stamp: self.features.stamp(key),
+        }
     }
 
     pub(crate) fn feature_key(&self, id: FeatureId) -> Option<FeatureKey> {
-        self.features.get(id.key).filter(|_| self.features.stamp(id.key) == id.stamp).map(|_| id.key)
+        self.features
+            .get(id.key)
+            .filter(|_| self.features.stamp(id.key) == id.stamp)
+            .map(|_| id.key)
     }
 
     pub(crate) fn find(&self, feature: &FeatureRef) -> crate::Result<FeatureKey> {
         match feature {
-            FeatureRef::Id(id) => {
-                self.feature_key(*id).ok_or_else(|| crate::Error::UnknownFeature("with this id any more".into()))
-            }
+            FeatureRef::Id(id) => self
+                .feature_key(*id)
+                .ok_or_else(|| crate::Error::UnknownFeature("with this id any more".into())),
             FeatureRef::Name(name) => self.named(name),
         }
     }
 
     pub(crate) fn named(&self, name: &str) -> crate::Result<FeatureKey> {
-        self.names.get(name).copied().ok_or_else(|| crate::Error::UnknownFeature(format!("{name:?}")))
+        self.names
+            .get(name)
+            .copied()
+            .ok_or_else(|| crate::Error::UnknownFeature(format!("{name:?}")))
     }
 }

@@ -34,7 +34,10 @@ pub use id::{CellId, FeatureId, FeatureRef};
 pub use interaction::{Interaction, Relation};
 pub use model::{Counts, MOST_FEATURES, Model};
 pub use monitor::{Monitor, Step};
-pub use query::{Adjustment, Cell, Geometry, Mass, Member, Owners, Reference, Rows, Selection, Source, Table, Void};
+pub use query::{
+    Adjustment, Cell, Geometry, Mass, Member, Owners, Reference, Rows, Selection, Source, Table,
+    Void,
+};
 pub use shape::{Bow, Imported, Path, Profile, Shape};
 pub use validate::{Check, Defect};
 

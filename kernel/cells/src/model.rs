@@ -88,7 +88,8 @@ impl Model {
 
     /// Appends features in one edit. It spares the cost of listing the [`Change`](crate::Change).
     pub fn extend(&mut self, features: impl IntoIterator<Item = Feature>) -> Result<()> {
-        self.perform(features.into_iter().map(Edit::Insert).collect(), false).map(drop)
+        self.perform(features.into_iter().map(Edit::Insert).collect(), false)
+            .map(drop)
     }
 
     /// The distance in millimetres within which things touch.
@@ -120,7 +121,11 @@ impl Model {
     /// The volume of its material, in constant time.
     pub fn volume(&self) -> f64 {
         let totals = &self.complex.totals;
-        if totals.material == 0 { 0.0 } else { totals.volume + totals.residue }
+        if totals.material == 0 {
+            0.0
+        } else {
+            totals.volume + totals.residue
+        }
     }
 }
 
@@ -132,6 +137,9 @@ impl Default for Model {
 
 impl fmt::Debug for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Model").field("features", &self.complex.features.len()).field("cells", &self.counts()).finish()
+        f.debug_struct("Model")
+            .field("features", &self.complex.features.len())
+            .field("cells", &self.counts())
+            .finish()
     }
 }

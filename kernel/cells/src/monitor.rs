@@ -48,8 +48,18 @@ impl Step {
 
     /// Its name, in lower case.
     pub fn name(self) -> &'static str {
-        ["shapes", "erase", "intern", "sections", "vertices", "edges", "faces", "solids", "owners", "interactions"]
-            [self as usize]
+        [
+            "shapes",
+            "erase",
+            "intern",
+            "sections",
+            "vertices",
+            "edges",
+            "faces",
+            "solids",
+            "owners",
+            "interactions",
+        ][self as usize]
     }
 }
 

@@ -7,20 +7,35 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 /// `f` of each item, in parallel if there are more than `grain`.
-pub(crate) fn map<T: Sync, R: Send>(items: &[T], grain: usize, f: impl Fn(&T) -> R + Sync + Send) -> Vec<R> {
+pub(crate) fn map<T: Sync, R: Send>(
+    items: &[T],
+    grain: usize,
+    f: impl Fn(&T) -> R + Sync + Send,
+) -> Vec<R> {
     if items.len() <= grain {
         items.iter().map(f).collect()
     } else {
-        items.par_iter().with_min_len(grain / 4 + 1).map(f).collect()
+        items
+            .par_iter()
+            .with_min_len(grain / 4 + 1)
+            .map(f)
+            .collect()
     }
 }
 
 /// `f` of each run of items, in parallel if there are more than `grain`. The runs do not depend on the threads.
-pub(crate) fn map_runs<T: Sync, R: Send>(items: &[T], grain: usize, f: impl Fn(&[T]) -> R + Sync + Send) -> Vec<R> {
+pub(crate) fn map_runs<T: Sync, R: Send>(
+    items: &[T],
+    grain: usize,
+    f: impl Fn(&[T]) -> R + Sync + Send,
+) -> Vec<R> {
     if items.len() <= grain {
         vec![f(items)]
     } else {
-        items.par_chunks((grain / 2).max(items.len() / 128).max(1).min(16 * grain)).map(f).collect()
+        items
+            .par_chunks((grain / 2).max(items.len() / 128).max(1).min(16 * grain))
+            .map(f)
+            .collect()
     }
 }
 
@@ -40,21 +55,40 @@ impl<T: Copy> Groups<T> {
             sorted.sort_by_key(|entry| entry.0);
             let runs = sorted.chunk_by(|a, b| a.0 == b.0);
             let ends = runs
-                .scan(0, |end, run| Some((run[0].0, *end + run.len() as u32)).inspect(|next| *end = next.1))
+                .scan(0, |end, run| {
+                    Some((run[0].0, *end + run.len() as u32)).inspect(|next| *end = next.1)
+                })
                 .collect();
-            return Self { items: sorted.into_iter().map(|entry| entry.1).collect(), ends };
+            return Self {
+                items: sorted.into_iter().map(|entry| entry.1).collect(),
+                ends,
+            };
         }
         let (items, starts) = Self::dense(entries, limit);
-        let ends = (0..).zip(starts.windows(2)).filter(|(_, range)| range[0] < range[1]);
-        Self { items, ends: ends.map(|(number, range)| (number, range[1])).collect() }
+        let ends = (0..)
+            .zip(starts.windows(2))
+            .filter(|(_, range)| range[0] < range[1]);
+        Self {
+            items,
+            ends: ends.map(|(number, range)| (number, range[1])).collect(),
+        }
     }
 
     /// The items by a counting sort, and where those of each number up to `limit` begin.
-    pub fn dense(entries: impl Iterator<Item = (u32, T)> + Clone, limit: usize) -> (Vec<T>, Vec<u32>) {
+    pub fn dense(
+        entries: impl Iterator<Item = (u32, T)> + Clone,
+        limit: usize,
+    ) -> (Vec<T>, Vec<u32>) {
         let mut starts = vec![0u32; limit + 1];
-        let Some((_, filler)) = entries.clone().next() else { return (Vec::new(), starts) };
-        entries.clone().for_each(|(number, _)| starts[number as usize + 1] += 1);
-        let total = starts.iter_mut().fold(0, |total, count| total + std::mem::replace(count, total));
+        let Some((_, filler)) = entries.clone().next() else {
+            return (Vec::new(), starts);
+        };
+        entries
+            .clone()
+            .for_each(|(number, _)| starts[number as usize + 1] += 1);
+        let total = starts
+            .iter_mut()
+            .fold(0, |total, count| total + std::mem::replace(count, total));
         let mut items = vec![filler; total as usize];
         entries.for_each(|(number, item)| {
             items[starts[number as usize + 1] as usize] = item;
@@ -64,18 +98,27 @@ impl<T: Copy> Groups<T> {
     }
 
     fn at(&self, index: usize) -> &[T] {
-        &self.items[index.checked_sub(1).map_or(0, |before| self.ends[before].1 as usize)..self.ends[index].1 as usize]
+        &self.items[index
+            .checked_sub(1)
+            .map_or(0, |before| self.ends[before].1 as usize)
+            ..self.ends[index].1 as usize]
     }
 
     pub fn get(&self, number: u32) -> &[T] {
         match self.ends.get(number as usize) {
             Some(end) if end.0 == number => self.at(number as usize),
-            _ => self.ends.binary_search_by_key(&number, |end| end.0).map_or(&[], |index| self.at(index)),
+            _ => self
+                .ends
+                .binary_search_by_key(&number, |end| end.0)
+                .map_or(&[], |index| self.at(index)),
         }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (u32, &[T])> {
-        self.ends.iter().enumerate().map(|(index, end)| (end.0, self.at(index)))
+        self.ends
+            .iter()
+            .enumerate()
+            .map(|(index, end)| (end.0, self.at(index)))
     }
 }
 
@@ -93,16 +136,29 @@ impl<T: Copy + Send + Sync> Filed<T> {
         let ranges = |(run, items): (usize, &mut Vec<(u32, T)>)| {
             items.sort_by_key(|item| item.0);
             let range = |start: &mut u32, alike: &[(u32, T)]| {
-                Some((alike[0].0, [run as u32, std::mem::replace(start, *start + alike.len() as u32), *start]))
+                Some((
+                    alike[0].0,
+                    [
+                        run as u32,
+                        std::mem::replace(start, *start + alike.len() as u32),
+                        *start,
+                    ],
+                ))
             };
-            items.chunk_by(|a, b| a.0 == b.0).scan(0, range).collect::<Vec<_>>()
+            items
+                .chunk_by(|a, b| a.0 == b.0)
+                .scan(0, range)
+                .collect::<Vec<_>>()
         };
         let ranges: Vec<_> = if runs.len() > 1 && runs.iter().map(Vec::len).sum::<usize>() > 1000 {
             runs.par_iter_mut().enumerate().map(ranges).collect()
         } else {
             runs.iter_mut().enumerate().map(ranges).collect()
         };
-        Self { index: Groups::new(ranges.iter().flatten().copied(), limit), runs }
+        Self {
+            index: Groups::new(ranges.iter().flatten().copied(), limit),
+            runs,
+        }
     }
 
     #[inline]
@@ -121,8 +177,15 @@ impl<T: Copy + Send + Sync> Filed<T> {
 }
 
 /// `f` of each item, in parallel if there are several.
-pub(crate) fn map_owned<T: Send, R: Send>(items: Vec<T>, f: impl Fn(T) -> R + Sync + Send) -> Vec<R> {
-    if items.len() > 1 { items.into_par_iter().map(f).collect() } else { items.into_iter().map(f).collect() }
+pub(crate) fn map_owned<T: Send, R: Send>(
+    items: Vec<T>,
+    f: impl Fn(T) -> R + Sync + Send,
+) -> Vec<R> {
+    if items.len() > 1 {
+        items.into_par_iter().map(f).collect()
+    } else {
+        items.into_iter().map(f).collect()
+    }
 }
 
 /// A map from small numbers to numbers: an array when it will be well filled, else hashed.
@@ -137,7 +200,10 @@ impl Table {
         if expected * 32 >= limit {
             Self::Dense(vec![u32::MAX; limit])
         } else {
-            Self::Sparse(FxHashMap::with_capacity_and_hasher(2 * expected, Default::default()))
+            Self::Sparse(FxHashMap::with_capacity_and_hasher(
+                2 * expected,
+                Default::default(),
+            ))
         }
     }
 

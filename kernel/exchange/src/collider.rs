@@ -37,13 +37,36 @@ pub struct Hit {
 impl<'a> Collider<'a> {
     /// Meshes `selection`, which needs a face or a solid.
     pub fn of(selection: &Selection<'a>, fineness: Fineness) -> Result<Self> {
-        let sides: Vec<_> = Body::all(selection, false).into_iter().flat_map(|body| body.sides).collect();
-        let mesh = Mesh::of(&selection.model().select(sides.iter().map(|side| side.face.id()))?, fineness)?;
-        let (faces, triangles) =
-            sides.iter().flat_map(|side| side.triangles(&mesh).map(|triangle| (side.face.id(), triangle))).unzip();
-        let mesh = TriMesh::new(mesh.points.iter().map(|point| to_parry(&point.coords)).collect(), triangles);
+        let sides: Vec<_> = Body::all(selection, false)
+            .into_iter()
+            .flat_map(|body| body.sides)
+            .collect();
+        let mesh = Mesh::of(
+            &selection
+                .model()
+                .select(sides.iter().map(|side| side.face.id()))?,
+            fineness,
+        )?;
+        let (faces, triangles) = sides
+            .iter()
+            .flat_map(|side| {
+                side.triangles(&mesh)
+                    .map(|triangle| (side.face.id(), triangle))
+            })
+            .unzip();
+        let mesh = TriMesh::new(
+            mesh.points
+                .iter()
+                .map(|point| to_parry(&point.coords))
+                .collect(),
+            triangles,
+        );
         let mesh = mesh.map_err(|_| Error::Export("the selection has no face or solid".into()))?;
-        Ok(Self { selection: selection.clone(), mesh, faces })
+        Ok(Self {
+            selection: selection.clone(),
+            mesh,
+            faces,
+        })
     }
 
     /// The mesh, with its triangles anticlockwise as seen from outside.
@@ -54,12 +77,28 @@ impl<'a> Collider<'a> {
     /// The first face that a ray meets, from outside or from inside.
     pub fn cast(&self, origin: impl Into<Point>, direction: impl Into<Vector>) -> Option<Hit> {
         let (origin, direction) = (origin.into(), direction.into().try_normalize(0.0)?);
-        origin.iter().chain(&direction).all(|part| part.is_finite()).then_some(())?;
+        origin
+            .iter()
+            .chain(&direction)
+            .all(|part| part.is_finite())
+            .then_some(())?;
         let ray = Ray::new(to_parry(&origin.coords), to_parry(&direction));
-        let (triangle, distance) = self.mesh.bvh().cast_ray(&ray, f64::MAX, |triangle, nearest| {
-            parry3d_f64::query::RayCast::cast_local_ray(&self.mesh.triangle(triangle), &ray, nearest, false)
-        })?;
-        Some(Hit { distance, point: origin + direction * distance, face: self.faces[triangle as usize] })
+        let (triangle, distance) =
+            self.mesh
+                .bvh()
+                .cast_ray(&ray, f64::MAX, |triangle, nearest| {
+                    parry3d_f64::query::RayCast::cast_local_ray(
+                        &self.mesh.triangle(triangle),
+                        &ray,
+                        nearest,
+                        false,
+                    )
+                })?;
+        Some(Hit {
+            distance,
+            point: origin + direction * distance,
+            face: self.faces[triangle as usize],
+        })
     }
 
     /// The least distance between the two. It is exactly zero if they share a cell, or one that bounds theirs.
@@ -67,6 +106,7 @@ impl<'a> Collider<'a> {
         if !(self.selection.clone().closure() & other.selection.clone().closure()).is_empty() {
             return 0.0;
         }
-        distance(&Pose::IDENTITY, &self.mesh, &Pose::IDENTITY, &other.mesh).map_or(f64::NAN, |found| found.distance)
+        distance(&Pose::IDENTITY, &self.mesh, &Pose::IDENTITY, &other.mesh)
+            .map_or(f64::NAN, |found| found.distance)
     }
 }

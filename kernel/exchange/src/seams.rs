@@ -6,15 +6,22 @@ use locule_geometry::{Bounds, Form, Frame, Point, Vector};
 
 /// Points along the edges of a face.
 pub(crate) fn outline(skin: &Skin, face: &SkinFace) -> Vec<Point> {
-    face.loops.iter().flatten().flat_map(|run| skin.edges[run.0].span.samples(8)).collect()
+    face.loops
+        .iter()
+        .flatten()
+        .flat_map(|run| skin.edges[run.0].span.samples(8))
+        .collect()
 }
 
 /// The spline of a face, no longer than the face needs.
 pub(crate) fn spline(skin: &Skin, face: &SkinFace) -> Option<Spline> {
     Some(
-        face.surface
-            .spline()?
-            .shortened(&Bounds::of(face.loops.iter().flatten().map(|run| skin.edges[run.0].span.bounds()))),
+        face.surface.spline()?.shortened(&Bounds::of(
+            face.loops
+                .iter()
+                .flatten()
+                .map(|run| skin.edges[run.0].span.bounds()),
+        )),
     )
 }
 
@@ -30,10 +37,18 @@ pub(crate) fn directions(count: usize) -> impl Iterator<Item = Vector> {
 
 /// The loop that encloses a planar face.
 pub(crate) fn outer_loop(skin: &Skin, face: &SkinFace) -> Option<usize> {
-    let size =
-        |ring: &Vec<(usize, bool)>| Bounds::of(ring.iter().map(|run| skin.edges[run.0].span.tight_bounds())).diameter();
-    let sizes = face.loops.iter().map(size).enumerate().filter(|_| face.surface.is_plane());
-    sizes.max_by(|a, b| a.1.total_cmp(&b.1)).map(|largest| largest.0)
+    let size = |ring: &Vec<(usize, bool)>| {
+        Bounds::of(ring.iter().map(|run| skin.edges[run.0].span.tight_bounds())).diameter()
+    };
+    let sizes = face
+        .loops
+        .iter()
+        .map(size)
+        .enumerate()
+        .filter(|_| face.surface.is_plane());
+    sizes
+        .max_by(|a, b| a.1.total_cmp(&b.1))
+        .map(|largest| largest.0)
 }
 
 /// A frame of the face's surface whose x, where a seam goes, and whose poles keep clear of its edges.
@@ -42,14 +57,29 @@ pub(crate) fn frame(skin: &Skin, face: &SkinFace) -> Frame {
     if face.surface.is_plane() || face.surface.spline().is_some() || points.is_empty() {
         return frame;
     } else if let Form::Sphere { radius } = face.surface.form {
-        let nearest =
-            |z: &Vector| points.iter().map(|point| (point - frame.origin).dot(z).abs() / radius).fold(0.0, f64::max);
-        let best = directions(200).map(|z| (nearest(&z), z)).min_by(|a, b| a.0.total_cmp(&b.0));
+        let nearest = |z: &Vector| {
+            points
+                .iter()
+                .map(|point| (point - frame.origin).dot(z).abs() / radius)
+                .fold(0.0, f64::max)
+        };
+        let best = directions(200)
+            .map(|z| (nearest(&z), z))
+            .min_by(|a, b| a.0.total_cmp(&b.0));
         frame = best.map_or(frame, |best| Frame::about(frame.origin, best.1));
     }
-    let mut angles: Vec<f64> = points.iter().map(|point| frame.azimuth(&(point - frame.origin))).collect();
+    let mut angles: Vec<f64> = points
+        .iter()
+        .map(|point| frame.azimuth(&(point - frame.origin)))
+        .collect();
     angles.sort_by(f64::total_cmp);
     angles.push(angles[0] + std::f64::consts::TAU);
-    let widest = angles.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
-    Frame::new(frame.origin, frame.z, frame.spoke(widest.map_or(0.0, |gap| gap[0].midpoint(gap[1]))))
+    let widest = angles
+        .windows(2)
+        .max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
+    Frame::new(
+        frame.origin,
+        frame.z,
+        frame.spoke(widest.map_or(0.0, |gap| gap[0].midpoint(gap[1]))),
+    )
 }

@@ -11,10 +11,16 @@ pub const LARGEST_FILE: u64 = 1 << 30;
 
 /// Reads a whole file, or standard input if `path` is `-`, unless it is larger than [`LARGEST_FILE`].
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    let failed = |source| Error::Io { path: path.to_owned(), source };
+    let failed = |source| Error::Io {
+        path: path.to_owned(),
+        source,
+    };
     let mut bytes = Vec::new();
     if path == Path::new("-") {
-        std::io::stdin().take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(failed)?;
+        std::io::stdin()
+            .take(LARGEST_FILE + 1)
+            .read_to_end(&mut bytes)
+            .map_err(failed)?;
     } else {
         let file = std::fs::File::open(path).map_err(failed)?;
         let size = file.metadata().map_err(failed)?.len();
@@ -22,9 +28,15 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
             return Err(Error::TooLarge);
         }
         bytes.reserve(size as usize + 1);
-        file.take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(failed)?;
+        file.take(LARGEST_FILE + 1)
+            .read_to_end(&mut bytes)
+            .map_err(failed)?;
     }
-    if bytes.len() as u64 > LARGEST_FILE { Err(Error::TooLarge) } else { Ok(bytes) }
+    if bytes.len() as u64 > LARGEST_FILE {
+        Err(Error::TooLarge)
+    } else {
+        Ok(bytes)
+    }
 }
 
 /// Reads a whole file of UTF-8, UTF-16 or UTF-32, as [`read_bytes`] does.
@@ -34,8 +46,9 @@ pub fn read_text(path: &Path) -> Result<String> {
 
 /// The line, from 1, of the byte at `offset`. A line may end in LF, CRLF or CR.
 pub(crate) fn line_at(text: &[u8], offset: usize) -> usize {
-    let ends_line =
-        |index: &usize| text[*index] == b'\n' || (text[*index] == b'\r' && text.get(index + 1) != Some(&b'\n'));
+    let ends_line = |index: &usize| {
+        text[*index] == b'\n' || (text[*index] == b'\r' && text.get(index + 1) != Some(&b'\n'))
+    };
     1 + (0..offset.min(text.len())).filter(ends_line).count()
 }
 
@@ -48,7 +61,12 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
         [0xff, 0xfe, ..] | [1..=255, 0, ..] => (2, false),
         [0xfe, 0xff, ..] | [0, 1..=255, ..] => (2, true),
         _ => {
-            let problem = |at: usize| format!("byte {:#04x} is not UTF-8; save the file as UTF-8 or UTF-16", bytes[at]);
+            let problem = |at: usize| {
+                format!(
+                    "byte {:#04x} is not UTF-8; save the file as UTF-8 or UTF-16",
+                    bytes[at]
+                )
+            };
             let text = std::str::from_utf8(bytes).map_err(|error| Error::Content {
                 line: line_at(bytes, error.valid_up_to()),
                 problem: problem(error.valid_up_to()),
@@ -57,9 +75,13 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
         }
     };
     let push = |unit: u32, byte: &u8| unit << 8 | u32::from(*byte);
-    let units = bytes
-        .chunks_exact(width)
-        .map(|unit| if big_endian { unit.iter().fold(0, push) } else { unit.iter().rev().fold(0, push) });
+    let units = bytes.chunks_exact(width).map(|unit| {
+        if big_endian {
+            unit.iter().fold(0, push)
+        } else {
+            unit.iter().rev().fold(0, push)
+        }
+    });
     let characters: Box<dyn Iterator<Item = Option<char>>> = match width {
         2 => Box::new(char::decode_utf16(units.map(|unit| unit as u16)).map(Result::ok)),
         _ => Box::new(units.map(char::from_u32)),
@@ -81,5 +103,8 @@ pub(crate) fn narrowed(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
     if bytes.iter().take(4).any(|byte| *byte == 0) {
         return Ok(decode(bytes)?.into_owned().into_bytes().into());
     }
-    Ok(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).into())
+    Ok(bytes
+        .strip_prefix("\u{feff}".as_bytes())
+        .unwrap_or(bytes)
+        .into())
 }

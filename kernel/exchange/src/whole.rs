@@ -17,11 +17,18 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
         // Opened as any file is, so that it gets the usual permissions.
         let mut file = tempfile::Builder::new()
             .prefix(".locule-")
-            .make_in(target.parent().unwrap_or(&target), |path| std::fs::File::create_new(path))?;
-        old.map_or(Ok(()), |old| file.as_file().set_permissions(old.permissions()))?;
+            .make_in(target.parent().unwrap_or(&target), |path| {
+                std::fs::File::create_new(path)
+            })?;
+        old.map_or(Ok(()), |old| {
+            file.as_file().set_permissions(old.permissions())
+        })?;
         file.write_all(bytes)?;
         file.as_file().sync_all()?;
         file.persist(target).map(drop).map_err(|error| error.error)
     };
-    attempt().map_err(|source| Error::Io { path: path.to_owned(), source })
+    attempt().map_err(|source| Error::Io {
+        path: path.to_owned(),
+        source,
+    })
 }

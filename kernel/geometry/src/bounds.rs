@@ -40,7 +40,10 @@ impl Bounds {
     #[inline]
     #[doc(hidden)]
     pub fn at(point: Point) -> Self {
-        Self { min: point, max: point }
+        Self {
+            min: point,
+            max: point,
+        }
     }
 
     /// The box of a ball.
@@ -53,7 +56,9 @@ impl Bounds {
     /// The smallest box that holds all of `boxes`.
     #[doc(hidden)]
     pub fn of(boxes: impl IntoIterator<Item = Self>) -> Self {
-        boxes.into_iter().fold(Self::EMPTY, |all, one| all.union(&one))
+        boxes
+            .into_iter()
+            .fold(Self::EMPTY, |all, one| all.union(&one))
     }
 
     /// This box grown to hold `point`.
@@ -66,19 +71,28 @@ impl Bounds {
     /// The smallest box that holds both.
     #[inline]
     pub fn union(&self, other: &Self) -> Self {
-        Self { min: lower(&self.min, &other.min), max: upper(&self.max, &other.max) }
+        Self {
+            min: lower(&self.min, &other.min),
+            max: upper(&self.max, &other.max),
+        }
     }
 
     /// What both boxes hold.
     #[inline]
     pub fn intersection(&self, other: &Self) -> Self {
-        Self { min: upper(&self.min, &other.min), max: lower(&self.max, &other.max) }
+        Self {
+            min: upper(&self.min, &other.min),
+            max: lower(&self.max, &other.max),
+        }
     }
 
     /// This box with every side moved out by `margin`.
     #[inline]
     pub fn padded(&self, margin: f64) -> Self {
-        Self { min: self.min - Vector::repeat(margin), max: self.max + Vector::repeat(margin) }
+        Self {
+            min: self.min - Vector::repeat(margin),
+            max: self.max + Vector::repeat(margin),
+        }
     }
 
     /// Whether the box holds no point.

@@ -20,12 +20,17 @@ pub struct BoxTree(Bvh);
 impl BoxTree {
     /// A balanced tree of `boxes`.
     pub fn new(boxes: impl IntoIterator<Item = (u32, Bounds)>) -> Self {
-        let boxes: Vec<_> = boxes.into_iter().map(|(key, bounds)| (key as usize, to_parry(&bounds))).collect();
+        let boxes: Vec<_> = boxes
+            .into_iter()
+            .map(|(key, bounds)| (key as usize, to_parry(&bounds)))
+            .collect();
         if boxes.len() > 2 {
             return Self(Bvh::from_iter(BvhBuildStrategy::Binned, boxes));
         }
         let mut tree = Bvh::new();
-        boxes.into_iter().for_each(|(key, aabb)| tree.insert(aabb, key as u32));
+        boxes
+            .into_iter()
+            .for_each(|(key, aabb)| tree.insert(aabb, key as u32));
         Self(tree)
     }
 
@@ -61,7 +66,10 @@ impl BoxSet {
 
     /// Prepares to search `items`.
     pub fn new<T>(items: &[T], bounds: impl Fn(&T) -> Bounds) -> Self {
-        Self((items.len() > Self::LONGEST_SCAN).then(|| Box::new(BoxTree::new((0..).zip(items.iter().map(bounds))))))
+        Self(
+            (items.len() > Self::LONGEST_SCAN)
+                .then(|| Box::new(BoxTree::new((0..).zip(items.iter().map(bounds))))),
+        )
     }
 
     /// Whether searches are faster than a scan.
@@ -79,7 +87,9 @@ impl BoxSet {
         mut visit: impl FnMut(usize, &'a T),
     ) {
         match &self.0 {
-            Some(tree) => tree.search(window, |index| visit(index as usize, &items[index as usize])),
+            Some(tree) => tree.search(window, |index| {
+                visit(index as usize, &items[index as usize])
+            }),
             None => {
                 for (index, item) in items.iter().enumerate() {
                     if bounds(item).meets(window) {

@@ -12,10 +12,22 @@ pub fn cross(span: &Span, other: &Span, tolerance: f64) -> SmallVec<[Contact; 2]
     let cutters = match &other.curve {
         Curve::Line { origin, direction } => {
             let frame = Frame::about(*origin, *direction);
-            [frame.x, frame.y].map(|z| Surface::plane(Frame { x: *direction, y: z.cross(direction), z, ..frame }))
+            [frame.x, frame.y].map(|z| {
+                Surface::plane(Frame {
+                    x: *direction,
+                    y: z.cross(direction),
+                    z,
+                    ..frame
+                })
+            })
         }
         Curve::Conic(conic) => {
-            let frame = Frame { origin: conic.centre, x: conic.x, y: conic.y, z: conic.axis() };
+            let frame = Frame {
+                origin: conic.centre,
+                x: conic.x,
+                y: conic.y,
+                z: conic.axis(),
+            };
             let lean = conic.minor / conic.major;
             let axis = frame.z * lean + frame.x * (1.0 - lean * lean).max(0.0).sqrt();
             let round = match conic.is_circle() {
@@ -28,8 +40,16 @@ pub fn cross(span: &Span, other: &Span, tolerance: f64) -> SmallVec<[Contact; 2]
     };
     let mut found = SmallVec::new();
     for cutter in &cutters {
-        let on_other = |contact: &&Contact| (other.closest(&contact.point).1 - contact.point).norm() <= tolerance;
-        found.extend(meet(span, cutter, tolerance).contacts().iter().filter(on_other).copied());
+        let on_other = |contact: &&Contact| {
+            (other.closest(&contact.point).1 - contact.point).norm() <= tolerance
+        };
+        found.extend(
+            meet(span, cutter, tolerance)
+                .contacts()
+                .iter()
+                .filter(on_other)
+                .copied(),
+        );
     }
     found
 }
@@ -42,8 +62,12 @@ fn approach(a: &Span, b: &Span) -> [f64; 2] {
         let normal = along.cross(&other);
         let step = (q - p).cross(&other).dot(&normal) / normal.norm_squared();
         let next = (s + if step.is_finite() { step } else { 0.0 }).clamp(a.start, a.end);
-        let last = (t + (p + along * (next - s) - q).dot(&other) / other.norm_squared()).max(b.start).min(b.end);
-        let next = (s + (q + other * (last - t) - p).dot(&along) / along.norm_squared()).max(a.start).min(a.end);
+        let last = (t + (p + along * (next - s) - q).dot(&other) / other.norm_squared())
+            .max(b.start)
+            .min(b.end);
+        let next = (s + (q + other * (last - t) - p).dot(&along) / along.norm_squared())
+            .max(a.start)
+            .min(a.end);
         let moved = (next - s).abs() * along.norm() + (last - t).abs() * other.norm();
         (s, t) = (next, last);
         if moved <= FOOT {
@@ -55,26 +79,44 @@ fn approach(a: &Span, b: &Span) -> [f64; 2] {
 
 fn cross_series(span: &Span, other: &Span, tolerance: f64) -> SmallVec<[Contact; 2]> {
     let pieces = |span: &Span| -> Vec<_> {
-        span.pieces().map(|[a, b]| span.between(a, b)).map(|piece| (piece.bounds().padded(tolerance), piece)).collect()
+        span.pieces()
+            .map(|[a, b]| span.between(a, b))
+            .map(|piece| (piece.bounds().padded(tolerance), piece))
+            .collect()
     };
-    let thirds =
-        |piece: &Span| [0.0, 1.0, 2.0].map(|third| piece.between(piece.at(third / 3.0), piece.at((third + 1.0) / 3.0)));
+    let thirds = |piece: &Span| {
+        [0.0, 1.0, 2.0]
+            .map(|third| piece.between(piece.at(third / 3.0), piece.at((third + 1.0) / 3.0)))
+    };
     let (others, mut found) = (pieces(other), SmallVec::<[Contact; 2]>::new());
     for (bounds, piece) in pieces(span) {
-        let near = others.iter().filter(|other| other.0.meets(&bounds)).flat_map(|other| thirds(&other.1));
+        let near = others
+            .iter()
+            .filter(|other| other.0.meets(&bounds))
+            .flat_map(|other| thirds(&other.1));
         for (a, b) in near.flat_map(|b| thirds(&piece).map(|a| (a, b.clone()))) {
             let [s, t] = approach(&a, &b);
             let ((point, along), (foot, heading)) = (span.curve.jet(s), other.curve.jet(t));
-            let (sine, gap) = (along.normalize().cross(&heading.normalize()).norm(), (foot - point).norm());
+            let (sine, gap) = (
+                along.normalize().cross(&heading.normalize()).norm(),
+                (foot - point).norm(),
+            );
             // The end of a stretch that merely comes near is vague by its gap.
-            let contact = Contact { at: s, point, spread: ((tolerance + gap) / sine).min(contact_zone(tolerance)) };
+            let contact = Contact {
+                at: s,
+                point,
+                spread: ((tolerance + gap) / sine).min(contact_zone(tolerance)),
+            };
             let shares = |side: f64| {
-                let beside = span
-                    .curve
-                    .point((s + side * 4.0 * contact_zone(tolerance) / along.norm()).clamp(span.start, span.end));
+                let beside = span.curve.point(
+                    (s + side * 4.0 * contact_zone(tolerance) / along.norm())
+                        .clamp(span.start, span.end),
+                );
                 (other.closest(&beside).1 - beside).norm() <= tolerance
             };
-            if gap <= tolerance && (contact.spread < contact_zone(tolerance) || !shares(1.0) && !shares(-1.0)) {
+            if gap <= tolerance
+                && (contact.spread < contact_zone(tolerance) || !shares(1.0) && !shares(-1.0))
+            {
                 found.push(contact);
             }
         }

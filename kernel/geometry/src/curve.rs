@@ -24,7 +24,13 @@ impl Conic {
     /// The circle that runs from `x` towards `y`.
     #[doc(hidden)]
     pub fn circle(centre: Point, x: Vector, y: Vector, radius: f64) -> Self {
-        Self { centre, x, y, major: radius, minor: radius }
+        Self {
+            centre,
+            x,
+            y,
+            major: radius,
+            minor: radius,
+        }
     }
 
     /// Whether both radii are equal.
@@ -103,7 +109,10 @@ impl Curve {
             Self::Line { origin, direction } => (origin + direction * t, *direction),
             Self::Conic(conic) => {
                 let (sin, cos) = t.sin_cos();
-                (conic.at(cos, sin), conic.y * (conic.minor * cos) - conic.x * (conic.major * sin))
+                (
+                    conic.at(cos, sin),
+                    conic.y * (conic.minor * cos) - conic.x * (conic.major * sin),
+                )
             }
             Self::Series(series) => series.jet(t),
         }

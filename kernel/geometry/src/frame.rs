@@ -20,12 +20,25 @@ impl Frame {
     pub fn new(origin: Point, z: Vector, x: Vector) -> Self {
         let y = z.cross(&x).normalize();
         let x = y.cross(&z).normalize();
-        Self { origin, x, y: z.cross(&x), z }
+        Self {
+            origin,
+            x,
+            y: z.cross(&x),
+            z,
+        }
     }
 
     /// A frame with the unit vector `z`, whose x is nearest the world's x, or its y if `z` is close to x.
     pub fn about(origin: Point, z: Vector) -> Self {
-        Self::new(origin, z, if z.x.abs() > 0.9 { Vector::y() } else { Vector::x() })
+        Self::new(
+            origin,
+            z,
+            if z.x.abs() > 0.9 {
+                Vector::y()
+            } else {
+                Vector::x()
+            },
+        )
     }
 
     /// The world's own origin and axes.
@@ -44,7 +57,11 @@ impl Frame {
 
     /// This frame turned half a turn about its x axis.
     pub fn flipped(&self) -> Self {
-        Self { y: -self.y, z: -self.z, ..*self }
+        Self {
+            y: -self.y,
+            z: -self.z,
+            ..*self
+        }
     }
 
     /// The world point with these coordinates in the frame.
@@ -68,7 +85,11 @@ impl Frame {
     /// The components of a world vector.
     #[inline]
     pub fn components(&self, vector: &Vector) -> Vector {
-        Vector::new(vector.dot(&self.x), vector.dot(&self.y), vector.dot(&self.z))
+        Vector::new(
+            vector.dot(&self.x),
+            vector.dot(&self.y),
+            vector.dot(&self.z),
+        )
     }
 
     /// The unit vector in the xy plane at `angle` from x.

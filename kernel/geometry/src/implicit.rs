@@ -50,13 +50,23 @@ impl Surface {
         let (p, d) = (self.frame.local(origin), self.frame.components(direction));
         let [x, y, z] = [0, 1, 2].map(|i| Polynomial::new(&[p[i], d[i]]));
         let square = Polynomial::new(&[p.dot(&p), 2.0 * p.dot(&d), d.dot(&d)]);
-        Moving { x, y, z, w: Polynomial::new(&[1.0]), square }.equation(self.form)
+        Moving {
+            x,
+            y,
+            z,
+            w: Polynomial::new(&[1.0]),
+            square,
+        }
+        .equation(self.form)
     }
 
     /// The equation along `conic`, in the tangent of half its parameter. A torus takes only circles.
     pub(crate) fn along_conic(&self, conic: &Conic) -> Polynomial {
         let c = self.frame.local(&conic.centre);
-        let (a, b) = (self.frame.components(&conic.x) * conic.major, self.frame.components(&conic.y) * conic.minor);
+        let (a, b) = (
+            self.frame.components(&conic.x) * conic.major,
+            self.frame.components(&conic.y) * conic.minor,
+        );
         let [x, y, z] = [0, 1, 2].map(|i| Polynomial::wave(c[i], a[i], b[i]));
         let w = Polynomial::wave(1.0, 0.0, 0.0);
         if let Form::Sphere { radius } = self.form

@@ -58,6 +58,10 @@ pub type Vector = nalgebra::Vector3<f64>;
 pub type Matrix = nalgebra::Matrix3<f64>;
 
 /// A unit vector that no designed geometry lines up with.
-pub const SKEW: Vector = Vector::new(0.446_432_502_933_858_1, 0.731_915_488_164_203, 0.514_781_253_306_731_4);
+pub const SKEW: Vector = Vector::new(
+    0.446_432_502_933_858_1,
+    0.731_915_488_164_203,
+    0.514_781_253_306_731_4,
+);
 /// A fraction near one half that no designed geometry divides a length by.
 pub const OFF_CENTRE: f64 = 0.472_135_954_999_579_4;

@@ -57,12 +57,18 @@ pub fn meet(span: &Span, surface: &Surface, tolerance: f64) -> Meeting {
                 return Meeting::Lies;
             } else if first.abs() > tolerance && last.abs() > tolerance && first * last < 0.0 {
                 let at = -height / slope;
-                contacts.push(Contact { at, point: origin + direction * at, spread: spread(slope, tolerance) });
+                contacts.push(Contact {
+                    at,
+                    point: origin + direction * at,
+                    spread: spread(slope, tolerance),
+                });
             }
             Meeting::At(contacts)
         }
         (Curve::Conic(conic), Form::Plane) => wave(span, conic, surface, tolerance),
-        (Curve::Conic(conic), Form::Sphere { .. }) if conic.is_circle() => wave(span, conic, surface, tolerance),
+        (Curve::Conic(conic), Form::Sphere { .. }) if conic.is_circle() => {
+            wave(span, conic, surface, tolerance)
+        }
         _ => general(span, surface, tolerance),
     }
 }
@@ -74,7 +80,14 @@ fn spread(slope: f64, tolerance: f64) -> f64 {
 
 fn contact(span: &Span, surface: &Surface, at: f64, tolerance: f64) -> Contact {
     let (point, velocity) = span.curve.jet(at);
-    Contact { at, point, spread: spread(surface.normal(&point).dot(&velocity) / velocity.norm(), tolerance) }
+    Contact {
+        at,
+        point,
+        spread: spread(
+            surface.normal(&point).dot(&velocity) / velocity.norm(),
+            tolerance,
+        ),
+    }
 }
 
 /// The closed form where the distance along the conic is `mean + a·cos t + b·sin t`, near zero.
@@ -82,12 +95,16 @@ fn wave(span: &Span, conic: &Conic, surface: &Surface, tolerance: f64) -> Meetin
     let offset = conic.centre - surface.frame.origin;
     let (mean, gradient) = match surface.form {
         Form::Sphere { radius } => (
-            (offset.norm_squared() + (conic.major - radius) * (conic.major + radius)) / (2.0 * radius),
+            (offset.norm_squared() + (conic.major - radius) * (conic.major + radius))
+                / (2.0 * radius),
             offset / radius,
         ),
         _ => (offset.dot(&surface.frame.z), surface.frame.z),
     };
-    let (a, b) = (gradient.dot(&conic.x) * conic.major, gradient.dot(&conic.y) * conic.minor);
+    let (a, b) = (
+        gradient.dot(&conic.x) * conic.major,
+        gradient.dot(&conic.y) * conic.minor,
+    );
     let swing = (a * a + b * b).sqrt();
     let mut contacts = SmallVec::new();
     if mean.abs() + swing <= tolerance {
@@ -137,20 +154,33 @@ impl Survey<'_> {
     /// Adds an extremum or an end, which is a contact if it is near.
     fn extremum(&mut self, at: f64) {
         let value = self.distance(at);
-        self.breaks.push(Break { at, value, near: value.abs() <= self.tolerance });
+        self.breaks.push(Break {
+            at,
+            value,
+            near: value.abs() <= self.tolerance,
+        });
     }
 
     /// Adds a place of no special meaning, unless it is too near to have a sign.
     fn waypoint(&mut self, at: f64, value: f64) {
         if value.abs() > self.tolerance {
-            self.breaks.push(Break { at, value, near: false });
+            self.breaks.push(Break {
+                at,
+                value,
+                near: false,
+            });
         }
     }
 
     fn sample(&self, at: f64) -> Sample {
         let (point, velocity) = self.span.curve.jet(at);
         let (value, normal) = self.surface.probe(&point);
-        Sample { at, point, value, slope: normal.dot(&velocity) }
+        Sample {
+            at,
+            point,
+            value,
+            slope: normal.dot(&velocity),
+        }
     }
 
     /// Finds the extrema that matter between two samples of one piece. The distance changes no faster
@@ -158,11 +188,22 @@ impl Survey<'_> {
     /// against the surface's curvature and the cubic through their ends tells the whole story.
     fn search(&mut self, a: Sample, b: Sample, depth: u32) {
         let chord = (b.point - a.point).norm();
-        let clear = a.value.abs() + b.value.abs() > LONGEST_ARC_PER_CHORD * chord + 2.0 * self.tolerance;
+        let clear =
+            a.value.abs() + b.value.abs() > LONGEST_ARC_PER_CHORD * chord + 2.0 * self.tolerance;
         if !clear {
-            let Forecast { turns, in_reach, is_doubtful, .. } =
-                Forecast::between([a.value, b.value], [a.slope, b.slope], b.at - a.at, self.tolerance);
-            let coarse = depth < 1 || (chord > 0.7 * self.surface.radius_near(&a.point) && chord > self.tolerance);
+            let Forecast {
+                turns,
+                in_reach,
+                is_doubtful,
+                ..
+            } = Forecast::between(
+                [a.value, b.value],
+                [a.slope, b.slope],
+                b.at - a.at,
+                self.tolerance,
+            );
+            let coarse = depth < 1
+                || (chord > 0.7 * self.surface.radius_near(&a.point) && chord > self.tolerance);
             if depth < 30 && self.breaks.len() < 2000 && (coarse || is_doubtful) {
                 let middle = self.sample(0.5 * (a.at + b.at));
                 self.search(a, middle, depth + 1);
@@ -170,7 +211,11 @@ impl Survey<'_> {
             }
             // A contact of high order is flat to well within the tolerance, and still has to be marked.
             if turns && in_reach {
-                self.extremum(solve(|t| self.sample(t).slope, (a.at, a.slope), (b.at, b.slope)));
+                self.extremum(solve(
+                    |t| self.sample(t).slope,
+                    (a.at, a.slope),
+                    (b.at, b.slope),
+                ));
             }
         }
         self.waypoint(b.at, b.value);
@@ -195,21 +240,42 @@ impl Survey<'_> {
             Curve::Line { direction, .. } => {
                 let (middle, half) = (span.at(0.5), 0.5 * (span.end - span.start));
                 let equation = surface.along_line(&span.curve.point(middle), direction);
-                equation.breaks(Domain::Between(-half, half)).0.into_iter().for_each(|t| self.extremum(middle + t));
+                equation
+                    .breaks(Domain::Between(-half, half))
+                    .0
+                    .into_iter()
+                    .for_each(|t| self.extremum(middle + t));
             }
-            Curve::Conic(conic) if conic.is_circle() || !matches!(surface.form, Form::Torus { .. }) => {
+            Curve::Conic(conic)
+                if conic.is_circle() || !matches!(surface.form, Form::Torus { .. }) =>
+            {
                 let (extrema, seams) = surface.along_conic(conic).breaks(Domain::Turn);
                 let within = |t: f64| Some(span.unwrapped(t)).filter(|t| *t < span.end);
-                extrema.into_iter().filter_map(within).for_each(|t| self.extremum(t));
-                seams.into_iter().flatten().filter_map(within).for_each(|t| self.waypoint(t, self.distance(t)));
+                extrema
+                    .into_iter()
+                    .filter_map(within)
+                    .for_each(|t| self.extremum(t));
+                seams
+                    .into_iter()
+                    .flatten()
+                    .filter_map(within)
+                    .for_each(|t| self.waypoint(t, self.distance(t)));
             }
             curve => {
                 let mut last = None;
                 for [from, to] in span.pieces() {
                     if let Curve::Series(series) = curve
-                        && !surface.may_meet(&series.segment(0.5 * (from + to)).0.bounds().padded(self.tolerance))
+                        && !surface.may_meet(
+                            &series
+                                .segment(0.5 * (from + to))
+                                .0
+                                .bounds()
+                                .padded(self.tolerance),
+                        )
                     {
-                        [from, to].into_iter().for_each(|t| self.waypoint(t, self.distance(t)));
+                        [from, to]
+                            .into_iter()
+                            .for_each(|t| self.waypoint(t, self.distance(t)));
                         last = None;
                         continue;
                     }
@@ -221,7 +287,9 @@ impl Survey<'_> {
                     self.search(a, b, 0);
                     last = Some(b.slope);
                 }
-                if span.is_closed() && last.is_some_and(|slope| (slope > 0.0) != (self.sample(span.start).slope > 0.0))
+                if span.is_closed()
+                    && last
+                        .is_some_and(|slope| (slope > 0.0) != (self.sample(span.start).slope > 0.0))
                 {
                     self.extremum(span.start);
                 }
@@ -231,7 +299,12 @@ impl Survey<'_> {
 }
 
 fn general(span: &Span, surface: &Surface, tolerance: f64) -> Meeting {
-    let mut survey = Survey { span, surface, tolerance, breaks: SmallVec::new() };
+    let mut survey = Survey {
+        span,
+        surface,
+        tolerance,
+        breaks: SmallVec::new(),
+    };
     survey.collect();
     let closed = span.is_closed();
     if !closed {
@@ -243,7 +316,9 @@ fn general(span: &Span, surface: &Surface, tolerance: f64) -> Meeting {
     }
     let mut breaks = std::mem::take(&mut survey.breaks);
     breaks.sort_unstable_by(|a, b| a.at.total_cmp(&b.at));
-    let Some(first) = breaks.iter().position(|cut| !cut.near) else { return Meeting::Lies };
+    let Some(first) = breaks.iter().position(|cut| !cut.near) else {
+        return Meeting::Lies;
+    };
     if closed {
         let period = span.end - span.start;
         breaks.push(breaks[first]);
@@ -252,11 +327,19 @@ fn general(span: &Span, surface: &Surface, tolerance: f64) -> Meeting {
         breaks[tail..].rotate_left(1);
         breaks[tail..].iter_mut().for_each(|cut| cut.at += period);
     }
-    let zeros = scan(&breaks, |a, b| solve(|t| survey.distance(t), (a.at, a.value), (b.at, b.value)));
-    let inner = zeros.iter().filter(|zero| closed || (span.start < zero.at && zero.at < span.end));
+    let zeros = scan(&breaks, |a, b| {
+        solve(|t| survey.distance(t), (a.at, a.value), (b.at, b.value))
+    });
+    let inner = zeros
+        .iter()
+        .filter(|zero| closed || (span.start < zero.at && zero.at < span.end));
     let found = |zero: &Zero| {
         let contact = contact(span, surface, span.unwrapped(zero.at), tolerance);
-        if zero.touching { survey.widened(contact) } else { contact }
+        if zero.touching {
+            survey.widened(contact)
+        } else {
+            contact
+        }
     };
     Meeting::At(inner.map(found).collect())
 }

@@ -24,7 +24,11 @@ pub struct Moments(Terms);
 fn density(q: &Vector, normal: &Vector) -> Terms {
     let [x, y, z] = [q.x, q.y, q.z];
     let second = [x * x, y * y, z * z, x * y, y * z, z * x].map(|term| term / 5.0);
-    Terms::from_iterator([1.0 / 3.0, x / 4.0, y / 4.0, z / 4.0].into_iter().chain(second)) * q.dot(normal)
+    Terms::from_iterator(
+        [1.0 / 3.0, x / 4.0, y / 4.0, z / 4.0]
+            .into_iter()
+            .chain(second),
+    ) * q.dot(normal)
 }
 
 /// The integrand has degree three in the sine and cosine of u, which this many samples determine.
@@ -46,16 +50,24 @@ impl Revolved<'_> {
         for angle in (0..SPOKES).map(|index| TAU * f64::from(index) / f64::from(SPOKES)) {
             let spoke = frame.spoke(u + angle);
             let q = frame.origin - self.origin + spoke * rho + frame.z * z;
-            let value = density(&q, &((spoke * rise - frame.z * widening) * rho)) / f64::from(SPOKES);
+            let value =
+                density(&q, &((spoke * rise - frame.z * widening) * rho)) / f64::from(SPOKES);
             mean += value;
-            rest -= value * (1..=SPOKES / 2).map(f64::from).map(|k| 2.0 * (k * angle).sin() / k).sum::<f64>();
+            rest -= value
+                * (1..=SPOKES / 2)
+                    .map(f64::from)
+                    .map(|k| 2.0 * (k * angle).sin() / k)
+                    .sum::<f64>();
         }
         (mean - self.level * (rho * widening.hypot(rise)), rest)
     }
 
     fn below(&self, from: f64, to: f64) -> Terms {
         let middle = 0.5 * (from + to);
-        rule(from, middle).chain(rule(middle, to)).map(|(v, weight)| self.around(0.0, v).0 * weight).sum()
+        rule(from, middle)
+            .chain(rule(middle, to))
+            .map(|(v, weight)| self.around(0.0, v).0 * weight)
+            .sum()
     }
 }
 
@@ -67,8 +79,10 @@ impl Moments {
             return Self::behind_spline(region, spline, area, origin);
         }
         let along = |integrand: &dyn Fn(Point, Vector) -> Terms| -> Terms {
-            let pieces =
-                region.borders.iter().flat_map(|border| border.span.pieces().map(move |piece| (border, piece)));
+            let pieces = region
+                .borders
+                .iter()
+                .flat_map(|border| border.span.pieces().map(move |piece| (border, piece)));
             pieces
                 .map(|(border, [a, b])| {
                     let value = |t: f64| {
@@ -83,12 +97,18 @@ impl Moments {
             let (hub, normal) = (surface.project(origin), surface.frame.z);
             return Self(along(&|point, velocity| {
                 let ray: Terms = rule(0.0, 1.0)
-                    .map(|(s, weight)| density(&(hub - origin + (point - hub) * s), &normal) * (s * weight))
+                    .map(|(s, weight)| {
+                        density(&(hub - origin + (point - hub) * s), &normal) * (s * weight)
+                    })
                     .sum();
                 ray * (point - hub).cross(&velocity).dot(&normal)
             }));
         }
-        let mut revolved = Revolved { surface, origin: *origin, level: Terms::zeros() };
+        let mut revolved = Revolved {
+            surface,
+            origin: *origin,
+            level: Terms::zeros(),
+        };
         let [low, high] = surface.latitudes();
         if surface.is_closed() {
             revolved.level = revolved.below(low, high) * (TAU / surface.totals()[0]);
@@ -98,11 +118,9 @@ impl Moments {
         let base = match surface.form {
             Form::Cylinder { .. } => near,
             Form::Cone { .. }
-                if region
-                    .borders
-                    .iter()
-                    .all(|border| border.bounds.diameter() < crate::tolerance::TINY_LOOP * (near - low))
-                    && !region.place(&surface.apexes()[0]).inside =>
+                if region.borders.iter().all(|border| {
+                    border.bounds.diameter() < crate::tolerance::TINY_LOOP * (near - low)
+                }) && !region.place(&surface.apexes()[0]).inside =>
             {
                 near
             }
@@ -112,8 +130,13 @@ impl Moments {
             let (u, v) = surface.parameters(&point);
             let ([rho, _], [widening, rise]) = surface.meridian(v);
             let spoke = surface.frame.spoke(u);
-            let du = if rho > 0.0 { surface.frame.z.cross(&spoke).dot(&velocity) / rho } else { 0.0 };
-            let dv = (spoke * widening + surface.frame.z * rise).dot(&velocity) / (widening * widening + rise * rise);
+            let du = if rho > 0.0 {
+                surface.frame.z.cross(&spoke).dot(&velocity) / rho
+            } else {
+                0.0
+            };
+            let dv = (spoke * widening + surface.frame.z * rise).dot(&velocity)
+                / (widening * widening + rise * rise);
             revolved.around(u, v).1 * dv - revolved.below(base, v) * du
         });
         Self(border_terms + revolved.level * area)
@@ -121,18 +144,26 @@ impl Moments {
 
     fn behind_spline(region: &Region, spline: &Spline, area: f64, origin: &Point) -> Self {
         // The area comes last. It tells how many whole surfaces the loops leave out.
-        let density = |point: Point, normal: Vector| density(&(point - origin), &normal).push(normal.norm());
+        let density =
+            |point: Point, normal: Vector| density(&(point - origin), &normal).push(normal.norm());
         let (mut sum, mut rest) = (SVector::<f64, 11>::zeros(), &region.borders[..]);
         while let Some(first) = rest.first() {
             let corner = |border: &Border, last: bool| {
-                border.corners.map(|corners| corners[usize::from(border.forward == last)])
+                border
+                    .corners
+                    .map(|corners| corners[usize::from(border.forward == last)])
             };
             let count = rest
                 .iter()
                 .position(|border| corner(border, true) == corner(first, false))
                 .map_or(rest.len(), |last| last + 1);
             sum += spline
-                .copy(rest[..count].iter().map(|border| (border.span, border.forward)), region.tolerance)
+                .copy(
+                    rest[..count]
+                        .iter()
+                        .map(|border| (border.span, border.forward)),
+                    region.tolerance,
+                )
                 .integral(&density, area);
             rest = &rest[count..];
         }
@@ -161,7 +192,8 @@ impl Moments {
     pub fn inertia(&self) -> Matrix {
         let [_, _, _, _, xx, yy, zz, xy, yz, zx] = self.0.into();
         let centroid = self.centroid();
-        let second = Matrix::new(xx, xy, zx, xy, yy, yz, zx, yz, zz) - centroid * centroid.transpose() * self.volume();
+        let second = Matrix::new(xx, xy, zx, xy, yy, yz, zx, yz, zz)
+            - centroid * centroid.transpose() * self.volume();
         Matrix::identity() * second.trace() - second
     }
 }

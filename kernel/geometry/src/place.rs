@@ -48,7 +48,9 @@ pub fn place<'a>(
     tolerance: f64,
 ) -> Place {
     if let Some(spline) = surface.spline() {
-        return spline.place(point, tolerance, |point| nearest(surface, indices.clone(), &border, point, tolerance));
+        return spline.place(point, tolerance, |point| {
+            nearest(surface, indices.clone(), &border, point, tolerance)
+        });
     }
     let nearest = |point: &Point| {
         let (found, foot) = nearest(surface, indices.clone(), &border, point, tolerance);
@@ -56,13 +58,28 @@ pub fn place<'a>(
             && found.distance > tolerance
             && found.distance.is_finite()
             && !surface.is_apex(&foot, tolerance);
-        if !clear || surface.normal(&foot).cross(&(point - foot)).norm() >= BESIDE_CORNER * found.distance {
+        if !clear
+            || surface.normal(&foot).cross(&(point - foot)).norm() >= BESIDE_CORNER * found.distance
+        {
             return (found, foot);
         }
         // Straight across the surface a border has no near side. A short step away from here it has.
-        let step = surface.normal(point).cross(&SKEW) * (ASIDE * found.distance.min(surface.radius_near(point)));
-        let (next, foot) = nearest(surface, indices.clone(), &border, &surface.project(&(point + step)), tolerance);
-        (Place { inside: next.inside, ..found }, foot)
+        let step = surface.normal(point).cross(&SKEW)
+            * (ASIDE * found.distance.min(surface.radius_near(point)));
+        let (next, foot) = nearest(
+            surface,
+            indices.clone(),
+            &border,
+            &surface.project(&(point + step)),
+            tolerance,
+        );
+        (
+            Place {
+                inside: next.inside,
+                ..found
+            },
+            foot,
+        )
     };
     let (mut found, mut foot) = nearest(point);
     if let Form::Torus { minor, .. } = surface.form
@@ -74,7 +91,8 @@ pub fn place<'a>(
         // equator, in steps too short to pass a border, until its ball is in one piece.
         let ((u, mut v), mut clearance) = (surface.parameters(point), found.distance);
         for _ in 0..200 {
-            if (surface.parameters(&foot).1 - v).abs() <= PI - 2.0 * ASIDE && !surface.is_pinch(&foot, tolerance)
+            if (surface.parameters(&foot).1 - v).abs() <= PI - 2.0 * ASIDE
+                && !surface.is_pinch(&foot, tolerance)
                 || v == 0.0
             {
                 break;
@@ -82,8 +100,14 @@ pub fn place<'a>(
             v -= (0.9 * clearance / minor).min(v.abs()).copysign(v);
             let next;
             (next, foot) = nearest(&surface.point(u, v));
-            (found.inside, clearance) =
-                (if next.distance > tolerance { next.inside } else { found.inside }, next.distance);
+            (found.inside, clearance) = (
+                if next.distance > tolerance {
+                    next.inside
+                } else {
+                    found.inside
+                },
+                next.distance,
+            );
         }
     }
     found
@@ -113,9 +137,18 @@ fn nearest<'a>(
         }
     }
     let (squared, index, t, mut foot) = best;
-    let mut place = Place { inside: true, distance: squared.sqrt(), border: index };
+    let mut place = Place {
+        inside: true,
+        distance: squared.sqrt(),
+        border: index,
+    };
     if squared.is_finite() && place.distance > tolerance {
-        let Border { span, forward, corners, .. } = border(index);
+        let Border {
+            span,
+            forward,
+            corners,
+            ..
+        } = border(index);
         let heading = if let Curve::Conic(circle) = span.curve
             && circle.is_circle()
         {
@@ -124,23 +157,46 @@ fn nearest<'a>(
             span.curve.jet(t).1
         };
         // Beside a cusp two borders are equally near, to within rounding, and only their order can tell.
-        let (reach, margin) = (place.distance / heading.norm(), (t - span.start).min(span.end - t));
-        let is_twin =
-            |other: Border| !std::ptr::eq(other.span, span) && (other.span.closest(point).1 - foot).norm() <= tolerance;
-        let osculates =
-            margin <= BESIDE_CUSP * reach && margin > BESIDE_CORNER * reach && indices.clone().map(border).any(is_twin);
-        let beside = (reach * if osculates { BESIDE_CUSP } else { BESIDE_CORNER }).min(0.25 * (span.end - span.start));
+        let (reach, margin) = (
+            place.distance / heading.norm(),
+            (t - span.start).min(span.end - t),
+        );
+        let is_twin = |other: Border| {
+            !std::ptr::eq(other.span, span)
+                && (other.span.closest(point).1 - foot).norm() <= tolerance
+        };
+        let osculates = margin <= BESIDE_CUSP * reach
+            && margin > BESIDE_CORNER * reach
+            && indices.clone().map(border).any(is_twin);
+        let beside = (reach
+            * if osculates {
+                BESIDE_CUSP
+            } else {
+                BESIDE_CORNER
+            })
+        .min(0.25 * (span.end - span.start));
         let is_flat_between = |start: bool| {
             let tip = span.tip(start);
-            surface.is_apex(&tip, tolerance) || (tip - foot).norm() <= 0.1 * surface.radius_near(&tip)
+            surface.is_apex(&tip, tolerance)
+                || (tip - foot).norm() <= 0.1 * surface.radius_near(&tip)
         };
         place.inside = match corners {
             Some(corners) if margin <= beside && is_flat_between(t - span.start <= beside) => {
                 let start = t - span.start <= beside;
                 foot = span.tip(start);
-                in_corner(surface, indices.map(border), corners[usize::from(!start)], &foot, &(point - foot), tolerance)
+                in_corner(
+                    surface,
+                    indices.map(border),
+                    corners[usize::from(!start)],
+                    &foot,
+                    &(point - foot),
+                    tolerance,
+                )
             }
-            _ => both_sides || (surface.normal(&foot).cross(&heading).dot(&(point - foot)) > 0.0) == forward,
+            _ => {
+                both_sides
+                    || (surface.normal(&foot).cross(&heading).dot(&(point - foot)) > 0.0) == forward
+            }
         };
     }
     (place, foot)
@@ -156,19 +212,34 @@ fn in_corner<'a>(
     tolerance: f64,
 ) -> bool {
     let mut ends: SmallVec<[(&Span, bool, bool); 4]> = SmallVec::new();
-    for Border { span, forward, corners, .. } in borders {
+    for Border {
+        span,
+        forward,
+        corners,
+        ..
+    } in borders
+    {
         for start in [true, false] {
             if corners.is_some_and(|corners| corners[usize::from(!start)] == corner) {
                 ends.push((span, start, start != forward));
             }
         }
     }
-    let step = surface.step_from(at, ends.iter().map(|(span, start, _)| span.stride(*start)), tolerance);
+    let step = surface.step_from(
+        at,
+        ends.iter().map(|(span, start, _)| span.stride(*start)),
+        tolerance,
+    );
     // At a pinch the point is on the equator, from where either funnel is reached.
-    let funnel =
-        ends.first().filter(|_| surface.is_pinch(at, tolerance)).map(|(span, start, _)| span.leave(*start, step));
+    let funnel = ends
+        .first()
+        .filter(|_| surface.is_pinch(at, tolerance))
+        .map(|(span, start, _)| span.leave(*start, step));
     let pivot = surface.pivot(at, &funnel.unwrap_or(*direction), tolerance);
-    let (x, y) = (direction - pivot * direction.dot(&pivot), pivot.cross(direction));
+    let (x, y) = (
+        direction - pivot * direction.dot(&pivot),
+        pivot.cross(direction),
+    );
 
     let mut next = (f64::INFINITY, false);
     for (span, start, arriving) in ends {
@@ -183,8 +254,17 @@ fn in_corner<'a>(
 
 impl Surface {
     /// A distance from `corner` at which curves that leave it, with these strides, are in their true order.
-    pub fn step_from(&self, corner: &Point, strides: impl Iterator<Item = f64>, tolerance: f64) -> f64 {
-        let bend = if self.is_apex(corner, tolerance) { f64::INFINITY } else { self.radius_near(corner) };
+    pub fn step_from(
+        &self,
+        corner: &Point,
+        strides: impl Iterator<Item = f64>,
+        tolerance: f64,
+    ) -> f64 {
+        let bend = if self.is_apex(corner, tolerance) {
+            f64::INFINITY
+        } else {
+            self.radius_near(corner)
+        };
         0.3 * strides.fold(bend, f64::min)
     }
 }

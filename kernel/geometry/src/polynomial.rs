@@ -52,7 +52,13 @@ impl Polynomial {
     /// The value of the homogeneous form at `(s, c)`, for t = s / c.
     #[inline]
     pub fn at_ratio(&self, (s, c): (f64, f64)) -> f64 {
-        self.0.iter().rev().fold((0.0, 1.0), |(sum, power), k| (sum * s + k * power, power * c)).0
+        self.0
+            .iter()
+            .rev()
+            .fold((0.0, 1.0), |(sum, power), k| {
+                (sum * s + k * power, power * c)
+            })
+            .0
     }
 
     pub fn norm(&self) -> f64 {
@@ -80,20 +86,39 @@ impl Polynomial {
     }
 
     fn derivative(&self) -> Self {
-        Self(self.0.iter().enumerate().skip(1).map(|(i, c)| i as f64 * c).collect())
+        Self(
+            self.0
+                .iter()
+                .enumerate()
+                .skip(1)
+                .map(|(i, c)| i as f64 * c)
+                .collect(),
+        )
     }
 
     /// The extrema strictly between `low` and `high`, ascending.
     fn extrema_between(&self, low: f64, high: f64) -> Places {
         match self.0[..] {
             [] | [_] | [_, _] => Places::new(),
-            [_, b, a] => Some(-0.5 * b / a).into_iter().filter(|x| low < *x && *x < high).collect(),
+            [_, b, a] => Some(-0.5 * b / a)
+                .into_iter()
+                .filter(|x| low < *x && *x < high)
+                .collect(),
             _ => {
                 let slope = self.derivative();
                 let reach = low.abs().max(high.abs());
                 // High degrees come from products, whose small values are not noise.
-                let noise = if self.degree() > 8 { f64::EPSILON } else { MULTIPLE_ROOT };
-                let floor = noise * slope.0.iter().rev().fold(0.0, |sum, c| sum * reach + c.abs());
+                let noise = if self.degree() > 8 {
+                    f64::EPSILON
+                } else {
+                    MULTIPLE_ROOT
+                };
+                let floor = noise
+                    * slope
+                        .0
+                        .iter()
+                        .rev()
+                        .fold(0.0, |sum, c| sum * reach + c.abs());
                 let zeros = slope.zeros_between(low, high, |x| slope.at(x).abs() <= floor);
                 zeros.iter().map(|zero| zero.at).collect()
             }
@@ -101,11 +126,23 @@ impl Polynomial {
     }
 
     fn zeros_between(&self, low: f64, high: f64, near: impl Fn(f64) -> bool) -> Zeros {
-        let mut breaks: SmallVec<[Break; 8]> = smallvec![Break { at: low, value: self.at(low), near: false }];
+        let mut breaks: SmallVec<[Break; 8]> = smallvec![Break {
+            at: low,
+            value: self.at(low),
+            near: false
+        }];
         for at in self.extrema_between(low, high) {
-            breaks.push(Break { at, value: self.at(at), near: near(at) });
+            breaks.push(Break {
+                at,
+                value: self.at(at),
+                near: near(at),
+            });
         }
-        breaks.push(Break { at: high, value: self.at(high), near: false });
+        breaks.push(Break {
+            at: high,
+            value: self.at(high),
+            near: false,
+        });
         scan(&breaks, |from, to| self.crossing(from, to))
     }
 
@@ -115,7 +152,11 @@ impl Polynomial {
             [c, b, a] => {
                 let q = -0.5 * (b + (b * b - 4.0 * a * c).max(0.0).sqrt().copysign(b));
                 // Of the two roots, q / a is where the slope has the sign opposite to b.
-                if (to.value > from.value) == b.is_sign_negative() { q / a } else { c / q }
+                if (to.value > from.value) == b.is_sign_negative() {
+                    q / a
+                } else {
+                    c / q
+                }
             }
             _ => return solve(|x| self.at(x), (from.at, from.value), (to.at, to.value)),
         };
@@ -124,9 +165,17 @@ impl Polynomial {
 
     /// The bound on t of the first chart, far from any zero, and the polynomial of the second.
     fn charts(&self) -> (f64, Self) {
-        let clearance = |t: f64| self.at(t).abs().min(self.at(-t).abs()) / (1.0 + t * t).powi(self.degree() as i32 / 2);
+        let clearance = |t: f64| {
+            self.at(t).abs().min(self.at(-t).abs()) / (1.0 + t * t).powi(self.degree() as i32 / 2)
+        };
         let candidates = [0.613, 0.829, 1.093, 1.381, 1.747].map(|t| (clearance(t), t));
-        let seam = candidates.into_iter().fold((-1.0, 1.0), |best, next| if next.0 > best.0 { next } else { best }).1;
+        let seam = candidates
+            .into_iter()
+            .fold(
+                (-1.0, 1.0),
+                |best, next| if next.0 > best.0 { next } else { best },
+            )
+            .1;
         (seam, Self(self.0.iter().rev().copied().collect()))
     }
 
@@ -136,8 +185,18 @@ impl Polynomial {
             return (self.extrema_between(low, high), None);
         }
         let (seam, reversed) = self.charts();
-        let mut places: Places = self.extrema_between(-seam, seam).iter().map(|t| 2.0 * t.atan()).collect();
-        places.extend(reversed.extrema_between(-1.0 / seam, 1.0 / seam).iter().rev().map(|s| PI - 2.0 * s.atan()));
+        let mut places: Places = self
+            .extrema_between(-seam, seam)
+            .iter()
+            .map(|t| 2.0 * t.atan())
+            .collect();
+        places.extend(
+            reversed
+                .extrema_between(-1.0 / seam, 1.0 / seam)
+                .iter()
+                .rev()
+                .map(|s| PI - 2.0 * s.atan()),
+        );
         (places, Some([-2.0 * seam.atan(), 2.0 * seam.atan()]))
     }
 
@@ -151,7 +210,10 @@ impl Polynomial {
         let mut zeros = self.zeros_between(-seam, seam, |t| near(front(t)));
         zeros.iter_mut().for_each(|zero| zero.at = front(zero.at));
         let rest = reversed.zeros_between(-1.0 / seam, 1.0 / seam, |s| near(back(s)));
-        zeros.extend(rest.iter().rev().map(|zero| Zero { at: back(zero.at), ..*zero }));
+        zeros.extend(rest.iter().rev().map(|zero| Zero {
+            at: back(zero.at),
+            ..*zero
+        }));
         zeros
     }
 }
@@ -160,7 +222,11 @@ impl Add for Polynomial {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        let (mut long, short) = if self.0.len() < other.0.len() { (other, self) } else { (self, other) };
+        let (mut long, short) = if self.0.len() < other.0.len() {
+            (other, self)
+        } else {
+            (self, other)
+        };
         long.0.iter_mut().zip(&short.0).for_each(|(a, b)| *a += b);
         long
     }
@@ -189,7 +255,10 @@ impl Mul for &Polynomial {
     fn mul(self, other: Self) -> Polynomial {
         let mut product: SmallVec<[f64; 5]> = smallvec![0.0; self.0.len() + other.0.len() - 1];
         for (i, a) in self.0.iter().enumerate() {
-            product[i..].iter_mut().zip(&other.0).for_each(|(slot, b)| *slot += a * b);
+            product[i..]
+                .iter_mut()
+                .zip(&other.0)
+                .for_each(|(slot, b)| *slot += a * b);
         }
         Polynomial(product)
     }
@@ -202,7 +271,9 @@ mod tests {
     use super::*;
 
     fn with_roots(roots: &[f64]) -> Polynomial {
-        roots.iter().fold(Polynomial::new(&[1.0]), |p, root| &p * &Polynomial::new(&[-root, 1.0]))
+        roots.iter().fold(Polynomial::new(&[1.0]), |p, root| {
+            &p * &Polynomial::new(&[-root, 1.0])
+        })
     }
 
     #[test]
@@ -216,7 +287,10 @@ mod tests {
     #[test]
     fn a_turn_includes_the_half_turn() {
         let zeros = Polynomial::wave(0.0, 0.0, 1.0).zeros(Domain::Turn, |_| false);
-        assert_eq!(zeros.iter().map(|zero| zero.at).collect::<Vec<_>>(), [0.0, PI]);
+        assert_eq!(
+            zeros.iter().map(|zero| zero.at).collect::<Vec<_>>(),
+            [0.0, PI]
+        );
     }
 
     #[test]

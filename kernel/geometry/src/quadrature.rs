@@ -24,7 +24,9 @@ struct Node {
 fn legendre(x: f64) -> [f64; 3] {
     (2..=ORDER)
         .map(|n| n as f64)
-        .fold([0.0, 1.0, x], |[_, a, b], n| [a, b, ((2.0 * n - 1.0) * x * b - (n - 1.0) * a) / n])
+        .fold([0.0, 1.0, x], |[_, a, b], n| {
+            [a, b, ((2.0 * n - 1.0) * x * b - (n - 1.0) * a) / n]
+        })
 }
 
 static NODES: LazyLock<[Node; ORDER]> = LazyLock::new(|| {
@@ -35,14 +37,20 @@ static NODES: LazyLock<[Node; ORDER]> = LazyLock::new(|| {
         let x = (0..6).fold(guess, |x, _| x - legendre(x)[2] / slope(x, legendre(x)));
         let values = legendre(x);
         let weight = 2.0 / ((1.0 - x * x) * slope(x, values).powi(2));
-        Node { x, weight, tail: [weight * values[0], weight * values[1]] }
+        Node {
+            x,
+            weight,
+            tail: [weight * values[0], weight * values[1]],
+        }
     })
 });
 
 /// The nodes and weights of the fixed rule on `[from, to]`.
 pub(crate) fn rule(from: f64, to: f64) -> impl Iterator<Item = (f64, f64)> {
     let half = 0.5 * (to - from);
-    NODES.iter().map(move |node| (from + half * (1.0 + node.x), half * node.weight))
+    NODES
+        .iter()
+        .map(move |node| (from + half * (1.0 + node.x), half * node.weight))
 }
 
 /// The integral of `f` from `from` to `to`. Integrals below `scale` are not resolved beyond it.
@@ -71,10 +79,14 @@ fn refine<const N: usize>(
         odd += value * node.tail[1];
     }
     let scale = scale.max(sum.amax());
-    if even.amax() + odd.amax() <= QUADRATURE_TAIL * scale || depth == DEEPEST || *splits == MOST_SPLITS {
+    if even.amax() + odd.amax() <= QUADRATURE_TAIL * scale
+        || depth == DEEPEST
+        || *splits == MOST_SPLITS
+    {
         return sum;
     }
     *splits += 1;
     let middle = from + half;
-    refine(f, [from, middle], scale, depth + 1, splits) + refine(f, [middle, to], scale, depth + 1, splits)
+    refine(f, [from, middle], scale, depth + 1, splits)
+        + refine(f, [middle, to], scale, depth + 1, splits)
 }

@@ -20,15 +20,30 @@ fn mean(vectors: impl ExactSizeIterator<Item = Vector>) -> Vector {
 fn pseudo_inverse(matrix: Matrix) -> Option<Matrix> {
     let mut eigen = matrix.try_symmetric_eigen(f64::EPSILON, 200)?;
     let floor = FIT * eigen.eigenvalues.amax();
-    eigen.eigenvalues.apply(|value| *value = if *value > floor { value.recip() } else { 0.0 });
+    eigen
+        .eigenvalues
+        .apply(|value| *value = if *value > floor { value.recip() } else { 0.0 });
     Some(eigen.recompose())
 }
 
 fn sphere(samples: &[Sample], middle: Point) -> Option<Surface> {
     let across = |normal: &Vector| Matrix::identity() - normal * normal.transpose();
-    let pull: Vector = samples.iter().map(|(point, normal)| across(normal) * (point - middle)).sum();
-    let centre = middle + samples.iter().map(|sample| across(&sample.1)).sum::<Matrix>().try_inverse()? * pull;
-    let radius = samples.iter().map(|sample| (sample.0 - centre).norm()).sum::<f64>() / samples.len() as f64;
+    let pull: Vector = samples
+        .iter()
+        .map(|(point, normal)| across(normal) * (point - middle))
+        .sum();
+    let centre = middle
+        + samples
+            .iter()
+            .map(|sample| across(&sample.1))
+            .sum::<Matrix>()
+            .try_inverse()?
+            * pull;
+    let radius = samples
+        .iter()
+        .map(|sample| (sample.0 - centre).norm())
+        .sum::<f64>()
+        / samples.len() as f64;
     Some(Surface::sphere(centre, radius))
 }
 
@@ -46,7 +61,9 @@ fn axis(samples: &[Sample], middle: Point) -> Option<Frame> {
     let rough: Vector = eigen.eigenvectors.column(eigen.eigenvalues.imin()).into();
     // One step of inverse iteration, by the adjugate, gives the last digits.
     let [a, b, c] = [0, 1, 2].map(|index| Vector::from(reduced.column(index)));
-    let z = (b.cross(&c) * rough.x + c.cross(&a) * rough.y + a.cross(&b) * rough.z).try_normalize(0.0).unwrap_or(rough);
+    let z = (b.cross(&c) * rough.x + c.cross(&a) * rough.y + a.cross(&b) * rough.z)
+        .try_normalize(0.0)
+        .unwrap_or(rough);
     Some(Frame::about(middle + z.cross(&(to_moment * z)), z))
 }
 
@@ -54,22 +71,43 @@ fn axis(samples: &[Sample], middle: Point) -> Option<Frame> {
 fn revolved(samples: &[Sample], frame: Frame) -> [Option<Surface>; 3] {
     let flat = |(point, normal): &Sample| {
         let (at, way) = (frame.local(point), frame.components(normal));
-        (Vector2::new(at.xy().norm(), at.z), Vector2::new(way.xy().dot(&at.xy()) / at.xy().norm(), way.z))
+        (
+            Vector2::new(at.xy().norm(), at.z),
+            Vector2::new(way.xy().dot(&at.xy()) / at.xy().norm(), way.z),
+        )
     };
     let meridian: Vec<(Vector2<f64>, Vector2<f64>)> = samples.iter().map(flat).collect();
     let count = meridian.len() as f64;
-    let (middle, normal) = meridian.iter().fold(Default::default(), |sums: (Vector2<f64>, Vector2<f64>), sample| {
-        (sums.0 + sample.0 / count, sums.1 + sample.1)
-    });
+    let (middle, normal) = meridian.iter().fold(
+        Default::default(),
+        |sums: (Vector2<f64>, Vector2<f64>), sample| (sums.0 + sample.0 / count, sums.1 + sample.1),
+    );
     let at = |z: f64| frame.at(frame.point(0.0, 0.0, z));
     let across = |normal: &Vector2<f64>| Matrix2::identity() - normal * normal.transpose();
-    let torus = meridian.iter().map(|sample| across(&sample.1)).sum::<Matrix2<f64>>().try_inverse().map(|inverse| {
-        let centre = inverse * meridian.iter().map(|(point, normal)| across(normal) * point).sum::<Vector2<f64>>();
-        let minor = meridian.iter().map(|sample| (sample.0 - centre).norm()).sum::<f64>() / count;
-        Surface::torus(at(centre.y), centre.x, minor)
-    });
+    let torus = meridian
+        .iter()
+        .map(|sample| across(&sample.1))
+        .sum::<Matrix2<f64>>()
+        .try_inverse()
+        .map(|inverse| {
+            let centre = inverse
+                * meridian
+                    .iter()
+                    .map(|(point, normal)| across(normal) * point)
+                    .sum::<Vector2<f64>>();
+            let minor = meridian
+                .iter()
+                .map(|sample| (sample.0 - centre).norm())
+                .sum::<f64>()
+                / count;
+            Surface::torus(at(centre.y), centre.x, minor)
+        });
     let cone = Surface::cone(at(middle.y), middle.x, -normal.y, normal.x);
-    [Some(Surface::cylinder(at(middle.y), middle.x)), Some(cone), torus]
+    [
+        Some(Surface::cylinder(at(middle.y), middle.x)),
+        Some(cone),
+        torus,
+    ]
 }
 
 impl Surface {
@@ -80,7 +118,10 @@ impl Surface {
         let is_finite = |sample: &Sample| sample.0.iter().chain(&sample.1).all(|c| c.is_finite());
         let first = samples.first().filter(|_| samples.iter().all(is_finite))?;
         let middle = Point::from(mean(samples.iter().map(|sample| sample.0.coords)));
-        let slack = RECOGNISED * Bounds::of(samples.iter().map(|sample| Bounds::at(sample.0))).diameter().min(100.0);
+        let slack = RECOGNISED
+            * Bounds::of(samples.iter().map(|sample| Bounds::at(sample.0)))
+                .diameter()
+                .min(100.0);
         let fitted = |surface: Self| {
             let reversed = surface.normal(&first.0).dot(&first.1) < 0.0;
             let fits = |(point, normal): &Sample| {
@@ -94,7 +135,12 @@ impl Surface {
         let normal = mean(samples.iter().map(|sample| sample.1)).try_normalize(0.0);
         (normal.and_then(|normal| fitted(Self::plane(Frame::about(middle, normal)))))
             .or_else(|| fitted(sphere(samples, middle)?))
-            .or_else(|| revolved(samples, axis(samples, middle)?).into_iter().flatten().find_map(fitted))
+            .or_else(|| {
+                revolved(samples, axis(samples, middle)?)
+                    .into_iter()
+                    .flatten()
+                    .find_map(fitted)
+            })
     }
 }
 
@@ -105,7 +151,10 @@ mod tests {
     fn patch(surface: &Surface, bump: f64) -> Vec<Sample> {
         let sample = |index: i32| {
             let point = surface.point(0.1 * f64::from(index % 7), 0.3 + 0.1 * f64::from(index / 7));
-            (point + surface.normal(&point) * if index == 24 { bump } else { 0.0 }, -surface.normal(&point))
+            (
+                point + surface.normal(&point) * if index == 24 { bump } else { 0.0 },
+                -surface.normal(&point),
+            )
         };
         (0..49).map(sample).collect()
     }
@@ -122,8 +171,14 @@ mod tests {
             Surface::torus(frame, -1.0, 5.0),
         ] {
             let (found, reversed) = Surface::recognise(&patch(&surface, 0.0)).unwrap();
-            assert_eq!((found.kind(), reversed), (surface.kind(), !surface.is_plane()));
-            assert!(found.distance(&surface.point(3.0, 0.1)).abs() < 1e-7, "{found:?}");
+            assert_eq!(
+                (found.kind(), reversed),
+                (surface.kind(), !surface.is_plane())
+            );
+            assert!(
+                found.distance(&surface.point(3.0, 0.1)).abs() < 1e-7,
+                "{found:?}"
+            );
             assert_eq!(Surface::recognise(&patch(&surface, 1e-3)), None);
         }
     }

@@ -6,7 +6,8 @@ use smallvec::SmallVec;
 
 use crate::tolerance::{PARALLEL, contact_zone};
 use crate::{
-    Border, Bounds, BoxSet, Conic, Curve, Frame, Meeting, OFF_CENTRE, Place, Point, SKEW, Span, Surface, meet, place,
+    Border, Bounds, BoxSet, Conic, Curve, Frame, Meeting, OFF_CENTRE, Place, Point, SKEW, Span,
+    Surface, meet, place,
 };
 
 /// How a ray meets a region.
@@ -31,20 +32,41 @@ pub struct Region<'a> {
 
 impl<'a> Region<'a> {
     /// The part of `surface` on the left of `borders`.
-    pub fn new(surface: &'a Surface, borders: impl IntoIterator<Item = Border<'a>>, tolerance: f64) -> Self {
-        Self { surface, borders: borders.into_iter().collect(), search: BoxSet::default(), tolerance }
+    pub fn new(
+        surface: &'a Surface,
+        borders: impl IntoIterator<Item = Border<'a>>,
+        tolerance: f64,
+    ) -> Self {
+        Self {
+            surface,
+            borders: borders.into_iter().collect(),
+            search: BoxSet::default(),
+            tolerance,
+        }
     }
 
     /// Builds a search tree if the boundary is long. It pays from about ten questions.
     pub fn indexed(self) -> Self {
-        Self { search: BoxSet::new(&self.borders, |border| *border.bounds), ..self }
+        Self {
+            search: BoxSet::new(&self.borders, |border| *border.bounds),
+            ..self
+        }
     }
 
     /// Places a point of the surface.
     pub fn place(&self, point: &Point) -> Place {
         let border = |index: usize| self.borders[index];
-        if !self.search.is_tree() || self.surface.apexes().len() > 1 || self.surface.spline().is_some() {
-            return place(self.surface, 0..self.borders.len(), border, point, self.tolerance);
+        if !self.search.is_tree()
+            || self.surface.apexes().len() > 1
+            || self.surface.spline().is_some()
+        {
+            return place(
+                self.surface,
+                0..self.borders.len(),
+                border,
+                point,
+                self.tolerance,
+            );
         }
         let mut reach = self.borders[self.borders.len() / 2].bounds.diameter();
         loop {
@@ -56,7 +78,13 @@ impl<'a> Region<'a> {
                 |index, _| near.push(index),
             );
             near.sort_unstable();
-            let place = place(self.surface, near.iter().copied(), border, point, self.tolerance);
+            let place = place(
+                self.surface,
+                near.iter().copied(),
+                border,
+                point,
+                self.tolerance,
+            );
             if place.distance < reach || near.len() == self.borders.len() || !reach.is_finite() {
                 return place;
             }
@@ -92,7 +120,9 @@ impl<'a> Region<'a> {
                     let glancing = contact.spread
                         >= (self.tolerance / PARALLEL.powf(0.25)).min(contact_zone(self.tolerance))
                         || self.surface.is_apex(&contact.point, self.tolerance);
-                    if place.distance <= self.tolerance + contact.spread || (place.inside && glancing) {
+                    if place.distance <= self.tolerance + contact.spread
+                        || (place.inside && glancing)
+                    {
                         found.grazes = true;
                     } else if place.inside {
                         found.hits.push(contact.at);
@@ -120,13 +150,25 @@ impl<'a> Region<'a> {
         const BORDERS_TRIED: usize = 5;
         let clearance = |point: &Point| {
             let place = self.place(point);
-            let room = lone.iter().map(|other| (other - point).norm()).fold(place.distance, f64::min);
+            let room = lone
+                .iter()
+                .map(|other| (other - point).norm())
+                .fold(place.distance, f64::min);
             (place.inside && place.distance > self.tolerance).then_some(room)
         };
         if self.borders.is_empty() {
-            let around = [0.0, 2.0, 4.0]
-                .map(|u| self.surface.point(u + OFF_CENTRE, OFF_CENTRE * self.surface.latitudes()[1].min(1.0)));
-            return clearest(around.iter().filter_map(|point| Some((clearance(point)?, *point))).collect());
+            let around = [0.0, 2.0, 4.0].map(|u| {
+                self.surface.point(
+                    u + OFF_CENTRE,
+                    OFF_CENTRE * self.surface.latitudes()[1].min(1.0),
+                )
+            });
+            return clearest(
+                around
+                    .iter()
+                    .filter_map(|point| Some((clearance(point)?, *point)))
+                    .collect(),
+            );
         }
         let extent = Bounds::of(self.borders.iter().map(|border| *border.bounds)).diameter();
         let mut longest: Vec<&Border> = self.borders.iter().collect();
@@ -144,16 +186,24 @@ impl<'a> Region<'a> {
                     inward,
                     1.0 / bend.abs(),
                 )),
-                false => Curve::Line { origin: start, direction: inward },
+                false => Curve::Line {
+                    origin: start,
+                    direction: inward,
+                },
             };
-            let pace = if let Curve::Conic(_) = path { bend.abs() } else { 1.0 };
+            let pace = if let Curve::Conic(_) = path {
+                bend.abs()
+            } else {
+                1.0
+            };
             let mut step = OFF_CENTRE * extent.min(0.5 * TAU / bend.abs());
             let mut best: Option<(f64, Point)> = None;
             // No point is clearer than its distance from where the path began.
             while step > best.map_or(0.25 * self.tolerance, |best| best.0) {
                 let point = self.surface.project(&path.point(step * pace));
                 if self.surface.distance(&point).abs() <= self.tolerance
-                    && let Some(room) = clearance(&point).filter(|room| best.is_none_or(|best| *room > best.0))
+                    && let Some(room) =
+                        clearance(&point).filter(|room| best.is_none_or(|best| *room > best.0))
                 {
                     best = Some((room, point));
                 }
@@ -176,8 +226,13 @@ impl Span {
         let frame = Frame::about(origin, SKEW.normalize());
         (0..24).map(move |index| {
             let rise = 1.0 - 2.0 * (f64::from(index) * OFF_CENTRE + 0.1).fract();
-            let direction = frame.spoke(f64::from(index) * 2.4) * (1.0 - rise * rise).sqrt() + frame.z * rise;
-            Self { curve: Curve::Line { origin, direction }, start: 0.0, end: length }
+            let direction =
+                frame.spoke(f64::from(index) * 2.4) * (1.0 - rise * rise).sqrt() + frame.z * rise;
+            Self {
+                curve: Curve::Line { origin, direction },
+                start: 0.0,
+                end: length,
+            }
         })
     }
 }

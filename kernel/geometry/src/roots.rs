@@ -48,10 +48,21 @@ impl Forecast {
         let middle_slope = 1.5 * (b - a) / step - 0.25 * (from + to);
         let turns = (from > 0.0) != (to > 0.0);
         let sags = (middle_slope - 0.5 * (from + to)).abs();
-        let wavers = sags > 0.2 * if turns { (from - to).abs() } else { from.abs().min(to.abs()) };
+        let wavers = sags
+            > 0.2
+                * if turns {
+                    (from - to).abs()
+                } else {
+                    from.abs().min(to.abs())
+                };
         let swing = (from.abs() + to.abs() + middle_slope.abs()) * step;
         let in_reach = a.abs().min(b.abs()) <= swing + tolerance;
-        Self { turns, in_reach, is_doubtful: wavers && in_reach && swing > 0.01 * tolerance, swing }
+        Self {
+            turns,
+            in_reach,
+            is_doubtful: wavers && in_reach && swing > 0.01 * tolerance,
+            swing,
+        }
     }
 }
 
@@ -71,12 +82,18 @@ pub(crate) fn scan(breaks: &[Break], mut crossing: impl FnMut(&Break, &Break) ->
                 (_, true) => index - 1,
                 _ => (first + index - 1) / 2,
             };
-            zeros.push(Zero { at: breaks[chosen].at, touching: true });
+            zeros.push(Zero {
+                at: breaks[chosen].at,
+                touching: true,
+            });
         } else if let Some(next) = breaks.get(index)
             && !next.near
             && (next.value > 0.0) != (breaks[first].value > 0.0)
         {
-            zeros.push(Zero { at: crossing(&breaks[first], next), touching: false });
+            zeros.push(Zero {
+                at: crossing(&breaks[first], next),
+                touching: false,
+            });
         }
     }
     zeros
@@ -105,7 +122,11 @@ pub(crate) fn solve_within(
         if (secant - b).abs() <= last_step && (2..8).contains(&step) {
             return secant;
         }
-        let x = if !stalled && (secant - a) * (b - secant) > 0.0 { secant } else { 0.5 * (a + b) };
+        let x = if !stalled && (secant - a) * (b - secant) > 0.0 {
+            secant
+        } else {
+            0.5 * (a + b)
+        };
         let fx = f(x);
         if (fx > 0.0) == (fb > 0.0) {
             let shrink = 1.0 - fx / fb;

@@ -20,8 +20,13 @@ pub fn wrench(point: &Point, force: &Vector, centre: &Point, size: f64) -> Screw
 /// Orthonormal bases of what some screws span, and of all that is square to them. For wrenches, the second are the twists
 /// that they leave free. A direction that they reach by less than `weak` of the strongest is not spanned.
 pub fn split(screws: &[Screw], weak: f64) -> [Vec<Screw>; 2] {
-    let eigen = screws.iter().map(|screw| screw * screw.transpose()).sum::<Matrix6<f64>>().symmetric_eigen();
-    let is_spanned = |column: usize| eigen.eigenvalues[column] > weak * weak * eigen.eigenvalues.max();
+    let eigen = screws
+        .iter()
+        .map(|screw| screw * screw.transpose())
+        .sum::<Matrix6<f64>>()
+        .symmetric_eigen();
+    let is_spanned =
+        |column: usize| eigen.eigenvalues[column] > weak * weak * eigen.eigenvalues.max();
     [true, false].map(|spanned| {
         (0..6)
             .filter(|column| is_spanned(*column) == spanned)
@@ -46,7 +51,11 @@ impl Bond {
     pub fn within(&self, bounds: &Bounds) -> Vec<Screw> {
         let moved = |wrench: &Screw| {
             let (force, moment) = (wrench.xyz(), wrench.fixed_rows::<3>(3));
-            screw(&force, &((moment * self.size + (self.centre - bounds.centre()).cross(&force)) / bounds.diameter()))
+            screw(
+                &force,
+                &((moment * self.size + (self.centre - bounds.centre()).cross(&force))
+                    / bounds.diameter()),
+            )
         };
         // Taken about another centre they are no longer orthonormal, and those of a small joint would seem weak.
         let mut basis: Vec<Screw> = self.wrenches.iter().map(moved).collect();
@@ -65,7 +74,11 @@ pub fn motions<'a>(
 ) -> DMatrix<f64> {
     let mut squares = DMatrix::<f64>::zeros(6 * count, 6 * count);
     for ([a, b], bond) in bonds {
-        let square = bond.within(bounds).iter().map(|wrench| wrench * wrench.transpose()).sum::<Matrix6<f64>>();
+        let square = bond
+            .within(bounds)
+            .iter()
+            .map(|wrench| wrench * wrench.transpose())
+            .sum::<Matrix6<f64>>();
         for (row, column, sign) in [(a, a, 1.0), (b, b, 1.0), (a, b, -1.0), (b, a, -1.0)] {
             let mut block = squares.fixed_view_mut::<6, 6>(6 * row, 6 * column);
             block += square * sign;
@@ -75,6 +88,8 @@ pub fn motions<'a>(
         return squares;
     }
     let eigen = squares.symmetric_eigen();
-    let free: Vec<usize> = (0..6 * count).filter(|column| eigen.eigenvalues[*column] <= weak * weak).collect();
+    let free: Vec<usize> = (0..6 * count)
+        .filter(|column| eigen.eigenvalues[*column] <= weak * weak)
+        .collect();
     eigen.eigenvectors.select_columns(&free)
 }

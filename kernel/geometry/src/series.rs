@@ -17,8 +17,9 @@ const FINE: usize = 10;
 type Single = nalgebra::Vector3<f32>;
 
 /// cos(π·j·k / DEGREE), by j and k.
-static COSINES: LazyLock<[[f64; DEGREE + 1]; DEGREE + 1]> =
-    LazyLock::new(|| std::array::from_fn(|j| std::array::from_fn(|k| (PI * (j * k) as f64 / DEGREE as f64).cos())));
+static COSINES: LazyLock<[[f64; DEGREE + 1]; DEGREE + 1]> = LazyLock::new(|| {
+    std::array::from_fn(|j| std::array::from_fn(|k| (PI * (j * k) as f64 / DEGREE as f64).cos()))
+});
 
 /// The fraction of a segment at which its sample `index` lies.
 pub(crate) fn node(index: usize) -> f64 {
@@ -40,14 +41,26 @@ impl Segment {
     #[doc(hidden)]
     pub fn through(samples: &[Point; DEGREE + 1]) -> Self {
         let origin = samples[DEGREE / 2];
-        let halved = |index: usize| if index == 0 || index == DEGREE { 0.5 } else { 1.0 };
-        let offsets: [Vector; DEGREE + 1] = std::array::from_fn(|k| (samples[DEGREE - k] - origin) * halved(k));
+        let halved = |index: usize| {
+            if index == 0 || index == DEGREE {
+                0.5
+            } else {
+                1.0
+            }
+        };
+        let offsets: [Vector; DEGREE + 1] =
+            std::array::from_fn(|k| (samples[DEGREE - k] - origin) * halved(k));
         let terms: [Vector; DEGREE + 1] = std::array::from_fn(|j| {
-            let sum = offsets.iter().zip(&COSINES[j]).fold(Vector::zeros(), |sum, (offset, cos)| sum + offset * *cos);
+            let sum = offsets
+                .iter()
+                .zip(&COSINES[j])
+                .fold(Vector::zeros(), |sum, (offset, cos)| sum + offset * *cos);
             sum * (2.0 * halved(j) / DEGREE as f64)
         });
         // Between samples a coordinate overshoots by at most h²/8 of its second derivative in the angle.
-        let bend = (0..).zip(&terms).fold(Vector::zeros(), |sum, (j, term)| sum + term.abs() * f64::from(j * j));
+        let bend = (0..).zip(&terms).fold(Vector::zeros(), |sum, (j, term)| {
+            sum + term.abs() * f64::from(j * j)
+        });
         let margin = bend * ((PI / DEGREE as f64).powi(2) / 8.0);
         let hull = Bounds::of(samples.iter().copied().map(Bounds::at));
         let centre = origin + terms[0];
@@ -64,13 +77,19 @@ impl Segment {
     #[inline]
     #[doc(hidden)]
     pub fn bounds(&self) -> Bounds {
-        let [min, max] = self.reach.map(|corner| Point::from(self.terms[0] + corner.map(f64::from)));
+        let [min, max] = self
+            .reach
+            .map(|corner| Point::from(self.terms[0] + corner.map(f64::from)));
         Bounds { min, max }
     }
 
     #[inline]
     fn term(&self, n: usize) -> Vector {
-        if n < FINE { self.terms[n] } else { self.fine[n - FINE].map(f64::from) }
+        if n < FINE {
+            self.terms[n]
+        } else {
+            self.fine[n - FINE].map(f64::from)
+        }
     }
 
     /// Visits the terms after the constant, with their degrees.
@@ -93,8 +112,16 @@ impl Segment {
 
     #[doc(hidden)]
     pub fn reversed(mut self) -> Self {
-        self.terms.iter_mut().skip(1).step_by(2).for_each(|term| *term = -*term);
-        self.fine.iter_mut().skip(1 - FINE % 2).step_by(2).for_each(|term| *term = -*term);
+        self.terms
+            .iter_mut()
+            .skip(1)
+            .step_by(2)
+            .for_each(|term| *term = -*term);
+        self.fine
+            .iter_mut()
+            .skip(1 - FINE % 2)
+            .step_by(2)
+            .for_each(|term| *term = -*term);
         self
     }
 
@@ -138,7 +165,11 @@ pub struct Series {
 
 impl Series {
     pub(crate) fn new(segments: Vec<Segment>, closed: bool, is_uneven: bool) -> Self {
-        Self { segments: segments.into(), closed, is_uneven }
+        Self {
+            segments: segments.into(),
+            closed,
+            is_uneven,
+        }
     }
 
     /// The parameter of the end; the start is 0.
@@ -155,7 +186,11 @@ impl Series {
     /// The segment that holds `t`, and the fraction along it.
     #[inline]
     pub(crate) fn segment(&self, t: f64) -> (&Segment, f64) {
-        let t = if self.closed && !(0.0..self.end()).contains(&t) { t.rem_euclid(self.end()) } else { t };
+        let t = if self.closed && !(0.0..self.end()).contains(&t) {
+            t.rem_euclid(self.end())
+        } else {
+            t
+        };
         let index = (t as usize).min(self.segments.len() - 1);
         (&self.segments[index], t - index as f64)
     }

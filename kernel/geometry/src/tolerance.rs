@@ -12,10 +12,14 @@ pub const RANGE: std::ops::RangeInclusive<f64> = 1e-9..=1e-2;
 
 /// Factors on the model's tolerance, tried in turn where a self-check fails. A gap near one rung is
 /// plainly open or plainly closed on another. Finer rungs come early since they move nothing.
-pub const LADDER: [f64; 12] = [1.0, 0.013, 37.0, 0.0011, 410.0, 0.11, 6.1, 130.0, 0.00023, 1300.0, 0.0037, 3700.0];
+pub const LADDER: [f64; 12] = [
+    1.0, 0.013, 37.0, 0.0011, 410.0, 0.11, 6.1, 130.0, 0.00023, 1300.0, 0.0037, 3700.0,
+];
 
 /// The ladder for an imported part whose gaps call for a wider tolerance. It has little room below.
-pub const GRADED_LADDER: [f64; LADDER.len()] = [1.0, 0.55, 3.1, 7.3, 17.0, 1.7, 41.0, 110.0, 290.0, 5.3, 770.0, 2100.0];
+pub const GRADED_LADDER: [f64; LADDER.len()] = [
+    1.0, 0.55, 3.1, 7.3, 17.0, 1.7, 41.0, 110.0, 290.0, 5.3, 770.0, 2100.0,
+];
 
 /// The tolerance of an imported part is at least this many times its widest gap.
 pub const GAP_COVER: f64 = 4.0;

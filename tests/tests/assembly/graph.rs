@@ -25,7 +25,10 @@ fn flows_follow_the_rules_of_their_functions() {
         );
         assert_eq!(open(&product(&text)).concat(), broken, "{verb}");
     }
-    refused(product(FLOWS).add("function f { verb = \"whirl\", inputs = [spin] }"), "has no row \"whirl\"");
+    refused(
+        product(FLOWS).add("function f { verb = \"whirl\", inputs = [spin] }"),
+        "has no row \"whirl\"",
+    );
     let mut whole = product(&format!(
         "{FLOWS}function f {{ all_of = [g, h], inputs = [power], outputs = [push] }}
         function g {{ verb = \"convert\", inputs = [power], outputs = [spin] }}
@@ -45,14 +48,29 @@ fn a_chain_has_to_reach_an_artifact() {
     );
     assert_eq!(open(&design), ["clip.chain", "light.chain"]);
     design.add("material steel { density = 8000 kg/m^3 }\nartifact bar { serves = clip, material = steel }\nblock b in bar { length = unbound, width = 10, height = 10 }").unwrap();
-    let state = |product: &Product| Graph::of(product).unwrap().node("bar").unwrap().state.unwrap();
-    assert_eq!((open(&design), state(&design)), (vec!["b.length".into()], DesignState::FamilyOfSolutions));
+    let state = |product: &Product| {
+        Graph::of(product)
+            .unwrap()
+            .node("bar")
+            .unwrap()
+            .state
+            .unwrap()
+    };
+    assert_eq!(
+        (open(&design), state(&design)),
+        (vec!["b.length".into()], DesignState::FamilyOfSolutions)
+    );
     assert!(matches!(design.value("volume(bar)"), Err(Error::Unbound(path)) if path == "b.length"));
     design.set("b.length", 1000).unwrap();
     assert_eq!(state(&design), DesignState::ProposedArtifact);
-    design.add("behaviour mass in bar { value = volume(bar) * bar.material.density }").unwrap();
+    design
+        .add("behaviour mass in bar { value = volume(bar) * bar.material.density }")
+        .unwrap();
     assert_eq!(
-        (&*text(&design, "[mass.value, mass.verdict]"), state(&design)),
+        (
+            &*text(&design, "[mass.value, mass.verdict]"),
+            state(&design)
+        ),
         ("[0.8 kg, unintended]", DesignState::ObservedBehaviour)
     );
     design.set("mass.requirement", "light").unwrap();
@@ -61,7 +79,10 @@ fn a_chain_has_to_reach_an_artifact() {
         ("within_bounds", DesignState::RequirementsEvaluation)
     );
     design.set("b.length", 2000).unwrap();
-    assert_eq!((&*text(&design, "mass.verdict"), open(&design)), ("out_of_bounds", vec!["mass.upper_bound".into()]));
+    assert_eq!(
+        (&*text(&design, "mass.verdict"), open(&design)),
+        ("out_of_bounds", vec!["mass.upper_bound".into()])
+    );
     assert!(
         Graph::of(&design)
             .unwrap()
@@ -71,7 +92,10 @@ fn a_chain_has_to_reach_an_artifact() {
             .any(|one| one.node().name == "mass")
     );
     design.set("b.length", "unbound").unwrap();
-    assert_eq!((design.model().cells().len(), open(&design)), (0, vec!["b.length".into()]));
+    assert_eq!(
+        (design.model().cells().len(), open(&design)),
+        (0, vec!["b.length".into()])
+    );
 }
 
 #[test]
@@ -113,7 +137,10 @@ fn a_product_goes_to_json_and_comes_back() {
 fn a_graph_of_version_1_opens_whole_and_a_wrong_one_is_refused() {
     let json = std::fs::read_to_string(path("data/graph-1.json")).unwrap();
     let graph = Graph::from_json(&json).unwrap();
-    assert_eq!(graph.impact("grip", Direction::Forwards).unwrap().parts(), ["jaw", "pad"]);
+    assert_eq!(
+        graph.impact("grip", Direction::Forwards).unwrap().parts(),
+        ["jaw", "pad"]
+    );
     let mut product = graph.to_product("").unwrap();
     near(&product, "contact(jaw, pad)", 200.0);
     product.apply([Request::set("size", 30)]).unwrap();
@@ -121,12 +148,18 @@ fn a_graph_of_version_1_opens_whole_and_a_wrong_one_is_refused() {
         ("\"version\": 1", "\"version\": 2", "version 2"),
         ("\"to\": \"jaw\"", "\"to\": \"maw\"", "no node \"maw\""),
         ("\"name\": \"pad\"", "\"name\": \"jaw\"", "already"),
-        ("\"height\": \"5\"", "\"height\": \"5\\nlet x = 1\"", "one line"),
+        (
+            "\"height\": \"5\"",
+            "\"height\": \"5\\nlet x = 1\"",
+            "one line",
+        ),
         ("\"height\": \"5\"", "\"height\": \"5 +\"", "node \""),
     ];
     for (old, new, wanted) in cases {
         refused(
-            Graph::from_json(json.replace(old, new)).and_then(|graph| graph.to_product("")).map(|_| Outcome::default()),
+            Graph::from_json(json.replace(old, new))
+                .and_then(|graph| graph.to_product(""))
+                .map(|_| Outcome::default()),
             wanted,
         );
     }

@@ -16,14 +16,30 @@ const PIN: &str = "artifact plate { x = 5, angle = 30 }
 
 #[test]
 fn each_kind_of_joint_has_its_freedoms() {
-    let kinds = [("rigid", 0), ("revolute", 1), ("prismatic", 1), ("cylindrical", 2), ("spherical", 3), ("planar", 3)];
+    let kinds = [
+        ("rigid", 0),
+        ("revolute", 1),
+        ("prismatic", 1),
+        ("cylindrical", 2),
+        ("spherical", 3),
+        ("planar", 3),
+    ];
     for (kind, freedoms) in kinds
         .map(|(kind, freedoms)| (format!("{kind:?}"), freedoms))
         .into_iter()
         .chain([("\"helical\", pitch = 2".into(), 1)])
     {
-        let joined = product(&format!("{PIN}joint j {{ kind = {kind}, on = mouth, to = neck }}"));
-        assert_eq!(Assembly::of_product(&joined).unwrap().declared_mobility().freedoms, freedoms, "{kind}");
+        let joined = product(&format!(
+            "{PIN}joint j {{ kind = {kind}, on = mouth, to = neck }}"
+        ));
+        assert_eq!(
+            Assembly::of_product(&joined)
+                .unwrap()
+                .declared_mobility()
+                .freedoms,
+            freedoms,
+            "{kind}"
+        );
         near(&joined, "contact(plate, pin)", 100.0 * std::f64::consts::PI);
     }
 }
@@ -38,7 +54,10 @@ fn a_joint_moves_its_part_within_its_limits() {
     assert_relative_eq!(pose.origin.z, -1.5, epsilon = 1e-12);
     assert_relative_eq!(pose.x.y, 120f64.to_radians().sin(), epsilon = 1e-12);
     refused(joined.set("j.turn", 720), "beyond its limits");
-    refused(joined.set("j.slide_x", 1), "a helical joint has no `slide_x`");
+    refused(
+        joined.set("j.slide_x", 1),
+        "a helical joint has no `slide_x`",
+    );
     refused(joined.set("j.kind", "\"hinge\""), "is not one of");
     refused(joined.set("j.to", "slab"), "both its ends are in `plate`");
     refused(joined.remove("pin"), "still has");
@@ -49,9 +68,17 @@ fn a_joint_moves_its_part_within_its_limits() {
 #[test]
 fn geometry_contradicts_a_joint_that_it_blocks_or_leaves_loose() {
     let verdict = |kind: &str, more: &str| {
-        let joined = product(&format!("{PIN}joint j {{ kind = {kind:?}, on = mouth, to = neck }}\n{more}"));
+        let joined = product(&format!(
+            "{PIN}joint j {{ kind = {kind:?}, on = mouth, to = neck }}\n{more}"
+        ));
         let assembly = Assembly::of_product(&joined).unwrap();
-        (assembly.contradictions().first().map(|one| (one.blocked, one.loose)), assembly.joints()[0].fit.unwrap())
+        (
+            assembly
+                .contradictions()
+                .first()
+                .map(|one| (one.blocked, one.loose)),
+            assembly.joints()[0].fit.unwrap(),
+        )
     };
     let (head, pressed) = (
         "boss head in pin { on = shank.top, diameter = 16, height = 3 }",
@@ -62,15 +89,21 @@ fn geometry_contradicts_a_joint_that_it_blocks_or_leaves_loose() {
     assert_eq!(verdict("revolute", head).0, None);
     assert_eq!(verdict("cylindrical", head).0, Some((1, 0)));
     assert_eq!(verdict("spherical", "").0, Some((2, 1)));
-    assert_eq!(verdict("revolute", pressed), (Some((1, 0)), Fit::Interference));
+    assert_eq!(
+        verdict("revolute", pressed),
+        (Some((1, 0)), Fit::Interference)
+    );
     assert_eq!(verdict("rigid", pressed).0, None);
 }
 
 #[test]
 fn a_loop_of_four_bars_is_solved_for_its_free_joints() {
-    let bar = |name: &str, length: u32| format!("artifact {name}\nanchor {name}_end in {name} {{ x = {length} }}\n");
-    let bars =
-        [("ground", 60), ("crank", 20), ("rod", 60), ("rocker", 20)].map(|(name, length)| bar(name, length)).concat();
+    let bar = |name: &str, length: u32| {
+        format!("artifact {name}\nanchor {name}_end in {name} {{ x = {length} }}\n")
+    };
+    let bars = [("ground", 60), ("crank", 20), ("rod", 60), ("rocker", 20)]
+        .map(|(name, length)| bar(name, length))
+        .concat();
     let mut linkage = product(&format!(
         "{bars}joint b {{ kind = \"revolute\", on = crank_end, to = rod, turn = free(-80 deg) }}
         joint a {{ kind = \"revolute\", on = ground, to = crank, turn = 90 }}
@@ -107,10 +140,25 @@ fn a_live_copy_follows_and_a_detached_one_does_not() {
         .unwrap();
     let before = product.number("volume(plate)").unwrap();
     product.set("shank.height", 24).unwrap();
-    near(&product, "volume(live)", before + 250.0 * std::f64::consts::PI);
+    near(
+        &product,
+        "volume(live)",
+        before + 250.0 * std::f64::consts::PI,
+    );
     near(&product, "volume(own)", before);
-    assert_relative_eq!(product.cells("live").unwrap().bounds().min.z, 36.0, epsilon = 1e-6);
-    near(&product, "contact(own_pin, own_slab)", 100.0 * std::f64::consts::PI);
-    refused(product.add("artifact inner in plate { copy_of = plate }"), "");
+    assert_relative_eq!(
+        product.cells("live").unwrap().bounds().min.z,
+        36.0,
+        epsilon = 1e-6
+    );
+    near(
+        &product,
+        "contact(own_pin, own_slab)",
+        100.0 * std::f64::consts::PI,
+    );
+    refused(
+        product.add("artifact inner in plate { copy_of = plate }"),
+        "",
+    );
     assert_eq!(open(&product), [""; 0]);
 }

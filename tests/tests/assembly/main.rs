@@ -17,7 +17,8 @@ fn path(name: &str) -> PathBuf {
 }
 
 fn example(name: &str) -> Product {
-    Product::read(path(&format!("../examples/{name}.locule"))).unwrap_or_else(|error| panic!("{error}"))
+    Product::read(path(&format!("../examples/{name}.locule")))
+        .unwrap_or_else(|error| panic!("{error}"))
 }
 
 #[track_caller]
@@ -27,13 +28,24 @@ fn product(text: &str) -> Product {
 
 #[track_caller]
 fn near(product: &Product, formula: &str, wanted: f64) {
-    let found = product.number(formula).unwrap_or_else(|error| panic!("{formula}: {error}"));
-    assert!((found - wanted).abs() <= 1e-7 * wanted.abs().max(1.0), "{formula} is {found}, not {wanted}");
+    let found = product
+        .number(formula)
+        .unwrap_or_else(|error| panic!("{formula}: {error}"));
+    assert!(
+        (found - wanted).abs() <= 1e-7 * wanted.abs().max(1.0),
+        "{formula} is {found}, not {wanted}"
+    );
 }
 
 #[track_caller]
 fn text(product: &Product, formula: &str) -> String {
-    format!("{:#}", product.value(formula).unwrap_or_else(|error| panic!("{formula}: {error}"))).replace('"', "")
+    format!(
+        "{:#}",
+        product
+            .value(formula)
+            .unwrap_or_else(|error| panic!("{formula}: {error}"))
+    )
+    .replace('"', "")
 }
 
 #[track_caller]
@@ -44,7 +56,10 @@ fn refused(outcome: Result<Outcome>, wanted: &str) {
 
 /// The subjects of all that keeps a product from being valid, checked from scratch.
 fn open(product: &Product) -> Vec<String> {
-    let violations = product.check().into_iter().filter(|violation| violation.severity != Severity::Warning);
+    let violations = product
+        .check()
+        .into_iter()
+        .filter(|violation| violation.severity != Severity::Warning);
     let mut subjects: Vec<String> = violations.map(|violation| violation.subject).collect();
     subjects.sort();
     subjects
@@ -52,5 +67,7 @@ fn open(product: &Product) -> Vec<String> {
 
 fn with_teeth(product: &mut Product, teeth: [u32; 3]) {
     let names = ["sun_teeth", "planet_teeth", "ring_teeth"];
-    product.apply((0..3).map(|gear| locule::product::Request::set(names[gear], teeth[gear]))).unwrap();
+    product
+        .apply((0..3).map(|gear| locule::product::Request::set(names[gear], teeth[gear])))
+        .unwrap();
 }

@@ -20,7 +20,12 @@ use locule::{Feature, FeatureId, Model, Shape};
 fn built<const N: usize>(features: [Feature; N]) -> (Model, [FeatureId; N]) {
     let model = Model::build(features).unwrap();
     assert_eq!(model.validate(), Ok(()));
-    let ids = model.features().map(|member| member.id()).collect::<Vec<_>>().try_into().unwrap();
+    let ids = model
+        .features()
+        .map(|member| member.id())
+        .collect::<Vec<_>>()
+        .try_into()
+        .unwrap();
     (model, ids)
 }
 
@@ -35,7 +40,9 @@ fn block() -> Feature {
 
 /// Through the block, along x.
 fn hole() -> Feature {
-    Feature::remove("hole", Shape::cylinder(5.0, 80.0)).at(0.0, 25.0, 20.0).along(1.0, 0.0, 0.0)
+    Feature::remove("hole", Shape::cylinder(5.0, 80.0))
+        .at(0.0, 25.0, 20.0)
+        .along(1.0, 0.0, 0.0)
 }
 
 /// Across the block, deep enough to cut the hole in two.

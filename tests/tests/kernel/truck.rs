@@ -10,7 +10,13 @@ use crate::{block, built, hole, slot};
 
 fn kinds(solid: &Solid) -> (Vec<&'static str>, f64) {
     let (model, _) = built([Feature::add("part", from_truck(solid).unwrap())]);
-    let kind = |face: locule::Cell| if let Geometry::Surface(surface) = face.geometry() { surface.kind() } else { "" };
+    let kind = |face: locule::Cell| {
+        if let Geometry::Surface(surface) = face.geometry() {
+            surface.kind()
+        } else {
+            ""
+        }
+    };
     let mut kinds: Vec<_> = model.faces().iter().map(kind).collect();
     kinds.sort_unstable();
     kinds.dedup();
@@ -23,13 +29,21 @@ fn circle(start: Point3, centre: Point3, axis: Vector3) -> Wire {
 
 #[test]
 fn round_solids_come_in_analytic() {
-    let disc =
-        builder::try_attach_plane(&[circle(Point3::new(2.0, 0.0, 0.0), Point3::origin(), Vector3::unit_z())]).unwrap();
+    let disc = builder::try_attach_plane(&[circle(
+        Point3::new(2.0, 0.0, 0.0),
+        Point3::origin(),
+        Vector3::unit_z(),
+    )])
+    .unwrap();
     let (found, volume) = kinds(&builder::tsweep(&disc, Vector3::unit_z() * 5.0));
     assert_eq!(found, ["cylinder", "plane"]);
     assert_relative_eq!(volume, 20.0 * PI, max_relative = 1e-9);
 
-    let tube = circle(Point3::new(7.0, 0.0, 0.0), Point3::new(5.0, 0.0, 0.0), Vector3::unit_y());
+    let tube = circle(
+        Point3::new(7.0, 0.0, 0.0),
+        Point3::new(5.0, 0.0, 0.0),
+        Vector3::unit_y(),
+    );
     let ring: Shell = builder::rsweep(&tube, Point3::origin(), Vector3::unit_z(), Rad(TAU + 1.0));
     let (found, volume) = kinds(&Solid::new(vec![ring]));
     assert_eq!(found, ["torus"]);
@@ -55,10 +69,12 @@ fn a_freeform_face_comes_in_and_goes_out() {
 
 #[test]
 fn selections_pass_trucks_checks_and_come_back() {
-    let cross = Feature::remove("cross", Shape::cylinder(3.0, 50.0)).at(15.0, 0.0, 19.0).along(0.0, 1.0, 0.0);
+    let cross = Feature::remove("cross", Shape::cylinder(3.0, 50.0))
+        .at(15.0, 0.0, 19.0)
+        .along(0.0, 1.0, 0.0);
     let sink = Feature::remove("sink", Shape::cone(6.0, 0.0, 8.0)).at(65.0, 10.0, 0.0);
-    let [dimple, void] =
-        [0.0, 10.0].map(|z| Feature::remove(format!("ball {z}"), Shape::sphere(4.0)).at(70.0, 40.0, z));
+    let [dimple, void] = [0.0, 10.0]
+        .map(|z| Feature::remove(format!("ball {z}"), Shape::sphere(4.0)).at(70.0, 40.0, z));
     let groove = Feature::remove("groove", Shape::torus(6.0, 1.0)).at(15.0, 38.0, 0.0);
     let (model, _) = built([block(), hole(), slot(), cross, sink, dimple, void, groove]);
     for selection in [model.material(), model.solids().air()] {
@@ -66,8 +82,13 @@ fn selections_pass_trucks_checks_and_come_back() {
         assert_eq!(solids.len(), selection.lumps().len());
         let mut volume = 0.0;
         for solid in solids {
-            assert!(Solid::try_new(solid.boundaries().clone()).is_ok() && solid.is_geometric_consistent());
-            volume += Model::build([Feature::add("back", from_truck(&solid).unwrap())]).unwrap().volume();
+            assert!(
+                Solid::try_new(solid.boundaries().clone()).is_ok()
+                    && solid.is_geometric_consistent()
+            );
+            volume += Model::build([Feature::add("back", from_truck(&solid).unwrap())])
+                .unwrap()
+                .volume();
         }
         assert_relative_eq!(volume, selection.volume(), max_relative = 1e-8);
     }

@@ -25,18 +25,26 @@ fn on_base(text: &str) -> Product {
 }
 
 fn number(product: &Product, formula: &str) -> f64 {
-    product.number(formula).unwrap_or_else(|error| panic!("{formula}: {error}"))
+    product
+        .number(formula)
+        .unwrap_or_else(|error| panic!("{formula}: {error}"))
 }
 
 #[track_caller]
 fn near(product: &Product, formula: &str, wanted: f64) {
     let found = number(product, formula);
-    assert!((found - wanted).abs() <= 1e-9 * wanted.abs().max(1.0), "{formula} is {found}, not {wanted}");
+    assert!(
+        (found - wanted).abs() <= 1e-9 * wanted.abs().max(1.0),
+        "{formula} is {found}, not {wanted}"
+    );
 }
 
 /// Why `change` is refused. It has to leave the statements, the cells and their ids as they were.
 #[track_caller]
-fn conflict(product: &mut Product, change: impl FnOnce(&mut Product) -> Result<Outcome, Error>) -> Conflict {
+fn conflict(
+    product: &mut Product,
+    change: impl FnOnce(&mut Product) -> Result<Outcome, Error>,
+) -> Conflict {
     let before = (product.snapshot(), product.model().cells().ids());
     let result = change(product);
     assert_eq!((product.snapshot(), product.model().cells().ids()), before);

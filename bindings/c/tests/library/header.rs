@@ -1,6 +1,8 @@
 //! Writes the header from the source, as rustfmt lays that out. cbindgen would do it, but its licence is copyleft.
 
-const FILES: [&str; 8] = ["status", "pool", "lists", "model", "shapes", "edits", "cells", "files"];
+const FILES: [&str; 8] = [
+    "status", "pool", "lists", "model", "shapes", "edits", "cells", "files",
+];
 
 fn source(name: &str) -> String {
     std::fs::read_to_string(format!("{}/src/{name}.rs", env!("CARGO_MANIFEST_DIR"))).unwrap()
@@ -25,23 +27,55 @@ fn c_type(rust: &str) -> String {
 }
 
 fn declaration(rust: &str) -> String {
-    let (name, kind) = rust.trim().trim_start_matches("pub ").split_once(": ").unwrap();
-    match kind.strip_prefix('[').and_then(|array| array.trim_end_matches(']').split_once("; ")) {
+    let (name, kind) = rust
+        .trim()
+        .trim_start_matches("pub ")
+        .split_once(": ")
+        .unwrap();
+    match kind
+        .strip_prefix('[')
+        .and_then(|array| array.trim_end_matches(']').split_once("; "))
+    {
         Some((item, length)) => format!("{}{name}[{length}]", c_type(item)),
         None => format!("{}{name}", c_type(kind)),
     }
 }
 
 fn shouted(name: &str) -> String {
-    name.chars().flat_map(|c| c.is_uppercase().then_some('_').into_iter().chain(c.to_uppercase())).collect()
+    name.chars()
+        .flat_map(|c| {
+            c.is_uppercase()
+                .then_some('_')
+                .into_iter()
+                .chain(c.to_uppercase())
+        })
+        .collect()
 }
 
 fn function(item: &str) -> String {
     let (name, rest) = item.split_once(" fn ").unwrap().1.split_once('(').unwrap();
     let (arguments, rest) = rest.split_once(')').unwrap();
-    let arguments: Vec<String> = arguments.split(',').filter(|one| !one.trim().is_empty()).map(declaration).collect();
-    let head = rest.split('{').next().unwrap().trim().strip_prefix("-> ").map_or("void ".into(), c_type) + name;
-    match format!("{head}({});\n", if arguments.is_empty() { "void".into() } else { arguments.join(", ") }) {
+    let arguments: Vec<String> = arguments
+        .split(',')
+        .filter(|one| !one.trim().is_empty())
+        .map(declaration)
+        .collect();
+    let head = rest
+        .split('{')
+        .next()
+        .unwrap()
+        .trim()
+        .strip_prefix("-> ")
+        .map_or("void ".into(), c_type)
+        + name;
+    match format!(
+        "{head}({});\n",
+        if arguments.is_empty() {
+            "void".into()
+        } else {
+            arguments.join(", ")
+        }
+    ) {
         line if line.len() <= 120 => line,
         _ => format!("{head}(\n    {});\n", arguments.join(", ")),
     }
@@ -49,7 +83,10 @@ fn function(item: &str) -> String {
 
 fn definition(item: &str) -> String {
     let mut lines = item.lines().skip_while(|line| !line.starts_with("pub "));
-    let [_, kind, name, ..] = lines.next().unwrap().split([' ', '(']).collect::<Vec<_>>()[..] else { panic!("{item}") };
+    let [_, kind, name, ..] = lines.next().unwrap().split([' ', '(']).collect::<Vec<_>>()[..]
+    else {
+        panic!("{item}")
+    };
     let member = |line: &str| match line.trim().trim_end_matches(',') {
         comment if comment.starts_with("///") => format!("    {comment}\n"),
         value if kind == "enum" => format!("    {}{},\n", &shouted(name)[1..], shouted(value)),
@@ -58,7 +95,10 @@ fn definition(item: &str) -> String {
     match item.contains("#[repr(C)]") {
         true => format!(
             "typedef {kind} {name} {{\n{}}} {name};\n",
-            lines.take_while(|line| *line != "}").map(member).collect::<String>()
+            lines
+                .take_while(|line| *line != "}")
+                .map(member)
+                .collect::<String>()
         ),
         false => format!("typedef struct {name} {name};\n"),
     }
@@ -66,7 +106,10 @@ fn definition(item: &str) -> String {
 
 pub fn header() -> String {
     let comment = |text: &str, mark: &str| {
-        text.lines().take_while(|line| line.starts_with(mark)).map(|line| format!("{line}\n")).collect::<String>()
+        text.lines()
+            .take_while(|line| line.starts_with(mark))
+            .map(|line| format!("{line}\n"))
+            .collect::<String>()
     };
     let (mut types, mut functions) = (String::new(), String::new());
     for item in FILES.map(source).iter().flat_map(|file| file.split("\n\n")) {

@@ -56,14 +56,20 @@ pub struct Options {
 }
 
 fn finish(text: &str) -> Result<(String, Option<u8>, Option<f64>), String> {
-    let wrong = || "must be a face, =, and a roughness or a grade, as in bore.wall=1.6,IT7".to_owned();
+    let wrong =
+        || "must be a face, =, and a roughness or a grade, as in bore.wall=1.6,IT7".to_owned();
     let (face, values) = text.rsplit_once('=').ok_or_else(wrong)?;
-    values.to_uppercase().split(',').try_fold((face.to_owned(), None, None), |(face, grade, roughness), value| {
-        match value.trim().strip_prefix("IT") {
+    values.to_uppercase().split(',').try_fold(
+        (face.to_owned(), None, None),
+        |(face, grade, roughness), value| match value.trim().strip_prefix("IT") {
             Some(number) => Ok((face, Some(number.parse().map_err(|_| wrong())?), roughness)),
-            None => Ok((face, grade, Some(value.trim().parse().map_err(|_| wrong())?))),
-        }
-    })
+            None => Ok((
+                face,
+                grade,
+                Some(value.trim().parse().map_err(|_| wrong())?),
+            )),
+        },
+    )
 }
 
 fn refusal(path: &Path, error: Error) -> Refusal {
@@ -76,11 +82,16 @@ fn refusal(path: &Path, error: Error) -> Refusal {
 fn design(options: &Options) -> Result<Design, Refusal> {
     let path = &options.part;
     let has_ending = |endings: &[&str]| {
-        path.extension().is_some_and(|ending| endings.iter().any(|known| ending.eq_ignore_ascii_case(known)))
+        path.extension().is_some_and(|ending| {
+            endings
+                .iter()
+                .any(|known| ending.eq_ignore_ascii_case(known))
+        })
     };
     let begins_as_scene = || {
-        locule::read_text(path)
-            .is_ok_and(|text| text.trim_start().starts_with('{') || text.trim_start().starts_with("ISO-10303"))
+        locule::read_text(path).is_ok_and(|text| {
+            text.trim_start().starts_with('{') || text.trim_start().starts_with("ISO-10303")
+        })
     };
     if path == Path::new("-")
         || has_ending(&["json", "step", "stp", "p21"])
@@ -94,19 +105,28 @@ fn design(options: &Options) -> Result<Design, Refusal> {
         return Design::new(features).map_err(|error| refusal(path, error));
     }
     let product = crate::product::read(path)?;
-    if let Some(violation) = product.violations().iter().find(|violation| violation.severity == Severity::Error) {
+    if let Some(violation) = product
+        .violations()
+        .iter()
+        .find(|violation| violation.severity == Severity::Error)
+    {
         return Err(format!("{}: {violation}", path.display()).into());
     }
     Design::of(&product, &options.view).map_err(|error| refusal(path, error))
 }
 
 fn shop(options: &Options) -> Result<Shop, Refusal> {
+    let shop = options.shop.as_ref().map_or(Ok(Shop::default()), |path| {
+        Shop::read(path).map_err(|error| refusal(path, error))
+    })?;
     let shop = options
-        .shop
-        .as_ref()
-        .map_or(Ok(Shop::default()), |path| Shop::read(path).map_err(|error| refusal(path, error)))?;
-    let shop = options.material.iter().try_fold(shop, |shop, material| shop.with_material(material))?;
-    Ok(options.allowance.into_iter().try_fold(shop, Shop::with_allowance)?)
+        .material
+        .iter()
+        .try_fold(shop, |shop, material| shop.with_material(material))?;
+    Ok(options
+        .allowance
+        .into_iter()
+        .try_fold(shop, Shop::with_allowance)?)
 }
 
 pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
@@ -114,16 +134,34 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
         Format::of(output)?;
         crate::output::spare(std::slice::from_ref(output), [options.part.as_path()])?;
     }
-    let (shop, mut design, refused) = (shop(options)?, design(options)?, |error| refusal(&options.part, error));
-    options.raw.iter().try_for_each(|face| design.leave_raw(face)).map_err(refused)?;
+    let (shop, mut design, refused) = (shop(options)?, design(options)?, |error| {
+        refusal(&options.part, error)
+    });
+    options
+        .raw
+        .iter()
+        .try_for_each(|face| design.leave_raw(face))
+        .map_err(refused)?;
     options
         .finish
         .iter()
         .try_for_each(|(face, grade, roughness)| design.finish(face, *grade, *roughness))
         .map_err(refused)?;
     let planned = Plan::new(&design, &shop);
-    if let (Err(Error::Conflict { rules, faces, problem }), true) = (&planned, options.json) {
-        writeln!(out, "{}", json!({"conflict": {"rules": rules, "faces": faces, "problem": problem}}))?;
+    if let (
+        Err(Error::Conflict {
+            rules,
+            faces,
+            problem,
+        }),
+        true,
+    ) = (&planned, options.json)
+    {
+        writeln!(
+            out,
+            "{}",
+            json!({"conflict": {"rules": rules, "faces": faces, "problem": problem}})
+        )?;
     }
     let mut plan = planned.map_err(refused)?;
     if let Some(path) = &options.pads {

@@ -8,7 +8,9 @@ use serde_json::{Value, json};
 use crate::table::{self, direction, number, printable, short};
 
 fn time(plan: &Plan) -> f64 {
-    plan.setups().iter().fold(0.0, |sum, setup| sum + setup.time)
+    plan.setups()
+        .iter()
+        .fold(0.0, |sum, setup| sum + setup.time)
 }
 
 /// What `locule plan --json` prints.
@@ -41,7 +43,8 @@ fn holding(fixture: &Fixture) -> String {
         sides.dedup();
         sides.join(" and ")
     };
-    let [located, supported, clamped] = [PadRole::Locating, PadRole::Supporting, PadRole::Clamping].map(sides);
+    let [located, supported, clamped] =
+        [PadRole::Locating, PadRole::Supporting, PadRole::Clamping].map(sides);
     printable(&format!(
         "located on {located}, supported on {supported}, clamped on {clamped} with {:.0} N",
         fixture.clamping_force
@@ -67,8 +70,18 @@ fn rows(operation: &Operation) -> impl Iterator<Item = Vec<String>> {
 }
 
 pub fn sheet(plan: &Plan, out: &mut impl Write) -> io::Result<()> {
-    writeln!(out, "Blank: {}, {} mm³", plan.blank().1.map(short).join(" × "), number(plan.workpiece(0).volume()))?;
-    writeln!(out, "Part: {} mm³\nTime: {:.1} min", number(plan.model().volume()), time(plan) / 60.0)?;
+    writeln!(
+        out,
+        "Blank: {}, {} mm³",
+        plan.blank().1.map(short).join(" × "),
+        number(plan.workpiece(0).volume())
+    )?;
+    writeln!(
+        out,
+        "Part: {} mm³\nTime: {:.1} min",
+        number(plan.model().volume()),
+        time(plan) / 60.0
+    )?;
     for (index, setup) in plan.setups().iter().enumerate() {
         writeln!(
             out,
@@ -78,12 +91,21 @@ pub fn sheet(plan: &Plan, out: &mut impl Write) -> io::Result<()> {
             printable(&format!("{}, {}", setup.machine, setup.fixture.vice))
         )?;
         writeln!(out, "Held: {}", holding(&setup.fixture))?;
-        setup.alternatives.iter().try_for_each(|other| writeln!(out, "Or: {}", holding(other)))?;
-        let heads = [">Op", "Cut", "Cutter", ">Volume", ">Passes", ">m/min", ">rpm", ">mm/min", ">s"];
+        setup
+            .alternatives
+            .iter()
+            .try_for_each(|other| writeln!(out, "Or: {}", holding(other)))?;
+        let heads = [
+            ">Op", "Cut", "Cutter", ">Volume", ">Passes", ">m/min", ">rpm", ">mm/min", ">s",
+        ];
         table::print(out, &heads, setup.operations.iter().flat_map(rows))?;
     }
     if !plan.unfinished().is_empty() {
-        writeln!(out, "\nNot brought to their grade or roughness: {}", printable(&plan.unfinished().join(", ")))?;
+        writeln!(
+            out,
+            "\nNot brought to their grade or roughness: {}",
+            printable(&plan.unfinished().join(", "))
+        )?;
     }
     if !plan.unmachinable().is_empty() {
         writeln!(out)?;
@@ -96,7 +118,11 @@ pub fn sheet(plan: &Plan, out: &mut impl Write) -> io::Result<()> {
                 left.point.map(short).join(" "),
             ]
         };
-        table::print(out, &["Unmachinable", "In", ">Volume", ">Cells", "Near"], plan.unmachinable().iter().map(row))?;
+        table::print(
+            out,
+            &["Unmachinable", "In", ">Volume", ">Cells", "Near"],
+            plan.unmachinable().iter().map(row),
+        )?;
     }
     Ok(())
 }

@@ -21,15 +21,21 @@ impl Author {
     pub fn name(&self) -> String {
         self.author
             .clone()
-            .or_else(|| ["USER", "USERNAME"].into_iter().find_map(|name| std::env::var(name).ok()))
+            .or_else(|| {
+                ["USER", "USERNAME"]
+                    .into_iter()
+                    .find_map(|name| std::env::var(name).ok())
+            })
             .unwrap_or_default()
     }
 
     pub fn open(&self, path: &Path) -> Result<Database, Refusal> {
         let mut database = Database::open(path).map_err(|error| match error {
-            DatabaseError::Foreign => {
-                format!("{}: {error}; `locule create` makes one from a text", path.display()).into()
-            }
+            DatabaseError::Foreign => format!(
+                "{}: {error}; `locule create` makes one from a text",
+                path.display()
+            )
+            .into(),
             error => in_file(path, error),
         })?;
         database.set_author(self.name());
@@ -61,17 +67,33 @@ impl Options {
     pub fn make(&self, requests: Vec<Request>, out: &mut impl Write) -> Result<(), Refusal> {
         let mut database = self.author.open(&self.database)?;
         let done = match self.base.filter(|base| *base != database.revision()) {
-            Some(seen) => Err(DatabaseError::Stale { seen, latest: database.revision(), what: "the product".into() }),
-            None if self.publish => {
-                database.publish(requests, &self.message).map(|(change, outcome)| (Some(change), outcome))
-            }
-            None => database.commit(requests, &self.message).map(|outcome| (None, outcome)),
+            Some(seen) => Err(DatabaseError::Stale {
+                seen,
+                latest: database.revision(),
+                what: "the product".into(),
+            }),
+            None if self.publish => database
+                .publish(requests, &self.message)
+                .map(|(change, outcome)| (Some(change), outcome)),
+            None => database
+                .commit(requests, &self.message)
+                .map(|outcome| (None, outcome)),
         };
         if let (Err(DatabaseError::Product(Error::Refused(conflict))), true) = (&done, self.json) {
-            writeln!(out, "{}", json!({"revision": database.revision(), "conflict": conflict}))?;
+            writeln!(
+                out,
+                "{}",
+                json!({"revision": database.revision(), "conflict": conflict})
+            )?;
         }
         let (published, outcome) = done.map_err(|error| in_file(&self.database, error))?;
-        Ok(print::outcome(out, &outcome, database.revision(), published, self.json)?)
+        Ok(print::outcome(
+            out,
+            &outcome,
+            database.revision(),
+            published,
+            self.json,
+        )?)
     }
 }
 
@@ -90,12 +112,24 @@ pub struct Verdict {
 
 impl Verdict {
     pub fn give(&self, accepted: bool, out: &mut impl Write) -> Result<(), Refusal> {
-        let (mut database, refused) = (self.author.open(&self.database)?, |error| in_file(&self.database, error));
+        let (mut database, refused) = (self.author.open(&self.database)?, |error| {
+            in_file(&self.database, error)
+        });
         if accepted {
-            let outcome = database.accept(self.change, &self.reason).map_err(refused)?;
-            return Ok(print::outcome(out, &outcome, database.revision(), None, false)?);
+            let outcome = database
+                .accept(self.change, &self.reason)
+                .map_err(refused)?;
+            return Ok(print::outcome(
+                out,
+                &outcome,
+                database.revision(),
+                None,
+                false,
+            )?);
         }
-        database.reject(self.change, &self.reason).map_err(refused)?;
+        database
+            .reject(self.change, &self.reason)
+            .map_err(refused)?;
         Ok(writeln!(out, "Change {} is rejected.", self.change)?)
     }
 }

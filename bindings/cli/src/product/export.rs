@@ -32,23 +32,37 @@ impl Options {
         let (path, (product, _)) = (&self.source.product, self.source.read()?);
         self.files.spare([path.as_path()])?;
         let is_input = |output: &&Path| {
-            output.canonicalize().is_ok_and(|output| path.canonicalize().is_ok_and(|input| input == output))
+            output
+                .canonicalize()
+                .is_ok_and(|output| path.canonicalize().is_ok_and(|input| input == output))
         };
-        if let Some(output) = [&self.text, &self.scene].into_iter().flat_map(Option::as_deref).find(is_input) {
+        if let Some(output) = [&self.text, &self.scene]
+            .into_iter()
+            .flat_map(Option::as_deref)
+            .find(is_input)
+        {
             return Err(format!("{} is an input; write to another file", output.display()).into());
         }
         let has_geometry = self.files.count() > 0 || self.scene.is_some();
         if has_geometry {
-            if let Some(broken) = product.violations().iter().find(|one| one.cause == locule::product::Cause::Invalid) {
+            if let Some(broken) = product
+                .violations()
+                .iter()
+                .find(|one| one.cause == locule::product::Cause::Invalid)
+            {
                 return Err(format!("{}: {broken}", path.display()).into());
             }
             let model = match product.view(&self.view) {
                 Err(_) if self.view == "shared" => product.model().clone(),
-                view => view.and_then(|view| view.to_model()).map_err(|error| in_file(path, error))?,
+                view => view
+                    .and_then(|view| view.to_model())
+                    .map_err(|error| in_file(path, error))?,
             };
             self.files.write(&model, || ())?;
             self.scene.iter().try_for_each(|scene| {
-                Scene::of(&model).write(scene).map_err(|error| crate::build::in_file(scene, error))
+                Scene::of(&model)
+                    .write(scene)
+                    .map_err(|error| crate::build::in_file(scene, error))
             })?;
         }
         match &self.text {

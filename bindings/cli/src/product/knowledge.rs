@@ -30,8 +30,12 @@ impl Traced {
         let product = read(path)?;
         let mut graph = Graph::of(&product).map_err(|error| in_file(path, error))?;
         for part in &self.plan {
-            let plan = Design::of(&product, part).and_then(|design| Plan::new(&design, &Shop::default()));
-            graph.add_plan(part, &plan.map_err(|error| format!("{}: {part}: {error}", path.display()))?)?;
+            let plan =
+                Design::of(&product, part).and_then(|design| Plan::new(&design, &Shop::default()));
+            graph.add_plan(
+                part,
+                &plan.map_err(|error| format!("{}: {part}: {error}", path.display()))?,
+            )?;
         }
         Ok(graph)
     }
@@ -57,9 +61,17 @@ fn word(name: impl serde::Serialize) -> String {
 
 impl Impact {
     pub fn run(&self, out: &mut impl Write) -> Result<(), Refusal> {
-        let (graph, direction) =
-            (self.traced.graph()?, if self.backwards { Direction::Backwards } else { Direction::Forwards });
-        let impact = graph.impact(&self.name, direction).map_err(|error| in_file(&self.traced.product, error))?;
+        let (graph, direction) = (
+            self.traced.graph()?,
+            if self.backwards {
+                Direction::Backwards
+            } else {
+                Direction::Forwards
+            },
+        );
+        let impact = graph
+            .impact(&self.name, direction)
+            .map_err(|error| in_file(&self.traced.product, error))?;
         if self.json {
             let reached = impact.reached().map(|one| {
                 let path: Json = one.path().iter().map(|(link, node)| json!({"link": link, "to": node.name})).collect();
@@ -74,12 +86,33 @@ impl Impact {
         }
         let row = |one: Reached| {
             let (node, path) = (one.node(), one.path());
-            let path: Vec<String> = path.iter().map(|(link, node)| format!("({}) {}", word(link), node.name)).collect();
-            let cells = if node.cells.is_empty() { String::new() } else { node.cells.len().to_string() };
-            vec![node.name.clone(), node.kind.clone(), word(one.effect()), cells, path.join(" ")]
+            let path: Vec<String> = path
+                .iter()
+                .map(|(link, node)| format!("({}) {}", word(link), node.name))
+                .collect();
+            let cells = if node.cells.is_empty() {
+                String::new()
+            } else {
+                node.cells.len().to_string()
+            };
+            vec![
+                node.name.clone(),
+                node.kind.clone(),
+                word(one.effect()),
+                cells,
+                path.join(" "),
+            ]
         };
-        table::print(out, &["Reached", "Type", "Effect", ">Cells", "Path"], impact.reached().map(row))?;
-        Ok(writeln!(out, "\nParts: {}", printable(&impact.parts().join(", ")))?)
+        table::print(
+            out,
+            &["Reached", "Type", "Effect", ">Cells", "Path"],
+            impact.reached().map(row),
+        )?;
+        Ok(writeln!(
+            out,
+            "\nParts: {}",
+            printable(&impact.parts().join(", "))
+        )?)
     }
 }
 
@@ -107,20 +140,29 @@ impl Replace {
                 json!({"ready": found.is_ready(), "rework": found.rework, "loosened": found.loosened, "lacks": found.lacks})
             )?;
         } else {
-            let rework = found
-                .rework
+            let rework = found.rework.iter().map(|one| {
+                format!(
+                    "take off {} mm³ for {}",
+                    number(one.volume),
+                    one.against.join(", ")
+                )
+            });
+            let loosened = found
+                .loosened
                 .iter()
-                .map(|one| format!("take off {} mm³ for {}", number(one.volume), one.against.join(", ")));
-            let loosened = found.loosened.iter().map(|part| format!("{part} would not hold it in the same way"));
+                .map(|part| format!("{part} would not hold it in the same way"));
             rework
                 .chain(loosened)
                 .chain(found.lacks.clone())
                 .try_for_each(|line| writeln!(out, "{}", printable(&line)))?;
-            writeln!(out, "Ready: {}", if found.is_ready() { "yes" } else { "no" })?;
+            writeln!(
+                out,
+                "Ready: {}",
+                if found.is_ready() { "yes" } else { "no" }
+            )?;
         }
-        found
-            .is_ready()
-            .then_some(())
-            .ok_or_else(|| format!("{} cannot replace {} as it is", self.candidate, self.part).into())
+        found.is_ready().then_some(()).ok_or_else(|| {
+            format!("{} cannot replace {} as it is", self.candidate, self.part).into()
+        })
     }
 }

@@ -141,28 +141,42 @@ impl Source {
         }
         match (path != Path::new("-")).then(|| Database::open(path)) {
             Some(Ok(database)) => Ok((database.product().clone(), Some(database.revision()))),
-            None | Some(Err(DatabaseError::Foreign)) if !is_sqlite(path) => {
-                Ok((Product::read_unchecked(path).map_err(|error| in_file(path, error))?, None))
-            }
-            other => Err(in_file(path, other.and_then(Result::err).unwrap_or(DatabaseError::Foreign))),
+            None | Some(Err(DatabaseError::Foreign)) if !is_sqlite(path) => Ok((
+                Product::read_unchecked(path).map_err(|error| in_file(path, error))?,
+                None,
+            )),
+            other => Err(in_file(
+                path,
+                other
+                    .and_then(Result::err)
+                    .unwrap_or(DatabaseError::Foreign),
+            )),
         }
     }
 }
 
 /// The product in a database or a text.
 pub fn read(path: &Path) -> Result<Product, Refusal> {
-    Ok(Source { product: path.into() }.read()?.0)
+    Ok(Source {
+        product: path.into(),
+    }
+    .read()?
+    .0)
 }
 
 /// Whether a file is a product by its name or its content.
 pub fn is_product(path: &Path) -> bool {
     is_sqlite(path)
         || is_graph(path)
-        || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("locule"))
+        || path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("locule"))
 }
 
 pub fn is_graph(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) && !is_sqlite(path)
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
+        && !is_sqlite(path)
 }
 
 pub fn read_graph(path: &Path) -> Result<Graph, Error> {
@@ -176,51 +190,106 @@ fn of_graph(path: &Path) -> Result<Product, Error> {
 fn is_sqlite(path: &Path) -> bool {
     let mut start = [0; 16];
     let read = |mut file: std::fs::File| std::io::Read::read_exact(&mut file, &mut start);
-    path.is_file() && std::fs::File::open(path).and_then(read).is_ok() && start == *b"SQLite format 3\0"
+    path.is_file()
+        && std::fs::File::open(path).and_then(read).is_ok()
+        && start == *b"SQLite format 3\0"
 }
 
 pub fn run(command: Command, out: &mut impl Write) -> Result<(), Refusal> {
     match command {
-        Command::Create { text, database, author } => {
-            let product = if is_graph(&text) { of_graph(&text) } else { Product::read(&text) };
+        Command::Create {
+            text,
+            database,
+            author,
+        } => {
+            let product = if is_graph(&text) {
+                of_graph(&text)
+            } else {
+                Product::read(&text)
+            };
             let product = product.map_err(|error| in_file(&text, error))?;
-            let made =
-                Database::create(&database, product, &author.name()).map_err(|error| in_file(&database, error))?;
-            writeln!(out, "Revision 1 has {} features.", made.product().features().len())?;
+            let made = Database::create(&database, product, &author.name())
+                .map_err(|error| in_file(&database, error))?;
+            writeln!(
+                out,
+                "Revision 1 has {} features.",
+                made.product().features().len()
+            )?;
             Ok(print::violations(out, &made.product().violations())?)
         }
-        Command::Show { source, formula, json } => {
+        Command::Show {
+            source,
+            formula,
+            json,
+        } => {
             let (product, revision) = source.read()?;
             let value = formula.map(|formula| product.value(&formula)).transpose();
-            Ok(print::product(out, &product, revision, value.map_err(|error| in_file(&source.product, error))?, json)?)
+            Ok(print::product(
+                out,
+                &product,
+                revision,
+                value.map_err(|error| in_file(&source.product, error))?,
+                json,
+            )?)
         }
         Command::Set { options, pairs } => {
-            let (pairs, []) = pairs.as_chunks() else { return Err("each path needs a formula".into()) };
-            let requests = pairs.iter().map(|[path, formula]| Request::set(path, formula).with_files(Path::new("")));
+            let (pairs, []) = pairs.as_chunks() else {
+                return Err("each path needs a formula".into());
+            };
+            let requests = pairs
+                .iter()
+                .map(|[path, formula]| Request::set(path, formula).with_files(Path::new("")));
             options.make(requests.collect::<Result<Vec<_>, _>>()?.concat(), out)
         }
-        Command::Add { options, statements, file } => match file {
-            Some(file) => options.make(Request::read(&file).map_err(|error| in_file(&file, error))?, out),
-            None => options.make(Request::Add(statements.unwrap_or_default()).with_files(Path::new(""))?, out),
+        Command::Add {
+            options,
+            statements,
+            file,
+        } => match file {
+            Some(file) => options.make(
+                Request::read(&file).map_err(|error| in_file(&file, error))?,
+                out,
+            ),
+            None => options.make(
+                Request::Add(statements.unwrap_or_default()).with_files(Path::new(""))?,
+                out,
+            ),
         },
-        Command::Remove { options, names } => options.make(names.into_iter().map(Request::Remove).collect(), out),
+        Command::Remove { options, names } => {
+            options.make(names.into_iter().map(Request::Remove).collect(), out)
+        }
         Command::Accept(verdict) => verdict.give(true, out),
         Command::Reject(verdict) => verdict.give(false, out),
         Command::Check { source, json } => {
             let violations = source.read()?.0.check();
-            let is_valid = violations.iter().all(|violation| violation.severity == Severity::Warning);
+            let is_valid = violations
+                .iter()
+                .all(|violation| violation.severity == Severity::Warning);
             if json {
-                writeln!(out, "{}", json!({"valid": is_valid, "violations": violations}))?;
+                writeln!(
+                    out,
+                    "{}",
+                    json!({"valid": is_valid, "violations": violations})
+                )?;
             } else {
                 print::violations(out, &violations)?;
                 writeln!(out, "Valid: {}", if is_valid { "yes" } else { "no" })?;
             }
-            is_valid
-                .then_some(())
-                .ok_or_else(|| format!("{}: the product is not valid", source.product.display()).into())
+            is_valid.then_some(()).ok_or_else(|| {
+                format!("{}: the product is not valid", source.product.display()).into()
+            })
         }
-        Command::Explain { source, name, dot, json } => {
-            let explanation = source.read()?.0.explain(&name).map_err(|error| in_file(&source.product, error))?;
+        Command::Explain {
+            source,
+            name,
+            dot,
+            json,
+        } => {
+            let explanation = source
+                .read()?
+                .0
+                .explain(&name)
+                .map_err(|error| in_file(&source.product, error))?;
             let text = match () {
                 () if json => format!("{}\n", json!(explanation)),
                 () if dot => explanation.to_dot(),
@@ -230,7 +299,11 @@ pub fn run(command: Command, out: &mut impl Write) -> Result<(), Refusal> {
         }
         Command::History { database, json } => {
             let history = Database::open(&database).and_then(|open| open.history());
-            Ok(print::history(out, &history.map_err(|error| in_file(&database, error))?, json)?)
+            Ok(print::history(
+                out,
+                &history.map_err(|error| in_file(&database, error))?,
+                json,
+            )?)
         }
         Command::Export(options) => options.run(out),
         Command::Impact(options) => options.run(out),

@@ -23,20 +23,43 @@ fn feature_json(feature: UnifiedFeature) -> Json {
 
 pub fn violations(out: &mut impl Write, violations: &[Violation]) -> io::Result<()> {
     violations.iter().try_for_each(|violation| {
-        writeln!(out, "{}: {}", json!(violation.severity).as_str().unwrap_or(""), printable(&violation.to_string()))
+        writeln!(
+            out,
+            "{}: {}",
+            json!(violation.severity).as_str().unwrap_or(""),
+            printable(&violation.to_string())
+        )
     })
 }
 
 fn feature(out: &mut impl Write, feature: UnifiedFeature) -> io::Result<()> {
-    let made = feature.rule().map_or(String::new(), |rule| format!(", made by rule {rule}"));
-    writeln!(out, "{} {} in view {}{made}\n", feature.kind(), feature.name(), feature.view())?;
+    let made = feature
+        .rule()
+        .map_or(String::new(), |rule| format!(", made by rule {rule}"));
+    writeln!(
+        out,
+        "{} {} in view {}{made}\n",
+        feature.kind(),
+        feature.name(),
+        feature.view()
+    )?;
     let rows = feature.fields().into_iter().map(|field| {
         let role = json!(field.role).as_str().unwrap_or("").to_owned();
-        vec![field.name, role, format!("{:#}", field.value), field.formula.unwrap_or_default()]
+        vec![
+            field.name,
+            role,
+            format!("{:#}", field.value),
+            field.formula.unwrap_or_default(),
+        ]
     });
     table::print(out, &["Field", "Role", "Value", "Definition"], rows)?;
-    for (head, names) in [("Faces", feature.face_names()), ("Constraints", feature.constraints())] {
-        names.first().map_or(Ok(()), |_| writeln!(out, "\n{head}: {}", printable(&names.join(", "))))?;
+    for (head, names) in [
+        ("Faces", feature.face_names()),
+        ("Constraints", feature.constraints()),
+    ] {
+        names.first().map_or(Ok(()), |_| {
+            writeln!(out, "\n{head}: {}", printable(&names.join(", ")))
+        })?;
     }
     Ok(())
 }
@@ -50,7 +73,13 @@ pub fn product(
     json: bool,
 ) -> io::Result<()> {
     match (
-        value.as_ref().map(|value| value.thing().ok().and_then(|name| product.feature(name).ok()).ok_or(value)),
+        value.as_ref().map(|value| {
+            value
+                .thing()
+                .ok()
+                .and_then(|name| product.feature(name).ok())
+                .ok_or(value)
+        }),
         json,
     ) {
         (Some(Ok(one)), true) => return writeln!(out, "{}", feature_json(one)),
@@ -59,12 +88,19 @@ pub fn product(
         (Some(Err(value)), false) => return writeln!(out, "{value:#}"),
         (None, _) => {}
     }
-    let parameters = product.entries().into_iter().filter(|entry| entry.kind == "parameter");
-    let mut parameters: Vec<_> =
-        parameters.filter_map(|entry| Some((product.value(&entry.name).ok()?, entry.name))).collect();
+    let parameters = product
+        .entries()
+        .into_iter()
+        .filter(|entry| entry.kind == "parameter");
+    let mut parameters: Vec<_> = parameters
+        .filter_map(|entry| Some((product.value(&entry.name).ok()?, entry.name)))
+        .collect();
     parameters.dedup();
     if json {
-        let parameters: Json = parameters.iter().map(|(value, name)| (name, value_json(value))).collect();
+        let parameters: Json = parameters
+            .iter()
+            .map(|(value, name)| (name, value_json(value)))
+            .collect();
         let features: Json = product.features().into_iter().map(feature_json).collect();
         let report = json!({"revision": revision, "parameters": parameters, "features": features, "violations": product.violations()});
         return writeln!(out, "{report}");
@@ -74,15 +110,26 @@ pub fn product(
         table::print(
             out,
             &["Parameter", "Value"],
-            parameters.into_iter().map(|(value, name)| vec![name, format!("{value:#}")]),
+            parameters
+                .into_iter()
+                .map(|(value, name)| vec![name, format!("{value:#}")]),
         )?;
         writeln!(out)?;
     }
     let rows = product.features().into_iter().map(|feature| {
-        let given =
-            feature.fields().into_iter().filter(|field| field.formula.is_some() && field.role == Role::Parameter);
-        let short = given.map(|field| format!("{} = {:#}", field.name, field.value)).filter(|text| text.len() <= 40);
-        vec![feature.view().into(), feature.name().into(), feature.kind().into(), short.collect::<Vec<_>>().join(", ")]
+        let given = feature
+            .fields()
+            .into_iter()
+            .filter(|field| field.formula.is_some() && field.role == Role::Parameter);
+        let short = given
+            .map(|field| format!("{} = {:#}", field.name, field.value))
+            .filter(|text| text.len() <= 40);
+        vec![
+            feature.view().into(),
+            feature.name().into(),
+            feature.kind().into(),
+            short.collect::<Vec<_>>().join(", "),
+        ]
     });
     table::print(out, &["View", "Feature", "Type", "Parameters"], rows)?;
     violations(out, &product.violations())
@@ -95,7 +142,15 @@ pub fn outcome(
     published: Option<u64>,
     json: bool,
 ) -> io::Result<()> {
-    let Outcome { values, added, removed, reshaped, views, warnings, .. } = outcome;
+    let Outcome {
+        values,
+        added,
+        removed,
+        reshaped,
+        views,
+        warnings,
+        ..
+    } = outcome;
     if json {
         let values = values
             .iter()
@@ -110,16 +165,39 @@ pub fn outcome(
         Some(change) => writeln!(out, "Change {change} is published. It would do this:")?,
         None => writeln!(out, "Revision {revision}")?,
     }
-    let short = |value: &Value| Some(format!("{value:#}")).filter(|text| text.len() <= 60).unwrap_or("…".into());
+    let short = |value: &Value| {
+        Some(format!("{value:#}"))
+            .filter(|text| text.len() <= 60)
+            .unwrap_or("…".into())
+    };
     for one in values.iter().take(5 * MOST) {
-        writeln!(out, "  {}: {} → {}", printable(&one.path), short(&one.old), short(&one.new))?;
+        writeln!(
+            out,
+            "  {}: {} → {}",
+            printable(&one.path),
+            short(&one.old),
+            short(&one.new)
+        )?;
     }
-    values.get(5 * MOST).map_or(Ok(()), |_| writeln!(out, "  and {} more values", values.len() - 5 * MOST))?;
-    for (head, names) in
-        [("added", added), ("removed", removed), ("reshaped", reshaped)].into_iter().filter(|list| !list.1.is_empty())
+    values.get(5 * MOST).map_or(Ok(()), |_| {
+        writeln!(out, "  and {} more values", values.len() - 5 * MOST)
+    })?;
+    for (head, names) in [
+        ("added", added),
+        ("removed", removed),
+        ("reshaped", reshaped),
+    ]
+    .into_iter()
+    .filter(|list| !list.1.is_empty())
     {
-        let more = names.get(MOST).map_or(String::new(), |_| format!(" and {} more", names.len() - MOST));
-        writeln!(out, "  {head}: {}{more}", printable(&names[..names.len().min(MOST)].join(", ")))?;
+        let more = names.get(MOST).map_or(String::new(), |_| {
+            format!(" and {} more", names.len() - MOST)
+        });
+        writeln!(
+            out,
+            "  {head}: {}{more}",
+            printable(&names[..names.len().min(MOST)].join(", "))
+        )?;
     }
     violations(out, warnings)
 }
@@ -131,7 +209,12 @@ fn request_text(request: &Request) -> String {
         Request::Replace { name, .. } => format!("replace {name}"),
         Request::Remove(name) => format!("remove {name}"),
         Request::Move { name, before } => {
-            format!("move {name} {}", before.as_ref().map_or("last".into(), |next| format!("before {next}")))
+            format!(
+                "move {name} {}",
+                before
+                    .as_ref()
+                    .map_or("last".into(), |next| format!("before {next}"))
+            )
         }
         Request::Attach { name, content } => format!("attach {name} ({} bytes)", content.len()),
         other => format!("{other:?}"),
@@ -164,7 +247,10 @@ pub fn history(out: &mut impl Write, records: &[Record], json: bool) -> io::Resu
             .split_whitespace()
             .collect::<Vec<_>>()
             .join(" ");
-        let asked = asked.char_indices().nth(60).map_or(asked.clone(), |(end, _)| format!("{}…", &asked[..end]));
+        let asked = asked
+            .char_indices()
+            .nth(60)
+            .map_or(asked.clone(), |(end, _)| format!("{}…", &asked[..end]));
         let verdict = record
             .judge
             .iter()
@@ -173,7 +259,9 @@ pub fn history(out: &mut impl Write, records: &[Record], json: bool) -> io::Resu
             .cloned()
             .collect::<Vec<_>>()
             .join(": ");
-        let revision = record.revision.map_or(String::new(), |revision| revision.to_string());
+        let revision = record
+            .revision
+            .map_or(String::new(), |revision| revision.to_string());
         let (who, why) = (record.author.clone(), record.message.clone());
         vec![
             record.id.to_string(),
@@ -186,5 +274,18 @@ pub fn history(out: &mut impl Write, records: &[Record], json: bool) -> io::Resu
             verdict,
         ]
     });
-    table::print(out, &[">Change", ">Revision", "Time", "Status", "Author", "Request", "Message", "Verdict"], rows)
+    table::print(
+        out,
+        &[
+            ">Change",
+            ">Revision",
+            "Time",
+            "Status",
+            "Author",
+            "Request",
+            "Message",
+            "Verdict",
+        ],
+        rows,
+    )
 }

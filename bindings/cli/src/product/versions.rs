@@ -67,7 +67,10 @@ fn versions(out: &mut impl Write, versions: &[Version], json: bool) -> io::Resul
         return writeln!(out, "{}", versions.iter().map(one).collect::<Json>());
     }
     let row = |one: &Version| {
-        let (parent, selected) = (one.parent.map(|id| id.to_string()), if one.is_selected { "yes" } else { "" });
+        let (parent, selected) = (
+            one.parent.map(|id| id.to_string()),
+            if one.is_selected { "yes" } else { "" },
+        );
         vec![
             one.id.to_string(),
             one.artifact.clone(),
@@ -77,32 +80,56 @@ fn versions(out: &mut impl Write, versions: &[Version], json: bool) -> io::Resul
             one.note.clone(),
         ]
     };
-    table::print(out, &[">Id", "Artifact", "Version", ">From", "Selected", "Note"], versions.iter().map(row))
+    table::print(
+        out,
+        &[">Id", "Artifact", "Version", ">From", "Selected", "Note"],
+        versions.iter().map(row),
+    )
 }
 
 fn comparison(
     out: &mut impl Write,
-    Comparison { values, added, removed, parts, .. }: &Comparison,
+    Comparison {
+        values,
+        added,
+        removed,
+        parts,
+        ..
+    }: &Comparison,
     json: bool,
 ) -> io::Result<()> {
-    let parts = parts.iter().map(|part| (part.view(), part.gained().volume(), part.lost().volume()));
+    let parts = parts
+        .iter()
+        .map(|part| (part.view(), part.gained().volume(), part.lost().volume()));
     if json {
         let values = values.iter().map(
             |one| json!({"path": one.path, "old": print::value_json(&one.old), "new": print::value_json(&one.new)}),
         );
-        let parts: Json =
-            parts.map(|(name, gained, lost)| json!({"name": name, "gained": gained, "lost": lost})).collect();
+        let parts: Json = parts
+            .map(|(name, gained, lost)| json!({"name": name, "gained": gained, "lost": lost}))
+            .collect();
         return writeln!(
             out,
             "{}",
             json!({"values": values.collect::<Json>(), "added": added, "removed": removed, "parts": parts})
         );
     }
-    let values = values.iter().map(|one| format!("{}: {:#} → {:#}", one.path, one.old, one.new));
-    let names = [("added", added), ("removed", removed)].into_iter().filter(|list| !list.1.is_empty());
-    let parts =
-        parts.map(|(name, gained, lost)| format!("{name} gains {} mm³ and loses {} mm³", number(gained), number(lost)));
-    let mut lines = values.chain(names.map(|(head, names)| format!("{head}: {}", names.join(", ")))).chain(parts);
+    let values = values
+        .iter()
+        .map(|one| format!("{}: {:#} → {:#}", one.path, one.old, one.new));
+    let names = [("added", added), ("removed", removed)]
+        .into_iter()
+        .filter(|list| !list.1.is_empty());
+    let parts = parts.map(|(name, gained, lost)| {
+        format!(
+            "{name} gains {} mm³ and loses {} mm³",
+            number(gained),
+            number(lost)
+        )
+    });
+    let mut lines = values
+        .chain(names.map(|(head, names)| format!("{head}: {}", names.join(", "))))
+        .chain(parts);
     lines.try_for_each(|line| writeln!(out, "{}", printable(&line)))
 }
 
@@ -110,19 +137,31 @@ impl Action {
     fn take(&self, database: &mut Database) -> Result<Answer> {
         Ok(match self {
             Self::List { artifact } => Answer::Versions(database.versions(artifact)?),
-            Self::Baseline { artifact, message } => Answer::Versions(vec![database.baseline(artifact, message)?]),
-            Self::Alternative { artifact, name } => Answer::Versions(vec![database.alternative(artifact, name)?]),
-            Self::View { artifact, name } => Answer::Versions(vec![database.derive_view(artifact, name)?]),
+            Self::Baseline { artifact, message } => {
+                Answer::Versions(vec![database.baseline(artifact, message)?])
+            }
+            Self::Alternative { artifact, name } => {
+                Answer::Versions(vec![database.alternative(artifact, name)?])
+            }
+            Self::View { artifact, name } => {
+                Answer::Versions(vec![database.derive_view(artifact, name)?])
+            }
             Self::Stale => Answer::Versions(database.stale_views()?),
             Self::Select { id } => Answer::Change(database.select(*id)?),
             Self::Copy { id, name } => {
                 let version = database.version(*id)?;
-                let copy = database.product_with(*id)?.detached_copy(&version.artifact, name)?;
-                Answer::Change(database.commit(copy, &format!("copy {} {version}", version.artifact))?)
+                let copy = database
+                    .product_with(*id)?
+                    .detached_copy(&version.artifact, name)?;
+                Answer::Change(
+                    database.commit(copy, &format!("copy {} {version}", version.artifact))?,
+                )
             }
-            Self::Compare { old, new } => {
-                Answer::Comparison(database.product_with(*old)?.compare(&database.product_with(*new)?)?)
-            }
+            Self::Compare { old, new } => Answer::Comparison(
+                database
+                    .product_with(*old)?
+                    .compare(&database.product_with(*new)?)?,
+            ),
         })
     }
 }
@@ -130,9 +169,15 @@ impl Action {
 impl Options {
     pub fn run(&self, out: &mut impl Write) -> Result<(), Refusal> {
         let mut database = self.author.open(&self.database)?;
-        Ok(match self.action.take(&mut database).map_err(|error| in_file(&self.database, error))? {
+        Ok(match self
+            .action
+            .take(&mut database)
+            .map_err(|error| in_file(&self.database, error))?
+        {
             Answer::Versions(found) => versions(out, &found, self.json),
-            Answer::Change(outcome) => print::outcome(out, &outcome, database.revision(), None, self.json),
+            Answer::Change(outcome) => {
+                print::outcome(out, &outcome, database.revision(), None, self.json)
+            }
             Answer::Comparison(found) => comparison(out, &found, self.json),
         }?)
     }

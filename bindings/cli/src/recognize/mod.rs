@@ -62,13 +62,19 @@ impl Supply {
     fn new(options: &Options) -> Result<Self, Refusal> {
         Ok(match &options.stock {
             None => Self::Fitted(Stock::fit),
-            Some(name) if name.as_os_str().eq_ignore_ascii_case("box") => Self::Fitted(Stock::fit_box),
-            Some(name) if name.as_os_str().eq_ignore_ascii_case("cylinder") => Self::Fitted(Stock::fit_cylinder),
+            Some(name) if name.as_os_str().eq_ignore_ascii_case("box") => {
+                Self::Fitted(Stock::fit_box)
+            }
+            Some(name) if name.as_os_str().eq_ignore_ascii_case("cylinder") => {
+                Self::Fitted(Stock::fit_cylinder)
+            }
             Some(_) if options.allowance.is_some() => {
                 return Err("--allowance is for a fitted stock, not for a file".into());
             }
             Some(path) => {
-                let shape = StepFile::read(path).map_err(|error| in_file(path, error))?.shape();
+                let shape = StepFile::read(path)
+                    .map_err(|error| in_file(path, error))?
+                    .shape();
                 Self::Given(
                     Stock::new(Feature::add("stock", shape))
                         .map(Box::new)
@@ -79,29 +85,44 @@ impl Supply {
     }
 }
 
-fn recognize(options: &Options, supply: &Supply, path: &Path, output: Option<&Path>) -> Result<Report, Refusal> {
+fn recognize(
+    options: &Options,
+    supply: &Supply,
+    path: &Path,
+    output: Option<&Path>,
+) -> Result<Report, Refusal> {
     let file = StepFile::read(path).map_err(|error| in_file(path, error))?;
     let work = || {
         let shape = match &options.part {
-            Some(name) => file.shape_of(name).ok_or_else(|| format!("it has no part {name:?}"))?,
+            Some(name) => file
+                .shape_of(name)
+                .ok_or_else(|| format!("it has no part {name:?}"))?,
             None => file.shape(),
         };
         let part = Part::new(shape)?;
         let stock = match supply {
-            Supply::Fitted(fit) => options.allowance.into_iter().try_fold(fit(&part), Stock::with_allowance)?,
+            Supply::Fitted(fit) => options
+                .allowance
+                .into_iter()
+                .try_fold(fit(&part), Stock::with_allowance)?,
             Supply::Given(stock) => Stock::clone(stock),
         };
         let found = Recognition::in_stock(&part, &stock)?;
         let mut report = Report::new(path, &stock, &found);
         if options.graphs {
-            (report.face_graph, report.cell_graph) =
-                (Some(part.graph(options.samples)?), Some(CellGraph::of(&found.stock())));
+            (report.face_graph, report.cell_graph) = (
+                Some(part.graph(options.samples)?),
+                Some(CellGraph::of(&found.stock())),
+            );
         }
         Ok::<_, Refusal>((found, report))
     };
     let (found, report) = work().map_err(|error| format!("{}: {error}", path.display()))?;
     if let Some(output) = output {
-        found.export().write(output).map_err(|error| in_file(output, error))?;
+        found
+            .export()
+            .write(output)
+            .map_err(|error| in_file(output, error))?;
     }
     Ok(report)
 }
@@ -128,31 +149,43 @@ fn run_folder(options: &Options, supply: &Supply, out: &mut impl Write) -> Resul
     }
     let (bar, mut refused) = (progress::bar("recognising", files.len()), 0);
     let one = |path: &PathBuf| {
-        let page = options
-            .output
-            .as_ref()
-            .map(|pages| pages.join(path.strip_prefix(folder).unwrap_or(path)).with_added_extension("html"));
+        let page = options.output.as_ref().map(|pages| {
+            pages
+                .join(path.strip_prefix(folder).unwrap_or(path))
+                .with_added_extension("html")
+        });
         if let Some(parent) = page.as_deref().and_then(Path::parent) {
-            std::fs::create_dir_all(parent).map_err(|error| format!("{}: {error}", parent.display()))?;
+            std::fs::create_dir_all(parent)
+                .map_err(|error| format!("{}: {error}", parent.display()))?;
         }
         recognize(options, supply, path, page.as_deref())
     };
     for batch in files.chunks(BATCH) {
-        let reports: Vec<_> = batch.par_iter().with_max_len(1).map(one).inspect(|_| bar.inc(1)).collect();
+        let reports: Vec<_> = batch
+            .par_iter()
+            .with_max_len(1)
+            .map(one)
+            .inspect(|_| bar.inc(1))
+            .collect();
         for (path, report) in batch.iter().zip(reports) {
             refused += usize::from(report.is_err());
             let line = match (report, options.json) {
                 (Ok(report), true) => serde_json::to_string(&report)?,
                 (Ok(report), false) => printable(&report.summary()),
                 (Err(error), true) => {
-                    serde_json::json!({"file": path.to_string_lossy(), "error": error.to_string()}).to_string()
+                    serde_json::json!({"file": path.to_string_lossy(), "error": error.to_string()})
+                        .to_string()
                 }
                 (Err(error), false) => printable(&format!("refused: {error}")),
             };
             bar.suspend(|| writeln!(out, "{line}").and_then(|()| out.flush()))?;
         }
     }
-    if refused > 0 { Err(format!("{refused} of {} files were refused", files.len()).into()) } else { Ok(()) }
+    if refused > 0 {
+        Err(format!("{refused} of {} files were refused", files.len()).into())
+    } else {
+        Ok(())
+    }
 }
 
 pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
@@ -164,9 +197,16 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
         Format::of(output)?;
         crate::output::spare(
             std::slice::from_ref(output),
-            [&options.input].into_iter().chain(&options.stock).map(PathBuf::as_path),
+            [&options.input]
+                .into_iter()
+                .chain(&options.stock)
+                .map(PathBuf::as_path),
         )?;
     }
     let report = recognize(options, &supply, &options.input, options.output.as_deref())?;
-    if options.json { Ok(writeln!(out, "{}", serde_json::to_string(&report)?)?) } else { Ok(report.print(out)?) }
+    if options.json {
+        Ok(writeln!(out, "{}", serde_json::to_string(&report)?)?)
+    } else {
+        Ok(report.print(out)?)
+    }
 }

@@ -86,21 +86,41 @@ impl Report {
             axis: instance.frame.map(|frame| frame.z.into()),
             readings: instance.readings.clone(),
         };
-        let name = |id| found.model().feature(id).map_or_else(|_| String::new(), |member| member.name().into());
+        let name = |id| {
+            found
+                .model()
+                .feature(id)
+                .map_or_else(|_| String::new(), |member| member.name().into())
+        };
         let pairs = found.interactions().into_iter();
         let (origin, z, x) = (given.origin.into(), given.z.into(), given.x.map(Into::into));
         Self {
             file: path.to_string_lossy().into(),
-            part: Measure { volume: found.part().volume() },
-            stock: StockReport { shape, size, origin, z, x, volume: found.stock().volume() },
+            part: Measure {
+                volume: found.part().volume(),
+            },
+            stock: StockReport {
+                shape,
+                size,
+                origin,
+                z,
+                x,
+                volume: found.stock().volume(),
+            },
             features: found.instances().iter().map(feature).collect(),
             interactions: pairs
-                .map(|pair| InteractionReport { features: pair.features().map(name), relation: pair.relation().name() })
+                .map(|pair| InteractionReport {
+                    features: pair.features().map(name),
+                    relation: pair.relation().name(),
+                })
                 .collect(),
             unrecognised: found
                 .unrecognised()
                 .iter()
-                .map(|lump| Leftover { faces: lump.faces.clone(), volume: lump.volume })
+                .map(|lump| Leftover {
+                    faces: lump.faces.clone(),
+                    volume: lump.volume,
+                })
                 .collect(),
             misfit: found.misfit(),
             face_graph: None,
@@ -114,9 +134,18 @@ impl Report {
             .features
             .chunk_by(|a, b| a.class == b.class)
             .map(|alike| format!("{} {}", alike.len(), alike[0].class));
-        let left = (!self.unrecognised.is_empty()).then(|| format!("{} mm³ unrecognised", number(self.misfit)));
+        let left = (!self.unrecognised.is_empty())
+            .then(|| format!("{} mm³ unrecognised", number(self.misfit)));
         let all: Vec<String> = counts.chain(left).collect();
-        format!("{}: {}", self.file, if all.is_empty() { "no features".into() } else { all.join(", ") })
+        format!(
+            "{}: {}",
+            self.file,
+            if all.is_empty() {
+                "no features".into()
+            } else {
+                all.join(", ")
+            }
+        )
     }
 
     pub(crate) fn print(&self, out: &mut impl Write) -> io::Result<()> {
@@ -130,11 +159,25 @@ impl Report {
             number(self.stock.volume)
         )?;
         let row = |feature: &FeatureReport| {
-            let sizes = feature.parameters.iter().map(|(name, value)| format!("{name} {}", table::short(*value)));
+            let sizes = feature
+                .parameters
+                .iter()
+                .map(|(name, value)| format!("{name} {}", table::short(*value)));
             let access = feature.access.iter().map(table::direction);
-            let others = feature.readings[1..].iter().map(|reading| reading.class.to_string());
-            let lists = [sizes.collect(), access.collect(), others.collect()].map(|list: Vec<String>| list.join(", "));
-            [[feature.name.clone(), number(feature.volume), feature.faces.len().to_string()], lists].concat()
+            let others = feature.readings[1..]
+                .iter()
+                .map(|reading| reading.class.to_string());
+            let lists = [sizes.collect(), access.collect(), others.collect()]
+                .map(|list: Vec<String>| list.join(", "));
+            [
+                [
+                    feature.name.clone(),
+                    number(feature.volume),
+                    feature.faces.len().to_string(),
+                ],
+                lists,
+            ]
+            .concat()
         };
         table::print(
             out,
@@ -143,13 +186,22 @@ impl Report {
         )?;
         if !self.interactions.is_empty() {
             writeln!(out)?;
-            let row = |pair: &InteractionReport| [&pair.features[..], &[pair.relation.into()]].concat();
-            table::print(out, &["Feature", "Meets", "Relation"], self.interactions.iter().map(row))?;
+            let row =
+                |pair: &InteractionReport| [&pair.features[..], &[pair.relation.into()]].concat();
+            table::print(
+                out,
+                &["Feature", "Meets", "Relation"],
+                self.interactions.iter().map(row),
+            )?;
         }
         if !self.unrecognised.is_empty() {
             writeln!(out)?;
             let row = |lump: &Leftover| vec![number(lump.volume), lump.faces.join(" ")];
-            table::print(out, &[">Unrecognised volume", "Faces"], self.unrecognised.iter().map(row))?;
+            table::print(
+                out,
+                &[">Unrecognised volume", "Faces"],
+                self.unrecognised.iter().map(row),
+            )?;
         }
         Ok(())
     }

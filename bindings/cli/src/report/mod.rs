@@ -4,7 +4,9 @@ mod print;
 
 use std::collections::BTreeMap;
 
-use locule::{Adjustment, Cell, Change, FeatureId, Geometry, Interaction, Member, Model, Reference};
+use locule::{
+    Adjustment, Cell, Change, FeatureId, Geometry, Interaction, Member, Model, Reference,
+};
 use rayon::prelude::*;
 use serde::Serialize;
 
@@ -110,21 +112,41 @@ struct VoidReport {
 #[derive(Serialize)]
 #[serde(untagged)]
 enum AdjustmentReport {
-    Merged { feature: String, face: String, gap: f64 },
-    Contact { vertex: String, gap: f64 },
-    Tolerance { feature: String, tolerance: f64 },
+    Merged {
+        feature: String,
+        face: String,
+        gap: f64,
+    },
+    Contact {
+        vertex: String,
+        gap: f64,
+    },
+    Tolerance {
+        feature: String,
+        tolerance: f64,
+    },
 }
 
 impl Counts {
     fn of(model: &Model) -> Self {
         let [vertices, edges, faces, solids] = model.counts().into();
-        Self { vertices, edges, faces, solids, interactions: model.interaction_count() }
+        Self {
+            vertices,
+            edges,
+            faces,
+            solids,
+            interactions: model.interaction_count(),
+        }
     }
 }
 
 impl EditReport {
     pub fn new(model: &Model, change: &Change) -> Self {
-        let (created, deleted, flipped) = (change.created.len(), change.deleted.len(), change.flipped.len());
+        let (created, deleted, flipped) = (
+            change.created.len(),
+            change.deleted.len(),
+            change.flipped.len(),
+        );
         Self {
             counts: Counts::of(model),
             volume: model.volume(),
@@ -149,15 +171,30 @@ impl Report {
         let (area, lumps) = rayon::join(|| material.area(), || material.lumps().len());
         let verdict = check.then(|| model.validate());
         let resolved = |(label, reference): (&String, &Reference)| {
-            Ok((label.clone(), model.resolve(reference)?.iter().map(id).collect()))
+            Ok((
+                label.clone(),
+                model.resolve(reference)?.iter().map(id).collect(),
+            ))
         };
         Ok(Self {
             counts: Counts::of(model),
-            material: Material { volume: model.volume(), area, lumps },
+            material: Material {
+                volume: model.volume(),
+                area,
+                lumps,
+            },
             valid: verdict.as_ref().map(Result::is_ok),
-            defects: verdict.and_then(Result::err).iter().flatten().map(ToString::to_string).collect(),
+            defects: verdict
+                .and_then(Result::err)
+                .iter()
+                .flatten()
+                .map(ToString::to_string)
+                .collect(),
             edits,
-            references: references.iter().map(resolved).collect::<locule::Result<_>>()?,
+            references: references
+                .iter()
+                .map(resolved)
+                .collect::<locule::Result<_>>()?,
             lists: lists.then(|| Lists::of(model)),
         })
     }
@@ -180,21 +217,37 @@ impl Lists {
             disconnects: member.disconnects(),
         };
         let adjustment = |adjustment| match adjustment {
-            Adjustment::Merged { feature, face, gap } => {
-                Some(AdjustmentReport::Merged { feature: name(feature), face, gap })
-            }
-            Adjustment::Contact { vertex, gap } => Some(AdjustmentReport::Contact { vertex: id(vertex), gap }),
-            Adjustment::Tolerance { feature, tolerance } => {
-                Some(AdjustmentReport::Tolerance { feature: name(feature), tolerance })
-            }
+            Adjustment::Merged { feature, face, gap } => Some(AdjustmentReport::Merged {
+                feature: name(feature),
+                face,
+                gap,
+            }),
+            Adjustment::Contact { vertex, gap } => Some(AdjustmentReport::Contact {
+                vertex: id(vertex),
+                gap,
+            }),
+            Adjustment::Tolerance { feature, tolerance } => Some(AdjustmentReport::Tolerance {
+                feature: name(feature),
+                tolerance,
+            }),
             _ => None,
         };
-        let cells: Vec<Cell> = [model.solids(), model.faces(), model.edges(), model.vertices()]
-            .iter()
-            .flat_map(|cells| cells.iter())
-            .collect();
+        let cells: Vec<Cell> = [
+            model.solids(),
+            model.faces(),
+            model.edges(),
+            model.vertices(),
+        ]
+        .iter()
+        .flat_map(|cells| cells.iter())
+        .collect();
         Self {
-            features: model.features().collect::<Vec<_>>().into_par_iter().map(feature).collect(),
+            features: model
+                .features()
+                .collect::<Vec<_>>()
+                .into_par_iter()
+                .map(feature)
+                .collect(),
             cells: cells.into_par_iter().map(CellReport::of).collect(),
             interactions: model
                 .interactions()
@@ -204,9 +257,16 @@ impl Lists {
             voids: model
                 .voids()
                 .into_iter()
-                .map(|void| VoidReport { volume: void.volume(), point: void.point().into() })
+                .map(|void| VoidReport {
+                    volume: void.volume(),
+                    point: void.point().into(),
+                })
                 .collect(),
-            adjustments: model.adjustments().into_iter().filter_map(adjustment).collect(),
+            adjustments: model
+                .adjustments()
+                .into_iter()
+                .filter_map(adjustment)
+                .collect(),
         }
     }
 }
@@ -244,7 +304,12 @@ impl InteractionReport {
     fn of(model: &Model, interaction: Interaction) -> Self {
         let named = |feature: FeatureId| model.feature(feature).map(name).unwrap_or_default();
         let those = |test: &dyn Fn(FeatureId) -> bool| {
-            interaction.features().into_iter().filter(|feature| test(*feature)).map(named).collect()
+            interaction
+                .features()
+                .into_iter()
+                .filter(|feature| test(*feature))
+                .map(named)
+                .collect()
         };
         Self {
             features: interaction.features().map(named),

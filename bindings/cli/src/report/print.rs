@@ -2,7 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::{AdjustmentReport, CellReport, Counts, EditReport, FeatureReport, InteractionReport, Lists, Report};
+use super::{
+    AdjustmentReport, CellReport, Counts, EditReport, FeatureReport, InteractionReport, Lists,
+    Report,
+};
 use crate::table::{self, number};
 
 fn section(
@@ -25,24 +28,55 @@ impl Report {
     pub fn print(&self, out: &mut impl Write) -> io::Result<()> {
         self.lists.iter().try_for_each(|lists| lists.print(out))?;
         let edit = |(index, edit): (usize, &EditReport)| {
-            let counts = [index, edit.created, edit.deleted, edit.split, edit.merged, edit.flipped, edit.counts.solids];
-            counts.iter().map(usize::to_string).chain([number(edit.volume)]).collect()
+            let counts = [
+                index,
+                edit.created,
+                edit.deleted,
+                edit.split,
+                edit.merged,
+                edit.flipped,
+                edit.counts.solids,
+            ];
+            counts
+                .iter()
+                .map(usize::to_string)
+                .chain([number(edit.volume)])
+                .collect()
         };
         section(
             out,
             "Edits",
-            &[">edit", ">created", ">deleted", ">split", ">merged", ">flipped", ">solids", ">volume"],
+            &[
+                ">edit", ">created", ">deleted", ">split", ">merged", ">flipped", ">solids",
+                ">volume",
+            ],
             self.edits.iter().enumerate().map(edit),
         )?;
         section(
             out,
             "References",
             &["label", "cells"],
-            self.references.iter().map(|(label, cells)| vec![label.clone(), cells.join(" ")]),
+            self.references
+                .iter()
+                .map(|(label, cells)| vec![label.clone(), cells.join(" ")]),
         )?;
-        section(out, "Defects", &["defect"], self.defects.iter().map(|defect| vec![defect.clone()]))?;
-        let Counts { vertices, edges, faces, solids, interactions } = self.counts;
-        writeln!(out, "Cells: {solids} solids, {faces} faces, {edges} edges, {vertices} vertices")?;
+        section(
+            out,
+            "Defects",
+            &["defect"],
+            self.defects.iter().map(|defect| vec![defect.clone()]),
+        )?;
+        let Counts {
+            vertices,
+            edges,
+            faces,
+            solids,
+            interactions,
+        } = self.counts;
+        writeln!(
+            out,
+            "Cells: {solids} solids, {faces} faces, {edges} edges, {vertices} vertices"
+        )?;
         writeln!(out, "Interactions: {interactions}")?;
         writeln!(
             out,
@@ -51,7 +85,9 @@ impl Report {
             number(self.material.area),
             self.material.lumps
         )?;
-        self.valid.iter().try_for_each(|valid| writeln!(out, "Valid: {}", if *valid { "yes" } else { "no" }))
+        self.valid
+            .iter()
+            .try_for_each(|valid| writeln!(out, "Valid: {}", if *valid { "yes" } else { "no" }))
     }
 }
 
@@ -66,7 +102,8 @@ impl Lists {
                 .chain([cell.owners.join(", ")])
                 .collect()
         };
-        let place = |point: [f64; 3]| point.map(|c| format!("{:.3}", (c * 1e3).round() / 1e3 + 0.0));
+        let place =
+            |point: [f64; 3]| point.map(|c| format!("{:.3}", (c * 1e3).round() / 1e3 + 0.0));
         let sources = |cell: &CellReport| {
             cell.sources
                 .iter()
@@ -86,15 +123,30 @@ impl Lists {
             &["id", "nature", "curve", ">length", "owners"],
             of_dim(1).map(|cell| row(cell, &[cell.geometry.into(), number(cell.measure)])),
         )?;
-        let face = |cell: &CellReport| row(cell, &[cell.geometry.into(), number(cell.measure), sources(cell)]);
-        section(out, "Faces", &["id", "nature", "surface", ">area", "from", "owners"], of_dim(2).map(face))?;
+        let face = |cell: &CellReport| {
+            row(
+                cell,
+                &[cell.geometry.into(), number(cell.measure), sources(cell)],
+            )
+        };
+        section(
+            out,
+            "Faces",
+            &["id", "nature", "surface", ">area", "from", "owners"],
+            of_dim(2).map(face),
+        )?;
         section(
             out,
             "Solids",
             &["id", "nature", ">volume", "owners"],
             of_dim(3).map(|cell| row(cell, &[number(cell.measure)])),
         )?;
-        let voids = self.voids.iter().map(|void| [number(void.volume)].into_iter().chain(place(void.point)).collect());
+        let voids = self.voids.iter().map(|void| {
+            [number(void.volume)]
+                .into_iter()
+                .chain(place(void.point))
+                .collect()
+        });
         section(out, "Enclosed voids", &[">volume", ">x", ">y", ">z"], voids)?;
         section(
             out,
@@ -102,17 +154,35 @@ impl Lists {
             &["first", "second", "relation", ">shared", "", "notes"],
             self.interactions.iter().map(interaction),
         )?;
-        section(out, "Features of note", &["feature", "notes"], self.features.iter().filter_map(feature))?;
+        section(
+            out,
+            "Features of note",
+            &["feature", "notes"],
+            self.features.iter().filter_map(feature),
+        )?;
         let adjustment = |adjustment: &AdjustmentReport| match adjustment {
             AdjustmentReport::Merged { feature, face, gap } => {
-                vec![feature.clone(), format!("{face} moved by up to {gap:.1e} mm")]
+                vec![
+                    feature.clone(),
+                    format!("{face} moved by up to {gap:.1e} mm"),
+                ]
             }
-            AdjustmentReport::Contact { vertex, gap } => vec![vertex.clone(), format!("closes a gap of {gap:.1e} mm")],
+            AdjustmentReport::Contact { vertex, gap } => {
+                vec![vertex.clone(), format!("closes a gap of {gap:.1e} mm")]
+            }
             AdjustmentReport::Tolerance { feature, tolerance } => {
-                vec![feature.clone(), format!("decided with a tolerance of {tolerance:.1e} mm")]
+                vec![
+                    feature.clone(),
+                    format!("decided with a tolerance of {tolerance:.1e} mm"),
+                ]
             }
         };
-        section(out, "Adjustments", &["where", "what"], self.adjustments.iter().map(adjustment))
+        section(
+            out,
+            "Adjustments",
+            &["where", "what"],
+            self.adjustments.iter().map(adjustment),
+        )
     }
 }
 
@@ -122,15 +192,39 @@ fn interaction(found: &InteractionReport) -> Vec<String> {
         (&found.split, "is split"),
         (&found.completely_adjacent, "is completely adjacent"),
     ];
-    let notes: Vec<String> =
-        flags.iter().flat_map(|(names, what)| names.iter().map(move |name| format!("{name} {what}"))).collect();
-    let measure = if found.dim == 0 { String::new() } else { number(found.measure) };
+    let notes: Vec<String> = flags
+        .iter()
+        .flat_map(|(names, what)| names.iter().map(move |name| format!("{name} {what}")))
+        .collect();
+    let measure = if found.dim == 0 {
+        String::new()
+    } else {
+        number(found.measure)
+    };
     let unit = ["point", "mm", "mm²", "mm³"][found.dim as usize];
-    found.features.iter().cloned().chain([found.relation.into(), measure, unit.into(), notes.join("; ")]).collect()
+    found
+        .features
+        .iter()
+        .cloned()
+        .chain([
+            found.relation.into(),
+            measure,
+            unit.into(),
+            notes.join("; "),
+        ])
+        .collect()
 }
 
 fn feature(found: &FeatureReport) -> Option<Vec<String>> {
-    let flags = [(found.absorbed, "absorbed"), (found.closed, "closed"), (found.disconnects, "disconnects the part")];
-    let notes: Vec<&str> = flags.iter().filter(|flag| flag.0).map(|flag| flag.1).collect();
+    let flags = [
+        (found.absorbed, "absorbed"),
+        (found.closed, "closed"),
+        (found.disconnects, "disconnects the part"),
+    ];
+    let notes: Vec<&str> = flags
+        .iter()
+        .filter(|flag| flag.0)
+        .map(|flag| flag.1)
+        .collect();
     (!notes.is_empty()).then(|| vec![found.name.clone(), notes.join(", ")])
 }

@@ -17,7 +17,13 @@ pub(super) fn block(up: Direction, bounds: &Bounds) -> Tool {
 impl Workshop<'_> {
     /// The stock on one side, but for `stock` next to the part.
     fn slab(&self, side: Direction, stock: f64) -> Bounds {
-        side.between(self.blank.bounds, [side.heights(&self.blank.hull)[1] + stock, self.blank.top(side)])
+        side.between(
+            self.blank.bounds,
+            [
+                side.heights(&self.blank.hull)[1] + stock,
+                self.blank.top(side),
+            ],
+        )
     }
 
     pub(super) fn facings(&self) -> Vec<Job> {
@@ -29,22 +35,37 @@ impl Workshop<'_> {
                     && side.heights(&face.bounds)[0] >= level - self.slack
             };
             let faces = (0..self.part.faces.len()).filter(is_on).collect();
-            (self.blank.top(side) > level + self.slack)
-                .then(|| Job::new(format!("side {side}"), Family::Facing, faces, block(side, &self.slab(side, 0.0))))
+            (self.blank.top(side) > level + self.slack).then(|| {
+                Job::new(
+                    format!("side {side}"),
+                    Family::Facing,
+                    faces,
+                    block(side, &self.slab(side, 0.0)),
+                )
+            })
         };
         Direction::all().filter_map(job).collect()
     }
 
     pub(super) fn face(&self, job: &Job) -> Ways {
-        let Some(side) = Direction::of(&job.volume.sweep.frame.z) else { return Ways::default() };
-        let (route, whole) = (self.longest(job.faces.iter().copied(), Family::Facing), self.slab(side, 0.0));
+        let Some(side) = Direction::of(&job.volume.sweep.frame.z) else {
+            return Ways::default();
+        };
+        let (route, whole) = (
+            self.longest(job.faces.iter().copied(), Family::Facing),
+            self.slab(side, 0.0),
+        );
         let way = |up: Direction| {
             let depth = self.blank.top(up) - up.heights(&whole)[0];
-            let narrowest = up.across().map(|axis| self.blank.size()[axis]).into_iter().fold(f64::INFINITY, f64::min);
+            let narrowest = up
+                .across()
+                .map(|axis| self.blank.size()[axis])
+                .into_iter()
+                .fold(f64::INFINITY, f64::min);
             let usable = |kind| {
-                self.shop
-                    .cutters(kind)
-                    .filter(move |cutter| cutter.reach() >= depth && !self.is_banned(job, up, cutter.diameter))
+                self.shop.cutters(kind).filter(move |cutter| {
+                    cutter.reach() >= depth && !self.is_banned(job, up, cutter.diameter)
+                })
             };
             let face_mill = usable(Kind::FaceMill)
                 .rev()
@@ -53,7 +74,11 @@ impl Workshop<'_> {
             let end_mill = usable(Kind::EndMill)
                 .find(|cutter| 2.0 * cutter.diameter <= depth)
                 .or(usable(Kind::EndMill).next_back());
-            let cutter: &Cutter = if up == side { face_mill.or(usable(Kind::EndMill).next()) } else { end_mill }?;
+            let cutter: &Cutter = if up == side {
+                face_mill.or(usable(Kind::EndMill).next())
+            } else {
+                end_mill
+            }?;
             let step = |(done, method): (usize, &usize)| {
                 let cut = Some(self.slab(side, self.stock(&route, done + 1)))
                     .filter(|cut| side.heights(cut)[0] + self.slack < self.blank.top(side))?;
@@ -61,7 +86,8 @@ impl Workshop<'_> {
                 if up != side {
                     room = side.between(
                         room,
-                        [0.0, cutter.diameter.max(self.shop.allowance)].map(|out| side.heights(&cut)[0] + out),
+                        [0.0, cutter.diameter.max(self.shop.allowance)]
+                            .map(|out| side.heights(&cut)[0] + out),
                     );
                 }
                 Some(Step {
@@ -85,7 +111,10 @@ impl Workshop<'_> {
             })
         };
         Ways {
-            open: Direction::all().filter(|up| *up != side.opposite() && !route.is_empty()).filter_map(way).collect(),
+            open: Direction::all()
+                .filter(|up| *up != side.opposite() && !route.is_empty())
+                .filter_map(way)
+                .collect(),
             ..Ways::default()
         }
     }

@@ -53,7 +53,16 @@ pub enum Hindrance {
 
 impl std::fmt::Display for Hindrance {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(["sharp corner", "too deep", "undercut", "no cutter", "not held", "unresolved"][*self as usize])
+        f.write_str(
+            [
+                "sharp corner",
+                "too deep",
+                "undercut",
+                "no cutter",
+                "not held",
+                "unresolved",
+            ][*self as usize],
+        )
     }
 }
 
@@ -166,12 +175,23 @@ impl Job {
 
     /// Why what it leaves at `point` is left, if it is done in this `way`.
     pub fn hindrance(&self, way: Option<&Way>, point: &Point) -> Option<Hindrance> {
-        let is_below = |way: &Way| way.steps.iter().all(|step| point.coords.dot(&way.up.vector()) < step.floor);
+        let is_below = |way: &Way| {
+            way.steps
+                .iter()
+                .all(|step| point.coords.dot(&way.up.vector()) < step.floor)
+        };
         match way {
             Some(way) if way.is_short && is_below(way) => Some(Hindrance::TooDeep),
-            Some(way) if !way.is_shaded && self.family == Family::Milling => Some(Hindrance::SharpCorner),
+            Some(way) if !way.is_shaded && self.family == Family::Milling => {
+                Some(Hindrance::SharpCorner)
+            }
             Some(_) => None,
-            None => self.ways.refused.iter().map(|refusal| refusal.hindrance).min(),
+            None => self
+                .ways
+                .refused
+                .iter()
+                .map(|refusal| refusal.hindrance)
+                .min(),
         }
     }
 }
@@ -184,11 +204,18 @@ impl<'a> Workshop<'a> {
                 route::methods(design, shop, face, FaceType::Hole),
             );
             match (milled, bored) {
-                (milled, Ok(bored)) if route::is_bore(design, face) => Ok([milled.unwrap_or_default(), bored]),
+                (milled, Ok(bored)) if route::is_bore(design, face) => {
+                    Ok([milled.unwrap_or_default(), bored])
+                }
                 (milled, bored) => Ok([milled?, bored.unwrap_or_default()]),
             }
         };
-        let (part, routes) = (&design.part, (0..design.wanted.len()).map(routes).collect::<Result<_>>()?);
+        let (part, routes) = (
+            &design.part,
+            (0..design.wanted.len())
+                .map(routes)
+                .collect::<Result<_>>()?,
+        );
         let (blank, obstacles) = (Blank::new(design, shop.allowance), Obstacles::new(part));
         Ok(Self {
             design,
@@ -209,24 +236,46 @@ impl<'a> Workshop<'a> {
 
     /// The longest of the routes of some faces, or the plainest that there is.
     fn longest(&self, faces: impl IntoIterator<Item = usize>, family: Family) -> Vec<usize> {
-        let kind = if family == Family::Hole { FaceType::Hole } else { FaceType::Other };
+        let kind = if family == Family::Hole {
+            FaceType::Hole
+        } else {
+            FaceType::Other
+        };
         let plainest = self
             .shop
             .routes
             .iter()
             .find(|route| route.face == kind)
-            .map(|route| route.methods.iter().map(|name| self.shop.method(name)).collect());
-        let routes = faces.into_iter().map(|face| self.route(face, family).to_vec());
-        plainest.into_iter().chain(routes).max_by_key(Vec::len).unwrap_or_default()
+            .map(|route| {
+                route
+                    .methods
+                    .iter()
+                    .map(|name| self.shop.method(name))
+                    .collect()
+            });
+        let routes = faces
+            .into_iter()
+            .map(|face| self.route(face, family).to_vec());
+        plainest
+            .into_iter()
+            .chain(routes)
+            .max_by_key(Vec::len)
+            .unwrap_or_default()
     }
 
     /// What has to be left after the first `done` methods of a route, for the rest.
     fn stock(&self, route: &[usize], done: usize) -> f64 {
-        route.iter().skip(done).map(|method| self.shop.methods[*method].stock).sum()
+        route
+            .iter()
+            .skip(done)
+            .map(|method| self.shop.methods[*method].stock)
+            .sum()
     }
 
     fn is_banned(&self, job: &Job, up: Direction, diameter: f64) -> bool {
-        self.bans.iter().any(|ban| ban.job == job.name && ban.up == up && ban.diameter == diameter)
+        self.bans
+            .iter()
+            .any(|ban| ban.job == job.name && ban.up == up && ban.diameter == diameter)
     }
 
     /// Whether `point` can be seen from any of the six directions.
@@ -247,11 +296,17 @@ impl<'a> Workshop<'a> {
     pub fn are_neighbours(&self, first: &Job, second: &Job) -> bool {
         let is_kin = |a: usize, b: usize| {
             self.part.faces[a].kin == self.part.faces[b].kin
-                && self.part.faces[a].bounds.padded(self.slack).meets(&self.part.faces[b].bounds)
+                && self.part.faces[a]
+                    .bounds
+                    .padded(self.slack)
+                    .meets(&self.part.faces[b].bounds)
         };
         first.faces.iter().any(|face| {
             second.faces.iter().any(|other| is_kin(*face, *other))
-                || self.part.around(*face).any(|(_, beyond)| second.faces.contains(&beyond))
+                || self
+                    .part
+                    .around(*face)
+                    .any(|(_, beyond)| second.faces.contains(&beyond))
         })
     }
 
@@ -261,22 +316,38 @@ impl<'a> Workshop<'a> {
             Family::Hole => self.drill(job),
             Family::Milling => self.mill(job),
         };
-        let least = ways.open.iter().map(|way| way.left).fold(f64::INFINITY, f64::min);
+        let least = ways
+            .open
+            .iter()
+            .map(|way| way.left)
+            .fold(f64::INFINITY, f64::min);
         let size = job.volume.bounds().intersection(&self.blank.hull);
         let margin = AS_GOOD * (size.max - size.min).product().max(0.0);
-        let is_whole = ways.open.iter().any(|way| !way.is_short && way.left <= least + margin);
-        ways.open.retain(|way| ways.are_halves || way.left <= least + margin && !(is_whole && way.is_short));
+        let is_whole = ways
+            .open
+            .iter()
+            .any(|way| !way.is_short && way.left <= least + margin);
+        ways.open.retain(|way| {
+            ways.are_halves || way.left <= least + margin && !(is_whole && way.is_short)
+        });
         ways
     }
 
     /// Every job with its ways, which are taken from `memory` where they can be. Returns what to remember.
     pub fn jobs(&self, memory: &Memory) -> Result<(Vec<Job>, Memory)> {
         let volumes = maximal_volumes(self.part, &Stock::fit_box(self.part))?;
-        let mut jobs: Vec<Job> = self.facings().into_iter().chain(self.recognised(volumes)).collect();
+        let mut jobs: Vec<Job> = self
+            .facings()
+            .into_iter()
+            .chain(self.recognised(volumes))
+            .collect();
         let plan = |job: &mut Job| {
             let key = self.key(job);
             job.is_fresh = !memory.contains_key(&key);
-            let ways = memory.get(&key).cloned().unwrap_or_else(|| Arc::new(self.ways(job)));
+            let ways = memory
+                .get(&key)
+                .cloned()
+                .unwrap_or_else(|| Arc::new(self.ways(job)));
             job.ways = Ways::clone(&ways);
             (key, ways)
         };
@@ -290,20 +361,47 @@ impl<'a> Workshop<'a> {
 /// A job that has to be done from both ends, as two.
 fn halved(job: Job) -> Vec<Job> {
     let half = |way: &Way| {
-        let ways = Ways { open: vec![way.clone()], refused: job.ways.refused.clone(), are_halves: false };
-        Job { name: format!("{} from {}", job.name, way.up), ways, ..job.clone() }
+        let ways = Ways {
+            open: vec![way.clone()],
+            refused: job.ways.refused.clone(),
+            are_halves: false,
+        };
+        Job {
+            name: format!("{} from {}", job.name, way.up),
+            ways,
+            ..job.clone()
+        }
     };
-    if job.ways.are_halves { job.ways.open.iter().map(half).collect() } else { vec![job] }
+    if job.ways.are_halves {
+        job.ways.open.iter().map(half).collect()
+    } else {
+        vec![job]
+    }
 }
 
 impl Step {
     /// All that the holder passes through. Where it stays above the blank, that is a box.
     pub fn holder(&self, up: Direction, top: f64) -> Tool {
-        let (radius, range) = (0.5 * self.cutter.holder, [self.nose, top.max(self.nose) + self.cutter.holder]);
+        let (radius, range) = (
+            0.5 * self.cutter.holder,
+            [self.nose, top.max(self.nose) + self.cutter.holder],
+        );
         if self.cutter.kind.plunges() {
             let centre = up.view().spot(&self.cut.sweep.frame.origin);
-            return Tool::new(up.view(), Circle { centre, radius }.outline(On::Stock), range);
+            return Tool::new(
+                up.view(),
+                Circle { centre, radius }.outline(On::Stock),
+                range,
+            );
         }
-        facing::block(up, &up.between(self.envelope.bounds().padded((radius - self.cutter.radius()).max(0.0)), range))
+        facing::block(
+            up,
+            &up.between(
+                self.envelope
+                    .bounds()
+                    .padded((radius - self.cutter.radius()).max(0.0)),
+                range,
+            ),
+        )
     }
 }

@@ -6,7 +6,9 @@
 use std::sync::OnceLock;
 
 use locule_geometry::{Form, Point, Vector};
-use locule_recognition::raw::{Circle, Edge, Face, On, Role, Side, Spot, Sweep, area, hull, polygon, rectangle};
+use locule_recognition::raw::{
+    Circle, Edge, Face, On, Role, Side, Spot, Sweep, area, hull, polygon, rectangle,
+};
 
 use super::Workshop;
 use crate::blank::Direction;
@@ -38,14 +40,25 @@ impl Workshop<'_> {
                         .perp(&(pair[1] - circle.centre))
                         .atan2((pair[0] - circle.centre).dot(&(pair[1] - circle.centre)))
                 };
-                let whole =
-                    Side { from: first, to: last, arc: Some((circle, spots.windows(2).map(turn).sum())), on: On::Lid };
+                let whole = Side {
+                    from: first,
+                    to: last,
+                    arc: Some((circle, spots.windows(2).map(turn).sum())),
+                    on: On::Lid,
+                };
                 Some(vec![whole.piece(0.0, 0.5), whole.piece(0.5, 1.0)])
             }
             Role::Floor(..) => None,
         };
-        let sides = view.sides(&edge.span, forward).or_else(|| edge.faces.iter().find_map(on_wall))?;
-        Some(sides.into_iter().filter(|side| side.length() > self.slack).collect())
+        let sides = view
+            .sides(&edge.span, forward)
+            .or_else(|| edge.faces.iter().find_map(on_wall))?;
+        Some(
+            sides
+                .into_iter()
+                .filter(|side| side.length() > self.slack)
+                .collect(),
+        )
     }
 
     /// The shadow of a face that looks up all over. A hole in it that has no plain outline is filled.
@@ -56,20 +69,48 @@ impl Workshop<'_> {
                 .map(|run| self.seen(view, &self.part.edges[run.0], run.1))
                 .collect::<Option<Vec<_>>>()?
                 .concat();
-            Some(if face.reversed { sides.iter().rev().map(Side::reversed).collect() } else { sides })
+            Some(if face.reversed {
+                sides.iter().rev().map(Side::reversed).collect()
+            } else {
+                sides
+            })
         };
         let rings: Vec<Vec<Side>> = face.loops.iter().filter_map(ring).collect();
-        rings.iter().any(|ring| area(ring) > 0.0).then_some(Region(rings))
+        rings
+            .iter()
+            .any(|ring| area(ring) > 0.0)
+            .then_some(Region(rings))
     }
 
     /// A disc or a rectangle around a face.
     fn cover(&self, view: &Sweep, index: usize) -> Region {
-        let (face, frame) = (&self.part.faces[index], &self.part.faces[index].surface.frame);
-        let disc = |radius: f64| Region::within(Circle { centre: view.spot(&frame.origin), radius }.outline(On::Lid));
-        let is_straight = self.part.around(index).all(|(edge, _)| edge.span.is_straight());
-        let along = if face.surface.is_plane() { frame.z.cross(&view.frame.z) } else { frame.z };
-        let x = (along - view.frame.z * along.dot(&view.frame.z)).try_normalize(ALIGNED).unwrap_or(view.frame.x);
-        let [xs, ys] = [x, view.frame.z.cross(&x)].map(|way: Vector| self.part.extent([index].into_iter(), &way));
+        let (face, frame) = (
+            &self.part.faces[index],
+            &self.part.faces[index].surface.frame,
+        );
+        let disc = |radius: f64| {
+            Region::within(
+                Circle {
+                    centre: view.spot(&frame.origin),
+                    radius,
+                }
+                .outline(On::Lid),
+            )
+        };
+        let is_straight = self
+            .part
+            .around(index)
+            .all(|(edge, _)| edge.span.is_straight());
+        let along = if face.surface.is_plane() {
+            frame.z.cross(&view.frame.z)
+        } else {
+            frame.z
+        };
+        let x = (along - view.frame.z * along.dot(&view.frame.z))
+            .try_normalize(ALIGNED)
+            .unwrap_or(view.frame.x);
+        let [xs, ys] = [x, view.frame.z.cross(&x)]
+            .map(|way: Vector| self.part.extent([index].into_iter(), &way));
         let turn = view.frame.components(&x).xy();
         let corners = rectangle(xs, ys, On::Lid)
             .iter()
@@ -79,33 +120,61 @@ impl Workshop<'_> {
         let is_upright = frame.z.cross(&view.frame.z).norm() <= ALIGNED;
         let round = match face.surface.form {
             Form::Plane if is_straight => Some(Region::within(polygon(
-                &hull(&face.points.iter().map(|point| view.spot(point)).collect::<Vec<_>>(), self.slack),
+                &hull(
+                    &face
+                        .points
+                        .iter()
+                        .map(|point| view.spot(point))
+                        .collect::<Vec<_>>(),
+                    self.slack,
+                ),
                 On::Lid,
             ))),
             Form::Sphere { radius } => Some(disc(radius)),
             Form::Torus { major, minor } if is_upright => Some(disc(major + minor)),
             _ => None,
         };
-        round.filter(|round| round.area() < boxed.area()).unwrap_or(boxed)
+        round
+            .filter(|round| round.area() < boxed.area())
+            .unwrap_or(boxed)
     }
 
     fn shadow(&self, up: Direction, index: usize) -> Option<Shadow> {
         let (view, face) = (up.view(), &self.part.faces[index]);
         let is_smooth = |point: &&Point| !face.surface.is_apex(point, self.slack);
-        let rises =
-            face.points.iter().chain(&face.probes).filter(is_smooth).map(|point| face.normal(point).dot(&up.vector()));
-        let [least, most] =
-            rises.fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], rise| [least.min(rise), most.max(rise)]);
+        let rises = face
+            .points
+            .iter()
+            .chain(&face.probes)
+            .filter(is_smooth)
+            .map(|point| face.normal(point).dot(&up.vector()));
+        let [least, most] = rises
+            .fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], rise| {
+                [least.min(rise), most.max(rise)]
+            });
         (most > TANGENT.powi(2)).then_some(())?;
-        let exact = (least >= -TANGENT.powi(2)).then(|| self.outline(&view, face)).flatten();
+        let exact = (least >= -TANGENT.powi(2))
+            .then(|| self.outline(&view, face))
+            .flatten();
         let region = exact.unwrap_or_else(|| self.cover(&view, index));
-        (region.area() > self.slack * region.perimeter()).then(|| Shadow { top: up.heights(&face.bounds)[1], region })
+        (region.area() > self.slack * region.perimeter()).then(|| Shadow {
+            top: up.heights(&face.bounds)[1],
+            region,
+        })
     }
 
     /// The shadows of the faces that reach above `floor`.
-    pub(super) fn shadows(&self, up: Direction, floor: f64) -> impl Iterator<Item = &Shadow> + Clone {
-        let all = self.shadows.0[2 * up.axis + usize::from(up.is_positive)]
-            .get_or_init(|| (0..self.part.faces.len()).filter_map(|face| self.shadow(up, face)).collect());
-        all.iter().filter(move |shadow| shadow.top > floor + self.slack)
+    pub(super) fn shadows(
+        &self,
+        up: Direction,
+        floor: f64,
+    ) -> impl Iterator<Item = &Shadow> + Clone {
+        let all = self.shadows.0[2 * up.axis + usize::from(up.is_positive)].get_or_init(|| {
+            (0..self.part.faces.len())
+                .filter_map(|face| self.shadow(up, face))
+                .collect()
+        });
+        all.iter()
+            .filter(move |shadow| shadow.top > floor + self.slack)
     }
 }

@@ -17,15 +17,29 @@ impl Workshop<'_> {
     pub(super) fn is_plain(&self, tool: &Tool) -> bool {
         let is_square = |side: &Side| {
             let normal = side.normal(0.0);
-            side.arc.is_some() || Direction::of(&tool.sweep.frame.vector(normal.x, normal.y, 0.0)).is_some()
+            side.arc.is_some()
+                || Direction::of(&tool.sweep.frame.vector(normal.x, normal.y, 0.0)).is_some()
         };
-        !tool.sweep.is_turned && tool.outline.iter().all(|side| side.on != On::Lid && is_square(side))
+        !tool.sweep.is_turned
+            && tool
+                .outline
+                .iter()
+                .all(|side| side.on != On::Lid && is_square(side))
     }
 
     /// `name`, with a number after it if one of `jobs` has it.
     pub(super) fn numbered(name: &str, always: bool, jobs: &[Job]) -> String {
-        let named = |number: usize| if number == 1 && !always { name.to_owned() } else { format!("{name} {number}") };
-        (1..).map(named).find(|name| jobs.iter().all(|job| job.name != *name)).unwrap_or_default()
+        let named = |number: usize| {
+            if number == 1 && !always {
+                name.to_owned()
+            } else {
+                format!("{name} {number}")
+            }
+        };
+        (1..)
+            .map(named)
+            .find(|name| jobs.iter().all(|job| job.name != *name))
+            .unwrap_or_default()
     }
 
     pub(super) fn recognised(&self, mut volumes: Vec<Volume>) -> Vec<Job> {
@@ -33,13 +47,24 @@ impl Workshop<'_> {
         volumes.sort_by_cached_key(|volume| descending(volume.faces.iter().map(area).sum()));
         let mut jobs: Vec<Job> = Vec::new();
         for volume in volumes {
-            let Some(tool) = volume.tool.clone() else { continue };
+            let Some(tool) = volume.tool.clone() else {
+                continue;
+            };
             let mut largest = volume.faces.clone();
             largest.sort_by_key(|face| {
-                (self.part.faces[*face].surface.is_plane() && tool.disc().is_some(), descending(area(face)))
+                (
+                    self.part.faces[*face].surface.is_plane() && tool.disc().is_some(),
+                    descending(area(face)),
+                )
             });
-            let feature = largest.first().and_then(|face| self.design.wanted[*face].feature.as_deref());
-            let name = Self::numbered(feature.unwrap_or(volume.class().name()), feature.is_none(), &jobs);
+            let feature = largest
+                .first()
+                .and_then(|face| self.design.wanted[*face].feature.as_deref());
+            let name = Self::numbered(
+                feature.unwrap_or(volume.class().name()),
+                feature.is_none(),
+                &jobs,
+            );
             let mut job = Job::new(name, Family::Milling, volume.faces.clone(), tool);
             job.is_bare = volume.standing.is_empty();
             job.sweeps = volume.sweeps.clone();

@@ -28,29 +28,62 @@ impl Workshop<'_> {
             let mut hosts: Vec<usize> = way.needs.iter().map(host).collect::<Option<_>>()?;
             hosts.sort_unstable();
             hosts.dedup();
-            let (axes, cost): (Vec<usize>, _) =
-                (self.clamp_axes(way).collect(), way.cost - if was == Some(way.up) { FOR_STAYING } else { 0.0 });
-            (!axes.is_empty()).then_some(Choice { way: index, up: way.up, axes, hosts, cost })
+            let (axes, cost): (Vec<usize>, _) = (
+                self.clamp_axes(way).collect(),
+                way.cost
+                    - if was == Some(way.up) {
+                        FOR_STAYING
+                    } else {
+                        0.0
+                    },
+            );
+            (!axes.is_empty()).then_some(Choice {
+                way: index,
+                up: way.up,
+                axes,
+                hosts,
+                cost,
+            })
         };
-        jobs[job].ways.open.iter().enumerate().filter_map(choice).collect()
+        jobs[job]
+            .ways
+            .open
+            .iter()
+            .enumerate()
+            .filter_map(choice)
+            .collect()
     }
 
     /// The conflict between the rules that hold two jobs in one setup or in an order, and those that keep them apart.
     fn conflict(&self, jobs: &[Job], link: &Link) -> Error {
-        let (pair, mut rules) = ([&jobs[link.first], &jobs[link.second]], vec![link.rule.to_owned()]);
-        let mut problem = format!("{} and {} cannot be made so that {}", pair[0].name, pair[1].name, link.why);
+        let (pair, mut rules) = (
+            [&jobs[link.first], &jobs[link.second]],
+            vec![link.rule.to_owned()],
+        );
+        let mut problem = format!(
+            "{} and {} cannot be made so that {}",
+            pair[0].name, pair[1].name, link.why
+        );
         for (job, other) in [(pair[0], pair[1]), (pair[1], pair[0])] {
-            for refusal in
-                job.ways.refused.iter().filter(|refusal| other.ways.open.iter().any(|way| way.up == refusal.up))
+            for refusal in job
+                .ways
+                .refused
+                .iter()
+                .filter(|refusal| other.ways.open.iter().any(|way| way.up == refusal.up))
             {
-                rules.extend((!rules.iter().any(|rule| rule == refusal.rule)).then(|| refusal.rule.to_owned()));
+                rules.extend(
+                    (!rules.iter().any(|rule| rule == refusal.rule))
+                        .then(|| refusal.rule.to_owned()),
+                );
                 problem += &format!("; for {}, {}", job.name, refusal.why);
             }
         }
         rules.extend((rules.len() == 1).then(|| "access".to_owned()));
         Error::Conflict {
             rules,
-            faces: self.design.names(pair.iter().flat_map(|job| job.faces.iter().copied())),
+            faces: self
+                .design
+                .names(pair.iter().flat_map(|job| job.faces.iter().copied())),
             problem,
         }
     }
@@ -63,9 +96,14 @@ impl Workshop<'_> {
         earlier: &[Direction],
         was: impl Fn(&Job) -> Option<Direction>,
     ) -> Result<Vec<Stint>> {
-        let choices = (0..jobs.len()).map(|job| self.choices(jobs, job, was(&jobs[job]))).collect();
-        let mut arranger =
-            Arranger { choices, before: links.before.iter().filter(|link| link.is_hard).collect(), links };
+        let choices = (0..jobs.len())
+            .map(|job| self.choices(jobs, job, was(&jobs[job])))
+            .collect();
+        let mut arranger = Arranger {
+            choices,
+            before: links.before.iter().filter(|link| link.is_hard).collect(),
+            links,
+        };
         let mut path = arranger.search(earlier);
         let is_stuck = |link: &&Link| {
             link.is_hard
@@ -79,15 +117,31 @@ impl Workshop<'_> {
         if arranger.before.len() < links.before.len() {
             arranger.before = links.before.iter().collect();
             let stricter = arranger.search(earlier);
-            if (arranger.undone(&stricter), stricter.setups.len()) <= (arranger.undone(&path), path.setups.len()) {
+            if (arranger.undone(&stricter), stricter.setups.len())
+                <= (arranger.undone(&path), path.setups.len())
+            {
                 path = stricter;
             }
         }
-        let mut stints: Vec<Stint> = path.setups.iter().map(|setup| Stint { up: setup.0, work: Vec::new() }).collect();
+        let mut stints: Vec<Stint> = path
+            .setups
+            .iter()
+            .map(|setup| Stint {
+                up: setup.0,
+                work: Vec::new(),
+            })
+            .collect();
         let mut hosted = Vec::new();
-        for (job, (setup, choice)) in path.places.iter().enumerate().filter_map(|(job, place)| Some((job, (*place)?))) {
+        for (job, (setup, choice)) in path
+            .places
+            .iter()
+            .enumerate()
+            .filter_map(|(job, place)| Some((job, (*place)?)))
+        {
             let Choice { way, hosts, .. } = &arranger.choices[job][choice];
-            stints[setup].work.push((job, jobs[job].ways.open[*way].clone()));
+            stints[setup]
+                .work
+                .push((job, jobs[job].ways.open[*way].clone()));
             hosted.extend(hosts.iter().map(|host| Link {
                 first: *host,
                 second: job,
@@ -98,29 +152,35 @@ impl Workshop<'_> {
             }));
         }
         links.before.retain(|link| {
-            path.places[link.first].zip(path.places[link.second]).is_some_and(|(first, second)| first.0 <= second.0)
+            path.places[link.first]
+                .zip(path.places[link.second])
+                .is_some_and(|(first, second)| first.0 <= second.0)
         });
         links.before.extend(hosted);
         stints.retain(|stint| !stint.work.is_empty());
-        stints.iter_mut().for_each(|stint| self.settle(jobs, links, stint));
+        stints
+            .iter_mut()
+            .for_each(|stint| self.settle(jobs, links, stint));
         Ok(stints)
     }
 
     /// Gives neighbours one cutter where that does as well, and puts the jobs of a setup in order.
     fn settle(&self, jobs: &[Job], links: &Links, stint: &mut Stint) {
         let last_cutter = |way: &Way| way.steps.last().map(|step| step.cutter.clone());
-        stint.work.sort_by_key(|(_, way)| last_cutter(way).map(|cutter| -descending(cutter.diameter)));
+        stint
+            .work
+            .sort_by_key(|(_, way)| last_cutter(way).map(|cutter| -descending(cutter.diameter)));
         for later in 1..stint.work.len() {
             let (job, way) = (&jobs[stint.work[later].0], &stint.work[later].1);
-            let finer = stint.work[..later]
-                .iter()
-                .filter(|(other, _)| jobs[*other].family == job.family && self.are_neighbours(job, &jobs[*other]));
+            let finer = stint.work[..later].iter().filter(|(other, _)| {
+                jobs[*other].family == job.family && self.are_neighbours(job, &jobs[*other])
+            });
             let mut cutters = finer
                 .filter_map(|(_, way)| last_cutter(way))
                 .filter(|cutter| Some(cutter) != last_cutter(way).as_ref());
             let shared = cutters.find_map(|cutter| self.with_cutter(job, way, &cutter));
-            if let Some(shared) =
-                shared.filter(|shared| self.clamp_axes(shared).count() >= self.clamp_axes(way).count())
+            if let Some(shared) = shared
+                .filter(|shared| self.clamp_axes(shared).count() >= self.clamp_axes(way).count())
             {
                 stint.work[later].1 = shared;
             }
@@ -129,10 +189,9 @@ impl Workshop<'_> {
         while !pending.is_empty() {
             let held = stint.work.last().and_then(|(_, way)| last_cutter(way));
             let rank = |(job, way): &(usize, Way)| {
-                let waits = links
-                    .before
-                    .iter()
-                    .filter(|link| link.second == *job && pending.iter().any(|other| other.0 == link.first));
+                let waits = links.before.iter().filter(|link| {
+                    link.second == *job && pending.iter().any(|other| other.0 == link.first)
+                });
                 let cutter = way.steps.first().map(|step| &step.cutter);
                 (
                     waits.map(|link| link.is_hard).max(),
@@ -142,7 +201,9 @@ impl Workshop<'_> {
                     *job,
                 )
             };
-            let next = (0..pending.len()).min_by_key(|next| rank(&pending[*next])).unwrap_or(0);
+            let next = (0..pending.len())
+                .min_by_key(|next| rank(&pending[*next]))
+                .unwrap_or(0);
             stint.work.push(pending.remove(next));
         }
     }

@@ -15,20 +15,40 @@ impl Draft<'_, '_> {
     pub(super) fn reasons(&self, plan: &Plan, members: &[Vec<usize>]) -> Reasons {
         let (mut reasons, rules) = (Reasons::new(), &plan.shop.rules);
         let stated = [
-            ("routes", "a face takes the first route that gives its grade and roughness".to_owned()),
+            (
+                "routes",
+                "a face takes the first route that gives its grade and roughness".to_owned(),
+            ),
             ("rough_first", "rough cuts come before finer ones".into()),
-            ("cutters", "a cutter has to fit, and to reach with its holder clear".into()),
-            ("drill_ratio", format!("a drill is at most {} diameters long", rules.drill_ratio)),
-            ("boring_ratio", format!("a boring bar is at most {} diameters long", rules.boring_ratio)),
+            (
+                "cutters",
+                "a cutter has to fit, and to reach with its holder clear".into(),
+            ),
+            (
+                "drill_ratio",
+                format!("a drill is at most {} diameters long", rules.drill_ratio),
+            ),
+            (
+                "boring_ratio",
+                format!(
+                    "a boring bar is at most {} diameters long",
+                    rules.boring_ratio
+                ),
+            ),
             ("setups", "there are as few setups as can be found".into()),
         ];
-        let linked = self.links.before.iter().chain(&self.links.together).map(|link| (link.rule, link.why.to_owned()));
-        reasons.extend(
-            stated
-                .into_iter()
-                .chain(linked)
-                .map(|(rule, says)| (format!("rule {rule}"), ("rule", format!("rule {rule}: {says}"), Vec::new()))),
-        );
+        let linked = self
+            .links
+            .before
+            .iter()
+            .chain(&self.links.together)
+            .map(|link| (link.rule, link.why.to_owned()));
+        reasons.extend(stated.into_iter().chain(linked).map(|(rule, says)| {
+            (
+                format!("rule {rule}"),
+                ("rule", format!("rule {rule}: {says}"), Vec::new()),
+            )
+        }));
         for route in &plan.routes {
             let asked = [
                 route.grade.map(|grade| format!(" for IT{grade}")),
@@ -40,7 +60,10 @@ impl Draft<'_, '_> {
                 route.methods.join(", then "),
                 asked.into_iter().flatten().collect::<String>()
             );
-            reasons.insert(route.face.clone(), ("value", says, vec!["rule routes".into()]));
+            reasons.insert(
+                route.face.clone(),
+                ("value", says, vec!["rule routes".into()]),
+            );
         }
         for (place, setup) in plan.setups.iter().enumerate() {
             let (name, fixture) = (format!("setup {}", place + 1), &setup.fixture);
@@ -56,15 +79,40 @@ impl Draft<'_, '_> {
                 fixture.holds
             );
             reasons.insert(format!("{name} fixture"), ("constraint", says, Vec::new()));
-            let says = format!("{name} has {} up, on the {}, the first that takes the blank", setup.up, setup.machine);
-            reasons.insert(name.clone(), ("value", says, vec!["rule setups".into(), format!("{name} fixture")]));
+            let says = format!(
+                "{name} has {} up, on the {}, the first that takes the blank",
+                setup.up, setup.machine
+            );
+            reasons.insert(
+                name.clone(),
+                (
+                    "value",
+                    says,
+                    vec!["rule setups".into(), format!("{name} fixture")],
+                ),
+            );
             for operation in &setup.operations {
-                let (number, subject) = (operation.number, format!("operation {}", operation.number));
-                let mut grounds: Vec<String> =
-                    operation.cuts.iter().map(|cut| cut.name.clone()).chain([name.clone()]).collect();
+                let (number, subject) =
+                    (operation.number, format!("operation {}", operation.number));
+                let mut grounds: Vec<String> = operation
+                    .cuts
+                    .iter()
+                    .map(|cut| cut.name.clone())
+                    .chain([name.clone()])
+                    .collect();
                 for pair in plan.precedences.iter().filter(|pair| pair.after == number) {
-                    let order = format!("operation {} is before operation {number}, by {}", pair.before, pair.rule);
-                    reasons.insert(order.clone(), ("constraint", order.clone(), vec![format!("rule {}", pair.rule)]));
+                    let order = format!(
+                        "operation {} is before operation {number}, by {}",
+                        pair.before, pair.rule
+                    );
+                    reasons.insert(
+                        order.clone(),
+                        (
+                            "constraint",
+                            order.clone(),
+                            vec![format!("rule {}", pair.rule)],
+                        ),
+                    );
                     grounds.push(order);
                 }
                 let says = format!(
@@ -81,9 +129,18 @@ impl Draft<'_, '_> {
                         .chain(["rule cutters".into()])
                         .collect();
                     for refusal in &job.ways.refused {
-                        let says = format!("{} cannot be cut from {}: {}", job.name, refusal.up, refusal.why);
-                        reasons
-                            .insert(says.clone(), ("constraint", says.clone(), vec![format!("rule {}", refusal.rule)]));
+                        let says = format!(
+                            "{} cannot be cut from {}: {}",
+                            job.name, refusal.up, refusal.why
+                        );
+                        reasons.insert(
+                            says.clone(),
+                            (
+                                "constraint",
+                                says.clone(),
+                                vec![format!("rule {}", refusal.rule)],
+                            ),
+                        );
                         grounds.push(says);
                     }
                     grounds.extend(
@@ -110,6 +167,11 @@ impl Plan {
     /// Why a decision is as it is. The subject is a machined face, a cut, `operation 3`, `setup 2` or `setup 2 fixture`.
     pub fn explain(&self, subject: &str) -> Result<Explanation> {
         let found = Explanation::gather(subject, |subject| self.reasons.get(subject).cloned());
-        found.ok_or_else(|| Error::invalid(subject, "the plan has no such face, cut, operation or setup"))
+        found.ok_or_else(|| {
+            Error::invalid(
+                subject,
+                "the plan has no such face, cut, operation or setup",
+            )
+        })
     }
 }

@@ -17,20 +17,27 @@ impl Draft<'_, '_> {
     pub(super) fn unfinished(&self, ways: &FxHashMap<usize, &Way>) -> Vec<String> {
         let design = self.workshop.design;
         let is_finished = |face: usize| {
-            let mut makers =
-                ways.iter().map(|(job, way)| (&self.jobs[*job], way)).filter(|(job, _)| job.faces.contains(&face));
+            let mut makers = ways
+                .iter()
+                .map(|(job, way)| (&self.jobs[*job], way))
+                .filter(|(job, _)| job.faces.contains(&face));
             makers.any(|(job, way)| {
                 let last = self.workshop.route(face, job.family).last();
-                way.steps
-                    .iter()
-                    .any(|step| Some(&step.method) == last || last.is_some() && step.cutter.kind == Kind::BallMill)
+                way.steps.iter().any(|step| {
+                    Some(&step.method) == last
+                        || last.is_some() && step.cutter.kind == Kind::BallMill
+                })
             })
         };
         let is_asked = |face: &usize| {
             let wanted = &design.wanted[*face];
             !wanted.is_raw && (wanted.grade.is_some() || wanted.roughness.is_some())
         };
-        design.names((0..design.wanted.len()).filter(is_asked).filter(|face| !is_finished(*face)))
+        design.names(
+            (0..design.wanted.len())
+                .filter(is_asked)
+                .filter(|face| !is_finished(*face)),
+        )
     }
 
     /// Why a solid is left, and the job that it is in.
@@ -39,9 +46,14 @@ impl Draft<'_, '_> {
         let reason = |(index, job): (usize, &Job)| {
             let would_cut = |way: &Way| way.steps.iter().any(|step| step.cut.holds(&point, 0.0));
             match ways.get(&index) {
-                None if job.ways.open.iter().any(would_cut) => {
-                    Some((false, self.given_up.get(&index).copied().unwrap_or(Hindrance::NotHeld), index))
-                }
+                None if job.ways.open.iter().any(would_cut) => Some((
+                    false,
+                    self.given_up
+                        .get(&index)
+                        .copied()
+                        .unwrap_or(Hindrance::NotHeld),
+                    index,
+                )),
                 way => job
                     .hindrance(way.copied().or(job.ways.open.first()), &point)
                     .filter(|_| job.volume.holds(&point, 0.0))
@@ -55,11 +67,23 @@ impl Draft<'_, '_> {
         }
     }
 
-    pub(super) fn unmachinable(&self, left: Selection, ways: &FxHashMap<usize, &Way>) -> Result<Vec<Unmachinable>> {
+    pub(super) fn unmachinable(
+        &self,
+        left: Selection,
+        ways: &FxHashMap<usize, &Way>,
+    ) -> Result<Vec<Unmachinable>> {
         let (mut groups, mut found) = (BTreeMap::<_, Vec<CellId>>::new(), Vec::new());
-        left.iter().for_each(|cell| groups.entry(self.hindrance(cell, ways)).or_default().push(cell.id()));
+        left.iter().for_each(|cell| {
+            groups
+                .entry(self.hindrance(cell, ways))
+                .or_default()
+                .push(cell.id())
+        });
         for ((reason, job), cells) in groups {
-            let (solids, job) = (left.model().select(cells.iter().copied())?, job.map(|job| &self.jobs[job]));
+            let (solids, job) = (
+                left.model().select(cells.iter().copied())?,
+                job.map(|job| &self.jobs[job]),
+            );
             let mut rules: Vec<&str> = job
                 .iter()
                 .flat_map(|job| &job.ways.refused)

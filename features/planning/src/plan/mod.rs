@@ -200,13 +200,27 @@ impl Plan {
 
     fn with_pads(&self, setup: usize, pads: &[Pad]) -> Result<(Self, Fixture)> {
         if setup >= self.setups.len() {
-            return Err(Error::invalid("setup", format!("the plan has only {}", self.setups.len())));
+            return Err(Error::invalid(
+                "setup",
+                format!("the plan has only {}", self.setups.len()),
+            ));
         }
-        let seats: Vec<Seat> =
-            pads.iter().map(|pad| Seat::of(pad, &self.design.frame, self.design.part.slack)).collect::<Result<_>>()?;
-        let mut verdict = holding::Trial { setup, seats, found: None };
+        let seats: Vec<Seat> = pads
+            .iter()
+            .map(|pad| Seat::of(pad, &self.design.frame, self.design.part.slack))
+            .collect::<Result<_>>()?;
+        let mut verdict = holding::Trial {
+            setup,
+            seats,
+            found: None,
+        };
         let plan = build::run(&self.design, &self.shop, Some(self), Some(&mut verdict))?.0;
-        Ok((plan, verdict.found.ok_or_else(|| Error::invalid("setup", "no vice opens wide enough"))?))
+        Ok((
+            plan,
+            verdict
+                .found
+                .ok_or_else(|| Error::invalid("setup", "no vice opens wide enough"))?,
+        ))
     }
 
     /// Checks pads of your own for a setup, counted from 0.
@@ -218,8 +232,10 @@ impl Plan {
     pub fn place(&mut self, setup: usize, pads: &[Pad]) -> Result<()> {
         let (plan, Fixture { problems, .. }) = self.with_pads(setup, pads)?;
         if !problems.is_empty() {
-            let mut rules: Vec<String> =
-                problems.iter().filter_map(|problem| Some(problem.split_once(':')?.0.into())).collect();
+            let mut rules: Vec<String> = problems
+                .iter()
+                .filter_map(|problem| Some(problem.split_once(':')?.0.into()))
+                .collect();
             rules.sort();
             rules.dedup();
             return Err(Error::Conflict {
@@ -241,7 +257,12 @@ impl Plan {
     /// The corner and the axes of the blank, and its size.
     pub fn blank(&self) -> (Frame, [f64; 3]) {
         let blank = crate::blank::Blank::new(&self.design, self.shop.allowance);
-        (self.design.frame.at(self.design.frame.place(&blank.bounds.min)), blank.size().into())
+        (
+            self.design
+                .frame
+                .at(self.design.frame.place(&blank.bounds.min)),
+            blank.size().into(),
+        )
     }
 
     /// The setups, in order.
@@ -261,7 +282,11 @@ impl Plan {
 
     /// The solids of the workpiece after so many cuts. After none, it is the blank.
     pub fn workpiece(&self, cuts: usize) -> Selection<'_> {
-        let cut = self.model.union(self.cuts().take(cuts).map(|cut| cut.feature)).of_dim(3).air();
+        let cut = self
+            .model
+            .union(self.cuts().take(cuts).map(|cut| cut.feature))
+            .of_dim(3)
+            .air();
         self.model.solids().owned_by(self.blank) - cut
     }
 

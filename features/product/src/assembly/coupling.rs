@@ -24,7 +24,11 @@ const KINDS: [(&str, &[usize]); 8] = [
 ];
 
 pub(super) fn dimension(way: usize) -> Dimension {
-    if way <= SLIDE { Dimension::LENGTH } else { Dimension::ANGLE }
+    if way <= SLIDE {
+        Dimension::LENGTH
+    } else {
+        Dimension::ANGLE
+    }
 }
 
 pub(super) const JOINT: Builtin = Builtin {
@@ -35,13 +39,22 @@ pub(super) const JOINT: Builtin = Builtin {
             is_range: true,
             ..Parameter::number(&format!("limits.{}", WAYS[way]), dimension(way)).optional()
         });
-        let first = [Parameter::new("kind").or("rigid"), Parameter::new("on"), Parameter::new("to")];
+        let first = [
+            Parameter::new("kind").or("rigid"),
+            Parameter::new("on"),
+            Parameter::new("to"),
+        ];
         let last = [
             Parameter::length("pitch").optional(),
             Parameter::new("teeth").optional(),
             Parameter::new("internal").or(false),
         ];
-        first.into_iter().chain(amounts).chain(limits).chain(last).collect()
+        first
+            .into_iter()
+            .chain(amounts)
+            .chain(limits)
+            .chain(last)
+            .collect()
     },
     build: |input| Coupling::read(|name| Ok(input.value(name).clone())).map(|_| Vec::new()),
 };
@@ -64,14 +77,24 @@ impl Coupling {
     pub fn read(mut field: impl FnMut(&str) -> Result<Value, Fault>) -> Result<Self, Fault> {
         let kind = field("kind")?;
         let found = KINDS.into_iter().find(|known| kind.text() == Ok(known.0));
-        let (kind, ways) =
-            found.ok_or_else(|| kind.is_not(&format!("one of {:?}", KINDS.map(|known| known.0))).within("`kind`"))?;
+        let (kind, ways) = found.ok_or_else(|| {
+            kind.is_not(&format!("one of {:?}", KINDS.map(|known| known.0)))
+                .within("`kind`")
+        })?;
         let mut end = |name: &str| match field(name)? {
             Value::Thing(end) => Ok(end),
-            other => Err(other.is_not("an anchor, a feature or an artifact").within(format!("`{name}`"))),
+            other => Err(other
+                .is_not("an anchor, a feature or an artifact")
+                .within(format!("`{name}`"))),
         };
-        let mut coupling =
-            Self { kind, ends: [end("on")?, end("to")?], ways, amounts: [None; 6], pitch: 0.0, teeth: None };
+        let mut coupling = Self {
+            kind,
+            ends: [end("on")?, end("to")?],
+            ways,
+            amounts: [None; 6],
+            pitch: 0.0,
+            teeth: None,
+        };
         for (way, name) in WAYS.into_iter().enumerate() {
             coupling.amounts[way] = field(name)?.quantity().ok().map(|amount| amount.value);
             if coupling.amounts[way].is_some() && !ways.contains(&way) {
@@ -79,16 +102,25 @@ impl Coupling {
             }
         }
         let (pitch, teeth) = (field("pitch")?, field("teeth")?);
-        if (pitch == Value::None) == (kind == "helical") || (teeth == Value::None) == (kind == "gear") {
-            return Err(Fault::new("a helical joint needs `pitch`, a gear needs `teeth`, and no other joint has them"));
+        if (pitch == Value::None) == (kind == "helical")
+            || (teeth == Value::None) == (kind == "gear")
+        {
+            return Err(Fault::new(
+                "a helical joint needs `pitch`, a gear needs `teeth`, and no other joint has them",
+            ));
         }
         coupling.pitch = pitch.quantity().map_or(0.0, |pitch| pitch.value);
         if kind == "gear" {
             let internal = field("internal")?.flag()?;
-            let counts: Vec<f64> =
-                teeth.items().iter().map(|count| count.number(Dimension::NONE)).collect::<Result<_, _>>()?;
+            let counts: Vec<f64> = teeth
+                .items()
+                .iter()
+                .map(|count| count.number(Dimension::NONE))
+                .collect::<Result<_, _>>()?;
             coupling.teeth = match counts[..] {
-                [a, b] if a.min(b) > 0.0 && !(internal && a == b) => Some([a, if internal { -b } else { b }]),
+                [a, b] if a.min(b) > 0.0 && !(internal && a == b) => {
+                    Some([a, if internal { -b } else { b }])
+                }
                 _ => {
                     return Err(teeth
                         .is_not("two positive numbers, which differ if the gear is internal")
@@ -102,11 +134,24 @@ impl Coupling {
     /// The amounts of all six ways. An allowed one that is not given is that of `found`, the end's frame in the base's.
     pub fn amounts_near(&self, found: &Frame) -> [f64; 6] {
         let Frame { origin, x, y, z } = found;
-        let turns = [(-z.y).atan2(z.z), z.x.clamp(-1.0, 1.0).asin(), (-y.x).atan2(x.x)].map(f64::to_degrees);
-        let turn = if self.pitch == 0.0 { turns[2] } else { 360.0 * origin.z / self.pitch };
+        let turns = [
+            (-z.y).atan2(z.z),
+            z.x.clamp(-1.0, 1.0).asin(),
+            (-y.x).atan2(x.x),
+        ]
+        .map(f64::to_degrees);
+        let turn = if self.pitch == 0.0 {
+            turns[2]
+        } else {
+            360.0 * origin.z / self.pitch
+        };
         let found = [origin.x, origin.y, origin.z, turns[0], turns[1], turn];
         let mut amounts = std::array::from_fn(|way| {
-            self.amounts[way].unwrap_or(if self.ways.contains(&way) { found[way] } else { 0.0 })
+            self.amounts[way].unwrap_or(if self.ways.contains(&way) {
+                found[way]
+            } else {
+                0.0
+            })
         });
         amounts[SLIDE] += self.pitch * amounts[TURN] / 360.0;
         amounts
@@ -116,10 +161,17 @@ impl Coupling {
     pub fn frame_near(&self, found: &Frame) -> Frame {
         let [x, y, z, angles @ ..] = self.amounts_near(found);
         let turned = |frame: Frame, axis: usize| {
-            let ([cos, sin], mut axes) = (turn(angles[axis]), [Vector::x(), Vector::y(), Vector::z()]);
+            let ([cos, sin], mut axes) =
+                (turn(angles[axis]), [Vector::x(), Vector::y(), Vector::z()]);
             let (u, v) = (axes[(axis + 1) % 3], axes[(axis + 2) % 3]);
             (axes[(axis + 1) % 3], axes[(axis + 2) % 3]) = (u * cos + v * sin, v * cos - u * sin);
-            Frame { origin: Point::origin(), x: axes[0], y: axes[1], z: axes[2] }.placed(&frame)
+            Frame {
+                origin: Point::origin(),
+                x: axes[0],
+                y: axes[1],
+                z: axes[2],
+            }
+            .placed(&frame)
         };
         (0..3).fold(Frame::WORLD.at(Point::new(x, y, z)), turned)
     }

@@ -28,7 +28,12 @@ fn bond(coupling: &Coupling, [base, end]: [Frame; 2]) -> Bond {
         let apart = base.z.cross(&(end.origin - base.origin)).cross(&base.z);
         let centre = base.origin + apart * first / (first + second);
         return Bond {
-            wrenches: vec![wrench(&centre, &base.z.cross(&apart).normalize(), &centre, 1.0)],
+            wrenches: vec![wrench(
+                &centre,
+                &base.z.cross(&apart).normalize(),
+                &centre,
+                1.0,
+            )],
             centre,
             size: 1.0,
         };
@@ -38,8 +43,15 @@ fn bond(coupling: &Coupling, [base, end]: [Frame; 2]) -> Bond {
         (axis, TURN) => screw(&(axis * coupling.pitch / std::f64::consts::TAU), &axis),
         (axis, _) => screw(&Vector::zeros(), &axis),
     };
-    let [_, wrenches] = split(&coupling.ways.iter().map(twist).collect::<Vec<Screw>>(), WEAK);
-    Bond { wrenches, centre: end.origin, size: 1.0 }
+    let [_, wrenches] = split(
+        &coupling.ways.iter().map(twist).collect::<Vec<Screw>>(),
+        WEAK,
+    );
+    Bond {
+        wrenches,
+        centre: end.origin,
+        size: 1.0,
+    }
 }
 
 impl Engine<'_> {
@@ -47,16 +59,33 @@ impl Engine<'_> {
         let (coupling, world) = (self.coupling(&name)?, Name::default());
         let [base, end] = &coupling.ends;
         let frames = [self.frame_in(base, &world)?, self.frame_in(end, &world)?];
-        let (parts, bond) = ([self.part_of(base)?, self.part_of(end)?], bond(&coupling, frames));
-        let is_sound = bond.wrenches.iter().flatten().all(|number| number.is_finite());
-        is_sound.then_some(()).ok_or_else(|| Fault::new("its two gears are on one axis").at(&name))?;
-        Ok(DeclaredJoint { name, kind: coupling.kind, parts, bond })
+        let (parts, bond) = (
+            [self.part_of(base)?, self.part_of(end)?],
+            bond(&coupling, frames),
+        );
+        let is_sound = bond
+            .wrenches
+            .iter()
+            .flatten()
+            .all(|number| number.is_finite());
+        is_sound
+            .then_some(())
+            .ok_or_else(|| Fault::new("its two gears are on one axis").at(&name))?;
+        Ok(DeclaredJoint {
+            name,
+            kind: coupling.kind,
+            parts,
+            bond,
+        })
     }
 
     fn joints(&mut self) -> Result<Vec<DeclaredJoint>, Fault> {
         let mut facts = self.facts_like(&"joint".into(), &[None]);
         facts.sort_by(|a, b| a.1.place.cmp(&b.1.place));
-        facts.into_iter().map(|fact| self.declared(fact.1.subject.clone())).collect()
+        facts
+            .into_iter()
+            .map(|fact| self.declared(fact.1.subject.clone()))
+            .collect()
     }
 
     /// How many times the first part turns for one turn of the second, while those that are `held` stand still.
@@ -71,18 +100,31 @@ impl Engine<'_> {
         }
         parts.retain(|part| !held.contains(part));
         let body = |part: &Name| parts.binary_search(&part).map_or(0, |place| place + 1);
-        let bounds = Bounds::of(joints.iter().map(|joint| Bounds::around(joint.bond.centre, 1.0)));
-        let bonds = joints.iter().map(|joint| (joint.parts.each_ref().map(body), &joint.bond));
+        let bounds = Bounds::of(
+            joints
+                .iter()
+                .map(|joint| Bounds::around(joint.bond.centre, 1.0)),
+        );
+        let bonds = joints
+            .iter()
+            .map(|joint| (joint.parts.each_ref().map(body), &joint.bond));
         let motions = motions(parts.len() + 1, bonds, &bounds, WEAK);
-        let [input, output] = pair.map(|part| motions.rows(6 * body(part) + 3, 3) - motions.rows(3, 3));
+        let [input, output] =
+            pair.map(|part| motions.rows(6 * body(part) + 3, 3) - motions.rows(3, 3));
         let ratio = input.dot(&output) / output.norm_squared();
         if output.norm() <= WEAK {
             return Err(Fault::new(format!("`{}` cannot turn", pair[1])));
-        } else if (&input - &output * ratio).norm() > WEAK.sqrt() * input.norm().max(output.norm()) {
-            return Err(Fault::new(format!("the joints do not make `{}` turn in step with `{}`", pair[0], pair[1])));
+        } else if (&input - &output * ratio).norm() > WEAK.sqrt() * input.norm().max(output.norm())
+        {
+            return Err(Fault::new(format!(
+                "the joints do not make `{}` turn in step with `{}`",
+                pair[0], pair[1]
+            )));
         }
         let ratio = if input.norm() <= WEAK { 0.0 } else { ratio };
-        Ok(Value::Number(Quantity::new(ratio, Dimension::NONE)?.rounded(RATIO_DIGITS)))
+        Ok(Value::Number(
+            Quantity::new(ratio, Dimension::NONE)?.rounded(RATIO_DIGITS),
+        ))
     }
 }
 
@@ -92,7 +134,10 @@ impl Product {
     pub fn declared_joints(&self) -> crate::Result<Vec<DeclaredJoint>> {
         self.ask(|engine| engine.joints()).map_err(|fault| {
             crate::Error::Request(
-                fault.subject.as_ref().map_or(fault.to_string(), |subject| format!("{subject}: {fault}")),
+                fault
+                    .subject
+                    .as_ref()
+                    .map_or(fault.to_string(), |subject| format!("{subject}: {fault}")),
             )
         })
     }

@@ -40,7 +40,12 @@ fn build(input: &mut Input) -> Built {
     }
     let depth = if through {
         let named = |value: &Value| {
-            value.items().iter().filter(|item| **item != Value::Flag(true)).map(|item| item.thing().cloned()).collect()
+            value
+                .items()
+                .iter()
+                .filter(|item| **item != Value::Flag(true))
+                .map(|item| item.thing().cloned())
+                .collect()
         };
         let features: Vec<Name> = input.read("through", named)?;
         -input.reach(&site.frame, &features)?.min.z
@@ -49,10 +54,16 @@ fn build(input: &mut Input) -> Built {
     };
     let wider = |name: &str, than: f64| {
         let narrow = || Fault::new(format!("`{name}` is not larger than what lies below it"));
-        Some(0.5 * input.size(name)?).filter(|radius| *radius > than).ok_or_else(narrow)
+        Some(0.5 * input.size(name)?)
+            .filter(|radius| *radius > than)
+            .ok_or_else(narrow)
     };
     let is_bored = input.has("counterbore_diameter") || input.has("counterbore_depth");
-    let top = if is_bored { wider("counterbore_diameter", radius)? } else { radius };
+    let top = if is_bored {
+        wider("counterbore_diameter", radius)?
+    } else {
+        radius
+    };
 
     // Each corner as a radius and a depth, with the name of the face that starts there.
     let mut corners = vec![(0.0, 0.0, "mouth")];
@@ -65,18 +76,44 @@ fn build(input: &mut Input) -> Built {
     if is_bored {
         let shoulder = input.size("counterbore_depth")?;
         corners.extend([(top, level, "counterbore"), (top, shoulder, "shoulder")]);
-        level = if shoulder > level { shoulder } else { f64::INFINITY };
+        level = if shoulder > level {
+            shoulder
+        } else {
+            f64::INFINITY
+        };
     }
     if level >= depth {
-        return Err(Fault::new("its counterbore or countersink leaves no depth for what lies below it"));
+        return Err(Fault::new(
+            "its counterbore or countersink leaves no depth for what lies below it",
+        ));
     }
-    let (end, tip) = if through { ("exit", 0.0) } else { ("bottom", taper(input, "tip_angle", radius)?) };
+    let (end, tip) = if through {
+        ("exit", 0.0)
+    } else {
+        ("bottom", taper(input, "tip_angle", radius)?)
+    };
     corners.extend([(radius, level, "wall"), (radius, depth, end)]);
-    let path = corners.iter().map(|(radius, depth, _)| [*radius, -depth, 0.0]).chain([[0.0, -depth - tip, 0.0]]);
-    let body = Body::new(Nature::Remove, Shape::revolve(Path::from_iter(path), 360.0), &site.frame);
-    let body =
-        corners.iter().enumerate().fold(body, |body, (index, corner)| body.face(corner.2, &format!("side_{index}")));
-    Ok(vec![
-        body.keeps("mouth", Condition::Mouth).keeps(end, if through { Condition::Exit } else { Condition::Backed }),
-    ])
+    let path = corners
+        .iter()
+        .map(|(radius, depth, _)| [*radius, -depth, 0.0])
+        .chain([[0.0, -depth - tip, 0.0]]);
+    let body = Body::new(
+        Nature::Remove,
+        Shape::revolve(Path::from_iter(path), 360.0),
+        &site.frame,
+    );
+    let body = corners
+        .iter()
+        .enumerate()
+        .fold(body, |body, (index, corner)| {
+            body.face(corner.2, &format!("side_{index}"))
+        });
+    Ok(vec![body.keeps("mouth", Condition::Mouth).keeps(
+        end,
+        if through {
+            Condition::Exit
+        } else {
+            Condition::Backed
+        },
+    )])
 }

@@ -8,13 +8,32 @@ use crate::{Body, Condition, Parameter};
 
 pub(super) const SHEET: Builtin = Builtin {
     name: "sheet",
-    parameters: || [vec![Parameter::new("profile").optional()], placed(&[], Outline::parameters())].concat(),
+    parameters: || {
+        [
+            vec![Parameter::new("profile").optional()],
+            placed(&[], Outline::parameters()),
+        ]
+        .concat()
+    },
     build: |input| {
-        let profile = if input.has("profile") { input.profile("profile")? } else { Outline::read(input)?.profile };
+        let profile = if input.has("profile") {
+            input.profile("profile")?
+        } else {
+            Outline::read(input)?.profile
+        };
         let site = input.site()?;
-        let body = Body::new(Nature::None, Shape::sheet(site.profile(profile)), &site.frame).face("face", "sheet");
+        let body = Body::new(
+            Nature::None,
+            Shape::sheet(site.profile(profile)),
+            &site.frame,
+        )
+        .face("face", "sheet");
         let lies_on_host = input.has("on") && input.number("z")? == 0.0;
-        Ok(vec![if lies_on_host { body.keeps("face", Condition::PartlyBacked) } else { body }])
+        Ok(vec![if lies_on_host {
+            body.keeps("face", Condition::PartlyBacked)
+        } else {
+            body
+        }])
     },
 };
 
@@ -27,7 +46,10 @@ pub(super) const WIRE: Builtin = Builtin {
             return Err(Fault::new("`points` has fewer than two"));
         }
         let segment = |(index, ends): (usize, &[[f64; 3]])| {
-            let ends: Vec<_> = ends.iter().map(|[x, y, z]| [*x, y * site.hand(), *z]).collect();
+            let ends: Vec<_> = ends
+                .iter()
+                .map(|[x, y, z]| [*x, y * site.hand(), *z])
+                .collect();
             Body::new(Nature::None, Shape::wire(ends), &site.frame).part(format!("segment_{index}"))
         };
         Ok(points.windows(2).enumerate().map(segment).collect())
@@ -37,5 +59,11 @@ pub(super) const WIRE: Builtin = Builtin {
 pub(super) const POINT: Builtin = Builtin {
     name: "point",
     parameters: Parameter::placement,
-    build: |input| Ok(vec![Body::new(Nature::None, Shape::Point, &input.site()?.frame)]),
+    build: |input| {
+        Ok(vec![Body::new(
+            Nature::None,
+            Shape::Point,
+            &input.site()?.frame,
+        )])
+    },
 };

@@ -59,7 +59,12 @@ pub(crate) const TYPES: [Builtin; 19] = [
 
 /// Lengths that have to be given, then other parameters, then those of the placement.
 fn placed<const N: usize>(lengths: &[&str], others: [Parameter; N]) -> Vec<Parameter> {
-    lengths.iter().map(|name| Parameter::length(name)).chain(others).chain(Parameter::placement()).collect()
+    lengths
+        .iter()
+        .map(|name| Parameter::length(name))
+        .chain(others)
+        .chain(Parameter::placement())
+        .collect()
 }
 
 fn optional(name: &str) -> Parameter {
@@ -74,23 +79,39 @@ struct Outline {
 
 impl Outline {
     fn parameters() -> [Parameter; 4] {
-        [optional("diameter"), optional("length"), optional("width"), Parameter::length("corner_radius").or(0.0)]
+        [
+            optional("diameter"),
+            optional("length"),
+            optional("width"),
+            Parameter::length("corner_radius").or(0.0),
+        ]
     }
 
     /// A circle or a rectangle about the origin, by the [`parameters`](Self::parameters).
     fn read(input: &Input) -> Result<Self, Fault> {
-        match (input.has("diameter"), input.has("length") || input.has("width")) {
-            (true, false) => {
-                Ok(Self { profile: Path::circle(0.0, 0.0, 0.5 * input.size("diameter")?).into(), sides: vec![""] })
-            }
+        match (
+            input.has("diameter"),
+            input.has("length") || input.has("width"),
+        ) {
+            (true, false) => Ok(Self {
+                profile: Path::circle(0.0, 0.0, 0.5 * input.size("diameter")?).into(),
+                sides: vec![""],
+            }),
             (false, true) => {
-                let (x, y, radius) =
-                    (0.5 * input.size("length")?, 0.5 * input.size("width")?, input.number("corner_radius")?);
+                let (x, y, radius) = (
+                    0.5 * input.size("length")?,
+                    0.5 * input.size("width")?,
+                    input.number("corner_radius")?,
+                );
                 let fits = (0.0..=x.min(y)).contains(&radius);
-                let wrong = || Fault::new("`corner_radius` has to be from 0 to half the shorter side");
-                fits.then(|| Self::rectangle([-x, x], [-y, y], radius)).ok_or_else(wrong)
+                let wrong =
+                    || Fault::new("`corner_radius` has to be from 0 to half the shorter side");
+                fits.then(|| Self::rectangle([-x, x], [-y, y], radius))
+                    .ok_or_else(wrong)
             }
-            _ => Err(Fault::new("it needs either `diameter`, or `length` and `width`")),
+            _ => Err(Fault::new(
+                "it needs either `diameter`, or `length` and `width`",
+            )),
         }
     }
 
@@ -108,16 +129,25 @@ impl Outline {
         ];
         // A side of no length is left out, and arcs that then follow each other are one.
         let has_length = |k: &usize| {
-            (0..2).any(|c| (corners[*k].0[c] - corners[(k + 1) % 8].0[c]).abs() > locule_geometry::tolerance::DEFAULT)
+            (0..2).any(|c| {
+                (corners[*k].0[c] - corners[(k + 1) % 8].0[c]).abs()
+                    > locule_geometry::tolerance::DEFAULT
+            })
         };
         let (points, sides): (Vec<_>, _) = (0..8).filter(has_length).map(|k| corners[k]).unzip();
-        Self { profile: Path::from_iter(points).into(), sides }
+        Self {
+            profile: Path::from_iter(points).into(),
+            sides,
+        }
     }
 
     /// It, drawn out of the site if it adds and into it if it removes. All its sides together are `wall`, except
     /// those that are `open`.
     fn body(self, site: &Site, nature: Nature, height: f64, open: &[&str]) -> Body {
-        let (shape, sides) = (Shape::extrude(site.profile(self.profile), height), self.sides);
+        let (shape, sides) = (
+            Shape::extrude(site.profile(self.profile), height),
+            self.sides,
+        );
         let mut body = match nature {
             Nature::Remove => Body::new(nature, shape, &site.frame(-height))
                 .face("floor", "bottom")
@@ -133,8 +163,16 @@ impl Outline {
         };
         for (index, name) in sides.iter().enumerate().filter(|side| is_own(side.0)) {
             let side = format!("side_{index}");
-            body = if name.is_empty() { body } else { body.face(name, &side) };
-            body = if open.contains(name) { body.keeps(name, Condition::Exit) } else { body.face("wall", &side) };
+            body = if name.is_empty() {
+                body
+            } else {
+                body.face(name, &side)
+            };
+            body = if open.contains(name) {
+                body.keeps(name, Condition::Exit)
+            } else {
+                body.face("wall", &side)
+            };
         }
         body
     }

@@ -3,7 +3,9 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use locule_reasoning::{Constraint, Fault, Formula, Name, Rule, Scope, Statement, Target, Value, evaluate};
+use locule_reasoning::{
+    Constraint, Fault, Formula, Name, Rule, Scope, Statement, Target, Value, evaluate,
+};
 
 use super::{FIRST_PLACE, LAST_PLACE};
 use crate::Parameter;
@@ -37,8 +39,16 @@ pub(crate) struct Fact {
 
 impl Fact {
     pub fn text(&self) -> Name {
-        format!("{}({})", self.predicate, self.arguments.iter().map(Value::to_string).collect::<Vec<_>>().join(", "))
-            .into()
+        format!(
+            "{}({})",
+            self.predicate,
+            self.arguments
+                .iter()
+                .map(Value::to_string)
+                .collect::<Vec<_>>()
+                .join(", ")
+        )
+        .into()
     }
 }
 
@@ -112,21 +122,58 @@ impl Hash for Claim {
 fn type_of(name: &Name, parameters: &[(Name, Option<Formula>)]) -> Result<What, Fault> {
     let parameter = |(name, default): &(Name, Option<Formula>)| {
         let default = default.as_ref().map(super::constant).transpose()?;
-        let dimension = default.as_ref().and_then(|value| value.quantity().ok()).map(|quantity| quantity.dimension);
-        Ok(Parameter { dimension, default, ..Parameter::new(name) })
+        let dimension = default
+            .as_ref()
+            .and_then(|value| value.quantity().ok())
+            .map(|quantity| quantity.dimension);
+        Ok(Parameter {
+            dimension,
+            default,
+            ..Parameter::new(name)
+        })
     };
     let text = |(name, default): &(Name, Option<Formula>)| {
-        default.as_ref().map_or(name.to_string(), |default| format!("{name} = {default}"))
+        default
+            .as_ref()
+            .map_or(name.to_string(), |default| format!("{name} = {default}"))
     };
-    let kind = Kind::new(name, parameters.iter().map(parameter).collect::<Result<_, Fault>>()?, None);
-    let text = format!("type {name} {{ {} }}", parameters.iter().map(text).collect::<Vec<_>>().join(", "));
+    let kind = Kind::new(
+        name,
+        parameters
+            .iter()
+            .map(parameter)
+            .collect::<Result<_, Fault>>()?,
+        None,
+    );
+    let text = format!(
+        "type {name} {{ {} }}",
+        parameters.iter().map(text).collect::<Vec<_>>().join(", ")
+    );
     Ok(What::Type(kind.into(), text.into()))
 }
 
 impl Claim {
-    pub fn new(owner: Name, field: Option<Name>, what: What, Origin { view, place, rule }: Origin) -> Self {
-        let subject = field.as_ref().map_or_else(|| owner.clone(), |field| format!("{owner}.{field}").into());
-        Self(Stated { subject, owner, field, what, view, place, rule }.into())
+    pub fn new(
+        owner: Name,
+        field: Option<Name>,
+        what: What,
+        Origin { view, place, rule }: Origin,
+    ) -> Self {
+        let subject = field
+            .as_ref()
+            .map_or_else(|| owner.clone(), |field| format!("{owner}.{field}").into());
+        Self(
+            Stated {
+                subject,
+                owner,
+                field,
+                what,
+                view,
+                place,
+                rule,
+            }
+            .into(),
+        )
     }
 
     /// The claim of a statement. `scope` gives the arguments of a fact their values.
@@ -137,15 +184,24 @@ impl Claim {
         scope: &mut dyn Scope,
     ) -> Result<Self, Fault> {
         let path = |target: &Target| match target.owner.with(bindings) {
-            Formula::Name(name) | Formula::Literal(Value::Thing(name)) => Ok((name, target.field.clone())),
-            Formula::Literal(Value::Face(name, face)) if let Some(field) = &target.field => {
-                Ok((name, Some(format!("{}.{field}", locule_reasoning::dotted([&*face])).into())))
+            Formula::Name(name) | Formula::Literal(Value::Thing(name)) => {
+                Ok((name, target.field.clone()))
             }
-            other => Err(Fault::new(format!("{} is {other}, which cannot have fields", target.owner))),
+            Formula::Literal(Value::Face(name, face)) if let Some(field) = &target.field => Ok((
+                name,
+                Some(format!("{}.{field}", locule_reasoning::dotted([&*face])).into()),
+            )),
+            other => Err(Fault::new(format!(
+                "{} is {other}, which cannot have fields",
+                target.owner
+            ))),
         };
         let ((owner, field), what) = match statement {
             Statement::View(name) => ((name.clone(), None), What::View),
-            Statement::Type { name, parameters } => ((format!("type {name}").into(), None), type_of(name, parameters)?),
+            Statement::Type { name, parameters } => (
+                (format!("type {name}").into(), None),
+                type_of(name, parameters)?,
+            ),
             Statement::Rule(rule) => ((rule.name.clone(), None), What::Rule(rule.clone())),
             Statement::Thing { kind, target, view } => {
                 origin.view = match view.as_ref().map(|view| view.with(bindings)) {
@@ -155,14 +211,24 @@ impl Claim {
                 };
                 (path(target)?, What::Thing(kind.clone()))
             }
-            Statement::Let { target, formula, .. } => (path(target)?, What::Field(formula.with(bindings))),
+            Statement::Let {
+                target, formula, ..
+            } => (path(target)?, What::Field(formula.with(bindings))),
             Statement::Constraint(target, constraint) => (
                 path(target)?,
-                What::Constraint(Constraint { test: constraint.test.with(bindings), ..constraint.clone() }),
+                What::Constraint(Constraint {
+                    test: constraint.test.with(bindings),
+                    ..constraint.clone()
+                }),
             ),
             Statement::Fact(predicate, arguments) => {
-                let arguments = arguments.iter().map(|argument| evaluate(&argument.with(bindings), scope));
-                let fact = Fact { predicate: predicate.clone(), arguments: arguments.collect::<Result<_, _>>()? };
+                let arguments = arguments
+                    .iter()
+                    .map(|argument| evaluate(&argument.with(bindings), scope));
+                let fact = Fact {
+                    predicate: predicate.clone(),
+                    arguments: arguments.collect::<Result<_, _>>()?,
+                };
                 ((fact.text(), None), What::Fact(fact.into()))
             }
             Statement::Choose(..) => return Err(Fault::new("`choose` makes no claim")),
@@ -172,7 +238,13 @@ impl Claim {
 
     /// It at another place.
     pub fn at(&self, place: Place) -> Self {
-        Self(Stated { place, ..(*self.0).clone() }.into())
+        Self(
+            Stated {
+                place,
+                ..(*self.0).clone()
+            }
+            .into(),
+        )
     }
 
     pub fn field(&self) -> Option<&Name> {
@@ -180,7 +252,11 @@ impl Claim {
     }
 
     pub fn kind(&self) -> Option<&Name> {
-        if let What::Thing(kind) = &self.what { Some(kind) } else { None }
+        if let What::Thing(kind) = &self.what {
+            Some(kind)
+        } else {
+            None
+        }
     }
 
     pub fn is(&self, kind: &str) -> bool {
@@ -193,19 +269,33 @@ impl Claim {
     }
 
     pub fn formula(&self) -> Option<&Formula> {
-        if let What::Field(formula) = &self.what { Some(formula) } else { None }
+        if let What::Field(formula) = &self.what {
+            Some(formula)
+        } else {
+            None
+        }
     }
 
     /// Who says it, for messages.
     pub fn author(&self) -> String {
-        self.rule.as_ref().map_or("its own definition".into(), |rule| format!("rule {}", rule.0))
+        self.rule
+            .as_ref()
+            .map_or("its own definition".into(), |rule| {
+                format!("rule {}", rule.0)
+            })
     }
 
     /// The definitions that count among those of one field: the user's, and those of the rules with the most
     /// salience. A rule with a negative salience gives way to the user.
     pub fn prevailing<'a>(claims: impl Iterator<Item = &'a Self> + Clone) -> Vec<Self> {
         let definitions = claims.filter(|claim| claim.formula().is_some());
-        let most = definitions.clone().map(|claim| claim.rule.as_ref().map_or(0, |rule| rule.1)).max();
-        definitions.filter(|claim| claim.rule.as_ref().is_none_or(|rule| Some(rule.1) == most)).cloned().collect()
+        let most = definitions
+            .clone()
+            .map(|claim| claim.rule.as_ref().map_or(0, |rule| rule.1))
+            .max();
+        definitions
+            .filter(|claim| claim.rule.as_ref().is_none_or(|rule| Some(rule.1) == most))
+            .cloned()
+            .collect()
     }
 }

@@ -36,7 +36,9 @@ impl Surroundings for Local<'_, '_> {
 
 impl Engine<'_> {
     fn is_artifact(&self, name: &str) -> bool {
-        self.state.thing(name).is_some_and(|thing| thing.is(ARTIFACT))
+        self.state
+            .thing(name)
+            .is_some_and(|thing| thing.is(ARTIFACT))
     }
 
     /// The view that a thing is in.
@@ -53,9 +55,10 @@ impl Engine<'_> {
         let (mut lineage, mut next) = (Vec::new(), view.clone());
         while self.claims(&next).iter().any(|claim| claim.is(ARTIFACT)) {
             if lineage.len() == DEEPEST {
-                return Err(
-                    Fault::new(format!("it lies within itself, or within more than {DEEPEST} artifacts")).at(&next)
-                );
+                return Err(Fault::new(format!(
+                    "it lies within itself, or within more than {DEEPEST} artifacts"
+                ))
+                .at(&next));
             }
             lineage.push(next.clone());
             next = self.view_holding(&next)?;
@@ -67,23 +70,36 @@ impl Engine<'_> {
     pub fn members(&mut self, view: &Name) -> Vec<Name> {
         let mut facts = self.facts_like(&WITHIN.into(), &[None, Some(Value::Thing(view.clone()))]);
         facts.sort_by(|a, b| a.1.place.cmp(&b.1.place));
-        facts.into_iter().map(|fact| fact.1.subject.clone()).collect()
+        facts
+            .into_iter()
+            .map(|fact| fact.1.subject.clone())
+            .collect()
     }
 
     /// `view`, and the artifacts within it at any depth.
     pub fn family(&mut self, view: &Name) -> Vec<Name> {
         let mut family = vec![view.clone()];
         for index in 0.. {
-            let Some(next) = family.get(index).cloned() else { break };
+            let Some(next) = family.get(index).cloned() else {
+                break;
+            };
             let members = self.members(&next);
-            family.extend(members.into_iter().filter(|member| self.is_artifact(member) && member != view));
+            family.extend(
+                members
+                    .into_iter()
+                    .filter(|member| self.is_artifact(member) && member != view),
+            );
         }
         family
     }
 
     /// A form in the coordinates of the view that it is in.
     pub fn own(&mut self, name: &Name) -> Result<Arc<Form>, Fault> {
-        if !self.state.thing(name).is_some_and(|thing| self.is_artifact(&thing.view)) {
+        if !self
+            .state
+            .thing(name)
+            .is_some_and(|thing| self.is_artifact(&thing.view))
+        {
             return self.form(name);
         }
         self.note(Key::Claims(name.clone()));
@@ -101,9 +117,9 @@ impl Engine<'_> {
             down.pop();
         }
         let mut pose = |lineage: &[Name]| {
-            lineage
-                .iter()
-                .try_fold(Frame::WORLD, |pose, artifact| self.own(artifact).map(|own| pose.placed(&own.frame())))
+            lineage.iter().try_fold(Frame::WORLD, |pose, artifact| {
+                self.own(artifact).map(|own| pose.placed(&own.frame()))
+            })
         };
         Ok(pose(&up)?.placed(&pose(&down)?.inverse()))
     }
@@ -111,7 +127,14 @@ impl Engine<'_> {
     /// A form in the coordinates of `view`.
     pub fn form_in(&mut self, name: &Name, view: &Name) -> Result<Arc<Form>, Fault> {
         if name == view {
-            return Ok(Form { site: Some(Site { frame: Frame::WORLD, mirrored: false }), ..Form::default() }.into());
+            return Ok(Form {
+                site: Some(Site {
+                    frame: Frame::WORLD,
+                    mirrored: false,
+                }),
+                ..Form::default()
+            }
+            .into());
         }
         let own = self.own(name)?;
         match self.state.thing(name).map(|thing| thing.view.clone()) {
@@ -122,7 +145,11 @@ impl Engine<'_> {
 
     /// A form in the world's coordinates.
     pub(super) fn placed(&mut self, name: &Name) -> Result<Option<Arc<Form>>, Fault> {
-        match self.state.thing(name).filter(|thing| self.is_artifact(&thing.view)) {
+        match self
+            .state
+            .thing(name)
+            .filter(|thing| self.is_artifact(&thing.view))
+        {
             Some(_) => self.form_in(name, &Name::default()).map(Some),
             None => Ok(self.shape(name)?.map(Arc::new)),
         }

@@ -24,25 +24,47 @@ impl State {
             _ => None,
         };
         if let (Key::Firing(_), Some(firing)) = (key, self.firings.get(subject)) {
-            grounds.extend(firing.antecedents.iter().filter(|claim| claim.formula().is_none()).map(Claim::key));
+            grounds.extend(
+                firing
+                    .antecedents
+                    .iter()
+                    .filter(|claim| claim.formula().is_none())
+                    .map(Claim::key),
+            );
             grounds.extend(firing.reads.iter().filter(|read| read.has_memo()).cloned());
         } else {
-            let (claims, definitions) = (self.claims_on(subject), Claim::prevailing(self.claims_on(subject)));
-            grounds.extend(claims.filter(|claim| claim.formula().is_none()).chain(&definitions).filter_map(firing));
-            let owner = self.thing(owner_of(subject)).filter(|thing| thing.subject != *subject && thing.rule.is_some());
+            let (claims, definitions) = (
+                self.claims_on(subject),
+                Claim::prevailing(self.claims_on(subject)),
+            );
+            grounds.extend(
+                claims
+                    .filter(|claim| claim.formula().is_none())
+                    .chain(&definitions)
+                    .filter_map(firing),
+            );
+            let owner = self
+                .thing(owner_of(subject))
+                .filter(|thing| thing.subject != *subject && thing.rule.is_some());
             grounds.extend(owner.map(Claim::key));
-            let fields = self
-                .claims_of(subject)
-                .iter()
-                .filter(|claim| claim.formula().is_some() && matches!(key, Key::Form(_) | Key::Own(_)));
+            let fields = self.claims_of(subject).iter().filter(|claim| {
+                claim.formula().is_some() && matches!(key, Key::Form(_) | Key::Own(_))
+            });
             grounds.extend(fields.map(Claim::key));
-            grounds.extend(self.reads_of(key).iter().filter(|read| read.has_memo()).cloned());
+            grounds.extend(
+                self.reads_of(key)
+                    .iter()
+                    .filter(|read| read.has_memo())
+                    .cloned(),
+            );
             grounds.extend(self.drivers(key));
         }
         let mut seen = rustc_hash::FxHashSet::default();
         // That something is not a field, or that the user made it, explains nothing.
         let is_plain = |ground: &Key| {
-            let given = self.claims_on(ground.subject()).any(|claim| claim.rule.is_none() && claim.formula().is_none());
+            let given = self
+                .claims_on(ground.subject())
+                .any(|claim| claim.rule.is_none() && claim.formula().is_none());
             let absent = self.output(ground) == Some(&Ok(super::Output::Nothing));
             matches!(ground, Key::Value(_)) && (absent || (given && !matches!(key, Key::Firing(_))))
         };

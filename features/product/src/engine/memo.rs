@@ -61,7 +61,11 @@ impl Key {
     }
 
     pub fn has_memo(&self) -> bool {
-        self.is_geometry() || matches!(self, Self::Match(..) | Self::Constraint(_) | Self::Conditions(_))
+        self.is_geometry()
+            || matches!(
+                self,
+                Self::Match(..) | Self::Constraint(_) | Self::Conditions(_)
+            )
     }
 
     /// Whether it has to be up to date before the shared cells can be.
@@ -122,29 +126,53 @@ impl State {
             self.work.pending.insert(key);
             return;
         };
-        let salience = self
-            .claims_of(rule)
-            .iter()
-            .find_map(|claim| if let What::Rule(rule) = &claim.what { Some(rule.salience) } else { None });
+        let salience = self.claims_of(rule).iter().find_map(|claim| {
+            if let What::Rule(rule) = &claim.what {
+                Some(rule.salience)
+            } else {
+                None
+            }
+        });
         let is_new = !self.work.remembered.contains(&(rule.clone(), fact.clone()));
-        self.work.agenda.insert((is_new, Reverse(salience.unwrap_or(i32::MAX)), self.work.generation, key));
+        self.work.agenda.insert((
+            is_new,
+            Reverse(salience.unwrap_or(i32::MAX)),
+            self.work.generation,
+            key,
+        ));
     }
 
     /// Notes that `key`, which has no memo, has changed.
     pub fn touch(&mut self, key: &Key) {
-        let mut pending: Vec<(Key, Age)> = self.readers_of(key).map(|reader| (reader.clone(), Age::Stale)).collect();
+        let mut pending: Vec<(Key, Age)> = self
+            .readers_of(key)
+            .map(|reader| (reader.clone(), Age::Stale))
+            .collect();
         while let Some((key, age)) = pending.pop() {
-            let Some(was) = self.memos.get(&key).map(|memo| memo.age).filter(|was| *was < age) else { continue };
+            let Some(was) = self
+                .memos
+                .get(&key)
+                .map(|memo| memo.age)
+                .filter(|was| *was < age)
+            else {
+                continue;
+            };
             self.set_age(&key, age);
             if was == Age::Fresh {
-                pending.extend(self.readers_of(&key).map(|reader| (reader.clone(), Age::Suspect)));
+                pending.extend(
+                    self.readers_of(&key)
+                        .map(|reader| (reader.clone(), Age::Suspect)),
+                );
                 self.schedule(key);
             }
         }
     }
 
     fn set_age(&mut self, key: &Key, age: Age) {
-        self.memos.get_mut(key).into_iter().for_each(|memo| memo.age = age);
+        self.memos
+            .get_mut(key)
+            .into_iter()
+            .for_each(|memo| memo.age = age);
     }
 
     fn relink(&mut self, key: &Key, old: &[Key], new: &[Key]) {
@@ -152,26 +180,44 @@ impl State {
             return;
         }
         for read in old {
-            if self.readers.get_mut(read).is_some_and(|readers| readers.remove_mut(key) && readers.is_empty()) {
+            if self
+                .readers
+                .get_mut(read)
+                .is_some_and(|readers| readers.remove_mut(key) && readers.is_empty())
+            {
                 self.readers.remove_mut(read);
             }
         }
         for read in new {
             match self.readers.get_mut(read) {
                 Some(readers) => readers.insert_mut(key.clone()),
-                None => self.readers.insert_mut(read.clone(), Set::from_iter([key.clone()])),
+                None => self
+                    .readers
+                    .insert_mut(read.clone(), Set::from_iter([key.clone()])),
             }
         }
     }
 
-    fn store(&mut self, key: &Key, old: &Memo, output: &Result<Output, Fault>, mut reads: Vec<Key>) {
+    fn store(
+        &mut self,
+        key: &Key,
+        old: &Memo,
+        output: &Result<Output, Fault>,
+        mut reads: Vec<Key>,
+    ) {
         let mut seen = FxHashSet::default();
         reads.retain(|read| seen.insert(read.clone()));
         if *output != old.output {
-            let suspects = self
-                .readers_of(key)
-                .filter(|reader| self.memos.get(reader).is_some_and(|memo| memo.age == Age::Suspect));
-            suspects.cloned().collect::<Vec<_>>().iter().for_each(|reader| self.set_age(reader, Age::Stale));
+            let suspects = self.readers_of(key).filter(|reader| {
+                self.memos
+                    .get(reader)
+                    .is_some_and(|memo| memo.age == Age::Suspect)
+            });
+            suspects
+                .cloned()
+                .collect::<Vec<_>>()
+                .iter()
+                .for_each(|reader| self.set_age(reader, Age::Stale));
             match key {
                 Key::Form(name) => _ = self.work.unbuilt.insert(name.clone()),
                 Key::Value(path) => self.work.changed.insert_mut(path.clone()),
@@ -200,7 +246,13 @@ impl State {
         let measures = reads.iter().any(|read| self.measures(read));
         self.memos.insert_mut(
             key.clone(),
-            Memo { output: output.clone(), reads: reads.into(), age: Age::Fresh, is_running: false, measures },
+            Memo {
+                output: output.clone(),
+                reads: reads.into(),
+                age: Age::Fresh,
+                is_running: false,
+                measures,
+            },
         );
     }
 
@@ -237,13 +289,25 @@ impl Engine<'_> {
     }
 
     fn cycle(&self, key: &Key) -> Fault {
-        let mut names: Vec<Name> =
-            self.stack.iter().skip_while(|other| *other != key).map(|key| key.subject().clone()).collect();
+        let mut names: Vec<Name> = self
+            .stack
+            .iter()
+            .skip_while(|other| *other != key)
+            .map(|key| key.subject().clone())
+            .collect();
         names.dedup();
-        let chain = names.iter().skip(1).take(20).map(|name| format!("{name}, which depends on ")).collect::<String>();
+        let chain = names
+            .iter()
+            .skip(1)
+            .take(20)
+            .map(|name| format!("{name}, which depends on "))
+            .collect::<String>();
         Fault::of(
             FaultKind::Cycle,
-            format!("it depends on {chain}{}", if chain.is_empty() { "itself" } else { "it" }),
+            format!(
+                "it depends on {chain}{}",
+                if chain.is_empty() { "itself" } else { "it" }
+            ),
             names,
         )
         .at(key.subject())
@@ -258,16 +322,34 @@ impl Engine<'_> {
             measures: false,
         };
         let old = self.state.memos.get(key).cloned().unwrap_or_else(new);
-        self.state.memos.insert_mut(key.clone(), Memo { is_running: true, ..old.clone() });
+        self.state.memos.insert_mut(
+            key.clone(),
+            Memo {
+                is_running: true,
+                ..old.clone()
+            },
+        );
         self.stack.push(key.clone());
         // The reads are taken in their order, as a later one may have been made only because of an earlier.
         let stands = old.age == Age::Suspect
             && old.reads.iter().filter(|read| read.has_memo()).all(|read| {
-                self.refresh(read).is_ok() && self.state.memos.get(key).is_some_and(|memo| memo.age == Age::Suspect)
+                self.refresh(read).is_ok()
+                    && self
+                        .state
+                        .memos
+                        .get(key)
+                        .is_some_and(|memo| memo.age == Age::Suspect)
             });
         let output = if stands {
             let measures = old.reads.iter().any(|read| self.state.measures(read));
-            self.state.memos.insert_mut(key.clone(), Memo { age: Age::Fresh, measures, ..old.clone() });
+            self.state.memos.insert_mut(
+                key.clone(),
+                Memo {
+                    age: Age::Fresh,
+                    measures,
+                    ..old.clone()
+                },
+            );
             old.output
         } else {
             let outer = std::mem::take(&mut self.reads);
@@ -285,12 +367,20 @@ impl Engine<'_> {
 
     fn compute(&mut self, key: &Key) -> Result<Option<Output>, Fault> {
         Ok(match key {
-            Key::Match(rule, fact) => self.firings(rule, fact)?.map(|firings| Output::Firings(firings.into())),
-            Key::Value(path) => self.define(path)?.map(|defined| Output::Value(defined.into())),
+            Key::Match(rule, fact) => self
+                .firings(rule, fact)?
+                .map(|firings| Output::Firings(firings.into())),
+            Key::Value(path) => self
+                .define(path)?
+                .map(|defined| Output::Value(defined.into())),
             Key::Own(name) => self.shape(name)?.map(|form| Output::Form(form.into())),
             Key::Form(name) => self.placed(name)?.map(Output::Form),
-            Key::Constraint(name) => self.verdict(name)?.map(|(strength, gaps)| Output::Gaps(strength, gaps.into())),
-            Key::Conditions(name) => self.breaches(name)?.map(|breaches| Output::Breaches(breaches.into())),
+            Key::Constraint(name) => self
+                .verdict(name)?
+                .map(|(strength, gaps)| Output::Gaps(strength, gaps.into())),
+            Key::Conditions(name) => self
+                .breaches(name)?
+                .map(|breaches| Output::Breaches(breaches.into())),
             _ => None,
         })
     }

@@ -50,7 +50,14 @@ pub(crate) struct Engine<'a> {
 
 impl<'a> Engine<'a> {
     pub fn new(state: &'a mut State, model: &'a Model, types: &'a Types) -> Self {
-        Self { state, model, types, reads: Vec::new(), stack: Vec::new(), evidence: Vec::new() }
+        Self {
+            state,
+            model,
+            types,
+            reads: Vec::new(),
+            stack: Vec::new(),
+            evidence: Vec::new(),
+        }
     }
 }
 

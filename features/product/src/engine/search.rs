@@ -28,8 +28,18 @@ struct Search {
 impl State {
     /// What makes a change fail.
     pub fn broken(&self) -> BTreeSet<Key> {
-        let jammed = self.work.jam.iter().filter_map(|fault| fault.subject.clone()).map(Key::Form);
-        self.failing.iter().filter(|key| self.severity(key) == Severity::Error).cloned().chain(jammed).collect()
+        let jammed = self
+            .work
+            .jam
+            .iter()
+            .filter_map(|fault| fault.subject.clone())
+            .map(Key::Form);
+        self.failing
+            .iter()
+            .filter(|key| self.severity(key) == Severity::Error)
+            .cloned()
+            .chain(jammed)
+            .collect()
     }
 
     /// The choices that `key` depends on, the nearest first, each with its other values.
@@ -37,17 +47,35 @@ impl State {
         let others = |key: &Key| match (key, self.output(key)) {
             (Key::Firing(name), _) => {
                 let [taken, count] = self.firings.get(name)?.alternative;
-                Some((1..=count).filter(|other| *other != taken).map(|other| Value::from(other as f64)).collect())
+                Some(
+                    (1..=count)
+                        .filter(|other| *other != taken)
+                        .map(|other| Value::from(other as f64))
+                        .collect(),
+                )
             }
-            (_, Some(Ok(Output::Value(defined)))) if let Freedom::Any(options) = &defined.freedom => {
-                Some(options.iter().filter(|option| !option.agrees(&defined.value)).cloned().collect::<Vec<_>>())
+            (_, Some(Ok(Output::Value(defined))))
+                if let Freedom::Any(options) = &defined.freedom =>
+            {
+                Some(
+                    options
+                        .iter()
+                        .filter(|option| !option.agrees(&defined.value))
+                        .cloned()
+                        .collect::<Vec<_>>(),
+                )
             }
             _ => None,
         };
         let behind = closure([key.clone()], |key| self.grounds(key));
         behind
             .iter()
-            .filter_map(|key| Some((key.subject().clone(), others(key).filter(|others| !others.is_empty())?)))
+            .filter_map(|key| {
+                Some((
+                    key.subject().clone(),
+                    others(key).filter(|others| !others.is_empty())?,
+                ))
+            })
             .collect()
     }
 }
@@ -56,10 +84,19 @@ impl Run<'_> {
     /// Whether changing at most `depth` choices leaves only what is tolerated broken. If not, nothing is changed.
     fn explore(&mut self, search: &mut Search, depth: usize) -> bool {
         let broken = self.state.broken();
-        let mut open = broken.get(&search.target).into_iter().chain(broken.difference(&search.tolerated));
-        let Some(key) = &open.next().cloned() else { return true };
+        let mut open = broken
+            .get(&search.target)
+            .into_iter()
+            .chain(broken.difference(&search.tolerated));
+        let Some(key) = &open.next().cloned() else {
+            return true;
+        };
         // Cells are costly to try, so a choice that leaves a measure just as it was is not built on.
-        let measured = self.state.output(key).filter(|_| self.state.measures(key)).cloned();
+        let measured = self
+            .state
+            .output(key)
+            .filter(|_| self.state.measures(key))
+            .cloned();
         for (choice, others) in self.state.choices_behind(key) {
             if self.state.work.locked.contains(&choice) {
                 continue;
@@ -67,7 +104,9 @@ impl Run<'_> {
                 search.was_cut = true;
                 break;
             }
-            search.tried.extend((!search.tried.contains(&choice)).then(|| choice.clone()));
+            search
+                .tried
+                .extend((!search.tried.contains(&choice)).then(|| choice.clone()));
             for value in others.into_iter().take(MOST_TRIALS) {
                 if search.trials == MOST_TRIALS {
                     return false;
@@ -77,10 +116,16 @@ impl Run<'_> {
                 state.choose(&choice, value);
                 state.work.locked.insert_mut(choice.clone());
                 let trial = self.model.transaction(|model| {
-                    let mut run = Run { state: &mut state, model, types };
+                    let mut run = Run {
+                        state: &mut state,
+                        model,
+                        types,
+                    };
                     let matters = run.settle(search.size).is_ok()
                         && (measured.is_none() || run.state.output(key) != measured.as_ref());
-                    (matters && run.explore(search, depth - 1)).then_some(()).ok_or(())
+                    (matters && run.explore(search, depth - 1))
+                        .then_some(())
+                        .ok_or(())
                 });
                 if trial.is_ok() {
                     state.work.locked.remove_mut(&choice);
@@ -99,11 +144,21 @@ impl Run<'_> {
         self.settle(size)?;
         loop {
             let broken = self.state.broken();
-            let Some(target) = broken.difference(tolerated).next().cloned() else { return Ok(Vec::new()) };
+            let Some(target) = broken.difference(tolerated).next().cloned() else {
+                return Ok(Vec::new());
+            };
             let tolerated = broken.union(tolerated).cloned().collect();
-            let mut search = Search { size, target, tolerated, trials: 0, was_cut: true, tried: Vec::new() };
-            let mended =
-                (1..=DEEPEST).any(|depth| std::mem::take(&mut search.was_cut) && self.explore(&mut search, depth));
+            let mut search = Search {
+                size,
+                target,
+                tolerated,
+                trials: 0,
+                was_cut: true,
+                tried: Vec::new(),
+            };
+            let mended = (1..=DEEPEST).any(|depth| {
+                std::mem::take(&mut search.was_cut) && self.explore(&mut search, depth)
+            });
             if !mended {
                 return Ok(search.tried);
             }

@@ -23,10 +23,18 @@ struct Tally {
 impl Tally {
     /// The fault of the rules that have fired since the `since`th firing.
     fn unsettled(&self, since: usize) -> Option<Fault> {
-        let rules: Vec<Name> = self.last.iter().filter(|rule| *rule.1 > since).map(|rule| rule.0.clone()).collect();
+        let rules: Vec<Name> = self
+            .last
+            .iter()
+            .filter(|rule| *rule.1 > since)
+            .map(|rule| rule.0.clone())
+            .collect();
         let (first, names) = (rules.first()?.clone(), rules.join(", "));
-        let problem =
-            if rules.len() == 1 { "this rule never settles".into() } else { format!("the rules {names} never settle") };
+        let problem = if rules.len() == 1 {
+            "this rule never settles".into()
+        } else {
+            format!("the rules {names} never settle")
+        };
         Some(Fault::of(FaultKind::Unsettled, problem, rules).at(&first))
     }
 }
@@ -36,7 +44,9 @@ impl Run<'_> {
         let from = tally.count;
         while let Some((.., generation, key)) = self.state.work.agenda.pop_first() {
             if generation > LONGEST_CHAIN + size || tally.count > MOST_FIRINGS + 50 * size {
-                return tally.unsettled(tally.count - (tally.count - from) / 10 - 1).map_or(Ok(()), Err);
+                return tally
+                    .unsettled(tally.count - (tally.count - from) / 10 - 1)
+                    .map_or(Ok(()), Err);
             }
             self.state.work.generation = generation + 1;
             let firings = match self.engine().refresh(&key) {
@@ -57,7 +67,14 @@ impl Run<'_> {
     /// Brings the pending memos up to date, in the order of their keys, for as long as they pass `test`.
     pub(super) fn refresh_while(&mut self, test: fn(&Key) -> bool) {
         let mut engine = self.engine();
-        while let Some(key) = engine.state.work.pending.first().filter(|key| test(key)).cloned() {
+        while let Some(key) = engine
+            .state
+            .work
+            .pending
+            .first()
+            .filter(|key| test(key))
+            .cloned()
+        {
             engine.state.work.pending.remove(&key);
             // A fault stays in its memo, where it is found if it lasts.
             let _ = engine.refresh(&key);
@@ -75,7 +92,11 @@ impl Run<'_> {
     pub(super) fn settle(&mut self, size: usize) -> Result<(), Fault> {
         let (mut tally, mut halfway) = (Tally::default(), 0);
         for round in 0..MOST_ROUNDS {
-            halfway = if round == MOST_ROUNDS / 2 { tally.count } else { halfway };
+            halfway = if round == MOST_ROUNDS / 2 {
+                tally.count
+            } else {
+                halfway
+            };
             self.reason(&mut tally, size)?;
             self.regenerate();
             let work = &self.state.work;
@@ -100,8 +121,14 @@ impl Run<'_> {
             .next()
             .cloned()
             .unwrap_or_default();
-        let measures =
-            || Fault::of(FaultKind::Unsettled, "it keeps changing what it is measured from", Vec::new()).at(&moving);
+        let measures = || {
+            Fault::of(
+                FaultKind::Unsettled,
+                "it keeps changing what it is measured from",
+                Vec::new(),
+            )
+            .at(&moving)
+        };
         Err(tally.unsettled(halfway).unwrap_or_else(measures))
     }
 }

@@ -130,13 +130,22 @@ impl State {
 
     /// The claims about a name, a path or a fact.
     pub fn claims_on<'a>(&'a self, subject: &str) -> impl Iterator<Item = &'a Claim> + Clone {
-        let owner = if self.claims.contains_key(subject) { subject } else { super::owner_of(subject) };
-        self.claims_of(owner).iter().filter(move |claim| *claim.subject == *subject)
+        let owner = if self.claims.contains_key(subject) {
+            subject
+        } else {
+            super::owner_of(subject)
+        };
+        self.claims_of(owner)
+            .iter()
+            .filter(move |claim| *claim.subject == *subject)
     }
 
     /// Of the claims that make one thing, the first in order.
     pub fn thing(&self, name: &str) -> Option<&Claim> {
-        self.claims_of(name).iter().filter(|claim| claim.kind().is_some()).min_by_key(|claim| &claim.place)
+        self.claims_of(name)
+            .iter()
+            .filter(|claim| claim.kind().is_some())
+            .min_by_key(|claim| &claim.place)
     }
 
     pub fn is_view(&self, name: &str) -> bool {
@@ -146,8 +155,17 @@ impl State {
     /// The view whose material a feature is judged by: its own, or its host's if it leaves material alone.
     pub fn judging_view(&self, feature: &str) -> Option<&Name> {
         let built = self.built.get(feature)?;
-        let is_neutral = built.form.bodies.iter().all(|body| body.feature.nature == Nature::None);
-        let host = built.form.host.as_ref().filter(|_| is_neutral).and_then(|host| self.built.get(host));
+        let is_neutral = built
+            .form
+            .bodies
+            .iter()
+            .all(|body| body.feature.nature == Nature::None);
+        let host = built
+            .form
+            .host
+            .as_ref()
+            .filter(|_| is_neutral)
+            .and_then(|host| self.built.get(host));
         Some(&host.unwrap_or(built).thing.view)
     }
 
@@ -162,6 +180,9 @@ impl State {
 
     pub fn next_place(&mut self) -> Place {
         self.last += 1;
-        Place { digits: [self.last].into(), firing: None }
+        Place {
+            digits: [self.last].into(),
+            firing: None,
+        }
     }
 }

@@ -44,7 +44,10 @@ impl<T> Cached<T> {
     fn get(&self, make: impl FnOnce() -> Result<T, Fault>) -> Result<&T, Fault> {
         // Making may run on rayon, and so must not hold the lock.
         let made = self.0.get().is_none().then(make);
-        self.0.get_or_init(|| made.expect("it was made if it was not there")).as_ref().map_err(Fault::clone)
+        self.0
+            .get_or_init(|| made.expect("it was made if it was not there"))
+            .as_ref()
+            .map_err(Fault::clone)
     }
 }
 
@@ -65,7 +68,9 @@ pub struct Body {
 
 pub(crate) fn unbuildable(error: locule_cells::Error) -> Fault {
     match error {
-        locule_cells::Error::Invalid { field, problem, .. } => Fault::new(format!("{field}: {problem}")),
+        locule_cells::Error::Invalid { field, problem, .. } => {
+            Fault::new(format!("{field}: {problem}"))
+        }
         error => Fault::new(error.to_string()),
     }
 }
@@ -115,13 +120,25 @@ impl Body {
 
     /// A copy that `motion` has moved.
     pub(crate) fn moved(&self, motion: &Frame) -> Result<Self, Fault> {
-        let plain = Self::new(self.feature.nature, self.feature.shape.clone(), &self.frame()?.placed(motion));
-        Ok(Self { faces: self.faces.clone(), conditions: self.conditions.clone(), ..plain })
+        let plain = Self::new(
+            self.feature.nature,
+            self.feature.shape.clone(),
+            &self.frame()?.placed(motion),
+        );
+        Ok(Self {
+            faces: self.faces.clone(),
+            conditions: self.conditions.clone(),
+            ..plain
+        })
     }
 
     /// Its name in the shared model.
     pub(crate) fn name_in(&self, feature: &str) -> String {
-        if self.feature.name.is_empty() { feature.to_owned() } else { format!("{feature}/{}", self.feature.name) }
+        if self.feature.name.is_empty() {
+            feature.to_owned()
+        } else {
+            format!("{feature}/{}", self.feature.name)
+        }
     }
 
     /// The kernel's feature for it.
@@ -133,28 +150,50 @@ impl Body {
 
     /// A model of it alone, in which it is called `body`.
     pub(crate) fn alone(&self) -> Result<&Model, Fault> {
-        let make = || Model::build([self.named("body".into(), Nature::None)]).map(Box::new).map_err(unbuildable);
+        let make = || {
+            Model::build([self.named("body".into(), Nature::None)])
+                .map(Box::new)
+                .map_err(unbuildable)
+        };
         self.alone.get(make).map(|model| &**model)
     }
 
     /// The corners of the smallest box around it in its own frame.
     pub(crate) fn corners(&self) -> Result<&[Point; 8], Fault> {
         self.corners.get(|| {
-            let upright = Model::build([Feature::neutral("body", self.feature.shape.clone())]).map_err(unbuildable)?;
+            let upright = Model::build([Feature::neutral("body", self.feature.shape.clone())])
+                .map_err(unbuildable)?;
             let (bounds, frame) = (upright.cells().bounds(), self.frame()?);
-            let end =
-                |corner: usize, axis: usize| if corner >> axis & 1 == 0 { bounds.min[axis] } else { bounds.max[axis] };
-            Ok(std::array::from_fn(|corner| frame.point(end(corner, 0), end(corner, 1), end(corner, 2))))
+            let end = |corner: usize, axis: usize| {
+                if corner >> axis & 1 == 0 {
+                    bounds.min[axis]
+                } else {
+                    bounds.max[axis]
+                }
+            };
+            Ok(std::array::from_fn(|corner| {
+                frame.point(end(corner, 0), end(corner, 1), end(corner, 2))
+            }))
         })
     }
 
     /// The shape's names for the faces that are called `name`.
     pub(crate) fn faces_called(&self, name: &str) -> Result<Vec<Name>, Fault> {
-        let renamed: Vec<Name> = self.faces.iter().filter(|face| *face.0 == *name).map(|face| face.1.clone()).collect();
+        let renamed: Vec<Name> = self
+            .faces
+            .iter()
+            .filter(|face| *face.0 == *name)
+            .map(|face| face.1.clone())
+            .collect();
         if !renamed.is_empty() || self.faces.iter().any(|face| *face.1 == *name) {
             return Ok(renamed);
         }
-        Ok(self.alone()?.resolve(&Reference::face("body", name)).iter().map(|_| name.into()).collect())
+        Ok(self
+            .alone()?
+            .resolve(&Reference::face("body", name))
+            .iter()
+            .map(|_| name.into())
+            .collect())
     }
 }
 
@@ -200,28 +239,60 @@ impl Form {
         }
         let body = |body: &Body| Ok(body.moved(motion)?.part(&*body.feature.name));
         let bodies = self.bodies.iter().map(body).collect::<Result<_, Fault>>()?;
-        let site = self.site.map(|site| Site { frame: site.frame.placed(motion), ..site });
-        Ok(Self { bodies, site, ..Self::clone(&self) }.into())
+        let site = self.site.map(|site| Site {
+            frame: site.frame.placed(motion),
+            ..site
+        });
+        Ok(Self {
+            bodies,
+            site,
+            ..Self::clone(&self)
+        }
+        .into())
     }
 
     /// What is called `face`; with none, each body.
     pub fn patches(&self, feature: &str, face: Option<&str>) -> Result<Vec<Patch<'_>>, Fault> {
-        let Some(face) = face else { return Ok(self.bodies.iter().map(|body| Patch { body, face: None }).collect()) };
+        let Some(face) = face else {
+            return Ok(self
+                .bodies
+                .iter()
+                .map(|body| Patch { body, face: None })
+                .collect());
+        };
         let mut patches = Vec::new();
         for body in &self.bodies {
             let part = &body.feature.name;
-            let within = face.strip_suffix(part).and_then(|rest| rest.strip_suffix('_')).filter(|_| !part.is_empty());
+            let within = face
+                .strip_suffix(part)
+                .and_then(|rest| rest.strip_suffix('_'))
+                .filter(|_| !part.is_empty());
             let mut faces = body.faces_called(face)?;
             if let (Some(within), true) = (within, faces.is_empty()) {
                 faces = body.faces_called(within)?;
             }
-            patches.extend(faces.into_iter().map(|face| Patch { body, face: Some(face) }));
-            patches.extend((part == face && !part.is_empty()).then_some(Patch { body, face: None }));
+            patches.extend(faces.into_iter().map(|face| Patch {
+                body,
+                face: Some(face),
+            }));
+            patches
+                .extend((part == face && !part.is_empty()).then_some(Patch { body, face: None }));
         }
         if patches.is_empty() {
-            let known = self.face_names()?.into_iter().take(12).collect::<Vec<_>>().join(", ");
-            let known = if known.is_empty() { known } else { format!("; its faces are {known}") };
-            return Err(Fault::missing(format!("{feature} has no field or face {face:?}{known}")));
+            let known = self
+                .face_names()?
+                .into_iter()
+                .take(12)
+                .collect::<Vec<_>>()
+                .join(", ");
+            let known = if known.is_empty() {
+                known
+            } else {
+                format!("; its faces are {known}")
+            };
+            return Err(Fault::missing(format!(
+                "{feature} has no field or face {face:?}{known}"
+            )));
         }
         Ok(patches)
     }
@@ -229,9 +300,17 @@ impl Form {
     pub fn face_names(&self) -> Result<Vec<String>, Fault> {
         let (mut names, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
         for body in &self.bodies {
-            let plain = body.alone()?.features().flat_map(|member| member.face_names());
+            let plain = body
+                .alone()?
+                .features()
+                .flat_map(|member| member.face_names());
             let plain = plain.filter(|name| body.faces.iter().all(|face| *face.1 != **name));
-            names.extend(body.faces.iter().map(|face| face.0.to_string()).chain(plain));
+            names.extend(
+                body.faces
+                    .iter()
+                    .map(|face| face.0.to_string())
+                    .chain(plain),
+            );
         }
         names.retain(|name| seen.insert(name.clone()));
         Ok(names)

@@ -36,12 +36,21 @@ pub struct Parameter {
 impl Parameter {
     /// One that takes any value.
     pub fn new(name: &str) -> Self {
-        Self { name: name.into(), dimension: None, default: None, is_range: false, is_remark: false }
+        Self {
+            name: name.into(),
+            dimension: None,
+            default: None,
+            is_range: false,
+            is_remark: false,
+        }
     }
 
     /// One that takes a number of `dimension`. A plain number is given that dimension.
     pub fn number(name: &str, dimension: Dimension) -> Self {
-        Self { dimension: Some(dimension), ..Self::new(name) }
+        Self {
+            dimension: Some(dimension),
+            ..Self::new(name)
+        }
     }
 
     /// One in millimetres.
@@ -58,7 +67,10 @@ impl Parameter {
     #[must_use]
     pub fn or(self, default: impl Into<Value>) -> Self {
         let default = default.into();
-        Self { default: Some(self.admit(default.clone()).unwrap_or(default)), ..self }
+        Self {
+            default: Some(self.admit(default.clone()).unwrap_or(default)),
+            ..self
+        }
     }
 
     /// This parameter with the default `none`.
@@ -71,14 +83,24 @@ impl Parameter {
     pub fn placement() -> Vec<Self> {
         let [x, y, z] = ["x", "y", "z"].map(|name| Self::length(name).or(0.0));
         let [angle, around] = ["angle", "around"].map(|name| Self::angle(name).or(0.0));
-        vec![Self::new("on").optional(), x, y, z, angle, around, Self::new("axis").optional()]
+        vec![
+            Self::new("on").optional(),
+            x,
+            y,
+            z,
+            angle,
+            around,
+            Self::new("axis").optional(),
+        ]
     }
 
     /// `value` as the parameter holds it.
     pub(crate) fn admit(&self, value: Value) -> Result<Value, Fault> {
         match self.dimension {
             Some(dimension) if self.is_range && value != Value::None => {
-                let Value::Range(low, high) = value else { return Err(value.is_not("a range such as `-5 .. 5`")) };
+                let Value::Range(low, high) = value else {
+                    return Err(value.is_not("a range such as `-5 .. 5`"));
+                };
                 let end = |end| Quantity::new(Value::Number(end).number(dimension)?, dimension);
                 Ok(Value::Range(end(low)?, end(high)?))
             }
@@ -104,13 +126,30 @@ pub(crate) struct Kind {
 
 impl Kind {
     /// Every feature has `allow` and `forbid`.
-    pub fn new(name: &str, mut parameters: Vec<Parameter>, builder: Option<Box<dyn FeatureType>>) -> Self {
-        parameters.extend(builder.iter().flat_map(|_| ["allow", "forbid"]).map(|name| Parameter::new(name).optional()));
-        Self { name: name.into(), parameters, builder, stored: None, is_foreign: false }
+    pub fn new(
+        name: &str,
+        mut parameters: Vec<Parameter>,
+        builder: Option<Box<dyn FeatureType>>,
+    ) -> Self {
+        parameters.extend(
+            builder
+                .iter()
+                .flat_map(|_| ["allow", "forbid"])
+                .map(|name| Parameter::new(name).optional()),
+        );
+        Self {
+            name: name.into(),
+            parameters,
+            builder,
+            stored: None,
+            is_foreign: false,
+        }
     }
 
     pub fn parameter(&self, name: &str) -> Option<&Parameter> {
-        self.parameters.iter().find(|parameter| *parameter.name == *name)
+        self.parameters
+            .iter()
+            .find(|parameter| *parameter.name == *name)
     }
 }
 
@@ -127,7 +166,10 @@ impl Types {
 
     fn and(mut self, builder: Box<dyn FeatureType>, is_foreign: bool) -> Self {
         let name = Name::from(builder.name());
-        let kind = Kind { is_foreign, ..Kind::new(&name, builder.parameters(), Some(builder)) };
+        let kind = Kind {
+            is_foreign,
+            ..Kind::new(&name, builder.parameters(), Some(builder))
+        };
         self.0.insert(name, kind.into());
         self
     }
@@ -138,7 +180,9 @@ impl Default for Types {
         crate::design::TYPES
             .into_iter()
             .chain(crate::assembly::TYPES)
-            .fold(Self(BTreeMap::new()), |types, kind| types.and(Box::new(kind), false))
+            .fold(Self(BTreeMap::new()), |types, kind| {
+                types.and(Box::new(kind), false)
+            })
     }
 }
 

@@ -50,13 +50,24 @@ pub struct UnifiedFeature<'a> {
 impl Product {
     /// The feature of this name.
     pub fn feature(&self, name: &str) -> Result<UnifiedFeature<'_>> {
-        let thing = self.state.thing(name).ok_or_else(|| Error::Request(format!("there is no feature {name:?}")))?;
-        Ok(UnifiedFeature { product: self, thing })
+        let thing = self
+            .state
+            .thing(name)
+            .ok_or_else(|| Error::Request(format!("there is no feature {name:?}")))?;
+        Ok(UnifiedFeature {
+            product: self,
+            thing,
+        })
     }
 
     /// The features of every view, in order.
     pub fn features(&self) -> Vec<UnifiedFeature<'_>> {
-        let mut features: Vec<_> = self.state.built.keys().filter_map(|name| self.feature(name).ok()).collect();
+        let mut features: Vec<_> = self
+            .state
+            .built
+            .keys()
+            .filter_map(|name| self.feature(name).ok())
+            .collect();
         features.sort_by_key(|feature| &feature.thing.place);
         features
     }
@@ -88,11 +99,19 @@ impl<'a> UnifiedFeature<'a> {
         let claims = self.product.state.claims_of(self.name());
         self.product.ask(|engine| {
             let kind = engine.kind_of(self.thing).ok();
-            let declared =
-                kind.iter().flat_map(|kind| &kind.parameters).map(|parameter| (parameter.name.clone(), true));
-            let others = engine.extra_fields(self.thing).into_iter().map(|name| (name, false));
+            let declared = kind
+                .iter()
+                .flat_map(|kind| &kind.parameters)
+                .map(|parameter| (parameter.name.clone(), true));
+            let others = engine
+                .extra_fields(self.thing)
+                .into_iter()
+                .map(|name| (name, false));
             let field = |(name, declared): (Name, bool)| {
-                let defined = engine.own_field(self.thing, &name).ok()?.filter(|value| *value != Value::None)?;
+                let defined = engine
+                    .own_field(self.thing, &name)
+                    .ok()?
+                    .filter(|value| *value != Value::None)?;
                 let role = match defined.items().first() {
                     _ if declared => Role::Parameter,
                     _ if is_property(&name) => Role::Specification,
@@ -100,11 +119,25 @@ impl<'a> UnifiedFeature<'a> {
                     Some(Value::Face(..) | Value::Meet(_)) => Role::Reference,
                     _ => Role::Attribute,
                 };
-                let given = Claim::prevailing(claims.iter().filter(|claim| claim.field() == Some(&name)));
-                let formula = given.first().and_then(|claim| claim.formula()).map(ToString::to_string);
-                Some(Field { name: name.to_string(), role, value: defined, formula })
+                let given =
+                    Claim::prevailing(claims.iter().filter(|claim| claim.field() == Some(&name)));
+                let formula = given
+                    .first()
+                    .and_then(|claim| claim.formula())
+                    .map(ToString::to_string);
+                Some(Field {
+                    name: name.to_string(),
+                    role,
+                    value: defined,
+                    formula,
+                })
             };
-            declared.chain(others).collect::<Vec<_>>().into_iter().filter_map(field).collect()
+            declared
+                .chain(others)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .filter_map(field)
+                .collect()
         })
     }
 
@@ -115,8 +148,11 @@ impl<'a> UnifiedFeature<'a> {
 
     /// The dimensions, tolerances and finishes of its faces.
     pub fn specifications(self) -> Vec<Specification> {
-        let fields: Vec<(Name, Value)> =
-            self.fields().into_iter().map(|field| (field.name.into(), field.value)).collect();
+        let fields: Vec<(Name, Value)> = self
+            .fields()
+            .into_iter()
+            .map(|field| (field.name.into(), field.value))
+            .collect();
         Specification::all(&fields).flatten().collect()
     }
 
@@ -125,15 +161,26 @@ impl<'a> UnifiedFeature<'a> {
         let state = &self.product.state;
         let mentions = |name: &Name| {
             let reads = state.reads_of(&Key::Constraint(name.clone()));
-            reads.iter().any(|read| owner_of(read.subject()) == self.name())
+            reads
+                .iter()
+                .any(|read| owner_of(read.subject()) == self.name())
         };
         let mut found: Vec<_> = state
             .all_claims()
-            .filter_map(
-                |claim| if let What::Constraint(constraint) = &claim.what { Some((claim, constraint)) } else { None },
-            )
+            .filter_map(|claim| {
+                if let What::Constraint(constraint) = &claim.what {
+                    Some((claim, constraint))
+                } else {
+                    None
+                }
+            })
             .filter(|(claim, _)| mentions(&claim.subject))
-            .map(|(claim, constraint)| (std::cmp::Reverse(constraint.strength), claim.subject.to_string()))
+            .map(|(claim, constraint)| {
+                (
+                    std::cmp::Reverse(constraint.strength),
+                    claim.subject.to_string(),
+                )
+            })
             .collect();
         found.sort();
         found.dedup();
@@ -142,19 +189,33 @@ impl<'a> UnifiedFeature<'a> {
 
     /// The names of its faces.
     pub fn face_names(self) -> Vec<String> {
-        self.product.ask(|engine| engine.form(&self.thing.subject)?.face_names()).unwrap_or_default()
+        self.product
+            .ask(|engine| engine.form(&self.thing.subject)?.face_names())
+            .unwrap_or_default()
     }
 
     /// The names of its bodies in the shared model, each with its nature in the feature's view.
     pub fn bodies(self) -> Vec<(String, locule_cells::Nature)> {
-        let bodies = self.product.state.built.get(self.name()).into_iter().flat_map(|built| &built.form.bodies);
-        bodies.map(|body| (body.name_in(self.name()), body.feature.nature)).collect()
+        let bodies = self
+            .product
+            .state
+            .built
+            .get(self.name())
+            .into_iter()
+            .flat_map(|built| &built.form.bodies);
+        bodies
+            .map(|body| (body.name_in(self.name()), body.feature.nature))
+            .collect()
     }
 
     /// The shared cells of every dimension that it owns.
     pub fn cells(self) -> Selection<'a> {
         let model = self.product.model();
-        model.union(self.bodies().into_iter().filter_map(|body| Some(model.feature(body.0).ok()?.id())))
+        model.union(
+            self.bodies()
+                .into_iter()
+                .filter_map(|body| Some(model.feature(body.0).ok()?.id())),
+        )
     }
 }
 

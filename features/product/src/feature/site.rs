@@ -46,20 +46,37 @@ impl Site {
         let steepness = |index: &usize| axes[*index].dot(&normal).abs() + TIE * *index as f64;
         let steepest = (0..3).max_by(|a, b| steepness(a).total_cmp(&steepness(b)));
         let [x, y] = [[1, 2], [0, 2], [0, 1]][steepest.unwrap_or(2)].map(|index| axes[index]);
-        let frame = Frame::new(self.frame.origin + normal * (point - self.frame.origin).dot(&normal), normal, x);
-        Self { frame, mirrored: frame.y.dot(&y) < 0.0 }
+        let frame = Frame::new(
+            self.frame.origin + normal * (point - self.frame.origin).dot(&normal),
+            normal,
+            x,
+        );
+        Self {
+            frame,
+            mirrored: frame.y.dot(&y) < 0.0,
+        }
     }
 
     /// It, moved along its axes and then turned from its x towards its y.
     pub(crate) fn shifted(&self, [x, y, z]: [f64; 3], degrees: f64) -> Self {
         let [cos, sin] = turn(degrees * self.hand());
-        let frame = Frame::new(self.point(x, y, z), self.frame.z, self.frame.vector(cos, sin, 0.0));
+        let frame = Frame::new(
+            self.point(x, y, z),
+            self.frame.z,
+            self.frame.vector(cos, sin, 0.0),
+        );
         Self { frame, ..*self }
     }
 }
 
 /// The cosine and the sine, which are exact for whole quarter turns.
 pub(crate) fn turn(degrees: f64) -> [f64; 2] {
-    let exact = |value: f64| if degrees % 90.0 == 0.0 { value.round() } else { value };
+    let exact = |value: f64| {
+        if degrees % 90.0 == 0.0 {
+            value.round()
+        } else {
+            value
+        }
+    };
     [degrees.to_radians().cos(), degrees.to_radians().sin()].map(exact)
 }

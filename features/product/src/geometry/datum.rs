@@ -34,12 +34,22 @@ impl Meeting {
         let mut features = Vec::new();
         for name in &names {
             features.extend(
-                around.form(name)?.bodies.iter().map(|body| body.named(body.name_in(name), body.feature.nature)),
+                around
+                    .form(name)?
+                    .bodies
+                    .iter()
+                    .map(|body| body.named(body.name_in(name), body.feature.nature)),
             );
         }
-        let background = features.first().is_some_and(|first| first.nature == Nature::Remove);
+        let background = features
+            .first()
+            .is_some_and(|first| first.nature == Nature::Remove);
         let model = Model::build(features).map_err(crate::feature::unbuildable)?;
-        Ok(Self { model, references: super::measures::references(value, around)?, background })
+        Ok(Self {
+            model,
+            references: super::measures::references(value, around)?,
+            background,
+        })
     }
 
     pub fn cells(&self) -> Result<Selection<'_>, Fault> {
@@ -47,7 +57,11 @@ impl Meeting {
     }
 
     /// The cells of something else that its bodies have.
-    pub fn named(&self, value: &Value, around: &mut dyn Surroundings) -> Result<Selection<'_>, Fault> {
+    pub fn named(
+        &self,
+        value: &Value,
+        around: &mut dyn Surroundings,
+    ) -> Result<Selection<'_>, Fault> {
         super::measures::resolve(&self.model, &super::measures::references(value, around)?)
     }
 
@@ -62,7 +76,12 @@ impl Meeting {
 
 impl Datum {
     fn of(cell: Cell, nature: Nature, up: &Vector) -> Option<Self> {
-        let plain = |point, direction| Self { point, direction, surface: None, outward: 1.0 };
+        let plain = |point, direction| Self {
+            point,
+            direction,
+            surface: None,
+            outward: 1.0,
+        };
         Some(match cell.geometry() {
             Geometry::Point(point) => plain(point, None),
             Geometry::Curve(span) => match span.curve {
@@ -80,7 +99,12 @@ impl Datum {
                     Form::Plane => Some(surface.frame.z * outward),
                     _ => surface.axis(),
                 };
-                Self { point: surface.frame.origin, direction, surface: Some(surface.clone()), outward }
+                Self {
+                    point: surface.frame.origin,
+                    direction,
+                    surface: Some(surface.clone()),
+                    outward,
+                }
             }
             Geometry::Space => return None,
         })
@@ -93,13 +117,22 @@ impl Datum {
             Value::Thing(feature) => (feature, None),
             Value::Face(feature, face) => (feature, Some(&**face)),
             Value::List(items) => {
-                return Ok(items.iter().map(|item| Self::all(item, around)).collect::<Result<Vec<_>, _>>()?.concat());
+                return Ok(items
+                    .iter()
+                    .map(|item| Self::all(item, around))
+                    .collect::<Result<Vec<_>, _>>()?
+                    .concat());
             }
             Value::Meet(_) => {
                 let meeting = Meeting::of(value, around)?;
                 let cells = meeting.cells()?.lumps();
-                let datums = cells.iter().map(|lump| Self::of(lump.iter().next()?, Nature::None, &Vector::z()));
-                return datums.collect::<Option<Vec<_>>>().filter(|datums| !datums.is_empty()).ok_or_else(none);
+                let datums = cells
+                    .iter()
+                    .map(|lump| Self::of(lump.iter().next()?, Nature::None, &Vector::z()));
+                return datums
+                    .collect::<Option<Vec<_>>>()
+                    .filter(|datums| !datums.is_empty())
+                    .ok_or_else(none);
             }
             _ => return Err(none()),
         };
@@ -113,11 +146,18 @@ impl Datum {
             }]);
         }
         let datums = form.patches(feature, face)?.into_iter().map(|patch| {
-            let cells = super::measures::resolve(patch.body.alone()?, &[patch.reference("body".into())])?;
+            let cells =
+                super::measures::resolve(patch.body.alone()?, &[patch.reference("body".into())])?;
             let feature = &patch.body.feature;
-            cells.iter().next().and_then(|cell| Self::of(cell, feature.nature, &feature.z)).ok_or_else(none)
+            cells
+                .iter()
+                .next()
+                .and_then(|cell| Self::of(cell, feature.nature, &feature.z))
+                .ok_or_else(none)
         });
-        Some(datums.collect::<Result<Vec<_>, _>>()?).filter(|datums| !datums.is_empty()).ok_or_else(none)
+        Some(datums.collect::<Result<Vec<_>, _>>()?)
+            .filter(|datums| !datums.is_empty())
+            .ok_or_else(none)
     }
 
     pub fn is_flat(&self) -> bool {

@@ -14,20 +14,30 @@ pub(crate) struct Material<'a> {
 impl<'a> Material<'a> {
     /// The view's bodies that own `cell`.
     pub fn owners(self, cell: Cell) -> Vec<&'a Placed> {
-        let placed = cell.owners().into_iter().filter_map(|owner| self.state.bodies.get(owner.name()));
-        placed.filter(|placed| *placed.thing.view == *self.view).collect()
+        let placed = cell
+            .owners()
+            .into_iter()
+            .filter_map(|owner| self.state.bodies.get(owner.name()));
+        placed
+            .filter(|placed| *placed.thing.view == *self.view)
+            .collect()
     }
 
     /// The last of them that adds or removes, leaving `without` out.
     pub fn decider(self, solid: Cell, without: Option<&Placed>) -> Option<&'a Placed> {
         let acts = |placed: &&Placed| {
-            placed.nature != Nature::None && without.is_none_or(|other| other.order() != placed.order())
+            placed.nature != Nature::None
+                && without.is_none_or(|other| other.order() != placed.order())
         };
-        self.owners(solid).into_iter().filter(acts).max_by_key(|placed| placed.order())
+        self.owners(solid)
+            .into_iter()
+            .filter(acts)
+            .max_by_key(|placed| placed.order())
     }
 
     pub fn fills_without(self, solid: Cell, without: Option<&Placed>) -> bool {
-        self.decider(solid, without).is_some_and(|placed| placed.nature == Nature::Add)
+        self.decider(solid, without)
+            .is_some_and(|placed| placed.nature == Nature::Add)
     }
 
     pub fn fills(self, solid: Cell) -> bool {
@@ -36,6 +46,11 @@ impl<'a> Material<'a> {
 
     /// Whether `face` has material on just one side.
     pub fn ends_at(self, face: Cell) -> bool {
-        face.sides().into_iter().flatten().filter(|solid| self.fills(*solid)).count() == 1
+        face.sides()
+            .into_iter()
+            .flatten()
+            .filter(|solid| self.fills(*solid))
+            .count()
+            == 1
     }
 }

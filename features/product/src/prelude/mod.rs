@@ -16,11 +16,17 @@ pub(crate) const CATALOGUES: [(&str, &str); 4] = [
 ];
 
 pub(crate) static EMPTY: LazyLock<State> = LazyLock::new(|| {
-    let first = concat!(include_str!("concept.locule"), include_str!("graph.locule"), include_str!("assembly.locule"));
+    let first = concat!(
+        include_str!("concept.locule"),
+        include_str!("graph.locule"),
+        include_str!("assembly.locule")
+    );
     let mut product = Product::of_state(State::default(), Types::default());
     for (place, text) in [(0, first), (LAST_PLACE, include_str!("connectors.locule"))] {
         product.state.last = place;
-        product.apply([Request::Add(text.into())]).expect("the built-in statements are sound");
+        product
+            .apply([Request::Add(text.into())])
+            .expect("the built-in statements are sound");
     }
     product.state.last = FIRST_PLACE;
     product.state

@@ -23,12 +23,18 @@ impl Limits {
 impl Engine<'_> {
     /// A field of a face, such as its `diameter.tolerance`.
     fn property(&mut self, face: &Value, path: &str) -> Result<Option<Value>, Fault> {
-        let Value::Face(feature, name) = face else { return Err(face.is_not("a face")) };
-        Ok(self.defined(format!("{}.{path}", dotted([&**feature, name])).into())?.map(|defined| defined.value.clone()))
+        let Value::Face(feature, name) = face else {
+            return Err(face.is_not("a face"));
+        };
+        Ok(self
+            .defined(format!("{}.{path}", dotted([&**feature, name])).into())?
+            .map(|defined| defined.value.clone()))
     }
 
     fn length(&mut self, face: &Value, path: &str) -> Result<Option<f64>, Fault> {
-        self.property(face, path)?.map(|value| value.number(Dimension::LENGTH)).transpose()
+        self.property(face, path)?
+            .map(|value| value.number(Dimension::LENGTH))
+            .transpose()
     }
 
     /// The diameter of a cylindrical face, and whether it is a hole.
@@ -55,22 +61,38 @@ impl Engine<'_> {
         let [hole, shaft] = match [self.barrel(faces[0])?.1, self.barrel(faces[1])?.1] {
             [true, false] => faces,
             [false, true] => [faces[1], faces[0]],
-            _ => return Err(Fault::new(format!("{} and {} are not a hole and a shaft", faces[0], faces[1]))),
+            _ => {
+                return Err(Fault::new(format!(
+                    "{} and {} are not a hole and a shaft",
+                    faces[0], faces[1]
+                )));
+            }
         };
         let (Limits(hole), Limits(shaft)) = (self.limits(hole)?, self.limits(shaft)?);
-        Ok(match (hole[0] - shaft[1] >= -DEFAULT, hole[1] - shaft[0] <= DEFAULT) {
-            (true, true) => "exact",
-            (true, false) => "clearance",
-            (false, true) => "interference",
-            (false, false) => "transition",
-        })
+        Ok(
+            match (
+                hole[0] - shaft[1] >= -DEFAULT,
+                hole[1] - shaft[0] <= DEFAULT,
+            ) {
+                (true, true) => "exact",
+                (true, false) => "clearance",
+                (false, true) => "interference",
+                (false, false) => "transition",
+            },
+        )
     }
 
     /// The size and the tolerance of a `distance` that one of two faces has from the other.
     fn dimension(&mut self, faces: [&Value; 2]) -> Result<Option<[f64; 2]>, Fault> {
         for [face, datum] in [faces, [faces[1], faces[0]]] {
-            if self.property(face, "distance.datum")?.is_some_and(|datums| datums.items().first() == Some(datum)) {
-                let [size, tolerance] = [self.length(face, "distance")?, self.length(face, "distance.tolerance")?];
+            if self
+                .property(face, "distance.datum")?
+                .is_some_and(|datums| datums.items().first() == Some(datum))
+            {
+                let [size, tolerance] = [
+                    self.length(face, "distance")?,
+                    self.length(face, "distance.tolerance")?,
+                ];
                 return Ok(size.map(|size| [size, tolerance.unwrap_or(0.0)]));
             }
         }
@@ -79,29 +101,43 @@ impl Engine<'_> {
 
     /// The distance from the first of some faces to the last. Each has a dimension from the next, or lies on it.
     pub(crate) fn stack(&mut self, faces: &[Value], is_statistical: bool) -> Result<Limits, Fault> {
-        let datums =
-            faces.iter().map(|face| Ok(Datum::all(face, self)?.swap_remove(0))).collect::<Result<Vec<_>, Fault>>()?;
-        let normal = datums.iter().find(|datum| datum.is_flat()).and_then(|datum| datum.direction);
+        let datums = faces
+            .iter()
+            .map(|face| Ok(Datum::all(face, self)?.swap_remove(0)))
+            .collect::<Result<Vec<_>, Fault>>()?;
+        let normal = datums
+            .iter()
+            .find(|datum| datum.is_flat())
+            .and_then(|datum| datum.direction);
         let normal = normal
             .filter(|_| faces.len() > 1)
             .ok_or_else(|| Fault::new("a stack has two faces or more, and a flat one"))?;
         let is_across = |datum: &Datum| {
             let lean = |way: locule_geometry::Vector| {
-                if datum.is_flat() { way.cross(&normal).norm() } else { way.dot(&normal).abs() }
+                if datum.is_flat() {
+                    way.cross(&normal).norm()
+                } else {
+                    way.dot(&normal).abs()
+                }
             };
             datum.direction.is_none_or(|way| lean(way) <= PARALLEL)
         };
         if let Some(place) = datums.iter().position(|datum| !is_across(datum)) {
             return Err(faces[place].is_not("parallel to the other faces of the stack"));
         }
-        let mut levels: Vec<f64> = datums.iter().map(|datum| (datum.point - datums[0].point).dot(&normal)).collect();
+        let mut levels: Vec<f64> = datums
+            .iter()
+            .map(|datum| (datum.point - datums[0].point).dot(&normal))
+            .collect();
         if levels[levels.len() - 1] < -DEFAULT {
             levels.iter_mut().for_each(|level| *level = -*level);
         }
         let (mut nominal, mut sum, mut squares) = (0.0, 0.0, 0.0);
         for (pair, levels) in faces.windows(2).zip(levels.windows(2)) {
             let rise = levels[1] - levels[0];
-            let found = self.dimension([&pair[0], &pair[1]])?.or((rise.abs() <= DEFAULT).then_some([0.0; 2]));
+            let found = self
+                .dimension([&pair[0], &pair[1]])?
+                .or((rise.abs() <= DEFAULT).then_some([0.0; 2]));
             let apart = || {
                 Fault::new(format!(
                     "{} and {} are apart, and neither has a `distance` from the other",
@@ -109,9 +145,17 @@ impl Engine<'_> {
                 ))
             };
             let [size, tolerance] = found.ok_or_else(apart)?;
-            (nominal, sum, squares) = (nominal + size.copysign(rise), sum + tolerance, squares + tolerance * tolerance);
+            (nominal, sum, squares) = (
+                nominal + size.copysign(rise),
+                sum + tolerance,
+                squares + tolerance * tolerance,
+            );
         }
-        let spread = if is_statistical { f64::sqrt(squares) } else { sum };
+        let spread = if is_statistical {
+            f64::sqrt(squares)
+        } else {
+            sum
+        };
         Ok(Limits([nominal - spread, nominal + spread]))
     }
 }

@@ -40,29 +40,42 @@ impl Difference {
 
     /// The solids that are material of the second only. The names of their owners start with `0/` or `1/`.
     pub fn gained(&self) -> Selection<'_> {
-        self.model.select(self.gained.iter().copied()).expect("the cells are of this model")
+        self.model
+            .select(self.gained.iter().copied())
+            .expect("the cells are of this model")
     }
 
     /// Those of the first only.
     pub fn lost(&self) -> Selection<'_> {
-        self.model.select(self.lost.iter().copied()).expect("the cells are of this model")
+        self.model
+            .select(self.lost.iter().copied())
+            .expect("the cells are of this model")
     }
 }
 
 /// One model of several lists of features, and the solids that each list would have as material by itself.
 pub fn overlay(layers: &[Vec<Feature>]) -> Result<(Model, Vec<BTreeSet<CellId>>)> {
-    let all =
-        layers.iter().enumerate().flat_map(|(layer, features)| features.iter().map(move |feature| (layer, feature)));
+    let all = layers
+        .iter()
+        .enumerate()
+        .flat_map(|(layer, features)| features.iter().map(move |feature| (layer, feature)));
     let neutral = |(layer, feature): (usize, &Feature)| {
         let mut feature = feature.clone();
         (feature.name, feature.nature) = (format!("{layer}/{}", feature.name), Nature::None);
         feature
     };
     let model = Model::build(all.clone().map(neutral)).map_err(locule_exchange::Error::from)?;
-    let places: rustc_hash::FxHashMap<_, _> = model.features().map(|member| member.id()).zip(all.enumerate()).collect();
+    let places: rustc_hash::FxHashMap<_, _> = model
+        .features()
+        .map(|member| member.id())
+        .zip(all.enumerate())
+        .collect();
     let mut materials = vec![BTreeSet::new(); layers.len()];
     for solid in model.solids().iter() {
-        let mut owners: Vec<_> = Cell::owners(solid).iter().map(|owner| places[&owner.id()]).collect();
+        let mut owners: Vec<_> = Cell::owners(solid)
+            .iter()
+            .map(|owner| places[&owner.id()])
+            .collect();
         owners.sort_by_key(|owner| owner.0);
         for (_, (layer, feature)) in owners {
             match feature.nature {
@@ -80,10 +93,17 @@ impl View<'_> {
     #[doc(hidden)]
     pub fn bodies_at(self, frame: &Frame) -> Result<Vec<Feature>> {
         let mut bodies = Vec::new();
-        for feature in self.features().into_iter().filter(|feature| !feature.bodies().is_empty()) {
+        for feature in self
+            .features()
+            .into_iter()
+            .filter(|feature| !feature.bodies().is_empty())
+        {
             let name = Name::from(feature.name());
             let form = self.product.ask(|engine| engine.own(&name)?.moved(frame))?;
-            let acting = form.bodies.iter().filter(|body| body.feature.nature != Nature::None);
+            let acting = form
+                .bodies
+                .iter()
+                .filter(|body| body.feature.nature != Nature::None);
             bodies.extend(acting.map(|body| body.named(body.name_in(&name), body.feature.nature)));
         }
         Ok(bodies)
@@ -93,13 +113,26 @@ impl View<'_> {
 impl Product {
     /// Each parameter, and each field of the features that `other` has too.
     fn values_beside(&self, other: &Self) -> BTreeMap<String, Value> {
-        let parameters = self.entries().into_iter().filter(|entry| entry.kind == "parameter");
-        let parameters = parameters.filter_map(|entry| Some((self.value(&entry.name).ok()?, entry.name)));
-        let features = self.features().into_iter().filter(|feature| other.feature(feature.name()).is_ok());
+        let parameters = self
+            .entries()
+            .into_iter()
+            .filter(|entry| entry.kind == "parameter");
+        let parameters =
+            parameters.filter_map(|entry| Some((self.value(&entry.name).ok()?, entry.name)));
+        let features = self
+            .features()
+            .into_iter()
+            .filter(|feature| other.feature(feature.name()).is_ok());
         let fields = features.flat_map(|feature| {
-            feature.fields().into_iter().map(move |field| (field.value, format!("{}.{}", feature.name(), field.name)))
+            feature
+                .fields()
+                .into_iter()
+                .map(move |field| (field.value, format!("{}.{}", feature.name(), field.name)))
         });
-        parameters.chain(fields).map(|(value, path)| (path, value)).collect()
+        parameters
+            .chain(fields)
+            .map(|(value, path)| (path, value))
+            .collect()
     }
 
     /// What differs in `new`: values, features, and the cells that each part gains and loses. Moving a part changes
@@ -115,8 +148,14 @@ impl Product {
         };
         let values = [self.values_beside(new), new.values_beside(self)];
         let change = |path: &String| {
-            let [old, new] = values.each_ref().map(|values| values.get(path).cloned().unwrap_or(Value::None));
-            (old != new && !old.agrees(&new)).then(|| ValueChange { path: path.clone(), old, new })
+            let [old, new] = values
+                .each_ref()
+                .map(|values| values.get(path).cloned().unwrap_or(Value::None));
+            (old != new && !old.agrees(&new)).then(|| ValueChange {
+                path: path.clone(),
+                old,
+                new,
+            })
         };
         let paths: BTreeSet<&String> = values.iter().flat_map(BTreeMap::keys).collect();
         let mut comparison = Comparison {
@@ -125,16 +164,33 @@ impl Product {
             removed: only(self, new).into_iter().collect(),
             parts: Vec::new(),
         };
-        for view in [self, new].into_iter().flat_map(Self::views).map(View::name).collect::<BTreeSet<_>>() {
-            let bodies =
-                |product: &Self| product.view(view).map_or(Ok(Vec::new()), |view| view.bodies_at(&Frame::WORLD));
+        for view in [self, new]
+            .into_iter()
+            .flat_map(Self::views)
+            .map(View::name)
+            .collect::<BTreeSet<_>>()
+        {
+            let bodies = |product: &Self| {
+                product
+                    .view(view)
+                    .map_or(Ok(Vec::new()), |view| view.bodies_at(&Frame::WORLD))
+            };
             let layers = [bodies(self)?, bodies(new)?];
             if layers[0] != layers[1] {
                 let (model, materials) = overlay(&layers)?;
-                let [lost, gained] =
-                    [0, 1].map(|one| materials[one].difference(&materials[1 - one]).copied().collect::<Vec<_>>());
+                let [lost, gained] = [0, 1].map(|one| {
+                    materials[one]
+                        .difference(&materials[1 - one])
+                        .copied()
+                        .collect::<Vec<_>>()
+                });
                 let differs = !lost.is_empty() || !gained.is_empty();
-                comparison.parts.extend(differs.then(|| Difference { view: view.to_owned(), model, gained, lost }));
+                comparison.parts.extend(differs.then(|| Difference {
+                    view: view.to_owned(),
+                    model,
+                    gained,
+                    lost,
+                }));
             }
         }
         Ok(comparison)

@@ -15,7 +15,10 @@ pub struct Draft {
 impl Product {
     /// Starts a long edit.
     pub fn draft(&self) -> Draft {
-        Draft { product: self.clone(), requests: Vec::new() }
+        Draft {
+            product: self.clone(),
+            requests: Vec::new(),
+        }
     }
 }
 
@@ -28,7 +31,9 @@ impl Draft {
     /// Takes one step. It is refused only if it cannot be read, or its geometry cannot be built.
     pub fn apply(&mut self, requests: impl IntoIterator<Item = Request>) -> Result<Outcome> {
         let requests: Vec<Request> = requests.into_iter().collect();
-        self.product.force(requests.clone()).inspect(|_| self.requests.extend(requests))
+        self.product
+            .force(requests.clone())
+            .inspect(|_| self.requests.extend(requests))
     }
 
     /// A step like [`Product::add`].

@@ -33,7 +33,10 @@ impl Parser<'_> {
                 (atom, names) => Formula::Member(atom.into(), names),
             },
         };
-        while let Some(&(operator, ..)) = OPERATORS.iter().find(|known| known.2 >= level && self.peek().is(known.1)) {
+        while let Some(&(operator, ..)) = OPERATORS
+            .iter()
+            .find(|known| known.2 >= level && self.peek().is(known.1))
+        {
             self.at += 1;
             self.skip_breaks();
             let right = self.binding(operator.operands()[1])?;
@@ -75,8 +78,13 @@ impl Parser<'_> {
             _ if token.is("unbound") => Formula::Unbound,
             _ if token.is("none") => Formula::Literal(Value::None),
             _ if token.is("true") || token.is("false") => Formula::Literal(token.is("true").into()),
-            _ if token.is("pi") => Formula::Measure("pi".into(), Quantity::plain(std::f64::consts::PI)),
-            _ if token.is("self") => self.owner.clone().ok_or_else(|| self.error("`self` is outside any feature"))?,
+            _ if token.is("pi") => {
+                Formula::Measure("pi".into(), Quantity::plain(std::f64::consts::PI))
+            }
+            _ if token.is("self") => self
+                .owner
+                .clone()
+                .ok_or_else(|| self.error("`self` is outside any feature"))?,
             _ if token.is("fact") => {
                 let name = self.name("the name of a fact")?;
                 self.expect("(")?;
@@ -87,7 +95,9 @@ impl Parser<'_> {
                 let name = self.name("a value")?;
                 match self.take("(") {
                     false => Formula::Name(name),
-                    true if is_function(&name) || (self.is_function)(&name) => Formula::Call(name, self.items(")")?),
+                    true if is_function(&name) || (self.is_function)(&name) => {
+                        Formula::Call(name, self.items(")")?)
+                    }
                     true if self.matching => Formula::Fact(name, self.items(")")?),
                     true => return Err(self.error(format!("there is no function `{name}`"))),
                 }

@@ -14,8 +14,8 @@ pub const VERSION: u32 = 1;
 
 /// Words that cannot name a thing, a parameter, a constraint or a rule.
 const RESERVED: [&str; 22] = [
-    "_", "and", "choose", "else", "expect", "fact", "false", "from", "in", "let", "none", "not", "or", "pi", "prefer",
-    "require", "rule", "self", "then", "true", "unbound", "when",
+    "_", "and", "choose", "else", "expect", "fact", "false", "from", "in", "let", "none", "not",
+    "or", "pi", "prefer", "require", "rule", "self", "then", "true", "unbound", "when",
 ];
 
 /// Why a text was refused.
@@ -42,14 +42,33 @@ struct Parser<'a> {
     matching: bool,
 }
 
-fn whole<T>(text: &str, is_function: &dyn Fn(&str) -> bool, read: impl FnOnce(&mut Parser) -> Result<T>) -> Result<T> {
-    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+fn whole<T>(
+    text: &str,
+    is_function: &dyn Fn(&str) -> bool,
+    read: impl FnOnce(&mut Parser) -> Result<T>,
+) -> Result<T> {
+    let text = text
+        .trim_start_matches('\u{feff}')
+        .replace("\r\n", "\n")
+        .replace('\r', "\n");
     let lexemes = tokens::read(&text)?;
-    let mut parser = Parser { text: &text, lexemes, at: 0, depth: 0, is_function, owner: None, matching: false };
+    let mut parser = Parser {
+        text: &text,
+        lexemes,
+        at: 0,
+        depth: 0,
+        is_function,
+        owner: None,
+        matching: false,
+    };
     parser.skip_breaks();
     let result = read(&mut parser)?;
     parser.skip_breaks();
-    if *parser.peek() == Token::End { Ok(result) } else { Err(parser.wanted("the end")) }
+    if *parser.peek() == Token::End {
+        Ok(result)
+    } else {
+        Err(parser.wanted("the end"))
+    }
 }
 
 /// Reads statements. `is_function` knows the functions that the [`Scope`](crate::Scope) adds.
@@ -58,7 +77,11 @@ pub fn parse(text: &str, is_function: &dyn Fn(&str) -> bool) -> Result<Vec<Line>
 }
 
 /// Reads one formula, in which `self` stands for `owner`.
-pub fn parse_formula(text: &str, owner: Option<&Name>, is_function: &dyn Fn(&str) -> bool) -> Result<Formula> {
+pub fn parse_formula(
+    text: &str,
+    owner: Option<&Name>,
+    is_function: &dyn Fn(&str) -> bool,
+) -> Result<Formula> {
     whole(text, is_function, |parser| {
         parser.owner = owner.cloned().map(Formula::Name);
         let formula = parser.formula()?;
@@ -77,7 +100,9 @@ impl Parser<'_> {
     }
 
     fn ahead(&self, steps: usize) -> &Token {
-        self.lexemes.get(self.at + steps).map_or(&Token::End, |lexeme| &lexeme.token)
+        self.lexemes
+            .get(self.at + steps)
+            .map_or(&Token::End, |lexeme| &lexeme.token)
     }
 
     fn line(&self) -> usize {
@@ -85,7 +110,10 @@ impl Parser<'_> {
     }
 
     fn error(&self, problem: impl Into<String>) -> SyntaxError {
-        SyntaxError { line: self.line(), problem: problem.into() }
+        SyntaxError {
+            line: self.line(),
+            problem: problem.into(),
+        }
     }
 
     fn wanted(&self, what: &str) -> SyntaxError {
@@ -109,7 +137,11 @@ impl Parser<'_> {
     }
 
     fn expect(&mut self, text: &str) -> Result<()> {
-        if self.take(text) { Ok(()) } else { Err(self.wanted(&format!("`{text}`"))) }
+        if self.take(text) {
+            Ok(())
+        } else {
+            Err(self.wanted(&format!("`{text}`")))
+        }
     }
 
     fn skip_breaks(&mut self) {
@@ -156,7 +188,11 @@ impl Parser<'_> {
 
     fn integer(&mut self) -> Result<i32> {
         let sign = if self.take("-") { -1 } else { 1 };
-        let number = if let Token::Number(text, _) = self.peek() { text.parse::<i32>().ok() } else { None };
+        let number = if let Token::Number(text, _) = self.peek() {
+            text.parse::<i32>().ok()
+        } else {
+            None
+        };
         let number = number.ok_or_else(|| self.wanted("a whole number"))?;
         self.at += 1;
         Ok(sign * number)

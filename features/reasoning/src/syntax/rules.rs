@@ -8,7 +8,10 @@ const MOST_CLAUSES: usize = 64;
 
 pub(super) fn bound(formula: &Formula, known: &[Name], line: usize) -> Result<()> {
     match formula.find(&|part| matches!(part, Formula::Variable(name) if !known.contains(name))) {
-        Some(variable) => Err(SyntaxError { line, problem: format!("nothing gives `{variable}` a value") }),
+        Some(variable) => Err(SyntaxError {
+            line,
+            problem: format!("nothing gives `{variable}` a value"),
+        }),
         None => Ok(()),
     }
 }
@@ -16,15 +19,24 @@ pub(super) fn bound(formula: &Formula, known: &[Name], line: usize) -> Result<()
 pub(super) fn all_bound(lines: &[Line], known: &[Name]) -> Result<()> {
     lines.iter().try_for_each(|line| {
         let formulas: Vec<&Formula> = match &line.statement {
-            Statement::Thing { target, view, .. } => [&target.owner].into_iter().chain(view).collect(),
-            Statement::Let { target, formula, .. } => vec![&target.owner, formula],
+            Statement::Thing { target, view, .. } => {
+                [&target.owner].into_iter().chain(view).collect()
+            }
+            Statement::Let {
+                target, formula, ..
+            } => vec![&target.owner, formula],
             Statement::Constraint(target, constraint) => vec![&target.owner, &constraint.test],
             Statement::Fact(_, arguments) => arguments.iter().collect(),
             Statement::Choose(_, formula) => vec![formula],
-            Statement::Type { parameters, .. } => parameters.iter().flat_map(|parameter| &parameter.1).collect(),
+            Statement::Type { parameters, .. } => parameters
+                .iter()
+                .flat_map(|parameter| &parameter.1)
+                .collect(),
             Statement::View(_) | Statement::Rule(_) => Vec::new(),
         };
-        formulas.into_iter().try_for_each(|formula| bound(formula, known, line.number))
+        formulas
+            .into_iter()
+            .try_for_each(|formula| bound(formula, known, line.number))
     })
 }
 
@@ -32,10 +44,15 @@ impl Statement {
     /// The variable that stands for the thing, the parameter or the constraint that it makes.
     pub fn made(&self) -> Option<&Name> {
         match self {
-            Self::Thing { target, .. } | Self::Let { target, .. } | Self::Constraint(target, _) => match target {
-                Target { owner: Formula::Variable(name), field: None } => Some(name),
-                _ => None,
-            },
+            Self::Thing { target, .. } | Self::Let { target, .. } | Self::Constraint(target, _) => {
+                match target {
+                    Target {
+                        owner: Formula::Variable(name),
+                        field: None,
+                    } => Some(name),
+                    _ => None,
+                }
+            }
             _ => None,
         }
     }
@@ -50,7 +67,9 @@ impl Parser<'_> {
         };
         if matches!(self.peek(), Token::Variable(_)) && self.ahead(1).is("=") {
             let name = new(&self.target()?.owner, known);
-            let name = name.ok_or_else(|| self.error("this variable has a value already; compare with `==`"))?;
+            let name = name.ok_or_else(|| {
+                self.error("this variable has a value already; compare with `==`")
+            })?;
             let formula = self.expect("=").and_then(|()| self.formula())?;
             bound(&formula, known, line)?;
             known.push(name.clone());
@@ -80,7 +99,11 @@ impl Parser<'_> {
         let start = self.lexemes[self.at].bytes.start;
         self.expect("rule")?;
         let name = self.name("the name of a rule")?;
-        let salience = if self.take_later("salience") { self.integer()? } else { 0 };
+        let salience = if self.take_later("salience") {
+            self.integer()?
+        } else {
+            0
+        };
         self.skip_breaks();
         self.expect("when")?;
         self.skip_breaks();
@@ -103,10 +126,19 @@ impl Parser<'_> {
             }
             self.braces(|parser| parser.statement(&mut lines))?;
             let made = lines.iter().filter_map(|line| line.statement.made());
-            all_bound(&lines, &known.iter().chain(made).cloned().collect::<Vec<_>>())?;
+            all_bound(
+                &lines,
+                &known.iter().chain(made).cloned().collect::<Vec<_>>(),
+            )?;
             alternatives.push(lines);
         }
         let text = self.text[start..self.lexemes[self.at - 1].bytes.end].to_owned();
-        Ok(Rule { name, salience, clauses, alternatives, text })
+        Ok(Rule {
+            name,
+            salience,
+            clauses,
+            alternatives,
+            text,
+        })
     }
 }

@@ -11,7 +11,10 @@ impl Parser<'_> {
     pub(super) fn document(&mut self) -> Result<Vec<Line>> {
         if self.take("version") && !(1..=VERSION as i32).contains(&self.integer()?) {
             self.at -= 1;
-            return Err(self.error(format!("this program reads version {VERSION} and earlier, not {}", self.peek())));
+            return Err(self.error(format!(
+                "this program reads version {VERSION} and earlier, not {}",
+                self.peek()
+            )));
         }
         let mut lines = Vec::new();
         self.skip_breaks();
@@ -39,7 +42,8 @@ impl Parser<'_> {
         } else if self.take("choose") {
             let subject = match self.peek() {
                 Token::Text(_) => self.segment()?,
-                _ => joined(&[vec![self.name("a name")?], self.segments()?].concat()).unwrap_or_default(),
+                _ => joined(&[vec![self.name("a name")?], self.segments()?].concat())
+                    .unwrap_or_default(),
             };
             self.expect("=")?;
             Statement::Choose(subject, self.formula()?)
@@ -47,7 +51,10 @@ impl Parser<'_> {
             let (name, mut parameters) = (self.name("the name of a type")?, Vec::new());
             self.braces(|parser| {
                 let name = parser.name("the name of a parameter")?;
-                parameters.push((name, parser.take("=").then(|| parser.formula()).transpose()?));
+                parameters.push((
+                    name,
+                    parser.take("=").then(|| parser.formula()).transpose()?,
+                ));
                 Ok(())
             })?;
             Statement::Type { name, parameters }
@@ -63,7 +70,10 @@ impl Parser<'_> {
             self.separated();
             while !self.take("}") {
                 if *self.peek() == Token::End {
-                    return Err(super::SyntaxError { line: opened, problem: "a brace is not closed".into() });
+                    return Err(super::SyntaxError {
+                        line: opened,
+                        problem: "a brace is not closed".into(),
+                    });
                 }
                 item(self)?;
                 if !self.separated() && !self.peek().is("}") && *self.peek() != Token::End {
@@ -84,7 +94,10 @@ impl Parser<'_> {
             }
             (None, _) => (Formula::Name(self.name("a name")?), Vec::new()),
         };
-        Ok(Target { owner, field: joined(&[first, self.segments()?].concat()) })
+        Ok(Target {
+            owner,
+            field: joined(&[first, self.segments()?].concat()),
+        })
     }
 
     /// `path = formula`. A tolerance and datums after it become fields of their own.
@@ -92,14 +105,32 @@ impl Parser<'_> {
         let (number, target) = (self.line(), self.target()?);
         self.expect("=")?;
         self.skip_breaks();
-        let mut push =
-            |target, formula, of| lines.push(Line { number, statement: Statement::Let { target, formula, of } });
+        let mut push = |target, formula, of| {
+            lines.push(Line {
+                number,
+                statement: Statement::Let {
+                    target,
+                    formula,
+                    of,
+                },
+            })
+        };
         push(target.clone(), self.formula()?, of.cloned());
         for (marks, suffix) in [(&["+-", "±"][..], "tolerance"), (&["from"], "datum")] {
             if marks.iter().any(|mark| self.take(mark)) {
-                let field = target.field.as_ref().ok_or_else(|| self.error(format!("only a field has a {suffix}")))?;
+                let field = target
+                    .field
+                    .as_ref()
+                    .ok_or_else(|| self.error(format!("only a field has a {suffix}")))?;
                 let field = Some(format!("{field}.{suffix}").into());
-                push(Target { field, ..target.clone() }, self.formula()?, of.cloned());
+                push(
+                    Target {
+                        field,
+                        ..target.clone()
+                    },
+                    self.formula()?,
+                    of.cloned(),
+                );
             }
         }
         Ok(())
@@ -124,8 +155,21 @@ impl Parser<'_> {
         }
         self.skip_breaks();
         let test = self.formula()?;
-        let message = self.take_later("else").then(|| self.segment()).transpose()?;
-        lines.push(Line { number, statement: Statement::Constraint(target, Constraint { strength, test, message }) });
+        let message = self
+            .take_later("else")
+            .then(|| self.segment())
+            .transpose()?;
+        lines.push(Line {
+            number,
+            statement: Statement::Constraint(
+                target,
+                Constraint {
+                    strength,
+                    test,
+                    message,
+                },
+            ),
+        });
         Ok(true)
     }
 
@@ -137,7 +181,10 @@ impl Parser<'_> {
         } else if self.take("fact") {
             let name = self.name("the name of a fact")?;
             self.expect("(")?;
-            lines.push(Line { number, statement: Statement::Fact(name, self.items(")")?) });
+            lines.push(Line {
+                number,
+                statement: Statement::Fact(name, self.items(")")?),
+            });
             return Ok(());
         } else if self.ahead(1).is("=") || self.ahead(1).is(".") {
             return Err(self.error("a definition starts with `let`"));
@@ -152,8 +199,21 @@ impl Parser<'_> {
         }
         let view = view.map(|view| view.owner);
         self.owner = Some(target.owner.clone());
-        lines.push(Line { number, statement: Statement::Thing { kind: kind.clone(), target, view } });
-        self.braces(|parser| if parser.introduced(lines)? { Ok(()) } else { parser.definition(Some(&kind), lines) })?;
+        lines.push(Line {
+            number,
+            statement: Statement::Thing {
+                kind: kind.clone(),
+                target,
+                view,
+            },
+        });
+        self.braces(|parser| {
+            if parser.introduced(lines)? {
+                Ok(())
+            } else {
+                parser.definition(Some(&kind), lines)
+            }
+        })?;
         self.owner = None;
         Ok(())
     }

@@ -33,13 +33,19 @@ fn on_line(side: &Side, line: &Line, slack: f64) -> Vec<Spot> {
         return line_and_circle(line, &circle, slack);
     }
     let (first, last) = (line.excess(&side.from), line.excess(&side.to));
-    (first * last < 0.0).then(|| side.at(first / (first - last))).into_iter().collect()
+    (first * last < 0.0)
+        .then(|| side.at(first / (first - last)))
+        .into_iter()
+        .collect()
 }
 
 /// Points that include those where two sides cross or touch. They may be beyond the ends of either.
 pub fn crossings(side: &Side, other: &Side, slack: f64) -> Vec<Spot> {
     let line = || Cut::Line(Line::through(&other.from, other.normal(0.0)));
-    other.arc.map_or_else(line, |(circle, _)| Cut::Circle(circle, None)).breaks(side, slack)
+    other
+        .arc
+        .map_or_else(line, |(circle, _)| Cut::Circle(circle, None))
+        .breaks(side, slack)
 }
 
 impl Cut {
@@ -60,15 +66,25 @@ impl Cut {
     fn breaks(&self, side: &Side, slack: f64) -> Vec<Spot> {
         match (self, side.arc) {
             (Self::Line(line), _) => on_line(side, line, slack),
-            (Self::Ridge(lines, _), _) => lines.iter().flat_map(|line| on_line(side, line, slack)).collect(),
+            (Self::Ridge(lines, _), _) => lines
+                .iter()
+                .flat_map(|line| on_line(side, line, slack))
+                .collect(),
             (Self::Circle(circle, _), None) => {
                 line_and_circle(&Line::through(&side.from, side.normal(0.0)), circle, slack)
             }
             (Self::Circle(circle, _), Some((own, _))) => {
-                let (apart, way) = ((circle.centre - own.centre).norm(), circle.centre - own.centre);
+                let (apart, way) = (
+                    (circle.centre - own.centre).norm(),
+                    circle.centre - own.centre,
+                );
                 let along = 0.5 * (apart + (own.radius.powi(2) - circle.radius.powi(2)) / apart);
                 let chord = Line::through(&(own.centre + way * (along / apart)), way / apart);
-                if apart > slack { line_and_circle(&chord, &own, slack) } else { Vec::new() }
+                if apart > slack {
+                    line_and_circle(&chord, &own, slack)
+                } else {
+                    Vec::new()
+                }
             }
         }
     }
@@ -76,8 +92,14 @@ impl Cut {
     fn bridge(&self, from: Spot, to: Spot, on: On) -> Vec<Side> {
         match (self, on) {
             (Self::Circle(circle, _), _) => {
-                let sweep = (bearing(&(to - circle.centre)) - bearing(&(from - circle.centre))).rem_euclid(TAU);
-                vec![Side { from, to, arc: Some((*circle, sweep)), on }]
+                let sweep = (bearing(&(to - circle.centre)) - bearing(&(from - circle.centre)))
+                    .rem_euclid(TAU);
+                vec![Side {
+                    from,
+                    to,
+                    arc: Some((*circle, sweep)),
+                    on,
+                }]
             }
             (Self::Ridge([first, _], ridge), On::Wall(wall)) => {
                 let starts = usize::from(first.excess(&from).abs() > first.excess(&to).abs());
@@ -97,8 +119,12 @@ pub fn clip(sides: &[Side], cut: &Cut, on: On, slack: f64) -> Vec<Side> {
     for side in sides {
         let margin = slack / side.length();
         let inner = |fraction: &f64| (margin..1.0 - margin).contains(fraction);
-        let mut marks: Vec<f64> =
-            cut.breaks(side, slack).iter().map(|spot| side.fraction(spot)).filter(inner).collect();
+        let mut marks: Vec<f64> = cut
+            .breaks(side, slack)
+            .iter()
+            .map(|spot| side.fraction(spot))
+            .filter(inner)
+            .collect();
         marks.extend([0.0, 1.0]);
         marks.sort_by(f64::total_cmp);
         let mut open: Option<f64> = None;
@@ -114,7 +140,11 @@ pub fn clip(sides: &[Side], cut: &Cut, on: On, slack: f64) -> Vec<Side> {
         }
     }
     if let (Cut::Circle(circle, None), true) = (cut, kept.is_empty()) {
-        return if super::encloses(sides, &circle.centre) { circle.outline(on) } else { kept };
+        return if super::encloses(sides, &circle.centre) {
+            circle.outline(on)
+        } else {
+            kept
+        };
     }
     let mut joined = Vec::with_capacity(kept.len() + 2);
     for (index, side) in kept.iter().enumerate() {

@@ -29,9 +29,17 @@ pub fn left(way: &Spot) -> Spot {
 pub fn covering(angles: impl Iterator<Item = f64>) -> [f64; 2] {
     let mut angles: Vec<f64> = angles.collect();
     angles.sort_by(f64::total_cmp);
-    let gap = |k: usize| if k == 0 { angles[0] + TAU - angles[angles.len() - 1] } else { angles[k] - angles[k - 1] };
+    let gap = |k: usize| {
+        if k == 0 {
+            angles[0] + TAU - angles[angles.len() - 1]
+        } else {
+            angles[k] - angles[k - 1]
+        }
+    };
     match (0..angles.len()).max_by(|a, b| gap(*a).total_cmp(&gap(*b))) {
-        Some(widest) if gap(widest) > CLOSED_ARC => [angles[widest], angles[widest] + TAU - gap(widest)],
+        Some(widest) if gap(widest) > CLOSED_ARC => {
+            [angles[widest], angles[widest] + TAU - gap(widest)]
+        }
         _ => [0.0, TAU],
     }
 }
@@ -45,12 +53,21 @@ pub struct Line {
 
 impl Line {
     pub fn through(spot: &Spot, normal: Spot) -> Self {
-        Self { normal, offset: normal.dot(spot) }
+        Self {
+            normal,
+            offset: normal.dot(spot),
+        }
     }
 
     /// The one with this normal that just holds `spots`.
     pub fn holding(spots: &[Spot], normal: Spot) -> Self {
-        Self { normal, offset: spots.iter().map(|spot| normal.dot(spot)).fold(f64::NEG_INFINITY, f64::max) }
+        Self {
+            normal,
+            offset: spots
+                .iter()
+                .map(|spot| normal.dot(spot))
+                .fold(f64::NEG_INFINITY, f64::max),
+        }
     }
 
     /// How far `spot` is outside.
@@ -61,7 +78,8 @@ impl Line {
     /// Where it crosses `other`, unless they are parallel.
     pub fn crossing(&self, other: &Self) -> Option<Spot> {
         let sine = self.normal.perp(&other.normal);
-        (sine.abs() > ALIGNED).then(|| (left(&self.normal) * other.offset - left(&other.normal) * self.offset) / sine)
+        (sine.abs() > ALIGNED)
+            .then(|| (left(&self.normal) * other.offset - left(&other.normal) * self.offset) / sine)
     }
 }
 
@@ -77,7 +95,12 @@ impl Circle {
     }
 
     pub fn arc(self, from: f64, sweep: f64, on: On) -> Side {
-        Side { from: self.at(from), to: self.at(from + sweep), arc: Some((self, sweep)), on }
+        Side {
+            from: self.at(from),
+            to: self.at(from + sweep),
+            arc: Some((self, sweep)),
+            on,
+        }
     }
 
     pub fn outline(self, on: On) -> Vec<Side> {
@@ -107,31 +130,61 @@ pub struct Side {
 
 impl Side {
     pub fn straight(from: Spot, to: Spot, on: On) -> Self {
-        Self { from, to, arc: None, on }
+        Self {
+            from,
+            to,
+            arc: None,
+            on,
+        }
     }
 
     /// The side that turns as far between other ends.
     pub fn moved(&self, from: Spot, to: Spot) -> Self {
         let bent = |(_, sweep): (Circle, f64)| {
             let centre = from.lerp(&to, 0.5) + left(&(to - from)) * (0.5 / (0.5 * sweep).tan());
-            (Circle { centre, radius: (from - centre).norm() }, sweep)
+            (
+                Circle {
+                    centre,
+                    radius: (from - centre).norm(),
+                },
+                sweep,
+            )
         };
-        Self { from, to, arc: self.arc.map(bent), on: self.on }
+        Self {
+            from,
+            to,
+            arc: self.arc.map(bent),
+            on: self.on,
+        }
     }
 
     /// The piece between two fractions of it.
     pub fn piece(&self, start: f64, end: f64) -> Self {
-        let arc = self.arc.map(|(circle, sweep)| (circle, sweep * (end - start)));
-        Self { from: self.at(start), to: self.at(end), arc, on: self.on }
+        let arc = self
+            .arc
+            .map(|(circle, sweep)| (circle, sweep * (end - start)));
+        Self {
+            from: self.at(start),
+            to: self.at(end),
+            arc,
+            on: self.on,
+        }
     }
 
     pub fn reversed(&self) -> Self {
-        Self { from: self.to, to: self.from, arc: self.arc.map(|(circle, sweep)| (circle, -sweep)), on: self.on }
+        Self {
+            from: self.to,
+            to: self.from,
+            arc: self.arc.map(|(circle, sweep)| (circle, -sweep)),
+            on: self.on,
+        }
     }
 
     pub fn at(&self, fraction: f64) -> Spot {
         match self.arc {
-            Some((circle, sweep)) => circle.at(bearing(&(self.from - circle.centre)) + fraction * sweep),
+            Some((circle, sweep)) => {
+                circle.at(bearing(&(self.from - circle.centre)) + fraction * sweep)
+            }
             None => self.from.lerp(&self.to, fraction),
         }
     }
@@ -139,19 +192,25 @@ impl Side {
     /// The unit normal on its right, which points out of the region.
     pub fn normal(&self, fraction: f64) -> Spot {
         match self.arc {
-            Some((circle, sweep)) => (self.at(fraction) - circle.centre) / circle.radius.copysign(sweep),
+            Some((circle, sweep)) => {
+                (self.at(fraction) - circle.centre) / circle.radius.copysign(sweep)
+            }
             None => left(&(self.from - self.to)).normalize(),
         }
     }
 
     pub fn length(&self) -> f64 {
-        self.arc.map_or((self.to - self.from).norm(), |(circle, sweep)| circle.radius * sweep.abs())
+        self.arc
+            .map_or((self.to - self.from).norm(), |(circle, sweep)| {
+                circle.radius * sweep.abs()
+            })
     }
 
     /// How far along it the foot of `spot` is. Beyond its ends, that is not between 0 and 1.
     pub fn fraction(&self, spot: &Spot) -> f64 {
         let Some((Circle { centre, .. }, sweep)) = self.arc else {
-            return (spot - self.from).dot(&(self.to - self.from)) / (self.to - self.from).norm_squared();
+            return (spot - self.from).dot(&(self.to - self.from))
+                / (self.to - self.from).norm_squared();
         };
         let (start, way) = (self.from - centre, spot - centre);
         (start.perp(&way).atan2(start.dot(&way)) * sweep.signum()).rem_euclid(TAU) / sweep.abs()
@@ -179,33 +238,53 @@ impl Side {
 }
 
 pub fn polygon(corners: &[Spot], on: On) -> Vec<Side> {
-    (0..corners.len()).map(|k| Side::straight(corners[k], corners[(k + 1) % corners.len()], on)).collect()
+    (0..corners.len())
+        .map(|k| Side::straight(corners[k], corners[(k + 1) % corners.len()], on))
+        .collect()
 }
 
 pub fn rectangle(x: [f64; 2], y: [f64; 2], on: On) -> Vec<Side> {
-    polygon(&[(0, 0), (1, 0), (1, 1), (0, 1)].map(|(i, j)| Spot::new(x[i], y[j])), on)
+    polygon(
+        &[(0, 0), (1, 0), (1, 1), (0, 1)].map(|(i, j)| Spot::new(x[i], y[j])),
+        on,
+    )
 }
 
 /// The area within an outline; negative if it runs clockwise.
 pub fn area(sides: &[Side]) -> f64 {
     let segment = |(circle, sweep): (Circle, f64)| circle.radius.powi(2) * (sweep - sweep.sin());
-    0.5 * sides.iter().map(|side| side.from.perp(&side.to) + side.arc.map_or(0.0, segment)).sum::<f64>()
+    0.5 * sides
+        .iter()
+        .map(|side| side.from.perp(&side.to) + side.arc.map_or(0.0, segment))
+        .sum::<f64>()
 }
 
 /// Whether an outline goes around `spot`, either way.
 pub fn encloses(sides: &[Side], spot: &Spot) -> bool {
-    sides.iter().map(|side| side.winding(spot)).sum::<f64>().abs() > PI
+    sides
+        .iter()
+        .map(|side| side.winding(spot))
+        .sum::<f64>()
+        .abs()
+        > PI
 }
 
 /// The least and the greatest of `way · p` over some sides.
 pub fn extent(sides: &[Side], way: &Spot) -> [f64; 2] {
     let summits = |side: &Side| {
-        let tips = side.arc.map(|(circle, _)| [-1.0, 1.0].map(|sign| circle.centre + way * (sign * circle.radius)));
+        let tips = side.arc.map(|(circle, _)| {
+            [-1.0, 1.0].map(|sign| circle.centre + way * (sign * circle.radius))
+        });
         let side = *side;
-        tips.into_iter().flatten().filter(move |tip| side.fraction(tip) < 1.0).chain([side.from, side.to])
+        tips.into_iter()
+            .flatten()
+            .filter(move |tip| side.fraction(tip) < 1.0)
+            .chain([side.from, side.to])
     };
     let heights = sides.iter().flat_map(summits).map(|spot| spot.dot(way));
-    heights.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], height| [low.min(height), high.max(height)])
+    heights.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], height| {
+        [low.min(height), high.max(height)]
+    })
 }
 
 /// The corners of the convex hull of `spots`, anticlockwise.
@@ -232,7 +311,11 @@ pub fn hull(spots: &[Spot], slack: f64) -> Vec<Spot> {
 /// An outline as a shape takes it, with `origin` moved to zero.
 pub fn path(sides: &[Side], origin: &Spot) -> Path {
     let point = |side: &Side| {
-        [side.from.x - origin.x, side.from.y - origin.y, side.arc.map_or(0.0, |(_, sweep)| (0.25 * sweep).tan())]
+        [
+            side.from.x - origin.x,
+            side.from.y - origin.y,
+            side.arc.map_or(0.0, |(_, sweep)| (0.25 * sweep).tan()),
+        ]
     };
     Path::from_iter(sides.iter().map(point))
 }

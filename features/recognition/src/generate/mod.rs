@@ -76,7 +76,11 @@ pub struct LabelledInteraction {
 impl Default for Generator {
     fn default() -> Self {
         Self {
-            classes: Class::ALL.iter().copied().filter(|class| *class <= Class::Boss).collect(),
+            classes: Class::ALL
+                .iter()
+                .copied()
+                .filter(|class| *class <= Class::Boss)
+                .collect(),
             features: 3..=8,
             turned: false,
         }
@@ -87,13 +91,24 @@ impl Default for Generator {
 fn maker(face: Cell) -> usize {
     // A later cut that only reaches the face, as a slot reaches the top, has not made it.
     let [front, back] = face.sides();
-    let (material, air) = if front.is_some_and(Cell::is_material) { (front, back) } else { (back, front) };
+    let (material, air) = if front.is_some_and(Cell::is_material) {
+        (front, back)
+    } else {
+        (back, front)
+    };
     let makes = |feature: &locule_cells::Member| match feature.definition().nature {
         Nature::Add => material.is_some_and(|cell| cell.is_owned_by(feature.id())),
         _ => air.is_some_and(|cell| cell.is_owned_by(feature.id())),
     };
-    let mut makers = face.sources().into_iter().map(|source| source.feature).filter(makes);
-    makers.next().and_then(|feature| place_of(feature.name())).unwrap_or(0)
+    let mut makers = face
+        .sources()
+        .into_iter()
+        .map(|source| source.feature)
+        .filter(makes);
+    makers
+        .next()
+        .and_then(|feature| place_of(feature.name()))
+        .unwrap_or(0)
 }
 
 /// Features are named by their places.
@@ -104,7 +119,11 @@ fn place_of(name: &str) -> Option<usize> {
 /// The area of the material's skin that each feature has made.
 fn areas(model: &Model) -> Vec<f64> {
     let mut areas = vec![0.0; model.features().len()];
-    model.material().boundary().iter().for_each(|face| areas[maker(face)] += face.measure());
+    model
+        .material()
+        .boundary()
+        .iter()
+        .for_each(|face| areas[maker(face)] += face.measure());
     areas
 }
 
@@ -117,7 +136,10 @@ impl Generator {
     /// Draws only from these classes. A counterbore or a countersink brings its hole, and a boss its pocket.
     #[must_use]
     pub fn classes(self, classes: impl IntoIterator<Item = Class>) -> Self {
-        Self { classes: classes.into_iter().collect(), ..self }
+        Self {
+            classes: classes.into_iter().collect(),
+            ..self
+        }
     }
 
     /// Draws this many features for each part.
@@ -134,7 +156,10 @@ impl Generator {
 
     fn check(&self) -> Result<()> {
         if let Some(class) = self.classes.iter().find(|class| **class > Class::Boss) {
-            Err(Error::invalid("classes", format!("{class} has no one outline, and cannot be generated")))
+            Err(Error::invalid(
+                "classes",
+                format!("{class} has no one outline, and cannot be generated"),
+            ))
         } else if self.classes.is_empty() {
             Err(Error::invalid("classes", "there is none to draw from"))
         } else if self.features.is_empty() || *self.features.end() > MOST_FEATURES {
@@ -152,19 +177,27 @@ impl Generator {
         self.check()?;
         let mut rng = Rng::with_seed(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
         let mut vector = || Vector::from_fn(|_, _| rng.f64() - 0.5);
-        let pose = Frame::new(Point::from(200.0 * vector()), vector().normalize(), vector());
+        let pose = Frame::new(
+            Point::from(200.0 * vector()),
+            vector().normalize(),
+            vector(),
+        );
         let pose = if self.turned { pose } else { Frame::WORLD };
         let found = (0..STARTS).find_map(|_| self.attempt(&mut rng, &pose));
         found.ok_or_else(|| {
-            Error::invalid("features", format!("seed {seed}: the stock has no room for so many of these classes"))
+            Error::invalid(
+                "features",
+                format!("seed {seed}: the stock has no room for so many of these classes"),
+            )
         })
     }
 
     fn attempt(&self, rng: &mut Rng, pose: &Frame) -> Option<Labelled> {
         let size = Vector::from_fn(|_, _| 20.0 + 60.0 * rng.f64());
         let count = rng.u32(*self.features.start() as u32..=*self.features.end() as u32);
-        let mut drawn: Vec<Class> =
-            (0..count).map(|_| self.classes[rng.u32(..self.classes.len() as u32) as usize]).collect();
+        let mut drawn: Vec<Class> = (0..count)
+            .map(|_| self.classes[rng.u32(..self.classes.len() as u32) as usize])
+            .collect();
         // A boss would fill what was cut before it.
         drawn.sort_by_key(|class| *class != Class::Boss);
         let placed = |name: String, nature: Nature, shape: Shape, frame: Frame| {
@@ -172,21 +205,49 @@ impl Generator {
             (feature.origin, feature.z, feature.x) = (frame.origin, frame.z, Some(frame.x));
             feature
         };
-        let stock = placed("stock 0".into(), Nature::Add, Shape::cuboid(size.x, size.y, size.z), Frame::WORLD);
+        let stock = placed(
+            "stock 0".into(),
+            Nature::Add,
+            Shape::cuboid(size.x, size.y, size.z),
+            Frame::WORLD,
+        );
         let (mut model, mut classes) = (Model::build([stock]).ok()?, Vec::new());
         let mut first = areas(&model);
         for class in drawn {
             let mut draw = || {
-                let cutters = cutters::draw(class, size, (4.0 / f64::from(count)).cbrt().min(1.0), rng);
-                let named = cutters.iter().zip(classes.len() + 1..).map(|(cutter, place)| {
-                    let nature = if cutter.class == Class::Boss { Nature::Add } else { Nature::Remove };
-                    placed(format!("{} {place}", cutter.class), nature, cutter.shape.clone(), cutter.frame)
-                });
+                let cutters =
+                    cutters::draw(class, size, (4.0 / f64::from(count)).cbrt().min(1.0), rng);
+                let named = cutters
+                    .iter()
+                    .zip(classes.len() + 1..)
+                    .map(|(cutter, place)| {
+                        let nature = if cutter.class == Class::Boss {
+                            Nature::Add
+                        } else {
+                            Nature::Remove
+                        };
+                        placed(
+                            format!("{} {place}", cutter.class),
+                            nature,
+                            cutter.shape.clone(),
+                            cutter.frame,
+                        )
+                    });
                 let now = model.transaction(|model| {
                     model.extend(named).map_err(|_| ())?;
-                    let least = first.iter().copied().chain(cutters.iter().map(|cutter| cutter.area));
-                    let is_told = areas(model).iter().zip(least).all(|(area, first)| *area >= LEAST_LEFT * first);
-                    if is_told && model.material().lumps().len() == 1 { Ok(()) } else { Err(()) }
+                    let least = first
+                        .iter()
+                        .copied()
+                        .chain(cutters.iter().map(|cutter| cutter.area));
+                    let is_told = areas(model)
+                        .iter()
+                        .zip(least)
+                        .all(|(area, first)| *area >= LEAST_LEFT * first);
+                    if is_told && model.material().lumps().len() == 1 {
+                        Ok(())
+                    } else {
+                        Err(())
+                    }
                 });
                 now.ok().map(|_| cutters)
             };
@@ -212,21 +273,58 @@ impl Labelled {
         let (text, entities) = Export::of(model.material()).title("part").to_unnamed_step();
         let instance = |(class, id): (&Class, &_)| {
             let owned = model.union([*id]).of_dim(3).owned_by(ids[0]);
-            let volume = if *class == Class::Boss { owned.material() } else { owned.air() }.volume();
-            LabelledInstance { class: *class, faces: Vec::new(), volume }
+            let volume = if *class == Class::Boss {
+                owned.material()
+            } else {
+                owned.air()
+            }
+            .volume();
+            LabelledInstance {
+                class: *class,
+                faces: Vec::new(),
+                volume,
+            }
         };
-        let (mut instances, mut faces) =
-            (self.classes.iter().zip(&ids[1..]).map(instance).collect::<Vec<_>>(), BTreeMap::new());
+        let (mut instances, mut faces) = (
+            self.classes
+                .iter()
+                .zip(&ids[1..])
+                .map(instance)
+                .collect::<Vec<_>>(),
+            BTreeMap::new(),
+        );
         for (entity, cell) in entities {
-            let made = maker(model.cell(cell)?).checked_sub(1).map(|place| &mut instances[place]);
-            faces.insert(format!("#{entity}"), made.as_ref().map_or("stock", |made| made.class.name()));
-            made.into_iter().for_each(|made| made.faces.push(format!("#{entity}")));
+            let made = maker(model.cell(cell)?)
+                .checked_sub(1)
+                .map(|place| &mut instances[place]);
+            faces.insert(
+                format!("#{entity}"),
+                made.as_ref().map_or("stock", |made| made.class.name()),
+            );
+            made.into_iter()
+                .for_each(|made| made.faces.push(format!("#{entity}")));
         }
-        let meeting = model.interactions().into_iter().filter(|pair| !pair.cells().owned_by(ids[0]).is_empty());
+        let meeting = model
+            .interactions()
+            .into_iter()
+            .filter(|pair| !pair.cells().owned_by(ids[0]).is_empty());
         let interactions = meeting.filter_map(|pair| {
-            let [a, b] = pair.features().map(|id| ids[1..].iter().position(|other| *other == id));
-            Some(LabelledInteraction { instances: [a?, b?], relation: pair.relation().name() })
+            let [a, b] = pair
+                .features()
+                .map(|id| ids[1..].iter().position(|other| *other == id));
+            Some(LabelledInteraction {
+                instances: [a?, b?],
+                relation: pair.relation().name(),
+            })
         });
-        Ok((text, Labels { version: 1, faces, instances, interactions: interactions.collect() }))
+        Ok((
+            text,
+            Labels {
+                version: 1,
+                faces,
+                instances,
+                interactions: interactions.collect(),
+            },
+        ))
     }
 }

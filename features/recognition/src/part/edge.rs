@@ -38,8 +38,19 @@ pub struct Edge {
 
 impl Edge {
     pub fn new(cell: Cell, span: &Span) -> Self {
-        let (ends, faces) = (cell.boundary().into_iter().map(Cell::id).collect(), [usize::MAX; 2]);
-        Self { span: span.clone(), bounds: span.bounds(), corners: None, ends, faces, turn: 0.0, is_hollow: false }
+        let (ends, faces) = (
+            cell.boundary().into_iter().map(Cell::id).collect(),
+            [usize::MAX; 2],
+        );
+        Self {
+            span: span.clone(),
+            bounds: span.bounds(),
+            corners: None,
+            ends,
+            faces,
+            turn: 0.0,
+            is_hollow: false,
+        }
     }
 
     pub fn number_corners(edges: &mut [Self]) {
@@ -49,13 +60,19 @@ impl Edge {
                 let next = numbers.len() as u32;
                 *numbers.entry(*end).or_insert(next)
             };
-            edge.corners = edge.ends.first().zip(edge.ends.last()).map(|(first, last)| [number(first), number(last)]);
+            edge.corners = edge
+                .ends
+                .first()
+                .zip(edge.ends.last())
+                .map(|(first, last)| [number(first), number(last)]);
         }
     }
 
     pub fn measure(&mut self, faces: &[Face]) {
         let known = self.faces[0].min(self.faces[1]);
-        self.faces = self.faces.map(|face| if face < faces.len() { face } else { known });
+        self.faces = self
+            .faces
+            .map(|face| if face < faces.len() { face } else { known });
         let ((point, tangent), pair) = (self.span.witness(), self.faces.map(|face| &faces[face]));
         let [left, right] = pair.map(|face| face.normal(&point));
         self.turn = left.cross(&right).dot(&tangent).atan2(left.dot(&right));
@@ -67,7 +84,8 @@ impl Edge {
         let bends = [0, 1].map(|side| curvatures[side] * pair[side].area.sqrt());
         self.is_hollow = match self.convexity() {
             Convexity::Smooth => {
-                bends.iter().all(|bend| *bend > -TANGENT) && pair.iter().any(|face| !face.surface.is_plane())
+                bends.iter().all(|bend| *bend > -TANGENT)
+                    && pair.iter().any(|face| !face.surface.is_plane())
             }
             convexity => convexity == Convexity::Concave,
         };
@@ -87,7 +105,11 @@ impl Edge {
 
     /// Its direction, if it is straight.
     pub fn direction(&self) -> Option<Vector> {
-        if let Curve::Line { direction, .. } = self.span.curve { Some(direction) } else { None }
+        if let Curve::Line { direction, .. } = self.span.curve {
+            Some(direction)
+        } else {
+            None
+        }
     }
 
     /// Its ends, and points between them if it is curved.
@@ -98,14 +120,27 @@ impl Edge {
             _ => 2.0 * TAU,
         };
         let steps = (turn / SAMPLE_TURN) as usize + 1;
-        (0..=steps).map(move |step| self.span.curve.point(self.span.at(step as f64 / steps as f64)))
+        (0..=steps).map(move |step| {
+            self.span
+                .curve
+                .point(self.span.at(step as f64 / steps as f64))
+        })
     }
 
     /// The greatest of `direction · p` along it.
     pub fn reach(&self, direction: &Vector) -> f64 {
         if self.span.is_straight() {
-            return self.span.tip(true).coords.dot(direction).max(self.span.tip(false).coords.dot(direction));
+            return self
+                .span
+                .tip(true)
+                .coords
+                .dot(direction)
+                .max(self.span.tip(false).coords.dot(direction));
         }
-        self.span.placed(&Frame::about(Point::origin(), *direction).inverse()).tight_bounds().max.z
+        self.span
+            .placed(&Frame::about(Point::origin(), *direction).inverse())
+            .tight_bounds()
+            .max
+            .z
     }
 }

@@ -26,10 +26,29 @@ pub struct Face {
 }
 
 impl Face {
-    pub fn new(cell: Cell, surface: Surface, reversed: bool, loops: Vec<Vec<(usize, bool)>>) -> Self {
-        let name = cell.sources().pop().map(|source| source.face).unwrap_or_default();
+    pub fn new(
+        cell: Cell,
+        surface: Surface,
+        reversed: bool,
+        loops: Vec<Vec<(usize, bool)>>,
+    ) -> Self {
+        let name = cell
+            .sources()
+            .pop()
+            .map(|source| source.face)
+            .unwrap_or_default();
         let (area, bounds, probes) = (cell.measure(), cell.bounds(), vec![cell.point()]);
-        Self { name, surface, reversed, area, bounds, loops, points: Vec::new(), probes, kin: 0 }
+        Self {
+            name,
+            surface,
+            reversed,
+            area,
+            bounds,
+            loops,
+            points: Vec::new(),
+            probes,
+            kin: 0,
+        }
     }
 
     pub fn inner(&self) -> Point {
@@ -43,7 +62,11 @@ impl Face {
 
     /// The unit normal that points into the air.
     pub fn normal(&self, point: &Point) -> Vector {
-        if self.reversed { -self.surface.normal(point) } else { self.surface.normal(point) }
+        if self.reversed {
+            -self.surface.normal(point)
+        } else {
+            self.surface.normal(point)
+        }
     }
 
     /// That normal, if it is flat.
@@ -59,7 +82,10 @@ impl Face {
     /// Whether it is on the surface of `other`, and looks the same way.
     pub fn lies_on(&self, other: &Self, slack: f64) -> bool {
         other.surface.distance(&self.inner()).abs() <= slack
-            && self.surface.lies_in(&other.surface, &self.bounds, slack).is_some()
+            && self
+                .surface
+                .lies_in(&other.surface, &self.bounds, slack)
+                .is_some()
             && self.normal(&self.inner()).dot(&other.normal(&self.inner())) > 0.0
     }
 }
@@ -69,22 +95,46 @@ impl Part {
     pub(super) fn samples(&self, index: usize) -> (Vec<Point>, Vec<Point>) {
         let (face, region) = (&self.faces[index], self.region(index));
         let chords = |edge: usize| self.edges[edge].bounds.diameter();
-        let width = face.area / face.loops.iter().flatten().map(|run| chords(run.0)).sum::<f64>();
+        let width = face.area
+            / face
+                .loops
+                .iter()
+                .flatten()
+                .map(|run| chords(run.0))
+                .sum::<f64>();
         let probe = |&(edge, forward): &(usize, bool)| {
             let (point, tangent) = self.edges[edge].span.witness();
             let step = 0.1 * width.min(chords(edge)) * if forward { 1.0 } else { -1.0 };
-            Some(face.surface.project(&(point + face.surface.normal(&point).cross(&tangent) * step)))
-                .filter(|probe| region.contains(probe))
+            Some(
+                face.surface
+                    .project(&(point + face.surface.normal(&point).cross(&tangent) * step)),
+            )
+            .filter(|probe| region.contains(probe))
         };
-        let apexes = face.surface.apexes().into_iter().filter(|apex| region.distance(apex) <= self.slack);
-        let points = self.around(index).flat_map(|(edge, _)| edge.points()).chain(apexes).collect();
+        let apexes = face
+            .surface
+            .apexes()
+            .into_iter()
+            .filter(|apex| region.distance(apex) <= self.slack);
+        let points = self
+            .around(index)
+            .flat_map(|(edge, _)| edge.points())
+            .chain(apexes)
+            .collect();
         let marks = face
             .surface
             .spline()
             .into_iter()
             .flat_map(|spline| spline.landmarks())
             .filter(|mark| region.contains(mark));
-        (points, [face.inner()].into_iter().chain(face.loops.iter().flatten().filter_map(probe)).chain(marks).collect())
+        (
+            points,
+            [face.inner()]
+                .into_iter()
+                .chain(face.loops.iter().flatten().filter_map(probe))
+                .chain(marks)
+                .collect(),
+        )
     }
 
     /// The greatest of `direction · p` over a face.
@@ -92,14 +142,28 @@ impl Part {
     pub fn reach(&self, index: usize, direction: &Vector) -> f64 {
         let face = &self.faces[index];
         let frame = &face.surface.frame;
-        let spoke = (direction - frame.z * direction.dot(&frame.z)).try_normalize(ALIGNED).unwrap_or(frame.x);
+        let spoke = (direction - frame.z * direction.dot(&frame.z))
+            .try_normalize(ALIGNED)
+            .unwrap_or(frame.x);
         let summits = match face.surface.form {
             Form::Sphere { radius } => vec![frame.origin + direction * radius],
             Form::Torus { major, minor } => vec![frame.origin + spoke * major + direction * minor],
-            _ => face.surface.spline().into_iter().flat_map(|spline| spline.summits(*direction)).collect(),
+            _ => face
+                .surface
+                .spline()
+                .into_iter()
+                .flat_map(|spline| spline.summits(*direction))
+                .collect(),
         };
-        let inside = summits.into_iter().filter(|summit| self.region(index).distance(summit) <= self.slack);
-        let marks = inside.chain(face.points.last().copied()).map(|point| point.coords.dot(direction));
-        self.around(index).map(|(edge, _)| edge.reach(direction)).chain(marks).fold(f64::NEG_INFINITY, f64::max)
+        let inside = summits
+            .into_iter()
+            .filter(|summit| self.region(index).distance(summit) <= self.slack);
+        let marks = inside
+            .chain(face.points.last().copied())
+            .map(|point| point.coords.dot(direction));
+        self.around(index)
+            .map(|(edge, _)| edge.reach(direction))
+            .chain(marks)
+            .fold(f64::NEG_INFINITY, f64::max)
     }
 }

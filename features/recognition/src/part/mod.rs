@@ -39,7 +39,11 @@ impl Part {
 
     /// The part that some solids of a model make, such as its material.
     pub fn from_cells(cells: &Selection) -> Result<Self> {
-        if cells.volume() > 0.0 { Self::new(cells.to_shape()?) } else { Err(Error::NoSolid("part")) }
+        if cells.volume() > 0.0 {
+            Self::new(cells.to_shape()?)
+        } else {
+            Err(Error::NoSolid("part"))
+        }
     }
 
     pub(crate) fn of(feature: Feature, what: &'static str) -> Result<Self> {
@@ -52,17 +56,32 @@ impl Part {
     #[doc(hidden)]
     pub fn of_solids(model: Model, is_in: fn(Cell) -> bool, what: &'static str) -> Result<Self> {
         let skin = model.solids().filter(is_in).boundary();
-        let id = model.features().next().filter(|_| !skin.is_empty()).ok_or(Error::NoSolid(what))?.id();
-        let (mut faces, mut edges, mut places) = (Vec::new(), Vec::<Edge>::new(), FxHashMap::default());
+        let id = model
+            .features()
+            .next()
+            .filter(|_| !skin.is_empty())
+            .ok_or(Error::NoSolid(what))?
+            .id();
+        let (mut faces, mut edges, mut places) =
+            (Vec::new(), Vec::<Edge>::new(), FxHashMap::default());
         for cell in skin.iter() {
-            let Geometry::Surface(surface) = cell.geometry() else { continue };
+            let Geometry::Surface(surface) = cell.geometry() else {
+                continue;
+            };
             let (index, reversed) = (faces.len(), cell.sides()[0].is_some_and(is_in));
             let mut file = |(edge, forward): (Cell, bool)| {
-                let Geometry::Curve(span) = edge.geometry() else { return None };
+                let Geometry::Curve(span) = edge.geometry() else {
+                    return None;
+                };
                 // Where the part touches itself, each pair of faces has an edge of its own.
-                let (side, known) =
-                    (usize::from(forward == reversed), places.entry(edge.id()).or_insert_with(Vec::new));
-                let free = known.iter().copied().find(|place: &usize| edges[*place].faces[side] == usize::MAX);
+                let (side, known) = (
+                    usize::from(forward == reversed),
+                    places.entry(edge.id()).or_insert_with(Vec::new),
+                );
+                let free = known
+                    .iter()
+                    .copied()
+                    .find(|place: &usize| edges[*place].faces[side] == usize::MAX);
                 let place = free.unwrap_or_else(|| {
                     known.push(edges.len());
                     edges.push(Edge::new(edge, span));
@@ -71,18 +90,36 @@ impl Part {
                 edges[place].faces[side] = index;
                 Some((place, forward))
             };
-            let loops = cell.loops().into_iter().map(|ring| ring.into_iter().filter_map(&mut file).collect()).collect();
+            let loops = cell
+                .loops()
+                .into_iter()
+                .map(|ring| ring.into_iter().filter_map(&mut file).collect())
+                .collect();
             faces.push(Face::new(cell, surface.clone(), reversed, loops));
         }
         Edge::number_corners(&mut edges);
-        let (size, widest) = (skin.area().sqrt(), skin.iter().map(Cell::tolerance).fold(0.0, f64::max));
-        let mut part = Self { model, id, faces, edges, size, slack: tolerance::slack(widest, size), tolerance: widest };
-        part.edges.iter_mut().for_each(|edge| edge.measure(&part.faces));
+        let (size, widest) = (
+            skin.area().sqrt(),
+            skin.iter().map(Cell::tolerance).fold(0.0, f64::max),
+        );
+        let mut part = Self {
+            model,
+            id,
+            faces,
+            edges,
+            size,
+            slack: tolerance::slack(widest, size),
+            tolerance: widest,
+        };
+        part.edges
+            .iter_mut()
+            .for_each(|edge| edge.measure(&part.faces));
         for face in 0..part.faces.len() {
             (part.faces[face].points, part.faces[face].probes) = part.samples(face);
             part.faces[face].kin = (0..face)
                 .find(|other| {
-                    part.faces[*other].kin == *other && part.faces[face].lies_on(&part.faces[*other], part.slack)
+                    part.faces[*other].kin == *other
+                        && part.faces[face].lies_on(&part.faces[*other], part.slack)
                 })
                 .unwrap_or(face);
         }
@@ -101,7 +138,10 @@ impl Part {
 
     /// The names of some faces, each once, with numbers in order.
     pub(crate) fn names(&self, faces: impl IntoIterator<Item = usize>) -> Vec<String> {
-        let mut names: Vec<String> = faces.into_iter().map(|face| self.faces[face].name.clone()).collect();
+        let mut names: Vec<String> = faces
+            .into_iter()
+            .map(|face| self.faces[face].name.clone())
+            .collect();
         names.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         names.dedup();
         names
@@ -110,22 +150,45 @@ impl Part {
     /// Each edge of a face, with the face beyond it.
     #[doc(hidden)]
     pub fn around(&self, face: usize) -> impl Iterator<Item = (&Edge, usize)> + Clone {
-        self.faces[face].loops.iter().flatten().map(move |run| (&self.edges[run.0], self.edges[run.0].beyond(face)))
+        self.faces[face]
+            .loops
+            .iter()
+            .flatten()
+            .map(move |run| (&self.edges[run.0], self.edges[run.0].beyond(face)))
     }
 
     pub(crate) fn region(&self, face: usize) -> Region<'_> {
         let Face { surface, loops, .. } = &self.faces[face];
         let border = |&(edge, forward): &(usize, bool)| {
-            let Edge { span, corners, bounds, .. } = &self.edges[edge];
-            Border { span, forward, corners: *corners, bounds }
+            let Edge {
+                span,
+                corners,
+                bounds,
+                ..
+            } = &self.edges[edge];
+            Border {
+                span,
+                forward,
+                corners: *corners,
+                bounds,
+            }
         };
         Region::new(surface, loops.iter().flatten().map(border), self.tolerance).indexed()
     }
 
     /// The least and the greatest of `direction · p` over some faces.
     #[doc(hidden)]
-    pub fn extent(&self, faces: impl Iterator<Item = usize> + Clone, direction: &Vector) -> [f64; 2] {
-        let most = |way: Vector| faces.clone().map(|face| self.reach(face, &way)).fold(f64::NEG_INFINITY, f64::max);
+    pub fn extent(
+        &self,
+        faces: impl Iterator<Item = usize> + Clone,
+        direction: &Vector,
+    ) -> [f64; 2] {
+        let most = |way: Vector| {
+            faces
+                .clone()
+                .map(|face| self.reach(face, &way))
+                .fold(f64::NEG_INFINITY, f64::max)
+        };
         [-most(-direction), most(*direction)]
     }
 
@@ -134,7 +197,11 @@ impl Part {
     }
 
     /// `seeds`, and the faces that are reached from them across edges and into faces that pass `test`.
-    pub(crate) fn spread(&self, seeds: Vec<usize>, test: impl Fn(&Edge, usize) -> bool) -> Vec<usize> {
+    pub(crate) fn spread(
+        &self,
+        seeds: Vec<usize>,
+        test: impl Fn(&Edge, usize) -> bool,
+    ) -> Vec<usize> {
         let (mut found, mut next) = (seeds, 0);
         while let Some(&face) = found.get(next) {
             for (edge, beyond) in self.around(face) {

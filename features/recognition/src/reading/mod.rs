@@ -39,7 +39,12 @@ pub struct Reading {
 
 impl Reading {
     pub(crate) fn new(class: Class, score: f64) -> Self {
-        Self { class, score, parameters: BTreeMap::new(), motions: BTreeMap::new() }
+        Self {
+            class,
+            score,
+            parameters: BTreeMap::new(),
+            motions: BTreeMap::new(),
+        }
     }
 
     /// With a parameter that cannot be changed.
@@ -56,12 +61,28 @@ impl Reading {
 
 /// The readings of a volume in its sweep, best first.
 pub(crate) fn of(search: &Search, fit: &Fit) -> Vec<Reading> {
-    let mut readings = if fit.fence.sweep.is_turned { turned::read(search, fit) } else { prism::read(search, fit) };
+    let mut readings = if fit.fence.sweep.is_turned {
+        turned::read(search, fit)
+    } else {
+        prism::read(search, fit)
+    };
     let lids = fit.ends.iter().filter(|end| **end == End::Lid).count()
-        + fit.tool.outline.iter().filter(|side| side.on == On::Lid).count();
-    let is_bare = fit.fence.fillets.iter().all(|face| search.bevels[*face].is_some()) && fit.fence.islands.is_empty();
+        + fit
+            .tool
+            .outline
+            .iter()
+            .filter(|side| side.on == On::Lid)
+            .count();
+    let is_bare = fit
+        .fence
+        .fillets
+        .iter()
+        .all(|face| search.bevels[*face].is_some())
+        && fit.fence.islands.is_empty();
     let doubt = PER_LID * lids.min(4) as f64 + if is_bare { 0.0 } else { FOR_STANDING };
-    readings.iter_mut().for_each(|reading| reading.score *= 1.0 - doubt);
+    readings
+        .iter_mut()
+        .for_each(|reading| reading.score *= 1.0 - doubt);
     readings.sort_by_key(|reading| descending(reading.score));
     readings
 }
@@ -69,7 +90,12 @@ pub(crate) fn of(search: &Search, fit: &Fit) -> Vec<Reading> {
 /// Keeps the best reading of each class that is worth listing, best first.
 pub(crate) fn rank(readings: &mut Vec<Reading>) {
     readings.sort_by_key(|reading| descending(reading.score));
-    let (least, mut seen) = (readings.first().map_or(0.0, |best| WORTH_LISTING * best.score), Vec::new());
+    let (least, mut seen) = (
+        readings
+            .first()
+            .map_or(0.0, |best| WORTH_LISTING * best.score),
+        Vec::new(),
+    );
     readings.retain(|reading| {
         let is_new = !seen.contains(&reading.class);
         seen.push(reading.class);
@@ -83,21 +109,38 @@ pub(crate) fn access(fit: &Fit) -> Vec<Vector> {
         if !fit.fence.sweep.is_turned {
             return fit.ends[*end] == End::Open;
         }
-        let facing =
-            |side: &flat::Side| [0.0, 1.0].iter().any(|at| side.normal(*at).y * (2.0 * *end as f64 - 1.0) > ALIGNED);
-        let mut ahead = fit.tool.outline.iter().filter(|side| facing(side)).peekable();
+        let facing = |side: &flat::Side| {
+            [0.0, 1.0]
+                .iter()
+                .any(|at| side.normal(*at).y * (2.0 * *end as f64 - 1.0) > ALIGNED)
+        };
+        let mut ahead = fit
+            .tool
+            .outline
+            .iter()
+            .filter(|side| facing(side))
+            .peekable();
         ahead.peek().is_some() && ahead.all(|side| side.on == On::Stock)
     };
-    (0..2).filter(is_open).map(|end| fit.fence.sweep.frame.z * (2.0 * end as f64 - 1.0)).collect()
+    (0..2)
+        .filter(is_open)
+        .map(|end| fit.fence.sweep.frame.z * (2.0 * end as f64 - 1.0))
+        .collect()
 }
 
 /// The reading of a boss whose `top` is the lower (0) or upper (1) end of its tool.
 pub(crate) fn boss(tool: &Tool, top: usize) -> Reading {
-    let reading = Reading::new(Class::Boss, 1.0).sized("height", tool.range[1] - tool.range[0], Some(Motion::end(top)));
+    let reading = Reading::new(Class::Boss, 1.0).sized(
+        "height",
+        tool.range[1] - tool.range[0],
+        Some(Motion::end(top)),
+    );
     match tool.disc() {
-        Some(disc) => {
-            reading.sized("diameter", 2.0 * disc.radius, Some(Motion::scale(tool, &disc.centre, 2.0 * disc.radius)))
-        }
+        Some(disc) => reading.sized(
+            "diameter",
+            2.0 * disc.radius,
+            Some(Motion::scale(tool, &disc.centre, 2.0 * disc.radius)),
+        ),
         None => reading.fixed("area", flat::area(&tool.outline)),
     }
 }

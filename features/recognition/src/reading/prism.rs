@@ -25,25 +25,53 @@ pub(super) struct Prism<'a, 'p> {
 impl Prism<'_, '_> {
     /// Whether a wall is square to the stock.
     pub fn is_square(&self, line: &Line) -> bool {
-        self.search.hull.is_square(&self.fit.fence.sweep.frame.vector(line.normal.x, line.normal.y, 0.0))
+        self.search
+            .hull
+            .is_square(
+                &self
+                    .fit
+                    .fence
+                    .sweep
+                    .frame
+                    .vector(line.normal.x, line.normal.y, 0.0),
+            )
     }
 
     pub fn is_closed(&self) -> bool {
-        self.fit.tool.outline.iter().all(|side| matches!(side.on, On::Wall(_)))
+        self.fit
+            .tool
+            .outline
+            .iter()
+            .all(|side| matches!(side.on, On::Wall(_)))
     }
 
     /// Whether a wall runs right out to the side of the stock.
     pub fn breaks_out(&self, wall: usize) -> bool {
-        let (room, slack) = (self.search.room(&self.fit.fence.sweep).0, self.search.part.slack);
-        let is_outside =
-            |spot: &Spot| (0..2).any(|axis| room[axis].iter().any(|side| (spot[axis] - side).abs() <= slack));
+        let (room, slack) = (
+            self.search.room(&self.fit.fence.sweep).0,
+            self.search.part.slack,
+        );
+        let is_outside = |spot: &Spot| {
+            (0..2).any(|axis| {
+                room[axis]
+                    .iter()
+                    .any(|side| (spot[axis] - side).abs() <= slack)
+            })
+        };
         self.fit.fence.walls[wall].spots.iter().any(is_outside)
     }
 
     /// How far its faces spread along `way`.
     pub fn breadth(&self, way: &Spot) -> f64 {
         let spots = &self.fit.fence.spots;
-        let arcs = self.fit.tool.outline.iter().filter(|side| side.arc.is_some()).copied().collect::<Vec<_>>();
+        let arcs = self
+            .fit
+            .tool
+            .outline
+            .iter()
+            .filter(|side| side.arc.is_some())
+            .copied()
+            .collect::<Vec<_>>();
         let [low, high] = flat::extent(&arcs, way);
         Line::holding(spots, *way).offset.max(high) + Line::holding(spots, -way).offset.max(-low)
     }
@@ -51,10 +79,17 @@ impl Prism<'_, '_> {
     /// A reading with its size along the sweep: a `depth` to its floor, or else the `other` name.
     pub fn reading(&self, class: Class, score: f64, other: &'static str) -> Reading {
         let fence = &self.fit.fence;
-        let [low, high] = self.search.heights(&fence.sweep, &[&fence.faces[..], &fence.fillets].concat());
-        let depth = if fence.walls.is_empty() { self.fit.tool.range[1] - self.fit.tool.range[0] } else { high - low };
+        let [low, high] = self
+            .search
+            .heights(&fence.sweep, &[&fence.faces[..], &fence.fillets].concat());
+        let depth = if fence.walls.is_empty() {
+            self.fit.tool.range[1] - self.fit.tool.range[0]
+        } else {
+            high - low
+        };
         // Of two equal readings, the shallower is likelier.
-        let score = score * (1.0 - ALIGNED * self.floor.map_or(0.0, |_| depth / self.search.part.size));
+        let score =
+            score * (1.0 - ALIGNED * self.floor.map_or(0.0, |_| depth / self.search.part.size));
         Reading::new(class, score).sized(
             if self.floor.is_some() { "depth" } else { other },
             depth,
@@ -74,13 +109,20 @@ impl Prism<'_, '_> {
             [End::Open, End::Open] => [1.0, 0.0],
             _ => [0.9, 0.8],
         };
-        let shares = [through, blind].into_iter().zip(scores).filter(|share| share.1 > 0.0);
-        shares.map(|(class, share)| measure(self.reading(class, score * share, "depth"))).collect()
+        let shares = [through, blind]
+            .into_iter()
+            .zip(scores)
+            .filter(|share| share.1 > 0.0);
+        shares
+            .map(|(class, share)| measure(self.reading(class, score * share, "depth")))
+            .collect()
     }
 
     /// These walls move outwards at `rate`.
     pub fn moving(&self, walls: &[usize], rate: f64) -> Option<Motion> {
-        Some(Motion::offset(&self.fit.tool, |wall| if walls.contains(&wall) { rate } else { 0.0 }))
+        Some(Motion::offset(&self.fit.tool, |wall| {
+            if walls.contains(&wall) { rate } else { 0.0 }
+        }))
     }
 
     pub fn all_moving(&self, rate: f64) -> Option<Motion> {
@@ -93,9 +135,16 @@ pub(super) fn read(search: &Search, fit: &Fit) -> Vec<Reading> {
     let is_corner = |(wall, circle): &(usize, Circle)| {
         let tangents = fence.tangents(*circle, slack);
         let [from, to] = fence.walls[*wall].seen(circle);
-        to - from < PI - TANGENT && tangents.clone().any(|a| tangents.clone().any(|b| a.1.crossing(&b.1).is_some()))
+        to - from < PI - TANGENT
+            && tangents
+                .clone()
+                .any(|a| tangents.clone().any(|b| a.1.crossing(&b.1).is_some()))
     };
-    let curved = fence.walls.iter().enumerate().filter_map(|(index, wall)| Some((index, wall.circle()?)));
+    let curved = fence
+        .walls
+        .iter()
+        .enumerate()
+        .filter_map(|(index, wall)| Some((index, wall.circle()?)));
     let (corners, arcs): (Vec<_>, Vec<_>) = curved.partition(is_corner);
     let prism = Prism {
         search,
@@ -109,13 +158,30 @@ pub(super) fn read(search: &Search, fit: &Fit) -> Vec<Reading> {
     if fit.ends == [End::Floor; 2] {
         return vec![prism.reading(Class::Pocket, 0.1, "depth")];
     }
-    let mut readings = if prism.arcs.is_empty() { prism.straight() } else { prism.curved() };
+    let mut readings = if prism.arcs.is_empty() {
+        prism.straight()
+    } else {
+        prism.curved()
+    };
     match prism.is_closed() {
-        true => readings.extend(prism.closed([Class::Passage, Class::Pocket], 0.3, |reading| reading)),
-        false => readings.push(prism.reading(Class::Step, if prism.is_upright { 0.2 } else { 0.15 }, "length")),
+        true => {
+            readings.extend(prism.closed([Class::Passage, Class::Pocket], 0.3, |reading| reading))
+        }
+        false => readings.push(prism.reading(
+            Class::Step,
+            if prism.is_upright { 0.2 } else { 0.15 },
+            "length",
+        )),
     }
-    if let Some(radius) = corners.iter().map(|corner| corner.1.radius).min_by(f64::total_cmp) {
-        readings = readings.into_iter().map(|reading| reading.fixed("corner_radius", radius)).collect();
+    if let Some(radius) = corners
+        .iter()
+        .map(|corner| corner.1.radius)
+        .min_by(f64::total_cmp)
+    {
+        readings = readings
+            .into_iter()
+            .map(|reading| reading.fixed("corner_radius", radius))
+            .collect();
     }
     readings
 }

@@ -11,13 +11,22 @@ use crate::flat::{self, Cut, Line, On, Spot, left};
 use crate::tolerance::{ALIGNED, descending};
 
 fn angle(a: &Line, b: &Line) -> f64 {
-    a.normal.perp(&b.normal).abs().atan2(a.normal.dot(&b.normal))
+    a.normal
+        .perp(&b.normal)
+        .abs()
+        .atan2(a.normal.dot(&b.normal))
 }
 
 /// The radius of the circle that touches three lines.
 fn inradius(lines: &[(usize, Line)]) -> Option<(Spot, f64)> {
     let three = lines.get(..3)?;
-    let rows = Matrix3::from_fn(|row, column| if column < 2 { three[row].1.normal[column] } else { 1.0 });
+    let rows = Matrix3::from_fn(|row, column| {
+        if column < 2 {
+            three[row].1.normal[column]
+        } else {
+            1.0
+        }
+    });
     let solved = rows.try_inverse()? * Vector3::from_fn(|row, _| three[row].1.offset);
     Some((solved.xy(), solved.z)).filter(|_| solved.z > 0.0)
 }
@@ -33,27 +42,49 @@ impl Prism<'_, '_> {
 
     /// The size across a wall: to the wall opposite, or as far as its faces reach.
     fn across(&self, reading: Reading, name: &'static str, (wall, line): (usize, Line)) -> Reading {
-        match self.lines.iter().find(|other| angle(&other.1, &line) >= PI - ALIGNED) {
-            Some((other, opposite)) => {
-                reading.sized(name, line.offset + opposite.offset, self.moving(&[wall, *other], 0.5))
-            }
+        match self
+            .lines
+            .iter()
+            .find(|other| angle(&other.1, &line) >= PI - ALIGNED)
+        {
+            Some((other, opposite)) => reading.sized(
+                name,
+                line.offset + opposite.offset,
+                self.moving(&[wall, *other], 0.5),
+            ),
             None => reading.sized(name, self.breadth(&line.normal), self.moving(&[wall], 1.0)),
         }
     }
 
     fn rectangular(&self) -> Vec<Reading> {
         let (first, count) = (self.lines[0], self.lines.len());
-        let is_paired = |line: &(usize, Line)| self.lines.iter().any(|other| angle(&other.1, &line.1) >= PI - ALIGNED);
-        let second = self.lines.iter().copied().find(|line| line.1.crossing(&first.1).is_some());
+        let is_paired = |line: &(usize, Line)| {
+            self.lines
+                .iter()
+                .any(|other| angle(&other.1, &line.1) >= PI - ALIGNED)
+        };
+        let second = self
+            .lines
+            .iter()
+            .copied()
+            .find(|line| line.1.crossing(&first.1).is_some());
         let mut both = [Some(first), second];
         both.sort_by_key(|line| {
-            line.map_or((true, i64::MAX), |line| (!is_paired(&line), -descending(self.breadth(&line.1.normal))))
+            line.map_or((true, i64::MAX), |line| {
+                (!is_paired(&line), -descending(self.breadth(&line.1.normal)))
+            })
         });
         let sized = |reading: Reading, names: [&'static str; 2]| match both {
             [Some(a), Some(b)] => self.across(self.across(reading, names[0], a), names[1], b),
-            _ => self.across(reading, names[0], first).fixed(names[1], self.breadth(&left(&first.1.normal))),
+            _ => self
+                .across(reading, names[0], first)
+                .fixed(names[1], self.breadth(&left(&first.1.normal))),
         };
-        let names = if self.floor.is_some() { ["width", "length"] } else { ["width", "depth"] };
+        let names = if self.floor.is_some() {
+            ["width", "length"]
+        } else {
+            ["width", "depth"]
+        };
         let open = match (count, second.is_some(), self.floor.is_some()) {
             (2, false, true) | (3, _, false) => Some((RectangularThroughSlot, 1.0)),
             (2, false, false) => Some((RectangularThroughSlot, 0.55)),
@@ -70,7 +101,8 @@ impl Prism<'_, '_> {
         } else {
             0.7
         };
-        let open = open.map(|(class, score)| sized(self.reading(class, score * likelihood, "length"), names));
+        let open = open
+            .map(|(class, score)| sized(self.reading(class, score * likelihood, "length"), names));
         let score = if count == 4 {
             1.0
         } else if self.is_lidded {
@@ -78,8 +110,9 @@ impl Prism<'_, '_> {
         } else {
             0.35
         };
-        let closed =
-            self.closed([RectangularPassage, RectangularPocket], score, |reading| sized(reading, ["width", "length"]));
+        let closed = self.closed([RectangularPassage, RectangularPocket], score, |reading| {
+            sized(reading, ["width", "length"])
+        });
         closed.into_iter().chain(open).collect()
     }
 
@@ -88,23 +121,36 @@ impl Prism<'_, '_> {
         let (fence, part) = (&self.fit.fence, self.search.part);
         let is_mouth = |beyond: usize| {
             let is_closed = self.search.classes[beyond].is_some_and(Class::is_enclosed);
-            let normal = part.faces[beyond].facing().filter(|normal| normal.dot(&fence.sweep.frame.z).abs() <= ALIGNED);
+            let normal = part.faces[beyond]
+                .facing()
+                .filter(|normal| normal.dot(&fence.sweep.frame.z).abs() <= ALIGNED);
             normal
                 .filter(|_| !is_closed && !fence.faces.contains(&beyond))
                 .map(|normal| fence.sweep.frame.components(&normal).xy())
         };
         let mouths = |(wall, line): &(usize, Line)| {
-            let around = fence.walls[*wall].faces.iter().flat_map(|face| part.around(*face));
-            around.filter_map(|(_, beyond)| is_mouth(beyond)).any(|normal| normal.dot(&line.normal).abs() <= ALIGNED)
+            let around = fence.walls[*wall]
+                .faces
+                .iter()
+                .flat_map(|face| part.around(*face));
+            around
+                .filter_map(|(_, beyond)| is_mouth(beyond))
+                .any(|normal| normal.dot(&line.normal).abs() <= ALIGNED)
         };
         self.lines.iter().filter(|line| mouths(line)).count() >= 2
     }
 
     fn six_sided(&self) -> Vec<Reading> {
         let (count, circle) = (self.lines.len(), inradius(&self.lines));
-        let slack = self.search.part.slack.max(ALIGNED * self.breadth(&Spot::x()));
+        let slack = self
+            .search
+            .part
+            .slack
+            .max(ALIGNED * self.breadth(&Spot::x()));
         let touches = |(centre, radius): (Spot, f64)| {
-            self.lines.iter().all(|line| (line.1.excess(&centre) + radius).abs() <= slack)
+            self.lines
+                .iter()
+                .all(|line| (line.1.excess(&centre) + radius).abs() <= slack)
         };
         let is_regular = self.turns_by(FRAC_PI_3) && (count < 3 || circle.is_some_and(touches));
         let score = match count {
@@ -120,31 +166,57 @@ impl Prism<'_, '_> {
             _ => return Vec::new(),
         };
         let width = circle.filter(|_| is_regular).map(|circle| 2.0 * circle.1);
-        self.closed([SixSidedPassage, SixSidedPocket], score, |reading| match width {
-            Some(width) => reading.sized("across_flats", width, self.all_moving(0.5)),
-            None => reading,
-        })
+        self.closed(
+            [SixSidedPassage, SixSidedPocket],
+            score,
+            |reading| match width {
+                Some(width) => reading.sized("across_flats", width, self.all_moving(0.5)),
+                None => reading,
+            },
+        )
     }
 
     /// Whether two walls mirror each other about an axis of the stock.
     fn is_symmetric(&self) -> bool {
         let normal = (self.lines[0].1.normal + self.lines[1].1.normal).normalize();
-        self.is_upright && self.is_square(&Line { normal, offset: 0.0 })
+        self.is_upright
+            && self.is_square(&Line {
+                normal,
+                offset: 0.0,
+            })
     }
 
     /// Two walls that are neither parallel nor square to the stock.
     fn wedge(&self) -> Vec<Reading> {
         let [(first, a), (second, b)] = [self.lines[0], self.lines[1]];
-        let (inward, turn, is_symmetric) = ((a.normal + b.normal).normalize(), angle(&a, &b), self.is_symmetric());
+        let (inward, turn, is_symmetric) = (
+            (a.normal + b.normal).normalize(),
+            angle(&a, &b),
+            self.is_symmetric(),
+        );
         let sized = |reading: Reading, name: &'static str| {
             reading
-                .sized(name, self.breadth(&inward), self.all_moving((0.5 * turn).cos()))
+                .sized(
+                    name,
+                    self.breadth(&inward),
+                    self.all_moving((0.5 * turn).cos()),
+                )
                 .fixed("angle", (PI - turn).to_degrees())
         };
         if self.fit.fence.ridge().is_some() {
-            return vec![sized(self.reading(TwoSidedThroughStep, if is_symmetric { 1.0 } else { 0.18 }, ""), "width")];
+            return vec![sized(
+                self.reading(
+                    TwoSidedThroughStep,
+                    if is_symmetric { 1.0 } else { 0.18 },
+                    "",
+                ),
+                "width",
+            )];
         }
-        let reaching = [first, second].into_iter().filter(|wall| self.is_upright && self.breaks_out(*wall)).count();
+        let reaching = [first, second]
+            .into_iter()
+            .filter(|wall| self.is_upright && self.breaks_out(*wall))
+            .count();
         let score = match (is_symmetric, reaching) {
             (true, _) => 1.0,
             (_, 2) => 0.8,
@@ -152,20 +224,28 @@ impl Prism<'_, '_> {
             _ => 0.55,
         };
         let open = match self.floor {
-            None => sized(self.reading(TriangularThroughSlot, score, "length"), "depth"),
+            None => sized(
+                self.reading(TriangularThroughSlot, score, "length"),
+                "depth",
+            ),
             Some(_) => {
                 let leans = [a, b].map(|line| line.normal.x * line.normal.y);
                 let is_fold = self.is_upright && turn < FRAC_PI_4 && leans[0] * leans[1] < 0.0;
                 sized(
-                    self.reading(TwoSidedThroughStep, f64::max(score * score, if is_fold { 0.7 } else { 0.0 }), ""),
+                    self.reading(
+                        TwoSidedThroughStep,
+                        f64::max(score * score, if is_fold { 0.7 } else { 0.0 }),
+                        "",
+                    ),
                     "width",
                 )
             }
         };
-        let mut readings =
-            self.closed([TriangularPassage, TriangularPocket], if self.is_lidded { 0.6 } else { 0.4 }, |reading| {
-                reading
-            });
+        let mut readings = self.closed(
+            [TriangularPassage, TriangularPocket],
+            if self.is_lidded { 0.6 } else { 0.4 },
+            |reading| reading,
+        );
         readings.push(open);
         readings
     }
@@ -173,23 +253,42 @@ impl Prism<'_, '_> {
     /// Whether the one wall and the floor cut off a corner, and do not run from one side to the other.
     fn cuts_corner(&self, line: Line) -> bool {
         let (fence, slack) = (&self.fit.fence, self.search.part.slack);
-        let [x, y] = [Spot::x(), Spot::y()]
-            .map(|way| [-Line::holding(&fence.spots, -way).offset, Line::holding(&fence.spots, way).offset]);
+        let [x, y] = [Spot::x(), Spot::y()].map(|way| {
+            [
+                -Line::holding(&fence.spots, -way).offset,
+                Line::holding(&fence.spots, way).offset,
+            ]
+        });
         let corners = |[x, y]: [[f64; 2]; 2]| {
-            flat::clip(&flat::rectangle(x, y, On::Stock), &Cut::Line(line), On::Lid, slack).len()
+            flat::clip(
+                &flat::rectangle(x, y, On::Stock),
+                &Cut::Line(line),
+                On::Lid,
+                slack,
+            )
+            .len()
         };
         // The faces that the two ends of the wall run into.
         let along = left(&line.normal);
         let flank = |sign: f64| {
             let end = Line::holding(&fence.walls[0].spots, along * sign);
-            let around = fence.walls[0].faces.iter().flat_map(|face| self.search.part.around(*face));
-            let mut at_end =
-                around.filter(|(edge, _)| edge.points().all(|point| end.excess(&fence.sweep.spot(&point)) >= -slack));
+            let around = fence.walls[0]
+                .faces
+                .iter()
+                .flat_map(|face| self.search.part.around(*face));
+            let mut at_end = around.filter(|(edge, _)| {
+                edge.points()
+                    .all(|point| end.excess(&fence.sweep.spot(&point)) >= -slack)
+            });
             at_end.find_map(|(_, beyond)| {
-                self.search.part.faces[beyond].facing().filter(|normal| self.search.hull.is_along(normal))
+                self.search.part.faces[beyond]
+                    .facing()
+                    .filter(|normal| self.search.hull.is_along(normal))
             })
         };
-        let is_flanked = flank(-1.0).zip(flank(1.0)).is_some_and(|(a, b)| a.dot(&b) <= -ALIGNED.cos());
+        let is_flanked = flank(-1.0)
+            .zip(flank(1.0))
+            .is_some_and(|(a, b)| a.dot(&b) <= -ALIGNED.cos());
         corners([x, y]) == 3 || corners(self.search.room(&fence.sweep).0) == 3 && !is_flanked
     }
 
@@ -205,7 +304,11 @@ impl Prism<'_, '_> {
             (true, None) => Vec::new(),
             (true, Some(_)) => vec![
                 self.across(
-                    self.reading(RectangularThroughStep, if self.is_upright { 0.99 } else { 0.3 }, ""),
+                    self.reading(
+                        RectangularThroughStep,
+                        if self.is_upright { 0.99 } else { 0.3 },
+                        "",
+                    ),
                     "width",
                     (wall, line),
                 )
@@ -213,23 +316,32 @@ impl Prism<'_, '_> {
             ],
             (false, None) => {
                 let score = sure * if self.is_lidded { 0.5 } else { 0.9 };
-                let reading = self.reading(Chamfer, score, "length").fixed("angle", slant.to_degrees());
+                let reading = self
+                    .reading(Chamfer, score, "length")
+                    .fixed("angle", slant.to_degrees());
                 vec![reading.sized("distance", legs.max(), self.all_moving(slant.sin()))]
             }
             (false, Some(_)) => {
-                let scores = if self.is_upright && self.cuts_corner(line) { [0.95, 0.5] } else { [0.5, 0.95] };
-                let corner = self.reading(TriangularBlindStep, sure * scores[0], "").sized(
-                    "distance",
-                    legs.max(),
-                    self.all_moving(slant.sin()),
-                );
-                let inward = if line.normal.x.abs() > line.normal.y.abs() { Spot::x() } else { Spot::y() };
-                let slanted = self.reading(SlantedThroughStep, sure * scores[1], "").sized(
-                    "width",
-                    self.breadth(&inward),
-                    self.all_moving(slant.cos()),
-                );
-                vec![corner.fixed("angle", slant.to_degrees()), slanted.fixed("angle", slant.to_degrees())]
+                let scores = if self.is_upright && self.cuts_corner(line) {
+                    [0.95, 0.5]
+                } else {
+                    [0.5, 0.95]
+                };
+                let corner = self
+                    .reading(TriangularBlindStep, sure * scores[0], "")
+                    .sized("distance", legs.max(), self.all_moving(slant.sin()));
+                let inward = if line.normal.x.abs() > line.normal.y.abs() {
+                    Spot::x()
+                } else {
+                    Spot::y()
+                };
+                let slanted = self
+                    .reading(SlantedThroughStep, sure * scores[1], "")
+                    .sized("width", self.breadth(&inward), self.all_moving(slant.cos()));
+                vec![
+                    corner.fixed("angle", slant.to_degrees()),
+                    slanted.fixed("angle", slant.to_degrees()),
+                ]
             }
         }
     }
@@ -253,7 +365,11 @@ impl Prism<'_, '_> {
             };
         }
         let (is_ridge, is_right) = (self.fit.fence.ridge().is_some(), self.turns_by(FRAC_PI_2));
-        let mut readings = if is_ridge { Vec::new() } else { self.six_sided() };
+        let mut readings = if is_ridge {
+            Vec::new()
+        } else {
+            self.six_sided()
+        };
         if is_right && !is_ridge {
             readings.extend(self.rectangular());
         }
@@ -264,9 +380,15 @@ impl Prism<'_, '_> {
             readings.extend(self.wedge());
         }
         if let (3, false, Some((_, radius))) = (count, is_right, inradius(&self.lines))
-            && self.lines.iter().all(|line| self.lines.iter().any(|other| angle(&line.1, &other.1) > FRAC_PI_2))
+            && self.lines.iter().all(|line| {
+                self.lines
+                    .iter()
+                    .any(|other| angle(&line.1, &other.1) > FRAC_PI_2)
+            })
         {
-            let sized = |reading: Reading| reading.sized("inscribed_diameter", 2.0 * radius, self.all_moving(0.5));
+            let sized = |reading: Reading| {
+                reading.sized("inscribed_diameter", 2.0 * radius, self.all_moving(0.5))
+            };
             readings.extend(self.closed(
                 [TriangularPassage, TriangularPocket],
                 if self.is_closed() { 1.0 } else { 0.25 },

@@ -22,26 +22,46 @@ impl Search<'_> {
                 && about.spot(&face.inner()).x < radius - part.slack
                 && about.way(&face.normal(&face.inner()), &face.inner()).x < 0.0
         };
-        faces.iter().flat_map(|face| part.around(*face)).any(|around| is_hole(&around))
+        faces
+            .iter()
+            .flat_map(|face| part.around(*face))
+            .any(|around| is_hole(&around))
     }
 
     /// The same, for a circle that is drawn along `sweep`.
     pub(super) fn is_drilled_on(&self, sweep: &Sweep, faces: &[usize], circle: &Circle) -> bool {
-        self.is_drilled(&Sweep::about(sweep.frame.at(sweep.point(&circle.centre, 0.0))), faces, circle.radius)
+        self.is_drilled(
+            &Sweep::about(sweep.frame.at(sweep.point(&circle.centre, 0.0))),
+            faces,
+            circle.radius,
+        )
     }
 }
 
 pub(super) fn read(search: &Search, fit: &Fit) -> Vec<Reading> {
     let fence = &fit.fence;
-    let find =
-        |test: &dyn Fn(Spot) -> bool| fence.lines().filter(|line| test(line.1.normal)).collect::<Vec<(usize, Line)>>();
-    let [outer, inner] = [1.0, -1.0].map(|sign| find(&|normal| sign * normal.x >= ALIGNED.cos()).pop());
+    let find = |test: &dyn Fn(Spot) -> bool| {
+        fence
+            .lines()
+            .filter(|line| test(line.1.normal))
+            .collect::<Vec<(usize, Line)>>()
+    };
+    let [outer, inner] =
+        [1.0, -1.0].map(|sign| find(&|normal| sign * normal.x >= ALIGNED.cos()).pop());
     let ends = find(&|normal| normal.y.abs() > ALIGNED);
-    let moving =
-        |wall: usize, rate: f64| Some(Motion::offset(&fit.tool, |other| if other == wall { rate } else { 0.0 }));
-    let breadth = |spots: &[Spot], way: Spot| Line::holding(spots, way).offset + Line::holding(spots, -way).offset;
+    let moving = |wall: usize, rate: f64| {
+        Some(Motion::offset(&fit.tool, |other| {
+            if other == wall { rate } else { 0.0 }
+        }))
+    };
+    let breadth = |spots: &[Spot], way: Spot| {
+        Line::holding(spots, way).offset + Line::holding(spots, -way).offset
+    };
     let facing = |sign: f64| {
-        fit.tool.outline.iter().any(|side| matches!(side.on, On::Wall(_)) && sign * side.normal(0.5).y > ALIGNED)
+        fit.tool
+            .outline
+            .iter()
+            .any(|side| matches!(side.on, On::Wall(_)) && sign * side.normal(0.5).y > ALIGNED)
     };
     let (closed, has_cone) = (
         [-1.0, 1.0].into_iter().filter(|sign| facing(*sign)).count(),
@@ -53,28 +73,51 @@ pub(super) fn read(search: &Search, fit: &Fit) -> Vec<Reading> {
     let classes = match (outer, is_shaft, closed) {
         (Some(_), true, 0 | 1) => vec![(ORing, if closed == 1 { 1.0 } else { 0.9 })],
         (_, _, 2) => vec![(Groove, 0.5)],
-        (None, true, _) => vec![(Turning, if search.is_spindle(&fence.sweep) { 0.5 } else { 0.3 })],
+        (None, true, _) => vec![(
+            Turning,
+            if search.is_spindle(&fence.sweep) {
+                0.5
+            } else {
+                0.3
+            },
+        )],
         // A drawn circle reads a plain hole just as well, and gives it a simpler shape.
         (Some(_), false, _)
-            if fence.walls.len() <= 1 + closed && !has_cone && fence.lines().count() == fence.walls.len() =>
+            if fence.walls.len() <= 1 + closed
+                && !has_cone
+                && fence.lines().count() == fence.walls.len() =>
         {
             Vec::new()
         }
         (Some(_), false, _) if is_drilled => vec![(Counterbore, 1.0), (BlindHole, 0.9)],
         (Some(_), false, _) => vec![(BlindHole, 1.0)],
-        (None, false, _) if has_cone && ends.len() == 1 => vec![(Countersink, if is_drilled { 0.9 } else { 0.5 })],
+        (None, false, _) if has_cone && ends.len() == 1 => {
+            vec![(Countersink, if is_drilled { 0.9 } else { 0.5 })]
+        }
         _ => vec![(Pocket, 0.3)],
     };
     let measure = |mut reading: Reading| {
-        let wall = outer.or(inner).map_or(&fence.spots, |wall| &fence.walls[wall.0].spots);
+        let wall = outer
+            .or(inner)
+            .map_or(&fence.spots, |wall| &fence.walls[wall.0].spots);
         let flat = ends.iter().find(|end| end.1.normal.x.abs() <= ALIGNED);
-        let floor = flat.or(ends.first()).filter(|_| closed == 1 && ends.len() == 1);
+        let floor = flat
+            .or(ends.first())
+            .filter(|_| closed == 1 && ends.len() == 1);
         // The depth of a drilled hole is that of its full diameter.
         let depth = breadth(if flat.is_some() { &fence.spots } else { wall }, Spot::y());
-        reading = reading.sized("depth", depth, floor.and_then(|(end, line)| moving(*end, line.normal.y.abs())));
+        reading = reading.sized(
+            "depth",
+            depth,
+            floor.and_then(|(end, line)| moving(*end, line.normal.y.abs())),
+        );
         reading = match (outer, inner) {
-            (Some((wall, line)), _) => reading.sized("diameter", 2.0 * line.offset, moving(wall, 0.5)),
-            (None, Some((wall, line))) => reading.sized("diameter", -2.0 * line.offset, moving(wall, -0.5)),
+            (Some((wall, line)), _) => {
+                reading.sized("diameter", 2.0 * line.offset, moving(wall, 0.5))
+            }
+            (None, Some((wall, line))) => {
+                reading.sized("diameter", -2.0 * line.offset, moving(wall, -0.5))
+            }
             _ => reading.fixed("diameter", 2.0 * widest),
         };
         if let (Some(_), Some((wall, line))) = (outer, inner) {
@@ -83,14 +126,19 @@ pub(super) fn read(search: &Search, fit: &Fit) -> Vec<Reading> {
         if let Some((_, cone)) = ends.iter().find(|end| end.1.normal.x.abs() > ALIGNED) {
             reading = reading.fixed("angle", 2.0 * cone.normal.y.abs().asin().to_degrees());
         }
-        match fence
-            .walls
-            .iter()
-            .find_map(|wall| if let Role::Hollow(circle) = wall.role { Some(circle.radius) } else { None })
-        {
+        match fence.walls.iter().find_map(|wall| {
+            if let Role::Hollow(circle) = wall.role {
+                Some(circle.radius)
+            } else {
+                None
+            }
+        }) {
             Some(radius) => reading.fixed("corner_radius", radius),
             None => reading,
         }
     };
-    classes.into_iter().map(|(class, score)| measure(Reading::new(class, score))).collect()
+    classes
+        .into_iter()
+        .map(|(class, score)| measure(Reading::new(class, score)))
+        .collect()
 }

@@ -32,19 +32,44 @@ struct Composer<'a> {
 /// Names the volumes, and orders them so that each boss follows the volume around it and comes before its own holes.
 fn entries(part: &Part, volumes: Vec<Volume>, counts: &mut FxHashMap<Class, usize>) -> Vec<Entry> {
     let mut volumes = volumes;
-    let footprint = |boss: &Volume| boss.tool.as_ref().map_or(0.0, |tool| flat::area(&tool.outline));
+    let footprint = |boss: &Volume| {
+        boss.tool
+            .as_ref()
+            .map_or(0.0, |tool| flat::area(&tool.outline))
+    };
     volumes.sort_by_cached_key(|volume| {
-        (volume.standing.is_empty(), descending(volume.standing.iter().map(footprint).fold(part.slack, f64::max)))
+        (
+            volume.standing.is_empty(),
+            descending(
+                volume
+                    .standing
+                    .iter()
+                    .map(footprint)
+                    .fold(part.slack, f64::max),
+            ),
+        )
     });
     let mut entries = Vec::new();
     for mut volume in volumes {
         let (parent, standing) = (Some(entries.len()), std::mem::take(&mut volume.standing));
-        entries.push(Entry { volume, name: String::new(), id: None, parent: None });
-        entries.extend(standing.into_iter().map(|volume| Entry { volume, name: String::new(), id: None, parent }));
+        entries.push(Entry {
+            volume,
+            name: String::new(),
+            id: None,
+            parent: None,
+        });
+        entries.extend(standing.into_iter().map(|volume| Entry {
+            volume,
+            name: String::new(),
+            id: None,
+            parent,
+        }));
     }
     let mut by_size: Vec<&mut Entry> = entries.iter_mut().collect();
     by_size.sort_by_cached_key(|entry| descending(part.area(&entry.volume.faces)));
-    by_size.into_iter().for_each(|entry| entry.name = next_name(counts, entry.volume.class()));
+    by_size
+        .into_iter()
+        .for_each(|entry| entry.name = next_name(counts, entry.volume.class()));
     entries
 }
 
@@ -57,13 +82,22 @@ fn next_name(counts: &mut FxHashMap<Class, usize>, class: Class) -> String {
 impl Composer<'_> {
     /// Inserts all the volumes that have a shape, or if the kernel refuses that, those that it will take.
     fn insert(&mut self) {
-        let features: Vec<Feature> =
-            self.entries.iter().filter_map(|entry| entry.volume.feature(&entry.name)).collect();
+        let features: Vec<Feature> = self
+            .entries
+            .iter()
+            .filter_map(|entry| entry.volume.feature(&entry.name))
+            .collect();
         if self.model.extend(features.clone()).is_err() {
-            features.into_iter().for_each(|feature| _ = self.model.insert(feature));
+            features
+                .into_iter()
+                .for_each(|feature| _ = self.model.insert(feature));
         }
         for entry in &mut self.entries {
-            entry.id = self.model.feature(entry.name.as_str()).ok().map(|member| member.id());
+            entry.id = self
+                .model
+                .feature(entry.name.as_str())
+                .ok()
+                .map(|member| member.id());
         }
     }
 
@@ -72,8 +106,15 @@ impl Composer<'_> {
         let (whole, margin) = (self.model.solids().volume(), TIE * self.part.volume());
         let insert = |model: &mut Model| {
             let id = model.insert(feature).map_err(|_| ())?;
-            let errors = [model.union([id]).volume() - volume, model.solids().volume() - whole];
-            errors.iter().all(|error| error.abs() <= margin).then_some(id).ok_or(())
+            let errors = [
+                model.union([id]).volume() - volume,
+                model.solids().volume() - whole,
+            ];
+            errors
+                .iter()
+                .all(|error| error.abs() <= margin)
+                .then_some(id)
+                .ok_or(())
         };
         self.model.transaction(insert).ok()
     }
@@ -81,7 +122,10 @@ impl Composer<'_> {
     /// Takes a volume out again, with all that stands in it.
     fn withdraw(&mut self, index: usize) -> Result<()> {
         for (place, entry) in self.entries.iter_mut().enumerate() {
-            if let Some(id) = entry.id.take_if(|_| place == index || entry.parent == Some(index)) {
+            if let Some(id) = entry
+                .id
+                .take_if(|_| place == index || entry.parent == Some(index))
+            {
                 self.model.remove(id)?;
             }
         }
@@ -91,10 +135,21 @@ impl Composer<'_> {
     /// Cuts each overrunning blend back to what is outside the part.
     fn trim(&mut self) -> Result<()> {
         for index in 0..self.entries.len() {
-            let Entry { id: Some(id), volume: Volume { overruns: true, .. }, name, .. } = &self.entries[index] else {
+            let Entry {
+                id: Some(id),
+                volume: Volume { overruns: true, .. },
+                name,
+                ..
+            } = &self.entries[index]
+            else {
                 continue;
             };
-            let outside = self.model.union([*id]).of_dim(3).not_owned_by(self.part.id).to_shape();
+            let outside = self
+                .model
+                .union([*id])
+                .of_dim(3)
+                .not_owned_by(self.part.id)
+                .to_shape();
             match outside.and_then(|shape| self.model.replace(Feature::remove(name, shape))) {
                 Ok(_) => self.entries[index].volume.tool = None,
                 Err(_) => self.withdraw(index)?,
@@ -106,27 +161,37 @@ impl Composer<'_> {
     /// The solids whose being material is at odds with the part: those of it that are missing, or those that are extra.
     fn wrong(&self, missing: bool) -> Selection<'_> {
         let part = self.part.id;
-        self.model.solids().filter(|cell| cell.is_owned_by(part) == missing && cell.is_material() != missing)
+        self.model
+            .solids()
+            .filter(|cell| cell.is_owned_by(part) == missing && cell.is_material() != missing)
     }
 
     /// The lumps of those that are more than rounding.
     fn lumps(&self, missing: bool) -> Vec<Selection<'_>> {
         let least = SLIVER * self.part.volume();
         let mut lumps = self.wrong(missing).lumps();
-        lumps.retain(|lump| lump.volume() > least && lump.volume() > 0.5 * self.part.slack * lump.area());
+        lumps.retain(|lump| {
+            lump.volume() > least && lump.volume() > 0.5 * self.part.slack * lump.area()
+        });
         lumps.sort_by_cached_key(|lump| descending(lump.volume()));
         lumps
     }
 
     /// The faces of the part that a lump has some of.
     fn faces_of(&self, lump: &Selection) -> Vec<usize> {
-        let sources = lump.boundary().iter().flat_map(Cell::sources).collect::<Vec<_>>();
+        let sources = lump
+            .boundary()
+            .iter()
+            .flat_map(Cell::sources)
+            .collect::<Vec<_>>();
         let names: FxHashSet<String> = sources
             .into_iter()
             .filter(|source| source.feature.id() == self.part.id)
             .map(|source| source.face)
             .collect();
-        (0..self.part.faces.len()).filter(|face| names.contains(&self.part.faces[*face].name)).collect()
+        (0..self.part.faces.len())
+            .filter(|face| names.contains(&self.part.faces[*face].name))
+            .collect()
     }
 
     /// Gives missing material back to its fillets and bosses. Returns a volume that is to blame for any other.
@@ -143,16 +208,18 @@ impl Composer<'_> {
             let is_waiting = |entry: &Entry| {
                 entry.id.is_none()
                     && entry.volume.tool.is_none()
-                    && entry.parent.is_some_and(|parent| self.entries[parent].id.is_some())
+                    && entry
+                        .parent
+                        .is_some_and(|parent| self.entries[parent].id.is_some())
             };
-            let Some(owner) = self
-                .entries
-                .iter()
-                .position(|entry| is_waiting(entry) && entry.volume.faces.iter().any(|face| faces.contains(face)))
-            else {
+            let Some(owner) = self.entries.iter().position(|entry| {
+                is_waiting(entry) && entry.volume.faces.iter().any(|face| faces.contains(face))
+            }) else {
                 let cuts = |entry: &Entry| {
                     entry.volume.nature == Nature::Remove
-                        && entry.id.is_some_and(|id| lump.iter().any(|cell| cell.is_owned_by(id)))
+                        && entry
+                            .id
+                            .is_some_and(|id| lump.iter().any(|cell| cell.is_owned_by(id)))
                 };
                 return Ok(self.entries.iter().rposition(cuts));
             };
@@ -161,11 +228,14 @@ impl Composer<'_> {
                 None => shares.push((owner, lump)),
             }
         }
-        let shapes: Vec<_> =
-            shares.into_iter().map(|(owner, cells)| (owner, cells.to_shape(), cells.volume())).collect();
+        let shapes: Vec<_> = shares
+            .into_iter()
+            .map(|(owner, cells)| (owner, cells.to_shape(), cells.volume()))
+            .collect();
         for (owner, shape, volume) in shapes {
-            match shape.ok().and_then(|shape| self.insert_copy(Feature::add(&self.entries[owner].name, shape), volume))
-            {
+            match shape.ok().and_then(|shape| {
+                self.insert_copy(Feature::add(&self.entries[owner].name, shape), volume)
+            }) {
                 Some(id) => self.entries[owner].id = Some(id),
                 None => return Ok(self.entries[owner].parent),
             }
@@ -176,28 +246,49 @@ impl Composer<'_> {
     /// A lump that only the ball at a corner of rounds bounds is a round too.
     fn corner(&self, faces: &[usize]) -> Option<Volume> {
         let is_rounded = |face: usize| {
-            self.entries.iter().any(|entry| entry.volume.class() == Class::Round && entry.volume.faces.contains(&face))
+            self.entries.iter().any(|entry| {
+                entry.volume.class() == Class::Round && entry.volume.faces.contains(&face)
+            })
         };
         let ball = &self.part.faces[*faces.first()?];
-        let Form::Sphere { radius } = ball.surface.form else { return None };
+        let Form::Sphere { radius } = ball.surface.form else {
+            return None;
+        };
         let is_corner = !ball.reversed
             && faces.iter().all(|face| {
-                self.part.faces[*face].kin == ball.kin && self.part.around(*face).any(|around| is_rounded(around.1))
+                self.part.faces[*face].kin == ball.kin
+                    && self.part.around(*face).any(|around| is_rounded(around.1))
             });
         is_corner.then(|| {
-            Volume::new(self.part, faces.to_vec(), None, vec![Reading::new(Class::Round, 1.0).fixed("radius", radius)])
+            Volume::new(
+                self.part,
+                faces.to_vec(),
+                None,
+                vec![Reading::new(Class::Round, 1.0).fixed("radius", radius)],
+            )
         })
     }
 
     /// Gives each face that no volume has to one that it bounds all the same.
     fn adopt(&mut self, told: &mut [bool]) {
-        for (face, is_told) in told.iter_mut().enumerate().filter(|(_, is_told)| !**is_told) {
+        for (face, is_told) in told
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, is_told)| !**is_told)
+        {
             let Some(cell) = self.model.cell_at(self.part.faces[face].inner()) else {
                 continue;
             };
-            let (sources, air) = (cell.sources(), cell.sides().into_iter().flatten().find(|side| !side.is_material()));
+            let (sources, air) = (
+                cell.sources(),
+                cell.sides()
+                    .into_iter()
+                    .flatten()
+                    .find(|side| !side.is_material()),
+            );
             let bounds = |id: FeatureId| {
-                air.is_some_and(|air| air.is_owned_by(id)) && sources.iter().any(|source| source.feature.id() == id)
+                air.is_some_and(|air| air.is_owned_by(id))
+                    && sources.iter().any(|source| source.feature.id() == id)
             };
             if let Some(entry) = self
                 .entries
@@ -219,34 +310,67 @@ impl Composer<'_> {
             .flat_map(|entry| &entry.volume.faces)
             .for_each(|face| told[*face] = true);
         self.adopt(&mut told);
-        let lumps: Vec<_> =
-            self.lumps(false).iter().map(|lump| (self.faces_of(lump), lump.volume(), lump.to_shape())).collect();
+        let lumps: Vec<_> = self
+            .lumps(false)
+            .iter()
+            .map(|lump| (self.faces_of(lump), lump.volume(), lump.to_shape()))
+            .collect();
         let mut unrecognised = Vec::new();
         for (mut faces, volume, shape) in lumps {
             faces.retain(|face| !std::mem::replace(&mut told[*face], true));
             let corner = self.corner(&faces);
-            let name = corner.as_ref().map_or(format!("unrecognised {}", unrecognised.len() + 1), |_| {
-                next_name(&mut self.counts, Class::Round)
-            });
-            let id = shape.ok().and_then(|shape| self.insert_copy(Feature::remove(&name, shape), volume));
+            let name = corner
+                .as_ref()
+                .map_or(format!("unrecognised {}", unrecognised.len() + 1), |_| {
+                    next_name(&mut self.counts, Class::Round)
+                });
+            let id = shape
+                .ok()
+                .and_then(|shape| self.insert_copy(Feature::remove(&name, shape), volume));
             match corner.filter(|_| id.is_some()) {
-                Some(volume) => self.entries.push(Entry { volume, name, id, parent: None }),
-                None => unrecognised.push(Unrecognised { feature: id, faces: self.part.names(faces), volume }),
+                Some(volume) => self.entries.push(Entry {
+                    volume,
+                    name,
+                    id,
+                    parent: None,
+                }),
+                None => unrecognised.push(Unrecognised {
+                    feature: id,
+                    faces: self.part.names(faces),
+                    volume,
+                }),
             }
         }
         let faces = self.part.names((0..told.len()).filter(|face| !told[*face]));
-        unrecognised.extend((!faces.is_empty()).then_some(Unrecognised { feature: None, faces, volume: 0.0 }));
+        unrecognised.extend((!faces.is_empty()).then_some(Unrecognised {
+            feature: None,
+            faces,
+            volume: 0.0,
+        }));
         unrecognised
     }
 }
 
-fn instance(part: &Part, Entry { volume, name, id, .. }: Entry) -> Option<Instance> {
+fn instance(
+    part: &Part,
+    Entry {
+        volume, name, id, ..
+    }: Entry,
+) -> Option<Instance> {
     let mut access = Vec::new();
     for way in &volume.access {
-        access.extend(access.iter().all(|known| way.dot(known) < ALIGNED.cos()).then_some(way.add_scalar(0.0)));
+        access.extend(
+            access
+                .iter()
+                .all(|known| way.dot(known) < ALIGNED.cos())
+                .then_some(way.add_scalar(0.0)),
+        );
     }
-    let (class, faces, parameters) =
-        (volume.class(), part.names(volume.faces.iter().copied()), volume.readings[0].parameters.clone());
+    let (class, faces, parameters) = (
+        volume.class(),
+        part.names(volume.faces.iter().copied()),
+        volume.readings[0].parameters.clone(),
+    );
     let Volume { readings, tool, .. } = volume;
     Some(Instance {
         name,
@@ -270,8 +394,17 @@ pub(super) fn run(part: &Part, stock: &Stock, volumes: Vec<Volume>) -> Result<Re
     }
     let (mut model, mut counts) = (part.model.clone(), FxHashMap::default());
     model.set_history_limit(0);
-    let (entries, id) = (entries(part, volumes, &mut counts), model.insert(stock.feature().clone())?);
-    let mut composer = Composer { part, model, stock: id, entries, counts };
+    let (entries, id) = (
+        entries(part, volumes, &mut counts),
+        model.insert(stock.feature().clone())?,
+    );
+    let mut composer = Composer {
+        part,
+        model,
+        stock: id,
+        entries,
+        counts,
+    };
     composer.insert();
 
     composer.trim()?;
@@ -280,12 +413,30 @@ pub(super) fn run(part: &Part, stock: &Stock, volumes: Vec<Volume>) -> Result<Re
         composer.withdraw(culprit)?;
     }
     let unrecognised = composer.clear(stock.shares(part)?);
-    let removed = unrecognised.iter().filter(|lump| lump.feature.is_some()).map(|lump| lump.volume);
-    let misfit =
-        removed.fold(composer.wrong(true).volume() + composer.wrong(false).volume(), |sum, volume| sum + volume);
-    let Composer { mut model, entries, .. } = composer;
+    let removed = unrecognised
+        .iter()
+        .filter(|lump| lump.feature.is_some())
+        .map(|lump| lump.volume);
+    let misfit = removed.fold(
+        composer.wrong(true).volume() + composer.wrong(false).volume(),
+        |sum, volume| sum + volume,
+    );
+    let Composer {
+        mut model, entries, ..
+    } = composer;
     model.set_history_limit(100);
-    let mut instances: Vec<Instance> = entries.into_iter().filter_map(|entry| instance(part, entry)).collect();
-    instances.sort_by(|a, b| (a.class, a.name.len(), &a.name).cmp(&(b.class, b.name.len(), &b.name)));
-    Ok(Recognition { model, part: part.id, stock: id, instances, unrecognised, misfit })
+    let mut instances: Vec<Instance> = entries
+        .into_iter()
+        .filter_map(|entry| instance(part, entry))
+        .collect();
+    instances
+        .sort_by(|a, b| (a.class, a.name.len(), &a.name).cmp(&(b.class, b.name.len(), &b.name)));
+    Ok(Recognition {
+        model,
+        part: part.id,
+        stock: id,
+        instances,
+        unrecognised,
+        misfit,
+    })
 }

@@ -123,18 +123,29 @@ impl Recognition {
 
     /// The solids of the stock that an instance removes, or for a boss or a fillet, keeps. Instances may share them.
     pub fn cells(&self, instance: &Instance) -> Selection<'_> {
-        let owned = self.model.union([instance.feature]).of_dim(3).owned_by(self.stock);
-        let adds = self.model.feature(instance.feature).is_ok_and(|member| member.definition().nature == Nature::Add);
+        let owned = self
+            .model
+            .union([instance.feature])
+            .of_dim(3)
+            .owned_by(self.stock);
+        let adds = self
+            .model
+            .feature(instance.feature)
+            .is_ok_and(|member| member.definition().nature == Nature::Add);
         if adds { owned.material() } else { owned.air() }
     }
 
     /// The pairs of instances that meet within the stock.
     pub fn interactions(&self) -> Vec<Interaction<'_>> {
-        let instances: rustc_hash::FxHashSet<FeatureId> =
-            self.instances.iter().map(|instance| instance.feature).collect();
+        let instances: rustc_hash::FxHashSet<FeatureId> = self
+            .instances
+            .iter()
+            .map(|instance| instance.feature)
+            .collect();
         let mut found = self.model.interactions();
         found.retain(|pair| {
-            pair.features().iter().all(|id| instances.contains(id)) && !pair.cells().owned_by(self.stock).is_empty()
+            pair.features().iter().all(|id| instances.contains(id))
+                && !pair.cells().owned_by(self.stock).is_empty()
         });
         found
     }
@@ -142,8 +153,10 @@ impl Recognition {
     /// The cells of the stock, ready to be written. A page gives the parameters of each instance.
     pub fn export(&self) -> Export<'_> {
         let note = |instance: &Instance| {
-            let sizes =
-                instance.parameters.iter().map(|(name, value)| format!("{name} {}", (value * 1e3).round() / 1e3));
+            let sizes = instance
+                .parameters
+                .iter()
+                .map(|(name, value)| format!("{name} {}", (value * 1e3).round() / 1e3));
             sizes.collect::<Vec<_>>().join(", ")
         };
         let stage = |title: &str, is_inside_out: bool| {
@@ -158,20 +171,31 @@ impl Recognition {
                 .filter_map(|left| left.feature)
                 .map(|id| layer(self.removal().owned_by(id), Some(id), true));
             // A cell that two instances share is drawn as the smaller's.
-            let mut instances: Vec<_> =
-                self.instances.iter().map(|instance| (self.cells(instance), instance.feature)).collect();
+            let mut instances: Vec<_> = self
+                .instances
+                .iter()
+                .map(|instance| (self.cells(instance), instance.feature))
+                .collect();
             instances.sort_by(|a, b| b.0.volume().total_cmp(&a.0.volume()));
-            let instances = instances.into_iter().map(|(cells, id)| (!cells.clone().air().is_empty(), cells, id));
+            let instances = instances
+                .into_iter()
+                .map(|(cells, id)| (!cells.clone().air().is_empty(), cells, id));
             let layers = [layer(self.stock().material(), None, false)]
                 .into_iter()
                 .chain(left)
                 .chain(instances.map(|(is_air, cells, id)| layer(cells, Some(id), is_air)));
-            Stage { title: title.into(), layers: layers.collect(), ..Stage::default() }
+            Stage {
+                title: title.into(),
+                layers: layers.collect(),
+                ..Stage::default()
+            }
         };
         let export = Export::of(self.stock())
             .cell_by_cell()
             .stage(stage("The part", false))
             .stage(stage("What is removed", true));
-        self.instances.iter().fold(export, |export, instance| export.note(instance.feature, note(instance)))
+        self.instances.iter().fold(export, |export, instance| {
+            export.note(instance.feature, note(instance))
+        })
     }
 }

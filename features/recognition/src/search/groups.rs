@@ -29,7 +29,12 @@ impl Search<'_> {
     /// The largest face on each surface that `faces` lie on.
     fn surfaces(&self, faces: &[usize]) -> Vec<usize> {
         let mut faces = faces.to_vec();
-        faces.sort_by_key(|face| (self.part.faces[*face].kin, descending(self.part.faces[*face].area)));
+        faces.sort_by_key(|face| {
+            (
+                self.part.faces[*face].kin,
+                descending(self.part.faces[*face].area),
+            )
+        });
         faces.dedup_by_key(|face| self.part.faces[*face].kin);
         faces.sort_by_key(|face| descending(self.part.faces[*face].area));
         faces
@@ -44,24 +49,38 @@ impl Search<'_> {
                     let [left, right] = edge.faces.map(|face| &self.part.faces[face]);
                     left.kin == right.kin && !left.surface.is_plane()
                 };
-                let mut group = self
-                    .part
-                    .spread(vec![face], |edge, beyond| (edge.is_hollow || is_seam(edge)) && self.is_free(beyond));
+                let mut group = self.part.spread(vec![face], |edge, beyond| {
+                    (edge.is_hollow || is_seam(edge)) && self.is_free(beyond)
+                });
                 group.iter().for_each(|face| seen[*face] = true);
                 group.sort_by_key(|face| descending(self.part.faces[*face].area));
                 groups.push(group);
             }
         }
-        groups.sort_by_cached_key(|group| (usize::MAX - self.surfaces(group).len(), descending(self.part.area(group))));
+        groups.sort_by_cached_key(|group| {
+            (
+                usize::MAX - self.surfaces(group).len(),
+                descending(self.part.area(group)),
+            )
+        });
         groups
     }
 
     /// A sweep along `z`, with its x along the stock or else across the largest wall.
     pub(super) fn sweep_along(&self, z: Vector, faces: &[usize]) -> Sweep {
-        let axes = self.hull.axes().into_iter().filter(|_| self.hull.is_along(&z));
-        let normals = faces.iter().filter_map(|face| self.part.faces[*face].facing());
-        let x =
-            axes.chain(normals).chain(self.hull.axes()).find(|x| x.dot(&z).abs() < 0.5).unwrap_or(self.hull.frame.x);
+        let axes = self
+            .hull
+            .axes()
+            .into_iter()
+            .filter(|_| self.hull.is_along(&z));
+        let normals = faces
+            .iter()
+            .filter_map(|face| self.part.faces[*face].facing());
+        let x = axes
+            .chain(normals)
+            .chain(self.hull.axes())
+            .find(|x| x.dot(&z).abs() < 0.5)
+            .unwrap_or(self.hull.frame.x);
         let z = self
             .hull
             .axes()
@@ -74,37 +93,60 @@ impl Search<'_> {
     fn sweeps(&self, group: &[usize]) -> Vec<Sweep> {
         let mut main = self.surfaces(group);
         main.sort_by_key(|face| self.bevels[*face].is_some());
-        let main: Vec<_> = main.into_iter().take(SURFACES_TRIED).map(|face| &self.part.faces[face]).collect();
+        let main: Vec<_> = main
+            .into_iter()
+            .take(SURFACES_TRIED)
+            .map(|face| &self.part.faces[face])
+            .collect();
         let mut ways: Vec<Vector> = main.iter().filter_map(|face| face.surface.axis()).collect();
-        let crossed: Vec<Vector> =
-            ways.iter().flat_map(|a| ways.iter().filter_map(|b| a.cross(b).try_normalize(ALIGNED))).collect();
+        let crossed: Vec<Vector> = ways
+            .iter()
+            .flat_map(|a| {
+                ways.iter()
+                    .filter_map(|b| a.cross(b).try_normalize(ALIGNED))
+            })
+            .collect();
         ways.extend(crossed);
         if main.len() == 1 {
-            let mut edges: Vec<_> =
-                group.iter().flat_map(|face| self.part.around(*face)).map(|around| around.0).collect();
+            let mut edges: Vec<_> = group
+                .iter()
+                .flat_map(|face| self.part.around(*face))
+                .map(|around| around.0)
+                .collect();
             edges.sort_by_key(|edge| descending(edge.bounds.diameter()));
             ways.extend(
-                self.hull
-                    .axes()
-                    .into_iter()
-                    .chain(edges.iter().filter_map(|edge| edge.direction()).take(SURFACES_TRIED)),
+                self.hull.axes().into_iter().chain(
+                    edges
+                        .iter()
+                        .filter_map(|edge| edge.direction())
+                        .take(SURFACES_TRIED),
+                ),
             );
         }
-        let is_new = |k: &usize| ways[..*k].iter().all(|known| known.cross(&ways[*k]).norm() > ALIGNED);
-        let along = (0..ways.len()).filter(is_new).map(|k| self.sweep_along(ways[k], group));
+        let is_new = |k: &usize| {
+            ways[..*k]
+                .iter()
+                .all(|known| known.cross(&ways[*k]).norm() > ALIGNED)
+        };
+        let along = (0..ways.len())
+            .filter(is_new)
+            .map(|k| self.sweep_along(ways[k], group));
         let about = main
             .iter()
             .filter(|face| face.is_round())
             .min_by_key(|face| matches!(face.surface.form, Form::Sphere { .. }))
             .map(|face| {
                 let frame = face.surface.frame;
-                let rim = group.iter().flat_map(|face| self.part.around(*face)).find_map(|(edge, _)| {
-                    match &edge.span.curve {
+                let rim = group
+                    .iter()
+                    .flat_map(|face| self.part.around(*face))
+                    .find_map(|(edge, _)| match &edge.span.curve {
                         Curve::Conic(conic) => Some(conic.axis()),
                         _ => None,
-                    }
-                });
-                let z = rim.filter(|_| matches!(face.surface.form, Form::Sphere { .. })).unwrap_or(frame.z);
+                    });
+                let z = rim
+                    .filter(|_| matches!(face.surface.form, Form::Sphere { .. }))
+                    .unwrap_or(frame.z);
                 Sweep::about(self.sweep_along(z, &[]).frame.at(frame.origin))
             });
         along.chain(about).collect()
@@ -112,19 +154,41 @@ impl Search<'_> {
 
     /// The volume of some faces. Those that look like chamfers in its corners are tried as such, and as walls.
     fn candidate(&self, sweep: Sweep, faces: Vec<usize>) -> Option<Candidate> {
-        let bevels: Vec<usize> = faces.iter().copied().filter(|face| self.bevels[*face].is_some()).collect();
-        let singly = bevels.chunks(1).filter(|_| (2..=SURFACES_TRIED).contains(&bevels.len()));
-        let choices = [&bevels[..]].into_iter().chain(singly).chain((!bevels.is_empty()).then_some(&[][..]));
+        let bevels: Vec<usize> = faces
+            .iter()
+            .copied()
+            .filter(|face| self.bevels[*face].is_some())
+            .collect();
+        let singly = bevels
+            .chunks(1)
+            .filter(|_| (2..=SURFACES_TRIED).contains(&bevels.len()));
+        let choices = [&bevels[..]]
+            .into_iter()
+            .chain(singly)
+            .chain((!bevels.is_empty()).then_some(&[][..]));
         choices
             .filter_map(|bevels| self.candidate_with(sweep, faces.clone(), bevels))
             .min_by_key(|found| descending(found.merit.exp()))
     }
 
-    fn candidate_with(&self, sweep: Sweep, faces: Vec<usize>, bevels: &[usize]) -> Option<Candidate> {
+    fn candidate_with(
+        &self,
+        sweep: Sweep,
+        faces: Vec<usize>,
+        bevels: &[usize],
+    ) -> Option<Candidate> {
         let fit = self.close(self.fence(sweep, &faces, bevels)?)?;
         let readings = reading::of(self, &fit);
-        let score = readings.first().filter(|_| !self.is_film(&fit.tool)).map_or(f64::NEG_INFINITY, |best| best.score);
-        Some(Candidate { merit: score + PER_SURFACE * self.surfaces(&faces).len() as f64, fit, faces, readings })
+        let score = readings
+            .first()
+            .filter(|_| !self.is_film(&fit.tool))
+            .map_or(f64::NEG_INFINITY, |best| best.score);
+        Some(Candidate {
+            merit: score + PER_SURFACE * self.surfaces(&faces).len() as f64,
+            fit,
+            faces,
+            readings,
+        })
     }
 
     /// The best volume of a group in one sweep, with any other groups that are pieces of it.
@@ -134,29 +198,49 @@ impl Search<'_> {
         let mut best = last.clone();
         loop {
             let mut in_the_way = vec![false; part.faces.len()];
-            if last.fit.ends.contains(&End::Lid) || last.fit.tool.outline.iter().any(|side| side.on == On::Lid) {
+            if last.fit.ends.contains(&End::Lid)
+                || last.fit.tool.outline.iter().any(|side| side.on == On::Lid)
+            {
                 let whole = self.tool(&last.fit.fence, &Lids::default())?;
-                self.obstacles.find(&whole, &last.fit.fence.fillets, |face| {
-                    in_the_way[face] = true;
-                    false
-                });
+                self.obstacles
+                    .find(&whole, &last.fit.fence.fillets, |face| {
+                        in_the_way[face] = true;
+                        false
+                    });
             }
-            let is_kin = |face: &usize| last.faces.iter().any(|own| part.faces[*own].kin == part.faces[*face].kin);
+            let is_kin = |face: &usize| {
+                last.faces
+                    .iter()
+                    .any(|own| part.faces[*own].kin == part.faces[*face].kin)
+            };
             let is_open = |other: &usize| {
-                !tried[*other] && self.is_free(groups[*other][0]) && !last.faces.contains(&groups[*other][0])
+                !tried[*other]
+                    && self.is_free(groups[*other][0])
+                    && !last.faces.contains(&groups[*other][0])
             };
             let mut others: Vec<usize> = (0..groups.len())
                 .filter(is_open)
-                .filter(|other| groups[*other].iter().any(|face| in_the_way[*face] || is_kin(face)))
+                .filter(|other| {
+                    groups[*other]
+                        .iter()
+                        .any(|face| in_the_way[*face] || is_kin(face))
+                })
                 .collect();
             others.sort_by_key(|other| !groups[*other].iter().any(is_kin));
             let mut join = |other: &usize| {
                 tried[*other] = true;
                 let is_more_of_same = groups[*other].iter().all(is_kin);
-                Some((self.candidate(sweep, [&last.faces[..], &groups[*other]].concat())?, is_more_of_same))
+                Some((
+                    self.candidate(sweep, [&last.faces[..], &groups[*other]].concat())?,
+                    is_more_of_same,
+                ))
             };
-            let Some((larger, is_more_of_same)) = others.iter().find_map(&mut join) else { break };
-            if larger.merit >= best.merit || is_more_of_same && best.faces == last.faces && larger.merit.is_finite() {
+            let Some((larger, is_more_of_same)) = others.iter().find_map(&mut join) else {
+                break;
+            };
+            if larger.merit >= best.merit
+                || is_more_of_same && best.faces == last.faces && larger.merit.is_finite()
+            {
                 best = larger.clone();
             }
             last = larger;
@@ -170,27 +254,50 @@ impl Search<'_> {
             if !self.is_free(group[0]) {
                 continue;
             }
-            let mut found: Vec<Candidate> =
-                self.sweeps(group).into_iter().filter_map(|sweep| self.grow(sweep, group, &groups)).collect();
-            found.sort_by_key(|candidate| (descending(candidate.merit.exp()), usize::MAX - candidate.faces.len()));
+            let mut found: Vec<Candidate> = self
+                .sweeps(group)
+                .into_iter()
+                .filter_map(|sweep| self.grow(sweep, group, &groups))
+                .collect();
+            found.sort_by_key(|candidate| {
+                (
+                    descending(candidate.merit.exp()),
+                    usize::MAX - candidate.faces.len(),
+                )
+            });
             let Some(best) = found.first() else { continue };
             let mut volume = Volume::new(
                 self.part,
                 best.fit.fence.faces.clone(),
-                Some(Tool { islands: Vec::new(), ..best.fit.tool.clone() }),
+                Some(Tool {
+                    islands: Vec::new(),
+                    ..best.fit.tool.clone()
+                }),
                 Vec::new(),
             );
             volume.sweeps.clear();
-            for alike in found.iter().filter(|other| other.faces.len() == best.faces.len()) {
+            for alike in found
+                .iter()
+                .filter(|other| other.faces.len() == best.faces.len())
+            {
                 volume.readings.extend(alike.readings.iter().cloned());
                 volume.access.extend(reading::access(&alike.fit));
-                volume.sweeps.push(Tool { islands: Vec::new(), ..alike.fit.tool.clone() });
+                volume.sweeps.push(Tool {
+                    islands: Vec::new(),
+                    ..alike.fit.tool.clone()
+                });
             }
             reading::rank(&mut volume.readings);
             if volume.class() == Class::Chamfer && best.fit.fence.walls.len() == 1 {
-                volume.access.extend(self.blend_access(&best.fit.tool, &volume.faces));
+                volume
+                    .access
+                    .extend(self.blend_access(&best.fit.tool, &volume.faces));
             }
-            volume.standing = self.standing(&best.fit.tool, &best.fit.fence.islands, &best.fit.fence.fillets);
+            volume.standing = self.standing(
+                &best.fit.tool,
+                &best.fit.fence.islands,
+                &best.fit.fence.fillets,
+            );
             self.claim(volume);
         }
     }

@@ -26,18 +26,36 @@ pub(super) struct Island {
 
 pub(super) fn all(part: &Part) -> Vec<Island> {
     let mut islands = Vec::new();
-    for (floor, face) in part.faces.iter().enumerate().filter(|(_, face)| face.surface.is_plane()) {
-        for (ring, runs) in
-            face.loops.iter().enumerate().filter(|(_, runs)| runs.iter().all(|run| part.edges[run.0].is_hollow))
+    for (floor, face) in part
+        .faces
+        .iter()
+        .enumerate()
+        .filter(|(_, face)| face.surface.is_plane())
+    {
+        for (ring, runs) in face
+            .loops
+            .iter()
+            .enumerate()
+            .filter(|(_, runs)| runs.iter().all(|run| part.edges[run.0].is_hollow))
         {
             let share = |&(edge, forward): &(usize, bool)| {
                 let span = &part.edges[edge].span;
-                let swept =
-                    0.5 * (span.tip(true) - face.inner()).cross(&(span.tip(false) - face.inner())) + span.bulge();
+                let swept = 0.5
+                    * (span.tip(true) - face.inner()).cross(&(span.tip(false) - face.inner()))
+                    + span.bulge();
                 if forward { swept } else { -swept }
             };
-            if runs.iter().map(share).sum::<Vector>().dot(&face.surface.frame.z) < 0.0 {
-                let mut feet: Vec<usize> = runs.iter().map(|run| part.edges[run.0].beyond(floor)).collect();
+            if runs
+                .iter()
+                .map(share)
+                .sum::<Vector>()
+                .dot(&face.surface.frame.z)
+                < 0.0
+            {
+                let mut feet: Vec<usize> = runs
+                    .iter()
+                    .map(|run| part.edges[run.0].beyond(floor))
+                    .collect();
                 feet.sort_unstable();
                 feet.dedup();
                 islands.push(Island {
@@ -48,11 +66,10 @@ pub(super) fn all(part: &Part) -> Vec<Island> {
             }
         }
     }
-    for (post, face) in part
-        .faces
-        .iter()
-        .enumerate()
-        .filter(|(_, face)| !face.reversed && matches!(face.surface.form, Form::Cylinder { .. }))
+    for (post, face) in
+        part.faces.iter().enumerate().filter(|(_, face)| {
+            !face.reversed && matches!(face.surface.form, Form::Cylinder { .. })
+        })
     {
         let is_floor = |(edge, beyond): &(&Edge, usize)| {
             edge.turn < -TANGENT
@@ -60,17 +77,25 @@ pub(super) fn all(part: &Part) -> Vec<Island> {
                     .facing()
                     .is_some_and(|normal| normal.cross(&face.surface.frame.z).norm() <= ALIGNED)
         };
-        let body: Vec<usize> = (0..part.faces.len()).filter(|other| part.faces[*other].kin == face.kin).collect();
+        let body: Vec<usize> = (0..part.faces.len())
+            .filter(|other| part.faces[*other].kin == face.kin)
+            .collect();
         let runs_on = body
             .iter()
             .flat_map(|face| part.around(*face))
-            .any(|(edge, beyond)| edge.turn < TANGENT && edge.span.is_straight() && !body.contains(&beyond));
+            .any(|(edge, beyond)| {
+                edge.turn < TANGENT && edge.span.is_straight() && !body.contains(&beyond)
+            });
         if let Some((_, floor)) = part
             .around(post)
             .find(is_floor)
             .filter(|_| !runs_on && islands.iter().all(|known| !known.body.contains(&post)))
         {
-            islands.push(Island { floor, ring: None, body });
+            islands.push(Island {
+                floor,
+                ring: None,
+                body,
+            });
         }
     }
     islands
@@ -83,21 +108,38 @@ pub(super) fn bevel(part: &Part, hull: &Hull, index: usize) -> Option<[f64; 2]> 
         Some(normal) => !hull.is_square(&normal),
         None => matches!(face.surface.form, Form::Cone { .. }),
     };
-    let is_rail = |edge: &&Edge| edge.turn < -TANGENT && edge.span.is_straight() == face.surface.is_plane();
-    let rails: Vec<&Edge> = part.around(index).map(|around| around.0).filter(|_| is_plain).filter(is_rail).collect();
+    let is_rail =
+        |edge: &&Edge| edge.turn < -TANGENT && edge.span.is_straight() == face.surface.is_plane();
+    let rails: Vec<&Edge> = part
+        .around(index)
+        .map(|around| around.0)
+        .filter(|_| is_plain)
+        .filter(is_rail)
+        .collect();
     let measure = |(first, second): (&&Edge, &&Edge)| {
-        let (angle, points) = (-first.turn, [first, second].map(|edge| edge.span.witness().0));
+        let (angle, points) = (
+            -first.turn,
+            [first, second].map(|edge| edge.span.witness().0),
+        );
         let width = match first.direction().zip(second.direction()) {
-            Some((a, b)) => (a.cross(&b).norm() <= ALIGNED).then(|| a.cross(&(points[1] - points[0])).norm())?,
-            None => (face.surface.parameters(&points[0]).1 - face.surface.parameters(&points[1]).1).abs(),
+            Some((a, b)) => {
+                (a.cross(&b).norm() <= ALIGNED).then(|| a.cross(&(points[1] - points[0])).norm())?
+            }
+            None => (face.surface.parameters(&points[0]).1 - face.surface.parameters(&points[1]).1)
+                .abs(),
         };
         // The walls of a hexagon meet their neighbours evenly too.
-        let is_even = (first.turn - second.turn).abs() <= TANGENT && (angle - FRAC_PI_3).abs() > TANGENT;
+        let is_even =
+            (first.turn - second.turn).abs() <= TANGENT && (angle - FRAC_PI_3).abs() > TANGENT;
         (is_even && angle < FRAC_PI_2 - TANGENT && width > part.slack)
             .then(|| [0.5 * width / angle.cos(), angle.to_degrees()])
     };
-    let pairs = rails.iter().flat_map(|first| rails.iter().map(move |second| (first, second)));
-    pairs.filter_map(measure).min_by(|a, b| a[0].total_cmp(&b[0]))
+    let pairs = rails
+        .iter()
+        .flat_map(|first| rails.iter().map(move |second| (first, second)));
+    pairs
+        .filter_map(measure)
+        .min_by(|a, b| a[0].total_cmp(&b[0]))
 }
 
 impl Search<'_> {
@@ -105,64 +147,116 @@ impl Search<'_> {
     pub(super) fn islands_on(&self, sweep: &Sweep, faces: &[usize]) -> Vec<(usize, Vec<Side>)> {
         let outline = |(index, island): (usize, &Island)| {
             let floor = &self.part.faces[island.floor];
-            (faces.contains(&island.floor) && matches!(sweep.role(floor, self.part.slack)?, Role::Floor(..)))
-                .then_some(())?;
+            (faces.contains(&island.floor)
+                && matches!(sweep.role(floor, self.part.slack)?, Role::Floor(..)))
+            .then_some(())?;
             let Some(ring) = island.ring else {
-                let Role::Bulging(circle) = sweep.role(&self.part.faces[island.body[0]], self.part.slack)? else {
+                let Role::Bulging(circle) =
+                    sweep.role(&self.part.faces[island.body[0]], self.part.slack)?
+                else {
                     return None;
                 };
                 return Some((index, circle.outline(On::Lid)));
             };
-            let runs = floor.loops[ring].iter().map(|run| sweep.sides(&self.part.edges[run.0].span, run.1));
+            let runs = floor.loops[ring]
+                .iter()
+                .map(|run| sweep.sides(&self.part.edges[run.0].span, run.1));
             let sides = runs.collect::<Option<Vec<_>>>()?.concat();
             Some((
                 index,
-                if flat::area(&sides) > 0.0 { sides } else { sides.iter().rev().map(Side::reversed).collect() },
+                if flat::area(&sides) > 0.0 {
+                    sides
+                } else {
+                    sides.iter().rev().map(Side::reversed).collect()
+                },
             ))
         };
-        self.islands.iter().enumerate().filter_map(outline).collect()
+        self.islands
+            .iter()
+            .enumerate()
+            .filter_map(outline)
+            .collect()
     }
 
     /// The boss on an island, and the fillets at its foot if it is known without them.
     fn boss(&self, within: &Tool, island: &Island, outline: &[Side]) -> (Volume, Vec<usize>) {
         let (part, sweep) = (self.part, within.sweep);
-        let is_fillet = |face: &usize| sweep.role(&part.faces[*face], part.slack).is_none() && self.is_fillet(*face);
-        let (mut fillets, mut faces): (Vec<usize>, Vec<usize>) =
-            island.body.iter().copied().filter(|face| self.is_free(*face)).partition(is_fillet);
-        let is_one_wall = faces.iter().all(|face| part.faces[*face].kin == part.faces[faces[0]].kin);
-        let outline = match faces.first().and_then(|face| sweep.role(&part.faces[*face], part.slack)) {
+        let is_fillet = |face: &usize| {
+            sweep.role(&part.faces[*face], part.slack).is_none() && self.is_fillet(*face)
+        };
+        let (mut fillets, mut faces): (Vec<usize>, Vec<usize>) = island
+            .body
+            .iter()
+            .copied()
+            .filter(|face| self.is_free(*face))
+            .partition(is_fillet);
+        let is_one_wall = faces
+            .iter()
+            .all(|face| part.faces[*face].kin == part.faces[faces[0]].kin);
+        let outline = match faces
+            .first()
+            .and_then(|face| sweep.role(&part.faces[*face], part.slack))
+        {
             Some(Role::Bulging(circle)) if is_one_wall => Some(circle.outline(On::Wall(0))),
             _ => fillets.is_empty().then(|| outline.to_vec()),
         };
-        let top =
-            usize::from(part.faces[island.floor].normal(&part.faces[island.floor].inner()).dot(&sweep.frame.z) > 0.0);
+        let top = usize::from(
+            part.faces[island.floor]
+                .normal(&part.faces[island.floor].inner())
+                .dot(&sweep.frame.z)
+                > 0.0,
+        );
         let tool = outline.map(|outline| {
             let mut tool = Tool::new(sweep, outline, within.range);
             let is_within = |face: usize| {
                 let face = &part.faces[face];
-                face.points.iter().chain(&face.probes).all(|point| tool.holds(point, -part.slack))
+                face.points
+                    .iter()
+                    .chain(&face.probes)
+                    .all(|point| tool.holds(point, -part.slack))
             };
-            let above: Vec<usize> =
-                (0..part.faces.len()).filter(|face| faces.contains(face) || is_within(*face)).collect();
+            let above: Vec<usize> = (0..part.faces.len())
+                .filter(|face| faces.contains(face) || is_within(*face))
+                .collect();
             let summit = self.heights(&sweep, &above)[top].clamp(within.range[0], within.range[1]);
             tool.range[top] = summit;
             let is_cap = |face: &usize| {
                 let role = sweep.role(&part.faces[*face], part.slack);
                 matches!(role, Some(Role::Floor(_, level)) if (level - summit).abs() <= part.slack)
             };
-            faces.extend(above.iter().filter(|face| self.is_free(**face) && is_cap(face)));
+            faces.extend(
+                above
+                    .iter()
+                    .filter(|face| self.is_free(**face) && is_cap(face)),
+            );
             tool
         });
         if tool.is_none() {
             faces.append(&mut fillets);
         }
-        let reading = tool.as_ref().map_or(Reading::new(Class::Boss, 1.0), |tool| reading::boss(tool, top));
+        let reading = tool
+            .as_ref()
+            .map_or(Reading::new(Class::Boss, 1.0), |tool| {
+                reading::boss(tool, top)
+            });
         let access = vec![sweep.frame.z * if top == 1 { 1.0 } else { -1.0 }];
-        (Volume { nature: Nature::Add, access, ..Volume::new(part, faces, tool, vec![reading]) }, fillets)
+        (
+            Volume {
+                nature: Nature::Add,
+                access,
+                ..Volume::new(part, faces, tool, vec![reading])
+            },
+            fillets,
+        )
     }
 
     /// What stands within a tool.
-    pub(super) fn standing(&self, within: &Tool, islands: &[(usize, Vec<Side>)], fillets: &[usize]) -> Vec<Volume> {
+    pub(super) fn standing(
+        &self,
+        within: &Tool,
+        islands: &[(usize, Vec<Side>)],
+        fillets: &[usize],
+    ) -> Vec<Volume> {
         let (mut standing, mut fillets) = (Vec::new(), fillets.to_vec());
         for (island, outline) in islands {
             let (boss, feet) = self.boss(within, &self.islands[*island], outline);
@@ -171,21 +265,29 @@ impl Search<'_> {
         }
         while let Some(&first) = fillets.first() {
             let chain = self.part.spread(vec![first], |_, beyond| {
-                fillets.contains(&beyond) && self.bevels[beyond].is_some() == self.bevels[first].is_some()
+                fillets.contains(&beyond)
+                    && self.bevels[beyond].is_some() == self.bevels[first].is_some()
             });
             fillets.retain(|face| !chain.contains(face));
             let radius = |face: &usize| match self.part.faces[*face].surface.form {
-                Form::Cylinder { radius } | Form::Sphere { radius } | Form::Torus { minor: radius, .. } => radius,
+                Form::Cylinder { radius }
+                | Form::Sphere { radius }
+                | Form::Torus { minor: radius, .. } => radius,
                 _ => f64::INFINITY,
             };
             let reading = match self.bevels[first] {
-                Some([distance, angle]) => {
-                    Reading::new(Class::Chamfer, 0.9).fixed("distance", distance).fixed("angle", angle)
-                }
-                None => Reading::new(Class::Round, 1.0)
-                    .fixed("radius", chain.iter().map(radius).fold(f64::INFINITY, f64::min)),
+                Some([distance, angle]) => Reading::new(Class::Chamfer, 0.9)
+                    .fixed("distance", distance)
+                    .fixed("angle", angle),
+                None => Reading::new(Class::Round, 1.0).fixed(
+                    "radius",
+                    chain.iter().map(radius).fold(f64::INFINITY, f64::min),
+                ),
             };
-            standing.push(Volume { nature: Nature::Add, ..Volume::new(self.part, chain, None, vec![reading]) });
+            standing.push(Volume {
+                nature: Nature::Add,
+                ..Volume::new(self.part, chain, None, vec![reading])
+            });
         }
         standing
     }

@@ -49,7 +49,12 @@ pub struct Volume {
 }
 
 impl Volume {
-    pub(crate) fn new(part: &Part, faces: Vec<usize>, tool: Option<Tool>, readings: Vec<Reading>) -> Self {
+    pub(crate) fn new(
+        part: &Part,
+        faces: Vec<usize>,
+        tool: Option<Tool>,
+        readings: Vec<Reading>,
+    ) -> Self {
         let (names, access, standing) = (part.names(faces.iter().copied()), Vec::new(), Vec::new());
         Self {
             faces,
@@ -76,7 +81,9 @@ impl Volume {
 
     /// A feature that removes it. That may reach beyond the stock, over bosses and fillets, and past a mitre.
     pub fn feature(&self, name: &str) -> Option<Feature> {
-        self.tool.as_ref().map(|tool| tool.feature(name, self.nature))
+        self.tool
+            .as_ref()
+            .map(|tool| tool.feature(name, self.nature))
     }
 
     /// The class of its best reading.
@@ -106,14 +113,19 @@ impl Search<'_> {
 
     /// The faces that no volume has yet, largest first.
     fn free(&self) -> Vec<usize> {
-        let mut faces: Vec<usize> = (0..self.part.faces.len()).filter(|face| self.is_free(*face)).collect();
+        let mut faces: Vec<usize> = (0..self.part.faces.len())
+            .filter(|face| self.is_free(*face))
+            .collect();
         faces.sort_by_key(|face| descending(self.part.faces[*face].area));
         faces
     }
 
     fn claim(&mut self, volume: Volume) {
         for owner in volume.standing.iter().chain([&volume]) {
-            owner.faces.iter().for_each(|face| self.classes[*face] = Some(owner.class()));
+            owner
+                .faces
+                .iter()
+                .for_each(|face| self.classes[*face] = Some(owner.class()));
         }
         self.found.push(volume);
     }
@@ -121,8 +133,14 @@ impl Search<'_> {
 
 /// The maximal volumes between `part` and `stock`. They may overlap, and may leave some of the removal volume out.
 pub fn maximal_volumes(part: &Part, stock: &Stock) -> Result<Vec<Volume>> {
-    let (uncut, classes, islands) = (stock.shares(part)?, vec![None; part.faces.len()], islands::all(part));
-    let bevels = (0..part.faces.len()).map(|face| islands::bevel(part, &stock.hull, face)).collect();
+    let (uncut, classes, islands) = (
+        stock.shares(part)?,
+        vec![None; part.faces.len()],
+        islands::all(part),
+    );
+    let bevels = (0..part.faces.len())
+        .map(|face| islands::bevel(part, &stock.hull, face))
+        .collect();
     let mut search = Search {
         part,
         hull: stock.hull,

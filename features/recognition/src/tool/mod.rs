@@ -27,11 +27,19 @@ pub struct Tool {
 
 impl Tool {
     pub fn new(sweep: Sweep, outline: Vec<Side>, range: [f64; 2]) -> Self {
-        Self { sweep, outline, islands: Vec::new(), range }
+        Self {
+            sweep,
+            outline,
+            islands: Vec::new(),
+            range,
+        }
     }
 
     pub fn with_range(&self, range: [f64; 2]) -> Self {
-        Self { range, ..self.clone() }
+        Self {
+            range,
+            ..self.clone()
+        }
     }
 
     pub fn is_ring(&self) -> bool {
@@ -40,8 +48,13 @@ impl Tool {
 
     /// Its sides, but for one on the axis of a ring, which makes no face.
     fn walls(&self, slack: f64) -> impl Iterator<Item = &Side> {
-        let on_axis = move |side: &Side| self.is_ring() && side.arc.is_none() && side.from.x.max(side.to.x) <= slack;
-        self.outline.iter().chain(self.islands.iter().flatten()).filter(move |side| !on_axis(side))
+        let on_axis = move |side: &Side| {
+            self.is_ring() && side.arc.is_none() && side.from.x.max(side.to.x) <= slack
+        };
+        self.outline
+            .iter()
+            .chain(self.islands.iter().flatten())
+            .filter(move |side| !on_axis(side))
     }
 
     /// How far `point` is from its ends; negative beyond them.
@@ -50,8 +63,13 @@ impl Tool {
         if !self.sweep.is_turned {
             return (level - low).min(high - level);
         }
-        let off_middle = ((level - 0.5 * (low + high) + 0.5 * TAU).rem_euclid(TAU) - 0.5 * TAU).abs();
-        if self.is_ring() { f64::INFINITY } else { (0.5 * (high - low) - off_middle) * spot.x }
+        let off_middle =
+            ((level - 0.5 * (low + high) + 0.5 * TAU).rem_euclid(TAU) - 0.5 * TAU).abs();
+        if self.is_ring() {
+            f64::INFINITY
+        } else {
+            (0.5 * (high - low) - off_middle) * spot.x
+        }
     }
 
     /// Whether `point` is inside by more than `depth`, or if that is negative, outside by less.
@@ -59,35 +77,66 @@ impl Tool {
         let spot = self.sweep.spot(point);
         if self.within_range(point, &spot) <= depth {
             return false;
-        } else if self.walls(depth.abs()).any(|side| side.distance(&spot) <= depth.abs()) {
+        } else if self
+            .walls(depth.abs())
+            .any(|side| side.distance(&spot) <= depth.abs())
+        {
             return depth < 0.0;
         }
-        let spot = if self.sweep.is_turned { Spot::new(spot.x.max(2.0 * depth.abs()), spot.y) } else { spot };
-        flat::encloses(&self.outline, &spot) && !self.islands.iter().any(|island| flat::encloses(island, &spot))
+        let spot = if self.sweep.is_turned {
+            Spot::new(spot.x.max(2.0 * depth.abs()), spot.y)
+        } else {
+            spot
+        };
+        flat::encloses(&self.outline, &spot)
+            && !self
+                .islands
+                .iter()
+                .any(|island| flat::encloses(island, &spot))
     }
 
     pub fn bounds(&self) -> Bounds {
         let [x, y] = [Spot::x(), Spot::y()].map(|way| flat::extent(&self.outline, &way));
-        let [x, y, z] = if self.sweep.is_turned { [[-x[1], x[1]], [-x[1], x[1]], y] } else { [x, y, self.range] };
-        Bounds::of((0..8).map(|k| Bounds::at(self.sweep.frame.point(x[k & 1], y[k >> 1 & 1], z[k >> 2]))))
+        let [x, y, z] = if self.sweep.is_turned {
+            [[-x[1], x[1]], [-x[1], x[1]], y]
+        } else {
+            [x, y, self.range]
+        };
+        Bounds::of(
+            (0..8).map(|k| Bounds::at(self.sweep.frame.point(x[k & 1], y[k >> 1 & 1], z[k >> 2]))),
+        )
     }
 
     pub fn disc(&self) -> Option<Circle> {
         let (circle, _) = self.outline[0].arc.filter(|_| !self.sweep.is_turned)?;
-        self.outline.iter().all(|side| side.arc.is_some_and(|arc| arc.0.centre == circle.centre)).then_some(circle)
+        self.outline
+            .iter()
+            .all(|side| side.arc.is_some_and(|arc| arc.0.centre == circle.centre))
+            .then_some(circle)
     }
 
     /// The middle of its outline, or of a turned one the foot on the axis.
     fn anchor(&self) -> Spot {
         let [x, y] = [Spot::x(), Spot::y()].map(|way| flat::extent(&self.outline, &way));
         let middle = 0.5 * Spot::new(x[0] + x[1], y[0] + y[1]);
-        if self.sweep.is_turned { Spot::new(0.0, y[0]) } else { self.disc().map_or(middle, |disc| disc.centre) }
+        if self.sweep.is_turned {
+            Spot::new(0.0, y[0])
+        } else {
+            self.disc().map_or(middle, |disc| disc.centre)
+        }
     }
 
     /// The frame of its shape.
     pub fn frame(&self) -> Frame {
-        let (frame, origin) = (self.sweep.frame, self.sweep.point(&self.anchor(), self.range[0]));
-        if self.sweep.is_turned { Frame::new(origin, frame.z, frame.spoke(self.range[0])) } else { frame.at(origin) }
+        let (frame, origin) = (
+            self.sweep.frame,
+            self.sweep.point(&self.anchor(), self.range[0]),
+        );
+        if self.sweep.is_turned {
+            Frame::new(origin, frame.z, frame.spoke(self.range[0]))
+        } else {
+            frame.at(origin)
+        }
     }
 
     pub fn feature(&self, name: &str, nature: Nature) -> Feature {

@@ -28,22 +28,36 @@ pub enum Role {
 
 impl Sweep {
     pub fn along(frame: Frame) -> Self {
-        Self { frame, is_turned: false }
+        Self {
+            frame,
+            is_turned: false,
+        }
     }
 
     pub fn about(frame: Frame) -> Self {
-        Self { frame, is_turned: true }
+        Self {
+            frame,
+            is_turned: true,
+        }
     }
 
     pub fn spot(&self, point: &Point) -> Spot {
         let local = self.frame.local(point);
-        if self.is_turned { Spot::new(local.xy().norm(), local.z) } else { local.xy() }
+        if self.is_turned {
+            Spot::new(local.xy().norm(), local.z)
+        } else {
+            local.xy()
+        }
     }
 
     /// The height or the angle of `point`.
     pub fn level(&self, point: &Point) -> f64 {
         let offset = point - self.frame.origin;
-        if self.is_turned { self.frame.azimuth(&offset) } else { offset.dot(&self.frame.z) }
+        if self.is_turned {
+            self.frame.azimuth(&offset)
+        } else {
+            offset.dot(&self.frame.z)
+        }
     }
 
     /// The frame whose xy plane holds the outline at `level`.
@@ -53,7 +67,12 @@ impl Sweep {
             return frame.at(frame.point(0.0, 0.0, level));
         }
         let x = frame.spoke(level);
-        Frame { origin: frame.origin, x, y: frame.z, z: x.cross(&frame.z) }
+        Frame {
+            origin: frame.origin,
+            x,
+            y: frame.z,
+            z: x.cross(&frame.z),
+        }
     }
 
     pub fn point(&self, spot: &Spot, level: f64) -> Point {
@@ -69,26 +88,39 @@ impl Sweep {
         let (inner, surface, size) = (face.inner(), &face.surface, face.bounds.diameter());
         let is_slight = |angle: f64| angle.abs() * size <= slack && angle.abs() <= 10.0 * ALIGNED;
         let is_parallel = is_slight(surface.frame.z.cross(&self.frame.z).norm());
-        let flat =
-            || Role::Flat(Line::through(&self.spot(&inner), -self.way(&face.normal(&inner), &inner).normalize()));
+        let flat = || {
+            Role::Flat(Line::through(
+                &self.spot(&inner),
+                -self.way(&face.normal(&inner), &inner).normalize(),
+            ))
+        };
         let round = |centre: Spot, radius: f64| {
-            (if face.reversed { Role::Hollow } else { Role::Bulging })(Circle { centre, radius })
+            (if face.reversed {
+                Role::Hollow
+            } else {
+                Role::Bulging
+            })(Circle { centre, radius })
         };
         // The point of the face's own axis that is nearest the face.
         let hub = self.spot(&surface.frame.point(0.0, 0.0, surface.frame.local(&inner).z));
         let centre = self.spot(&surface.frame.origin);
         match (self.is_turned, surface.form) {
-            (false, Form::Plane) if is_parallel => {
-                Some(Role::Floor(usize::from(face.normal(&inner).dot(&self.frame.z) < 0.0), self.level(&inner)))
-            }
+            (false, Form::Plane) if is_parallel => Some(Role::Floor(
+                usize::from(face.normal(&inner).dot(&self.frame.z) < 0.0),
+                self.level(&inner),
+            )),
             (false, Form::Plane) => is_slight(surface.frame.z.dot(&self.frame.z)).then(flat),
             (false, Form::Cylinder { radius }) => is_parallel.then(|| round(hub, radius)),
             (true, Form::Plane) => is_parallel.then(|| {
                 let normal = Spot::y() * -face.normal(&inner).dot(&self.frame.z).signum();
                 Role::Flat(Line::through(&self.spot(&inner), normal))
             }),
-            (true, Form::Cylinder { .. } | Form::Cone { .. }) => (is_parallel && hub.x <= slack).then(flat),
-            (true, Form::Sphere { radius }) => (centre.x <= slack).then(|| round(Spot::new(0.0, centre.y), radius)),
+            (true, Form::Cylinder { .. } | Form::Cone { .. }) => {
+                (is_parallel && hub.x <= slack).then(flat)
+            }
+            (true, Form::Sphere { radius }) => {
+                (centre.x <= slack).then(|| round(Spot::new(0.0, centre.y), radius))
+            }
             (true, Form::Torus { major, minor }) => {
                 (is_parallel && centre.x <= slack).then(|| round(Spot::new(major, centre.y), minor))
             }
@@ -98,15 +130,42 @@ impl Sweep {
 
     /// A line, or a circle about the direction of the sweep, as one or two sides.
     pub fn sides(&self, span: &Span, forward: bool) -> Option<Vec<Side>> {
-        let (from, to) = (self.spot(&span.tip(forward)), self.spot(&span.tip(!forward)));
+        let (from, to) = (
+            self.spot(&span.tip(forward)),
+            self.spot(&span.tip(!forward)),
+        );
         match &span.curve {
             Curve::Line { .. } => Some(vec![Side::straight(from, to, On::Lid)]),
-            Curve::Conic(conic) if conic.is_circle() && conic.axis().cross(&self.frame.z).norm() <= ALIGNED => {
-                let sign = if forward == (conic.axis().dot(&self.frame.z) > 0.0) { 1.0 } else { -1.0 };
-                let circle = Circle { centre: self.spot(&conic.centre), radius: conic.major };
-                let (arc, middle) =
-                    (Some((circle, 0.5 * sign * (span.end - span.start))), self.spot(&span.curve.point(span.at(0.5))));
-                Some(vec![Side { from, to: middle, arc, on: On::Lid }, Side { from: middle, to, arc, on: On::Lid }])
+            Curve::Conic(conic)
+                if conic.is_circle() && conic.axis().cross(&self.frame.z).norm() <= ALIGNED =>
+            {
+                let sign = if forward == (conic.axis().dot(&self.frame.z) > 0.0) {
+                    1.0
+                } else {
+                    -1.0
+                };
+                let circle = Circle {
+                    centre: self.spot(&conic.centre),
+                    radius: conic.major,
+                };
+                let (arc, middle) = (
+                    Some((circle, 0.5 * sign * (span.end - span.start))),
+                    self.spot(&span.curve.point(span.at(0.5))),
+                );
+                Some(vec![
+                    Side {
+                        from,
+                        to: middle,
+                        arc,
+                        on: On::Lid,
+                    },
+                    Side {
+                        from: middle,
+                        to,
+                        arc,
+                        on: On::Lid,
+                    },
+                ])
             }
             _ => None,
         }
@@ -116,10 +175,17 @@ impl Sweep {
     pub fn rim(&self, side: &Side, level: f64) -> Span {
         let plane = self.plane(level);
         let place = |spot: Spot| plane.point(spot.x, spot.y, 0.0);
-        let Some((circle, sweep)) = side.arc else { return Span::segment(place(side.from), place(side.to)) };
+        let Some((circle, sweep)) = side.arc else {
+            return Span::segment(place(side.from), place(side.to));
+        };
         let x = (place(side.from) - place(circle.centre)).normalize();
         Span::arc(
-            Conic::circle(place(circle.centre), x, plane.z.cross(&x) * sweep.signum(), circle.radius),
+            Conic::circle(
+                place(circle.centre),
+                x,
+                plane.z.cross(&x) * sweep.signum(),
+                circle.radius,
+            ),
             sweep.abs(),
         )
     }
@@ -130,7 +196,10 @@ impl Sweep {
             return Span::segment(self.point(spot, low), self.point(spot, high));
         }
         let plane = self.plane(low);
-        Span::arc(Conic::circle(plane.point(0.0, spot.y, 0.0), plane.x, -plane.z, spot.x), high - low)
+        Span::arc(
+            Conic::circle(plane.point(0.0, spot.y, 0.0), plane.x, -plane.z, spot.x),
+            high - low,
+        )
     }
 
     /// The surface that `side` sweeps.
@@ -138,17 +207,27 @@ impl Sweep {
         let (frame, way) = (&self.frame, side.to - side.from);
         let raised = |height: f64| frame.at(frame.point(0.0, 0.0, height));
         match (self.is_turned, side.arc) {
-            (false, Some((circle, _))) => Surface::cylinder(frame.at(self.point(&circle.centre, 0.0)), circle.radius),
+            (false, Some((circle, _))) => {
+                Surface::cylinder(frame.at(self.point(&circle.centre, 0.0)), circle.radius)
+            }
             (false, None) => {
                 let normal = side.normal(0.0);
-                Surface::plane(Frame::new(self.point(&side.from, 0.0), frame.vector(normal.x, normal.y, 0.0), frame.z))
+                Surface::plane(Frame::new(
+                    self.point(&side.from, 0.0),
+                    frame.vector(normal.x, normal.y, 0.0),
+                    frame.z,
+                ))
             }
             (true, Some((Circle { centre, radius }, _))) if centre.x.abs() <= slack => {
                 Surface::sphere(raised(centre.y).origin, radius)
             }
-            (true, Some((Circle { centre, radius }, _))) => Surface::torus(raised(centre.y), centre.x, radius),
+            (true, Some((Circle { centre, radius }, _))) => {
+                Surface::torus(raised(centre.y), centre.x, radius)
+            }
             (true, None) if way.y.abs() <= slack => Surface::plane(raised(side.from.y)),
-            (true, None) if way.x.abs() <= slack => Surface::cylinder(raised(side.from.y), side.from.x),
+            (true, None) if way.x.abs() <= slack => {
+                Surface::cylinder(raised(side.from.y), side.from.x)
+            }
             (true, None) => Surface::cone(raised(side.from.y), side.from.x, way.x, way.y),
         }
     }

@@ -19,13 +19,25 @@ impl Brep {
         let span = trimmed(&rim.span, points, ends[0] == ends[1]);
         // The ends of a very short edge can change places, which on a closed curve takes it the long way around.
         let growth = (span.end - span.start) / (rim.span.end - rim.span.start);
-        let span =
-            if growth > 0.1 && (growth < 1.9 || span.curve.period().is_none()) { span } else { rim.span.clone() };
-        let stray = known.filter(|_| self.is_freeform(rim)).unwrap_or_else(|| self.stray(rim, &span));
-        let off =
-            |point: &Point| self.surfaces_along(rim).map(|surface| surface.distance(point).abs()).fold(0.0, farther);
+        let span = if growth > 0.1 && (growth < 1.9 || span.curve.period().is_none()) {
+            span
+        } else {
+            rim.span.clone()
+        };
+        let stray = known
+            .filter(|_| self.is_freeform(rim))
+            .unwrap_or_else(|| self.stray(rim, &span));
+        let off = |point: &Point| {
+            self.surfaces_along(rim)
+                .map(|surface| surface.distance(point).abs())
+                .fold(0.0, farther)
+        };
         let misses = [0, 1].map(|end| (span.tip(end == 0) - points[end]).norm());
-        (span, points.into_iter().map(off).fold(stray, farther), misses)
+        (
+            span,
+            points.into_iter().map(off).fold(stray, farther),
+            misses,
+        )
     }
 
     /// `span`, bent to those corners of `rim` that it misses by more than `floor`.
@@ -45,10 +57,15 @@ impl Brep {
     /// `known` has, for some rims, their distance from their faces.
     pub(super) fn fit_ends(&mut self, known: &[Option<f64>]) -> Result<(), Flaw> {
         let rims: Vec<_> = self.rims.iter().zip(known).collect();
-        let fitted = map(&rims, 2 * self.grain(), |(rim, known)| self.retrimmed(rim, **known));
+        let fitted = map(&rims, 2 * self.grain(), |(rim, known)| {
+            self.retrimmed(rim, **known)
+        });
         // Where splines are tangent, a vertex can be on all its faces and yet well off its edges.
-        let floor =
-            if self.has_splines() { fitted.iter().map(|fit| fit.1).fold(SPLINE_GAP, f64::max) } else { f64::INFINITY };
+        let floor = if self.has_splines() {
+            fitted.iter().map(|fit| fit.1).fold(SPLINE_GAP, f64::max)
+        } else {
+            f64::INFINITY
+        };
         self.gap = 0.0;
         for (index, (mut span, stray, misses)) in fitted.into_iter().enumerate() {
             let (rim, mut gap) = (&self.rims[index], misses.into_iter().fold(stray, farther));
@@ -60,16 +77,23 @@ impl Brep {
                     .into_iter()
                     .filter(|miss| *miss <= floor)
                     .fold(farther(stray, self.stray(rim, &bent)), farther);
-                (span, gap) = if left < gap { (bent, left) } else { (span, gap) };
+                (span, gap) = if left < gap {
+                    (bent, left)
+                } else {
+                    (span, gap)
+                };
             }
-            (self.gap, self.rims[index].span) = (self.gap.max(Self::require_near(rim.id, gap)?), span);
+            (self.gap, self.rims[index].span) =
+                (self.gap.max(Self::require_near(rim.id, gap)?), span);
         }
         Ok(())
     }
 
     /// The distance between the corners of a rim that has two.
     pub(super) fn chord(&self, rim: &Rim) -> Option<f64> {
-        rim.corners.filter(|[a, b]| a != b).map(|[a, b]| (self.corners[a as usize] - self.corners[b as usize]).norm())
+        rim.corners
+            .filter(|[a, b]| a != b)
+            .map(|[a, b]| (self.corners[a as usize] - self.corners[b as usize]).norm())
     }
 
     /// Shrinks to a vertex each edge that is too short for any tolerance that covers the gap, and says whether there was one.
@@ -78,10 +102,14 @@ impl Brep {
         let is_short: Vec<bool> = self
             .rims
             .iter()
-            .map(|rim| self.chord(rim).is_some_and(|chord| chord < least) && rim.span.length() < least)
+            .map(|rim| {
+                self.chord(rim).is_some_and(|chord| chord < least) && rim.span.length() < least
+            })
             .collect();
         if !is_short.contains(&true)
-            || self.faces.iter().any(|face| !face.edges.is_empty() && face.edges.iter().all(|edge| is_short[edge.0]))
+            || self.faces.iter().any(|face| {
+                !face.edges.is_empty() && face.edges.iter().all(|edge| is_short[edge.0])
+            })
         {
             return false;
         }
@@ -92,14 +120,21 @@ impl Brep {
                 Some(ends) => {
                     let [a, b] = ends.map(|end| same.find(end));
                     same.join(a, b);
-                    self.corners[same.find(a) as usize] = self.corners[a as usize].lerp(&self.corners[b as usize], 0.5);
+                    self.corners[same.find(a) as usize] =
+                        self.corners[a as usize].lerp(&self.corners[b as usize], 0.5);
                 }
                 None => self.rims.push(rim),
             }
         }
-        self.rims.iter_mut().for_each(|rim| rim.corners = rim.corners.map(|ends| ends.map(|end| same.find(end))));
+        self.rims
+            .iter_mut()
+            .for_each(|rim| rim.corners = rim.corners.map(|ends| ends.map(|end| same.find(end))));
         for face in &mut self.faces {
-            face.edges = face.edges.iter().filter_map(|&(rim, forward)| Some((places[rim]?, forward))).collect();
+            face.edges = face
+                .edges
+                .iter()
+                .filter_map(|&(rim, forward)| Some((places[rim]?, forward)))
+                .collect();
         }
         true
     }

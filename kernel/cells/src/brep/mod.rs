@@ -60,7 +60,10 @@ pub struct Flaw {
 
 impl Flaw {
     fn new(id: u32, problem: impl Into<String>) -> Self {
-        Self { id, problem: problem.into() }
+        Self {
+            id,
+            problem: problem.into(),
+        }
     }
 }
 
@@ -98,7 +101,13 @@ fn is_sound(surface: &Surface) -> bool {
         Form::Torus { major, minor } => is_size(minor) && is_size(major + minor),
         _ => true,
     };
-    sized && surface.frame.origin.iter().chain(&surface.frame.y).all(|c| c.abs() <= 100.0 * REACH)
+    sized
+        && surface
+            .frame
+            .origin
+            .iter()
+            .chain(&surface.frame.y)
+            .all(|c| c.abs() <= 100.0 * REACH)
 }
 
 impl Brep {
@@ -110,7 +119,10 @@ impl Brep {
     /// The same, for a solid that touches itself at these points within its faces.
     pub(crate) fn touching(mut draft: Draft, touches: &[Point]) -> Result<Self, Flaw> {
         if let Some(face) = draft.faces.iter().find(|face| !is_sound(&face.surface)) {
-            return Err(Flaw::new(face.id, "the face's surface has a size that is zero, negative or too large"));
+            return Err(Flaw::new(
+                face.id,
+                "the face's surface has a size that is zero, negative or too large",
+            ));
         }
         let marks = orient::orient(&mut draft);
         let mut brep = weld::weld(draft)?;
@@ -123,8 +135,13 @@ impl Brep {
     }
 
     fn require_near(id: u32, gap: f64) -> Result<f64, Flaw> {
-        let problem = || format!("the edge or one of its ends is {gap:.3e} mm from a face that it bounds");
-        if gap <= WIDEST_GAP { Ok(gap) } else { Err(Flaw::new(id, problem())) }
+        let problem =
+            || format!("the edge or one of its ends is {gap:.3e} mm from a face that it bounds");
+        if gap <= WIDEST_GAP {
+            Ok(gap)
+        } else {
+            Err(Flaw::new(id, problem()))
+        }
     }
 
     /// The surfaces of its faces.
@@ -133,8 +150,14 @@ impl Brep {
     }
 
     /// Its boundary when it is placed in `frame`, in a model with this `tolerance`.
-    pub(crate) fn boundary(&self, frame: &Frame, label: fn(u32) -> Label, tolerance: f64) -> Boundary {
-        let mut boundary = Boundary::with_capacity(self.corners.len(), self.rims.len(), self.faces.len());
+    pub(crate) fn boundary(
+        &self,
+        frame: &Frame,
+        label: fn(u32) -> Label,
+        tolerance: f64,
+    ) -> Boundary {
+        let mut boundary =
+            Boundary::with_capacity(self.corners.len(), self.rims.len(), self.faces.len());
         for corner in &self.corners {
             boundary.add_corner(frame.place(corner));
         }
@@ -142,16 +165,37 @@ impl Brep {
             boundary.add_rim(rim.span.placed(frame), rim.corners);
         }
         for (index, face) in self.faces.iter().enumerate() {
-            let rims = face.edges.iter().map(|&(rim, forward)| (rim as u32, forward));
-            boundary.add_patch(face.surface.placed(frame), face.reversed, rims, label(face.id));
+            let rims = face
+                .edges
+                .iter()
+                .map(|&(rim, forward)| (rim as u32, forward));
+            boundary.add_patch(
+                face.surface.placed(frame),
+                face.reversed,
+                rims,
+                label(face.id),
+            );
             let apexes = self.apexes[self.apexes.partition_point(|apex| apex.0 < index)..].iter();
-            apexes.take_while(|apex| apex.0 == index).for_each(|apex| boundary.add_apex(apex.1));
+            apexes
+                .take_while(|apex| apex.0 == index)
+                .for_each(|apex| boundary.add_apex(apex.1));
         }
         // A short edge keeps its ends apart, as far as the gap allows.
-        let shortest = self.rims.iter().filter_map(|rim| self.chord(rim)).fold(f64::INFINITY, f64::min);
+        let shortest = self
+            .rims
+            .iter()
+            .filter_map(|rim| self.chord(rim))
+            .fold(f64::INFINITY, f64::min);
         let roomy = tolerance * (GAP_COVER * self.gap / tolerance).log2().ceil().exp2();
-        let roomy = if self.has_splines() { GAP_COVER * self.gap } else { roomy };
-        boundary.grade = Rung::grade_for(roomy.min(0.4 * shortest).max(LEAST_COVER * self.gap), tolerance);
+        let roomy = if self.has_splines() {
+            GAP_COVER * self.gap
+        } else {
+            roomy
+        };
+        boundary.grade = Rung::grade_for(
+            roomy.min(0.4 * shortest).max(LEAST_COVER * self.gap),
+            tolerance,
+        );
         boundary.finish(Body::Shell, tolerance)
     }
 
@@ -165,6 +209,10 @@ impl Brep {
     }
 
     fn bounds_of(&self, face: &DraftFace) -> Bounds {
-        Bounds::of(face.edges.iter().map(|edge| self.rims[edge.0].span.bounds()))
+        Bounds::of(
+            face.edges
+                .iter()
+                .map(|edge| self.rims[edge.0].span.bounds()),
+        )
     }
 }

@@ -22,15 +22,29 @@ pub(super) fn trimmed(carrier: &Span, [from, to]: [&Point; 2], whole: bool) -> S
     }
 }
 
-pub(super) fn weld(Draft { vertices, edges, mut faces }: Draft) -> Result<Brep, Flaw> {
+pub(super) fn weld(
+    Draft {
+        vertices,
+        edges,
+        mut faces,
+    }: Draft,
+) -> Result<Brep, Flaw> {
     let is_short = |[a, b]: [usize; 2]| (vertices[a] - vertices[b]).norm() <= HEALED;
     let is_speck = |&(edge, _): &(usize, bool)| {
-        is_short(edges[edge].ends) && edges[edge].carrier.as_ref().is_none_or(|carrier| carrier.is_straight())
+        is_short(edges[edge].ends)
+            && edges[edge]
+                .carrier
+                .as_ref()
+                .is_none_or(|carrier| carrier.is_straight())
     };
-    faces.retain(|face| face.surface.is_closed() || face.edges.is_empty() || !face.edges.iter().all(is_speck));
+    faces.retain(|face| {
+        face.surface.is_closed() || face.edges.is_empty() || !face.edges.iter().all(is_speck)
+    });
     let mut uses: Vec<Vec<(usize, bool)>> = vec![Vec::new(); edges.len()];
     for (index, face) in faces.iter().enumerate() {
-        face.edges.iter().for_each(|&(edge, forward)| uses[edge].push((index, forward)));
+        face.edges
+            .iter()
+            .for_each(|&(edge, forward)| uses[edge].push((index, forward)));
     }
     let mut same = Sets::new(vertices.len());
     for edge in edges.iter().filter(|edge| is_short(edge.ends)) {
@@ -39,30 +53,51 @@ pub(super) fn weld(Draft { vertices, edges, mut faces }: Draft) -> Result<Brep, 
     let same = same.into_labels();
     let (mut rims, mut places) = (Vec::with_capacity(edges.len()), vec![None; edges.len()]);
     for ((edge, uses), place) in edges.into_iter().zip(uses).zip(&mut places) {
-        if !edge.ends.iter().flat_map(|end| vertices[*end].iter()).all(|c| c.abs() <= REACH) {
-            return Err(Flaw::new(edge.id, format!("an end of the edge is not within ±{REACH:e} mm")));
+        if !edge
+            .ends
+            .iter()
+            .flat_map(|end| vertices[*end].iter())
+            .all(|c| c.abs() <= REACH)
+        {
+            return Err(Flaw::new(
+                edge.id,
+                format!("an end of the edge is not within ±{REACH:e} mm"),
+            ));
         }
         let mut corners = edge.ends.map(|end| same[end]);
         let whole = corners[0] == corners[1];
-        let has_length =
-            |carrier: &Span| !whole || !carrier.is_straight() && carrier.bounds().diameter() > 10.0 * HEALED;
+        let has_length = |carrier: &Span| {
+            !whole || !carrier.is_straight() && carrier.bounds().diameter() > 10.0 * HEALED
+        };
         let Some(carrier) = edge.carrier.filter(has_length) else {
             if whole {
                 continue;
             }
-            return Err(Flaw::new(edge.id, "the edge's curve has no length, but its ends are apart"));
+            return Err(Flaw::new(
+                edge.id,
+                "the edge's curve has no length, but its ends are apart",
+            ));
         };
         match (uses.len(), uses.iter().filter(|entry| entry.1).count()) {
-            (count, _) if count % 2 == 1 => return Err(Flaw::new(edge.id, "the shell is open along this edge")),
+            (count, _) if count % 2 == 1 => {
+                return Err(Flaw::new(edge.id, "the shell is open along this edge"));
+            }
             (count, forward) if count != 2 * forward => {
-                return Err(Flaw::new(edge.id, "the faces along this edge disagree about which side is outside"));
+                return Err(Flaw::new(
+                    edge.id,
+                    "the faces along this edge disagree about which side is outside",
+                ));
             }
             (0, _) => continue,
             // A seam.
             (2, _) if uses[0].0 == uses[1].0 => continue,
             _ => {}
         }
-        let mut span = trimmed(&carrier, corners.map(|corner| &vertices[corner as usize]), whole);
+        let mut span = trimmed(
+            &carrier,
+            corners.map(|corner| &vertices[corner as usize]),
+            whole,
+        );
         // Between two points of an open curve there is only one way, whichever the file names.
         let backward = span.end < span.start;
         if backward {
@@ -70,25 +105,51 @@ pub(super) fn weld(Draft { vertices, edges, mut faces }: Draft) -> Result<Brep, 
             corners.reverse();
         }
         *place = Some((rims.len(), backward));
-        rims.push(Rim { id: edge.id, span, corners: Some(corners), faces: uses.iter().map(|entry| entry.0).collect() });
+        rims.push(Rim {
+            id: edge.id,
+            span,
+            corners: Some(corners),
+            faces: uses.iter().map(|entry| entry.0).collect(),
+        });
     }
     for face in &mut faces {
-        let kept = |&(edge, forward): &(usize, bool)| places[edge].map(|(rim, backward)| (rim, forward != backward));
+        let kept = |&(edge, forward): &(usize, bool)| {
+            places[edge].map(|(rim, backward)| (rim, forward != backward))
+        };
         face.edges = face.edges.iter().filter_map(kept).collect();
     }
-    Ok(Brep { corners: vertices, rims, faces, apexes: Vec::new(), gap: 0.0, volume: 0.0, area: 0.0 })
+    Ok(Brep {
+        corners: vertices,
+        rims,
+        faces,
+        apexes: Vec::new(),
+        gap: 0.0,
+        volume: 0.0,
+        area: 0.0,
+    })
 }
 
 impl Brep {
     /// Drops the corners that only a seam, or the start of a closed curve, called for.
     pub(super) fn drop_idle_corners(&mut self) {
         let mut ends = vec![0; self.corners.len()];
-        self.rims.iter().filter_map(|rim| rim.corners).flatten().for_each(|corner| ends[corner as usize] += 1);
+        self.rims
+            .iter()
+            .filter_map(|rim| rim.corners)
+            .flatten()
+            .for_each(|corner| ends[corner as usize] += 1);
         let (mut corners, mut places) = (Vec::new(), vec![None; self.corners.len()]);
         for rim in &mut self.rims {
             let is_idle = |&[a, b]: &[u32; 2]| {
-                let at_apex = |face: &usize| self.faces[*face].surface.is_apex(&self.corners[a as usize], HEALED);
-                a == b && ends[a as usize] == 2 && rim.span.is_closed() && !rim.faces.iter().any(at_apex)
+                let at_apex = |face: &usize| {
+                    self.faces[*face]
+                        .surface
+                        .is_apex(&self.corners[a as usize], HEALED)
+                };
+                a == b
+                    && ends[a as usize] == 2
+                    && rim.span.is_closed()
+                    && !rim.faces.iter().any(at_apex)
             };
             let place = |corner: u32| {
                 *places[corner as usize].get_or_insert_with(|| {
@@ -96,7 +157,10 @@ impl Brep {
                     corners.len() as u32 - 1
                 })
             };
-            rim.corners = rim.corners.filter(|ends| !is_idle(ends)).map(|ends| ends.map(place));
+            rim.corners = rim
+                .corners
+                .filter(|ends| !is_idle(ends))
+                .map(|ends| ends.map(place));
         }
         self.corners = corners;
     }

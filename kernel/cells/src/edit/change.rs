@@ -34,8 +34,15 @@ pub struct Change {
 impl Change {
     /// Each cell that is gone with each that it became.
     pub(super) fn descents(&self) -> impl Iterator<Item = (CellId, CellId)> {
-        let split = self.split.iter().flat_map(|(whole, parts)| parts.iter().map(|part| (*whole, *part)));
-        split.chain(self.merged.iter().flat_map(|(parts, whole)| parts.iter().map(|part| (*part, *whole))))
+        let split = self
+            .split
+            .iter()
+            .flat_map(|(whole, parts)| parts.iter().map(|part| (*whole, *part)));
+        split.chain(
+            self.merged
+                .iter()
+                .flat_map(|(parts, whole)| parts.iter().map(|part| (*part, *whole))),
+        )
     }
 }
 
@@ -55,10 +62,17 @@ impl Watch {
         )
     }
 
-    pub fn change(self, complex: &Complex, entry: &Entry, undone: bool, interactions: Vec<[FeatureId; 2]>) -> Change {
+    pub fn change(
+        self,
+        complex: &Complex,
+        entry: &Entry,
+        undone: bool,
+        interactions: Vec<[FeatureId; 2]>,
+    ) -> Change {
         let mut before: Vec<(CellKey, Option<CellId>)> = Vec::new();
         let mut read = |journal: &Journal| {
-            let state = |key: CellKey, stamp: Option<_>| (key, stamp.map(|stamp| CellId { key, stamp }));
+            let state =
+                |key: CellKey, stamp: Option<_>| (key, stamp.map(|stamp| CellId { key, stamp }));
             before.extend(
                 complex
                     .vertices
@@ -66,14 +80,23 @@ impl Watch {
                     .map(|(key, old)| state(CellKey::Vertex(key), old.map(|old| old.0))),
             );
             before.extend(
-                complex.edges.changes(&journal.edges).map(|(key, old)| state(CellKey::Edge(key), old.map(|old| old.0))),
+                complex
+                    .edges
+                    .changes(&journal.edges)
+                    .map(|(key, old)| state(CellKey::Edge(key), old.map(|old| old.0))),
             );
             before.extend(
-                complex.faces.changes(&journal.faces).map(|(key, old)| state(CellKey::Face(key), old.map(|old| old.0))),
+                complex
+                    .faces
+                    .changes(&journal.faces)
+                    .map(|(key, old)| state(CellKey::Face(key), old.map(|old| old.0))),
             );
             let solids = complex.solids.changes(&journal.solids);
             before.extend(solids.map(|(key, old)| {
-                state(CellKey::Solid(key), old.filter(|old| !old.1.owners.is_empty()).map(|old| old.0))
+                state(
+                    CellKey::Solid(key),
+                    old.filter(|old| !old.1.owners.is_empty()).map(|old| old.0),
+                )
             }));
         };
         if undone {
@@ -92,7 +115,12 @@ impl Watch {
             }
         }
 
-        let lineage = distinct(entry.lineage.iter().map(|&(from, to)| if undone { (to, from) } else { (from, to) }));
+        let lineage = distinct(
+            entry
+                .lineage
+                .iter()
+                .map(|&(from, to)| if undone { (to, from) } else { (from, to) }),
+        );
         let mut change = Change::default();
         let mut descents: Vec<(CellId, CellId)> = Vec::new();
         for cell in gone {
@@ -106,18 +134,35 @@ impl Watch {
         }
         descents.sort_unstable();
         for family in descents.chunk_by(|a, b| a.0 == b.0) {
-            if family.len() > 1 || change.split.binary_search_by_key(&family[0].1, |split| split.0).is_err() {
-                change.merged.push((family.iter().map(|descent| descent.1).collect(), family[0].0));
+            if family.len() > 1
+                || change
+                    .split
+                    .binary_search_by_key(&family[0].1, |split| split.0)
+                    .is_err()
+            {
+                change.merged.push((
+                    family.iter().map(|descent| descent.1).collect(),
+                    family[0].0,
+                ));
             }
         }
-        change.created =
-            come.into_iter().filter(|cell| descents.binary_search_by_key(cell, |descent| descent.0).is_err()).collect();
-        let flipped = self
-            .0
+        change.created = come
             .into_iter()
-            .filter(|(cell, was)| complex.is_live(*cell) && complex.cell_is_material(cell.key) != *was);
+            .filter(|cell| {
+                descents
+                    .binary_search_by_key(cell, |descent| descent.0)
+                    .is_err()
+            })
+            .collect();
+        let flipped = self.0.into_iter().filter(|(cell, was)| {
+            complex.is_live(*cell) && complex.cell_is_material(cell.key) != *was
+        });
         change.flipped = flipped.map(|entry| entry.0).collect();
-        let owners = change.flipped.iter().filter(|cell| cell.dim() == 3).flat_map(|cell| complex.owners_of(cell.key));
+        let owners = change
+            .flipped
+            .iter()
+            .filter(|cell| cell.dim() == 3)
+            .flat_map(|cell| complex.owners_of(cell.key));
         change.features = distinct(
             entry
                 .features
@@ -126,12 +171,19 @@ impl Watch {
                 .copied()
                 .chain(owners.map(|key| complex.feature_id(key))),
         );
-        Change { interactions, ..change }
+        Change {
+            interactions,
+            ..change
+        }
     }
 }
 
 /// The cells that `cell` leads to in the sorted `lineage`, of those that `remain`.
-fn descendants(lineage: &[(CellId, CellId)], cell: CellId, remain: impl Fn(CellId) -> bool) -> Vec<CellId> {
+fn descendants(
+    lineage: &[(CellId, CellId)],
+    cell: CellId,
+    remain: impl Fn(CellId) -> bool,
+) -> Vec<CellId> {
     let next = |cell: CellId| {
         lineage[lineage.partition_point(|pair| pair.0 < cell)..]
             .iter()

@@ -35,10 +35,17 @@ impl Data {
         if self.is_empty() {
             return Vec::new();
         }
-        let mut descents: Vec<_> =
-            change.descents().filter_map(|(from, to)| Some((from, to, self.0.get(&from)?.clone()))).collect();
+        let mut descents: Vec<_> = change
+            .descents()
+            .filter_map(|(from, to)| Some((from, to, self.0.get(&from)?.clone())))
+            .collect();
         descents.sort_by(|a, b| a.2.measure.total_cmp(&b.2.measure).then(b.0.cmp(&a.0)));
-        let mut buried: Vec<CellId> = change.deleted.iter().copied().filter(|cell| self.0.contains_key(cell)).collect();
+        let mut buried: Vec<CellId> = change
+            .deleted
+            .iter()
+            .copied()
+            .filter(|cell| self.0.contains_key(cell))
+            .collect();
         for (from, to, values) in descents {
             self.entry(complex, to).by_key.extend(values.by_key);
             buried.push(from);
@@ -47,7 +54,10 @@ impl Data {
     }
 
     fn entry(&mut self, complex: &Complex, cell: CellId) -> &mut Values {
-        self.0.entry(cell).or_insert_with(|| Values { measure: complex.measure(cell.key), by_key: BTreeMap::new() })
+        self.0.entry(cell).or_insert_with(|| Values {
+            measure: complex.measure(cell.key),
+            by_key: BTreeMap::new(),
+        })
     }
 }
 
@@ -57,21 +67,38 @@ impl Model {
     /// When a cell is split, every part gets its values. When cells merge, each key takes its value from
     /// the largest part that has one. Undo brings back the values with the cells; attaching is not itself
     /// a step to undo.
-    pub fn set_data(&mut self, cell: CellId, key: &str, value: impl Any + Send + Sync) -> Result<()> {
+    pub fn set_data(
+        &mut self,
+        cell: CellId,
+        key: &str,
+        value: impl Any + Send + Sync,
+    ) -> Result<()> {
         self.cell(cell)?;
-        self.data.entry(&self.complex, cell).by_key.insert(key.to_owned(), Arc::new(value));
+        self.data
+            .entry(&self.complex, cell)
+            .by_key
+            .insert(key.to_owned(), Arc::new(value));
         Ok(())
     }
 
     /// The value under `key` on a cell, if it has one of this type.
     pub fn data<T: Any>(&self, cell: CellId, key: &str) -> Result<Option<&T>> {
         self.cell(cell)?;
-        Ok(self.data.0.get(&cell).and_then(|values| values.by_key.get(key)?.downcast_ref()))
+        Ok(self
+            .data
+            .0
+            .get(&cell)
+            .and_then(|values| values.by_key.get(key)?.downcast_ref()))
     }
 
     /// Takes the value under `key` off a cell. Returns whether it had one.
     pub fn remove_data(&mut self, cell: CellId, key: &str) -> Result<bool> {
         self.cell(cell)?;
-        Ok(self.data.0.get_mut(&cell).and_then(|values| values.by_key.remove(key)).is_some())
+        Ok(self
+            .data
+            .0
+            .get_mut(&cell)
+            .and_then(|values| values.by_key.remove(key))
+            .is_some())
     }
 }

@@ -41,7 +41,12 @@ pub struct Open {
 
 impl Default for History {
     fn default() -> Self {
-        Self { done: VecDeque::new(), undone: Vec::new(), limit: 100, floor: None }
+        Self {
+            done: VecDeque::new(),
+            undone: Vec::new(),
+            limit: 100,
+            floor: None,
+        }
     }
 }
 
@@ -64,7 +69,10 @@ impl Model {
     }
 
     /// Runs `work` as one step. If it returns an error or panics, its edits are rolled back.
-    pub fn transaction<T, E>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
+    pub fn transaction<T, E>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<T, E>,
+    ) -> Result<T, E> {
         let open = self.begin();
         let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| work(self)));
         self.end(open, matches!(outcome, Ok(Ok(_))));
@@ -75,14 +83,29 @@ impl Model {
     #[doc(hidden)]
     pub fn begin(&mut self) -> Open {
         let floor = self.history.done.len();
-        Open { floor, outer: self.history.floor.replace(floor), undone: std::mem::take(&mut self.history.undone) }
+        Open {
+            floor,
+            outer: self.history.floor.replace(floor),
+            undone: std::mem::take(&mut self.history.undone),
+        }
     }
 
     /// Closes the transaction that was opened last.
     #[doc(hidden)]
-    pub fn end(&mut self, Open { floor, outer, undone }: Open, is_kept: bool) {
+    pub fn end(
+        &mut self,
+        Open {
+            floor,
+            outer,
+            undone,
+        }: Open,
+        is_kept: bool,
+    ) {
         self.history.floor = outer;
-        let entries = self.history.done.split_off(floor.min(self.history.done.len()));
+        let entries = self
+            .history
+            .done
+            .split_off(floor.min(self.history.done.len()));
         if is_kept && !entries.is_empty() {
             let mut whole = Entry::default();
             for entry in entries {
@@ -96,7 +119,10 @@ impl Model {
             whole.reshaped = crate::work::distinct(whole.reshaped);
             self.record(whole);
         } else {
-            entries.into_iter().rev().for_each(|mut entry| drop(self.travel(&mut entry, true, false)));
+            entries
+                .into_iter()
+                .rev()
+                .for_each(|mut entry| drop(self.travel(&mut entry, true, false)));
             self.history.undone = undone;
         }
     }
@@ -120,16 +146,31 @@ impl Model {
     }
 
     fn trim(&mut self, steps: usize) {
-        let surplus = if self.history.floor.is_some() { 0 } else { self.history.done.len().saturating_sub(steps) };
-        self.history.done.drain(..surplus).flat_map(|entry| entry.buried).for_each(|cell| self.data.forget(cell));
+        let surplus = if self.history.floor.is_some() {
+            0
+        } else {
+            self.history.done.len().saturating_sub(steps)
+        };
+        self.history
+            .done
+            .drain(..surplus)
+            .flat_map(|entry| entry.buried)
+            .for_each(|cell| self.data.forget(cell));
     }
 
     fn travel(&mut self, entry: &mut Entry, back: bool, wanted: bool) -> Change {
         let watch = wanted.then(|| Watch::new(self, &entry.windows));
         if back {
-            entry.journals.iter_mut().rev().for_each(|journal| self.complex.exchange(journal));
+            entry
+                .journals
+                .iter_mut()
+                .rev()
+                .for_each(|journal| self.complex.exchange(journal));
         } else {
-            entry.journals.iter_mut().for_each(|journal| self.complex.exchange(journal));
+            entry
+                .journals
+                .iter_mut()
+                .for_each(|journal| self.complex.exchange(journal));
         }
         self.settle(entry, watch, back)
     }

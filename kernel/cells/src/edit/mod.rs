@@ -52,8 +52,15 @@ impl Model {
     }
 
     /// Moves a feature to just before another, or with `None` to the end. Every cell keeps its id.
-    pub fn reorder(&mut self, feature: impl Into<FeatureRef>, before: Option<FeatureRef>) -> Result<Change> {
-        self.apply([Edit::Reorder { feature: feature.into(), before }])
+    pub fn reorder(
+        &mut self,
+        feature: impl Into<FeatureRef>,
+        before: Option<FeatureRef>,
+    ) -> Result<Change> {
+        self.apply([Edit::Reorder {
+            feature: feature.into(),
+            before,
+        }])
     }
 
     /// Makes several edits as one: all of them, in order, or none. The cells are redone once.
@@ -66,9 +73,16 @@ impl Model {
         let steps = plan::prepare(&self.complex, &self.monitor, edits)?;
         let windows = plan::windows(&self.complex, &steps);
         let watch = (wanted || !self.data.is_empty()).then(|| Watch::new(self, &windows));
-        let mut entry = Entry { windows, ..Entry::default() };
+        let mut entry = Entry {
+            windows,
+            ..Entry::default()
+        };
         if let Err(error) = plan::carry_out(&mut self.complex, &self.monitor, steps, &mut entry) {
-            entry.journals.iter_mut().rev().for_each(|journal| self.complex.exchange(journal));
+            entry
+                .journals
+                .iter_mut()
+                .rev()
+                .for_each(|journal| self.complex.exchange(journal));
             return Err(error);
         }
         let change = self.settle(&entry, watch, false);
@@ -83,10 +97,12 @@ impl Model {
         self.sealed.take();
         let mut pairs = Vec::new();
         if let Some(interactions) = self.interactions.get_mut() {
-            pairs = self
-                .monitor
-                .run(crate::Step::Interactions, || interactions.update(&self.complex, &entry.reshaped, &entry.windows));
+            pairs = self.monitor.run(crate::Step::Interactions, || {
+                interactions.update(&self.complex, &entry.reshaped, &entry.windows)
+            });
         }
-        watch.map(|watch| watch.change(&self.complex, entry, undone, pairs)).unwrap_or_default()
+        watch
+            .map(|watch| watch.change(&self.complex, entry, undone, pairs))
+            .unwrap_or_default()
     }
 }

@@ -22,7 +22,11 @@ type Boundaries = SmallVec<[Arc<Boundary>; 1]>;
 /// An edit, with the boundaries of any feature that it brings.
 pub(super) type Prepared = (Edit, Boundaries);
 
-pub(super) fn prepare(complex: &Complex, monitor: &Monitor, edits: Vec<Edit>) -> Result<Vec<Prepared>> {
+pub(super) fn prepare(
+    complex: &Complex,
+    monitor: &Monitor,
+    edits: Vec<Edit>,
+) -> Result<Vec<Prepared>> {
     let count = |wanted: fn(&Edit) -> bool| edits.iter().filter(|edit| wanted(edit)).count();
     let total = (complex.features.len() + count(|edit| matches!(edit, Edit::Insert(_))))
         .saturating_sub(count(|edit| matches!(edit, Edit::Remove(_))));
@@ -32,12 +36,19 @@ pub(super) fn prepare(complex: &Complex, monitor: &Monitor, edits: Vec<Edit>) ->
     let shaped = |edit: &Edit| match edit {
         _ if monitor.is_cancelled() => Err(Box::new(Error::Cancelled)),
         Edit::Insert(feature) | Edit::Replace(feature) => {
-            Ok(boundaries(feature, complex.tolerance())?.into_iter().map(Arc::new).collect())
+            Ok(boundaries(feature, complex.tolerance())?
+                .into_iter()
+                .map(Arc::new)
+                .collect())
         }
         _ => Ok(Boundaries::new()),
     };
     let shapes = monitor.run(Step::Shapes, || map(&edits, 64, shaped));
-    edits.into_iter().zip(shapes).map(|(edit, shapes)| Ok((edit, shapes.map_err(|error| *error)?))).collect()
+    edits
+        .into_iter()
+        .zip(shapes)
+        .map(|(edit, shapes)| Ok((edit, shapes.map_err(|error| *error)?)))
+        .collect()
 }
 
 /// Boxes around everything that the edits can change.
@@ -79,25 +90,47 @@ pub(super) fn carry_out(
         plan.complex.names.reserve(steps.len());
         plan.complex.features.reserve(steps.len());
         plan.arrivals.reserve(steps.len());
-        steps.into_iter().try_for_each(|(edit, shapes)| plan.take(edit, shapes))
+        steps
+            .into_iter()
+            .try_for_each(|(edit, shapes)| plan.take(edit, shapes))
     });
-    let Plan { doomed, arrivals, withdrawn, restyled, .. } = plan;
+    let Plan {
+        doomed,
+        arrivals,
+        withdrawn,
+        restyled,
+        ..
+    } = plan;
     entry.journals.push(complex.commit());
     listed?;
 
-    let stands =
-        |(index, arrival): &(usize, Arrival)| withdrawn.get(&arrival.feature).is_none_or(|before| index >= before);
+    let stands = |(index, arrival): &(usize, Arrival)| {
+        withdrawn
+            .get(&arrival.feature)
+            .is_none_or(|before| index >= before)
+    };
     remedy::reshape(
         complex,
         monitor,
         doomed,
-        arrivals.into_iter().enumerate().filter(stands).map(|entry| entry.1).collect(),
+        arrivals
+            .into_iter()
+            .enumerate()
+            .filter(stands)
+            .map(|entry| entry.1)
+            .collect(),
         entry,
     )?;
     if !restyled.is_empty() {
-        let operands = restyled.iter().filter_map(|key| complex.features.get(*key)).flat_map(|record| &record.operands);
-        let solids =
-            complex.solids_near(&operands.map(|operand| complex.operands[*operand].bounds).collect::<Vec<_>>());
+        let operands = restyled
+            .iter()
+            .filter_map(|key| complex.features.get(*key))
+            .flat_map(|record| &record.operands);
+        let solids = complex.solids_near(
+            &operands
+                .map(|operand| complex.operands[*operand].bounds)
+                .collect::<Vec<_>>(),
+        );
         complex.begin();
         for key in solids {
             let material = complex.is_material(complex.solids[key].owners.iter().copied());
@@ -143,27 +176,42 @@ impl Plan<'_> {
     }
 
     fn withdraw(&mut self, key: FeatureKey) {
-        self.doomed.extend(self.complex.features[key].operands.drain(..));
+        self.doomed
+            .extend(self.complex.features[key].operands.drain(..));
         self.withdrawn.insert(key, self.arrivals.len());
         self.entry.reshaped.push(key);
     }
 
     fn bring(&mut self, feature: FeatureKey, shapes: Boundaries) {
-        self.arrivals.extend(shapes.into_iter().map(|boundary| Arrival { feature, boundary, step: 0 }));
+        self.arrivals
+            .extend(shapes.into_iter().map(|boundary| Arrival {
+                feature,
+                boundary,
+                step: 0,
+            }));
         self.entry.reshaped.push(feature);
     }
 
     fn last_place(&self) -> u64 {
-        self.complex.order.last_key_value().map_or(0, |last| *last.0) + SPACING
+        self.complex
+            .order
+            .last_key_value()
+            .map_or(0, |last| *last.0)
+            + SPACING
     }
 
     fn insert(&mut self, feature: Feature, shapes: Boundaries) -> Result<FeatureKey> {
         let (feature, order) = (Arc::new(feature), self.last_place());
-        let std::collections::hash_map::Entry::Vacant(name) = self.complex.names.entry(Name(feature.clone())) else {
+        let std::collections::hash_map::Entry::Vacant(name) =
+            self.complex.names.entry(Name(feature.clone()))
+        else {
             return Err(Error::DuplicateName(feature.name.clone()));
         };
-        let key =
-            *name.insert(self.complex.features.insert(FeatureRecord { feature, order, operands: SmallVec::new() }));
+        let key = *name.insert(self.complex.features.insert(FeatureRecord {
+            feature,
+            order,
+            operands: SmallVec::new(),
+        }));
         self.complex.order.insert(order, key);
         self.bring(key, shapes);
         Ok(key)
@@ -172,7 +220,9 @@ impl Plan<'_> {
     fn replace(&mut self, feature: Feature, shapes: Boundaries) -> Result<FeatureKey> {
         let key = self.complex.named(&feature.name)?;
         let old = &self.complex.features[key].feature;
-        if (old.origin, old.z, old.x, &old.shape) == (feature.origin, feature.z, feature.x, &feature.shape) {
+        if (old.origin, old.z, old.x, &old.shape)
+            == (feature.origin, feature.z, feature.x, &feature.shape)
+        {
             self.restyled.push(key);
         } else {
             self.withdraw(key);
@@ -183,23 +233,39 @@ impl Plan<'_> {
     }
 
     fn reorder(&mut self, feature: &FeatureRef, before: Option<&FeatureRef>) -> Result<FeatureKey> {
-        let (key, next) = (self.complex.find(feature)?, before.map(|before| self.complex.find(before)).transpose()?);
+        let (key, next) = (
+            self.complex.find(feature)?,
+            before.map(|before| self.complex.find(before)).transpose()?,
+        );
         while next != Some(key) {
             let place = match next.map(|next| self.complex.features[next].order) {
                 None => Some(self.last_place()),
                 Some(high) => {
-                    let low = self.complex.order.range(..high).next_back().map_or(0, |entry| *entry.0);
+                    let low = self
+                        .complex
+                        .order
+                        .range(..high)
+                        .next_back()
+                        .map_or(0, |entry| *entry.0);
                     Some(low.midpoint(high)).filter(|place| *place > low)
                 }
             };
             if let Some(place) = place {
-                self.complex.order.remove(&std::mem::replace(&mut self.complex.features[key].order, place));
+                self.complex.order.remove(&std::mem::replace(
+                    &mut self.complex.features[key].order,
+                    place,
+                ));
                 self.complex.order.insert(place, key);
                 break;
             }
-            self.complex.order =
-                (1..).map(|index| index * SPACING).zip(std::mem::take(&mut self.complex.order).into_values()).collect();
-            self.complex.order.iter().for_each(|(order, key)| self.complex.features[*key].order = *order);
+            self.complex.order = (1..)
+                .map(|index| index * SPACING)
+                .zip(std::mem::take(&mut self.complex.order).into_values())
+                .collect();
+            self.complex
+                .order
+                .iter()
+                .for_each(|(order, key)| self.complex.features[*key].order = *order);
         }
         self.restyled.push(key);
         Ok(key)

@@ -38,8 +38,16 @@ pub(super) fn reshape(
     entry: &mut Entry,
 ) -> Result<()> {
     let strained = strained_by(complex, &doomed);
-    let (given, mut remedy) = (arrivals.len(), Remedy { doomed: distinct(doomed), arrivals });
-    strained.into_iter().for_each(|operand| remedy.redo(complex, operand, 0));
+    let (given, mut remedy) = (
+        arrivals.len(),
+        Remedy {
+            doomed: distinct(doomed),
+            arrivals,
+        },
+    );
+    strained
+        .into_iter()
+        .for_each(|operand| remedy.redo(complex, operand, 0));
 
     let (kept, mut attempts, mut restarted) = (entry.journals.len(), 0, false);
     loop {
@@ -53,7 +61,11 @@ pub(super) fn reshape(
             Halt::Failed(failures) => remedy.escalate(complex, &failures, attempts),
         };
         complex.abandon();
-        entry.journals.drain(kept..).rev().for_each(|mut journal| complex.exchange(&mut journal));
+        entry
+            .journals
+            .drain(kept..)
+            .rev()
+            .for_each(|mut journal| complex.exchange(&mut journal));
         entry.lineage.clear();
         match verdict {
             // Rungs that earlier edits chose may be what stands in the way, so the ladder is climbed once more without them.
@@ -61,7 +73,9 @@ pub(super) fn reshape(
                 (attempts, restarted) = (1, true);
                 remedy.restart(complex);
             }
-            verdict => verdict?.into_iter().for_each(|(operand, rung)| remedy.redo(complex, operand, rung)),
+            verdict => verdict?
+                .into_iter()
+                .for_each(|(operand, rung)| remedy.redo(complex, operand, rung)),
         }
     }
     for arrival in &remedy.arrivals[given..] {
@@ -74,18 +88,41 @@ pub(super) fn reshape(
 /// The operands that were bent for the sake of the `doomed`, and get a new chance without them: those on another
 /// rung, and those that were joined across a gap at a vertex which would outlive the doomed.
 fn strained_by(complex: &Complex, doomed: &[OperandKey]) -> Vec<OperandKey> {
-    let windows: Vec<Bounds> = doomed.iter().map(|operand| complex.operands[*operand].bounds).collect();
-    let near = windows.iter().flat_map(|window| complex.operands_near(window));
-    let mut strained: Vec<_> = near.filter(|operand| complex.operands[*operand].rung.step > 0).collect();
+    let windows: Vec<Bounds> = doomed
+        .iter()
+        .map(|operand| complex.operands[*operand].bounds)
+        .collect();
+    let near = windows
+        .iter()
+        .flat_map(|window| complex.operands_near(window));
+    let mut strained: Vec<_> = near
+        .filter(|operand| complex.operands[*operand].rung.step > 0)
+        .collect();
     let gone: FxHashSet<OperandKey> = doomed.iter().copied().collect();
-    for key in if windows.is_empty() { Vec::new() } else { complex.vertices_near(&windows) } {
+    for key in if windows.is_empty() {
+        Vec::new()
+    } else {
+        complex.vertices_near(&windows)
+    } {
         let vertex = &complex.vertices[key];
-        let staying = || vertex.support.iter().filter(|element| !gone.contains(&element.operand));
+        let staying = || {
+            vertex
+                .support
+                .iter()
+                .filter(|element| !gone.contains(&element.operand))
+        };
         let outlives = (2..vertex.support.len()).contains(&staying().count())
             && staying().map(|element| 3 - element.part.dim()).sum::<u32>() > 2;
-        if outlives && complex.rung_of(&vertex.support).grade == 0 && complex.closed_gap(key, STRAIN).is_some() {
-            let is_movable =
-                |operand: &OperandKey| complex.operands_near(&complex.operands[*operand].bounds).len() <= CROWD;
+        if outlives
+            && complex.rung_of(&vertex.support).grade == 0
+            && complex.closed_gap(key, STRAIN).is_some()
+        {
+            let is_movable = |operand: &OperandKey| {
+                complex
+                    .operands_near(&complex.operands[*operand].bounds)
+                    .len()
+                    <= CROWD
+            };
             strained.extend(staying().map(|element| element.operand).filter(is_movable));
         }
     }
@@ -97,62 +134,120 @@ impl Remedy {
         if let Err(place) = self.doomed.binary_search(&key) {
             let operand = &complex.operands[key];
             self.doomed.insert(place, key);
-            self.arrivals.push(Arrival { feature: operand.feature, boundary: operand.boundary.clone(), step: rung });
+            self.arrivals.push(Arrival {
+                feature: operand.feature,
+                boundary: operand.boundary.clone(),
+                step: rung,
+            });
         }
     }
 
     /// Takes in the neighbours of all that has been tried, and puts everything on the first rung.
     fn restart(&mut self, complex: &Complex) {
-        let near = |bounds: &Bounds| Some(complex.operands_near(bounds)).filter(|near| near.len() <= CROWD);
-        let neighbours = distinct(self.arrivals.iter().filter_map(|arrival| near(&arrival.boundary.bounds)).flatten());
-        for operand in neighbours.into_iter().filter(|operand| near(&complex.operands[*operand].bounds).is_some()) {
+        let near = |bounds: &Bounds| {
+            Some(complex.operands_near(bounds)).filter(|near| near.len() <= CROWD)
+        };
+        let neighbours = distinct(
+            self.arrivals
+                .iter()
+                .filter_map(|arrival| near(&arrival.boundary.bounds))
+                .flatten(),
+        );
+        for operand in neighbours
+            .into_iter()
+            .filter(|operand| near(&complex.operands[*operand].bounds).is_some())
+        {
             self.redo(complex, operand, 0);
         }
-        self.arrivals.iter_mut().for_each(|arrival| arrival.step = 0);
+        self.arrivals
+            .iter_mut()
+            .for_each(|arrival| arrival.step = 0);
     }
 
     /// On failure the last pass is left open, so that its operands can be looked at.
-    fn attempt(&self, complex: &mut Complex, monitor: &Monitor, entry: &mut Entry) -> Result<(), Halt> {
+    fn attempt(
+        &self,
+        complex: &mut Complex,
+        monitor: &Monitor,
+        entry: &mut Entry,
+    ) -> Result<(), Halt> {
         let mut doubts = Vec::new();
         let mut pass = |everything: &dyn Fn(&Complex) -> Vec<OperandKey>,
                         work: &dyn Fn(&mut Pass) -> Result<(), Halt>| {
             complex.begin();
             // Every change is logged before it is made, so the complex can be restored after a panic too.
             let outcome = catch_unwind(AssertUnwindSafe(|| {
-                work(&mut Pass::new(complex, monitor, &mut entry.lineage, &mut doubts))
+                work(&mut Pass::new(
+                    complex,
+                    monitor,
+                    &mut entry.lineage,
+                    &mut doubts,
+                ))
             }));
             outcome.unwrap_or_else(|_| {
-                let operands: Vec<_> =
-                    everything(complex).into_iter().filter(|key| complex.operands.get(*key).is_some()).collect();
-                let place = Bounds::of(operands.iter().map(|key| complex.operands[*key].bounds)).centre();
-                Err(Failure { place, operands: operands.into(), reason: "the cells became inconsistent" }.into())
+                let operands: Vec<_> = everything(complex)
+                    .into_iter()
+                    .filter(|key| complex.operands.get(*key).is_some())
+                    .collect();
+                let place =
+                    Bounds::of(operands.iter().map(|key| complex.operands[*key].bounds)).centre();
+                Err(Failure {
+                    place,
+                    operands: operands.into(),
+                    reason: "the cells became inconsistent",
+                }
+                .into())
             })?;
             entry.journals.push(complex.commit());
             Ok::<(), Halt>(())
         };
         if !self.doomed.is_empty() {
-            pass(&|_| self.doomed.clone(), &|pass| monitor.run(Step::Erase, || pass.erase(&self.doomed)))?;
+            pass(&|_| self.doomed.clone(), &|pass| {
+                monitor.run(Step::Erase, || pass.erase(&self.doomed))
+            })?;
         }
         if !self.arrivals.is_empty() {
-            let fresh =
-                |complex: &Complex| complex.operands.keys().filter(|key| complex.operands.is_fresh(*key)).collect();
+            let fresh = |complex: &Complex| {
+                complex
+                    .operands
+                    .keys()
+                    .filter(|key| complex.operands.is_fresh(*key))
+                    .collect()
+            };
             pass(&fresh, &|pass| pass.imprint(&self.arrivals))?;
         }
         let inspect = || {
             let failure = |defect: Defect| {
                 let cell = defect.cell.map(|cell| cell.key);
-                let on_boundary = cell
-                    .and_then(|cell| if cell.dim() == 3 { complex.below(cell).first().copied() } else { Some(cell) });
+                let on_boundary = cell.and_then(|cell| {
+                    if cell.dim() == 3 {
+                        complex.below(cell).first().copied()
+                    } else {
+                        Some(cell)
+                    }
+                });
                 let support = on_boundary.map_or(&[][..], |cell| complex.support_of(cell));
-                Failure::new(on_boundary.map_or(doubts[0].centre(), |cell| complex.inner_point(cell)), support, INVALID)
+                Failure::new(
+                    on_boundary.map_or(doubts[0].centre(), |cell| complex.inner_point(cell)),
+                    support,
+                    INVALID,
+                )
             };
-            crate::validate::around(complex, &doubts).into_iter().take(CROWD).map(failure).collect()
+            crate::validate::around(complex, &doubts)
+                .into_iter()
+                .take(CROWD)
+                .map(failure)
+                .collect()
         };
         let inspected = || {
             catch_unwind(AssertUnwindSafe(inspect))
                 .unwrap_or_else(|_| vec![Failure::new(doubts[0].centre(), &[], INVALID)])
         };
-        let failures = if doubts.is_empty() { Vec::new() } else { monitor.run(Step::Owners, inspected) };
+        let failures = if doubts.is_empty() {
+            Vec::new()
+        } else {
+            monitor.run(Step::Owners, inspected)
+        };
         if failures.is_empty() {
             return Ok(());
         }
@@ -160,14 +255,24 @@ impl Remedy {
         Err(Halt::Failed(failures))
     }
     /// Raises the rungs of the arrivals around the failures. Returns the old operands that have to join them.
-    fn escalate(&mut self, complex: &Complex, failures: &[Failure], attempts: usize) -> Result<Vec<(OperandKey, u8)>> {
+    fn escalate(
+        &mut self,
+        complex: &Complex,
+        failures: &[Failure],
+        attempts: usize,
+    ) -> Result<Vec<(OperandKey, u8)>> {
         let near = |operand: OperandKey| complex.operands_near(&complex.operands[operand].bounds);
         let mut raised: FxHashMap<OperandKey, u8> = FxHashMap::default();
         for failure in failures {
-            let known = failure.operands.iter().copied().filter(|operand| complex.operands.get(*operand).is_some());
+            let known = failure
+                .operands
+                .iter()
+                .copied()
+                .filter(|operand| complex.operands.get(*operand).is_some());
             let site = distinct(known.chain(complex.operands_near(&Bounds::at(failure.place))));
             let smallest = complex.smallest(site.iter().copied());
-            let movable = |operand: &OperandKey| Some(*operand) == smallest || near(*operand).len() <= CROWD;
+            let movable =
+                |operand: &OperandKey| Some(*operand) == smallest || near(*operand).len() <= CROWD;
             let around = distinct(site.iter().copied().filter(movable).flat_map(near));
             let around: Vec<_> = around.into_iter().filter(movable).collect();
             let tried = site
@@ -175,37 +280,71 @@ impl Remedy {
                 .filter(|operand| complex.operands.is_fresh(**operand))
                 .map(|operand| complex.operands[*operand].rung.step)
                 .max();
-            let grade = site.iter().map(|operand| complex.operands[*operand].rung.grade).max().unwrap_or(0);
+            let grade = site
+                .iter()
+                .map(|operand| complex.operands[*operand].rung.grade)
+                .max()
+                .unwrap_or(0);
             // The first remedy for an edit is to do what a fresh build would.
-            let rebuild = attempts == 1 && around.iter().any(|operand| !complex.operands.is_fresh(*operand));
+            let rebuild = attempts == 1
+                && around
+                    .iter()
+                    .any(|operand| !complex.operands.is_fresh(*operand));
             let bounds = Bounds::of(site.iter().map(|operand| complex.operands[*operand].bounds));
             // The wide rungs of an imported part are all cut back to one tolerance, which is worth one try.
-            let is_graded = |operand: &OperandKey| complex.operands.get(*operand).is_some_and(|it| it.rung.grade > 0);
+            let is_graded = |operand: &OperandKey| {
+                complex
+                    .operands
+                    .get(*operand)
+                    .is_some_and(|it| it.rung.grade > 0)
+            };
             let repeats = |step: u8| {
                 let tolerance = |step: u8| complex.tolerance_on(Rung { step, grade });
-                failure.operands.iter().any(is_graded) && (0..step).any(|other| tolerance(other) == tolerance(step))
+                failure.operands.iter().any(is_graded)
+                    && (0..step).any(|other| tolerance(other) == tolerance(step))
             };
-            let next = (tried.map_or(0, |rung| rung + 1)..LADDER.len() as u8)
-                .find(|&step| complex.rung_is_usable(Rung { step, grade }, &bounds) && !repeats(step));
-            let Some(rung) =
-                (if rebuild { Some(0) } else { next }).filter(|_| attempts < MOST_ATTEMPTS && !site.is_empty())
+            let next = (tried.map_or(0, |rung| rung + 1)..LADDER.len() as u8).find(|&step| {
+                complex.rung_is_usable(Rung { step, grade }, &bounds) && !repeats(step)
+            });
+            let Some(rung) = (if rebuild { Some(0) } else { next })
+                .filter(|_| attempts < MOST_ATTEMPTS && !site.is_empty())
             else {
-                let records = distinct(site.iter().map(|operand| complex.operands[*operand].feature))
-                    .into_iter()
-                    .filter_map(|key| complex.features.get(key));
-                let features = records.take(12).map(|record| record.feature.name.clone()).collect();
-                return Err(Error::Unresolved { features, place: failure.place, reason: failure.reason });
+                let records = distinct(
+                    site.iter()
+                        .map(|operand| complex.operands[*operand].feature),
+                )
+                .into_iter()
+                .filter_map(|key| complex.features.get(key));
+                let features = records
+                    .take(12)
+                    .map(|record| record.feature.name.clone())
+                    .collect();
+                return Err(Error::Unresolved {
+                    features,
+                    place: failure.place,
+                    reason: failure.reason,
+                });
             };
             for operand in around {
-                raised.entry(operand).and_modify(|old| *old = rung.max(*old)).or_insert(rung);
+                raised
+                    .entry(operand)
+                    .and_modify(|old| *old = rung.max(*old))
+                    .or_insert(rung);
             }
         }
-        let by_boundary: FxHashMap<*const Boundary, u8> =
-            raised.iter().map(|(key, rung)| (Arc::as_ptr(&complex.operands[*key].boundary), *rung)).collect();
+        let by_boundary: FxHashMap<*const Boundary, u8> = raised
+            .iter()
+            .map(|(key, rung)| (Arc::as_ptr(&complex.operands[*key].boundary), *rung))
+            .collect();
         for arrival in &mut self.arrivals {
-            arrival.step =
-                by_boundary.get(&Arc::as_ptr(&arrival.boundary)).map_or(arrival.step, |rung| arrival.step.max(*rung));
+            arrival.step = by_boundary
+                .get(&Arc::as_ptr(&arrival.boundary))
+                .map_or(arrival.step, |rung| arrival.step.max(*rung));
         }
-        Ok(distinct(raised.into_iter().filter(|(key, _)| !complex.operands.is_fresh(*key))))
+        Ok(distinct(
+            raised
+                .into_iter()
+                .filter(|(key, _)| !complex.operands.is_fresh(*key)),
+        ))
     }
 }

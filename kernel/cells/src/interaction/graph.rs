@@ -26,21 +26,32 @@ pub(super) struct Graph {
 
 impl Graph {
     pub fn new(complex: &Complex) -> Self {
-        if complex.solids.iter().all(|(_, solid)| solid.owners.len() < 2) {
-            return Self { neighbours: Vec::new(), starts: vec![0; complex.solids.capacity() + 1] };
+        if complex
+            .solids
+            .iter()
+            .all(|(_, solid)| solid.owners.len() < 2)
+        {
+            return Self {
+                neighbours: Vec::new(),
+                starts: vec![0; complex.solids.capacity() + 1],
+            };
         }
         let runs = complex.faces.scan(|faces| {
             // The faces between two solids lie close together in memory, so a small table drops most repeats.
-            let (mut pairs, mut count, mut recent) = (vec![(0, SolidKey::OUTSIDE); faces.slots()], 0, [0u64; 256]);
+            let (mut pairs, mut count, mut recent) =
+                (vec![(0, SolidKey::OUTSIDE); faces.slots()], 0, [0u64; 256]);
             for [a, b] in faces.map(|(_, face)| face.sides.map(|side| side.solid)) {
                 let code = u64::from(a.0.max(b.0)) << 32 | u64::from(a.0.min(b.0));
                 let seen = &mut recent[(code.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize];
                 pairs[count] = (a.0.max(b.0), a.min(b));
-                count += usize::from((std::mem::replace(seen, code) != code) & (a.min(b) != SolidKey::OUTSIDE));
+                count += usize::from(
+                    (std::mem::replace(seen, code) != code) & (a.min(b) != SolidKey::OUTSIDE),
+                );
             }
             pairs[..count].to_vec()
         });
-        let (neighbours, starts) = Groups::dense(runs.iter().flatten().copied(), complex.solids.capacity());
+        let (neighbours, starts) =
+            Groups::dense(runs.iter().flatten().copied(), complex.solids.capacity());
         Self { neighbours, starts }
     }
 
@@ -70,12 +81,17 @@ impl Graph {
     ) -> Vec<Overlap> {
         let mut links = [[[0u64; N]; 64]; N];
         let links = links.as_flattened_mut();
-        let (mut others, mut taken) = (SmallVec::<[FeatureKey; 32]>::new(), SmallVec::<[(f64, [u64; N]); 32]>::new());
+        let (mut others, mut taken) = (
+            SmallVec::<[FeatureKey; 32]>::new(),
+            SmallVec::<[(f64, [u64; N]); 32]>::new(),
+        );
         // Where a solid or a feature was last put, by the low bits of its slot. Two that collide are searched for.
         const SHARED: u16 = u16::MAX;
         let (mut places, mut hints) = ([0u16; 512], [0u8; 128]);
         for (index, slot) in solids.iter().map(|solid| solid.slot() as usize).enumerate() {
-            for other in &self.neighbours[self.starts[slot] as usize..self.starts[slot + 1] as usize] {
+            for other in
+                &self.neighbours[self.starts[slot] as usize..self.starts[slot + 1] as usize]
+            {
                 let place = match places[other.0 as usize % 512] {
                     SHARED => solids.partition_point(|solid| solid.slot() < other.0),
                     place => usize::from(place.saturating_sub(1)),
@@ -84,30 +100,58 @@ impl Graph {
                 links[index][place / 64 % N] |= joined << (place % 64);
                 links[place][index / 64 % N] |= joined << (index % 64);
             }
-            places[slot % 512] = if places[slot % 512] == 0 { index as u16 + 1 } else { SHARED };
-            let (solid, word, bit) = (&complex.solids[SolidKey(slot as u32)], index / 64 % N, 1 << (index % 64));
-            for owner in solid.owners.iter().map(|operand| briefs[operand.0 as usize].extent.2) {
+            places[slot % 512] = if places[slot % 512] == 0 {
+                index as u16 + 1
+            } else {
+                SHARED
+            };
+            let (solid, word, bit) = (
+                &complex.solids[SolidKey(slot as u32)],
+                index / 64 % N,
+                1 << (index % 64),
+            );
+            for owner in solid
+                .owners
+                .iter()
+                .map(|operand| briefs[operand.0 as usize].extent.2)
+            {
                 let hint = &mut hints[owner.0 as usize % 128];
-                let known = Some(usize::from(*hint)).filter(|place| others.get(*place) == Some(&owner));
-                let place = known.or_else(|| others.iter().position(|other| *other == owner)).unwrap_or_else(|| {
-                    others.push(owner);
-                    taken.push((0.0, [0; N]));
-                    others.len() - 1
-                });
+                let known =
+                    Some(usize::from(*hint)).filter(|place| others.get(*place) == Some(&owner));
+                let place = known
+                    .or_else(|| others.iter().position(|other| *other == owner))
+                    .unwrap_or_else(|| {
+                        others.push(owner);
+                        taken.push((0.0, [0; N]));
+                        others.len() - 1
+                    });
                 let (volume, gone) = &mut taken[place];
                 // Two operands of one feature may both own it.
-                *volume += if gone[word] & bit == 0 { solid.volume.max(0.0) } else { 0.0 };
+                *volume += if gone[word] & bit == 0 {
+                    solid.volume.max(0.0)
+                } else {
+                    0.0
+                };
                 (gone[word], *hint) = (gone[word] | bit, place as u8);
             }
         }
-        let all = others.iter().position(|other| *other == feature).map_or([0; N], |own| taken[own].1);
+        let all = others
+            .iter()
+            .position(|other| *other == feature)
+            .map_or([0; N], |own| taken[own].1);
         let overlap = |(&other, &(volume, gone)): (&FeatureKey, &(f64, [u64; N]))| Overlap {
             other,
             volume,
             remainder: remainder(links, std::array::from_fn(|word| all[word] & !gone[word])),
         };
         let mut overlaps = Vec::with_capacity(others.len() - 1);
-        overlaps.extend(others.iter().zip(&taken).filter(|entry| *entry.0 != feature).map(overlap));
+        overlaps.extend(
+            others
+                .iter()
+                .zip(&taken)
+                .filter(|entry| *entry.0 != feature)
+                .map(overlap),
+        );
         overlaps
     }
 }

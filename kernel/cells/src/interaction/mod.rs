@@ -48,23 +48,38 @@ pub(crate) struct Interactions {
 impl Interactions {
     fn of(complex: &Complex) -> Self {
         let filed = survey::all(complex);
-        Self { count: filed.iter().map(Vec::len).sum(), filed }
+        Self {
+            count: filed.iter().map(Vec::len).sum(),
+            filed,
+        }
     }
 
     /// Classifies again the pairs of the `reshaped` features, whose old and new boxes are among `windows`.
     /// Returns the pairs that were dropped or added.
-    pub fn update(&mut self, complex: &Complex, reshaped: &[FeatureKey], windows: &[Bounds]) -> Vec<[FeatureId; 2]> {
+    pub fn update(
+        &mut self,
+        complex: &Complex,
+        reshaped: &[FeatureKey],
+        windows: &[Bounds],
+    ) -> Vec<[FeatureId; 2]> {
         let mut changed = Vec::new();
         if !reshaped.is_empty() {
-            self.filed.resize_with(self.filed.len().max(complex.features.capacity()), Vec::new);
+            self.filed
+                .resize_with(self.filed.len().max(complex.features.capacity()), Vec::new);
             let near = windows
                 .iter()
                 .flat_map(|window| complex.operands_near(window))
                 .map(|operand| complex.feature_of(operand));
             let near = distinct(near.chain(reshaped.iter().copied()));
             for feature in &near {
-                let Some(pairs) = self.filed.get_mut(feature.0 as usize) else { continue };
-                let stale = |pair: &mut Pair| pair.features.iter().any(|id| reshaped.binary_search(&id.key).is_ok());
+                let Some(pairs) = self.filed.get_mut(feature.0 as usize) else {
+                    continue;
+                };
+                let stale = |pair: &mut Pair| {
+                    pair.features
+                        .iter()
+                        .any(|id| reshaped.binary_search(&id.key).is_ok())
+                };
                 changed.extend(pairs.extract_if(.., stale).map(|pair| pair.features));
                 pairs.iter_mut().for_each(|pair| pair.measure = None);
             }
@@ -79,7 +94,9 @@ impl Interactions {
     }
 
     fn under(&self, feature: FeatureKey) -> &[Pair] {
-        self.filed.get(feature.0 as usize).map_or(&[], Vec::as_slice)
+        self.filed
+            .get(feature.0 as usize)
+            .map_or(&[], Vec::as_slice)
     }
 }
 
@@ -94,11 +111,10 @@ pub struct Interaction<'a> {
 impl Model {
     pub(crate) fn classified(&self) -> &Interactions {
         // Classifying runs on rayon, and so must not hold the lock.
-        let made = self
-            .interactions
-            .get()
-            .is_none()
-            .then(|| self.monitor.run(Step::Interactions, || Interactions::of(&self.complex)));
+        let made = self.interactions.get().is_none().then(|| {
+            self.monitor
+                .run(Step::Interactions, || Interactions::of(&self.complex))
+        });
         self.interactions.get_or_init(|| made.unwrap_or_default())
     }
 
@@ -127,15 +143,28 @@ impl Model {
             .under(a.key)
             .iter()
             .find(|pair| pair.features == [a, b])
-            .or_else(|| filed.under(b.key).iter().find(|pair| pair.features == [b, a]));
-        Interaction { model: self, features: [a, b], pair }
+            .or_else(|| {
+                filed
+                    .under(b.key)
+                    .iter()
+                    .find(|pair| pair.features == [b, a])
+            });
+        Interaction {
+            model: self,
+            features: [a, b],
+            pair,
+        }
     }
 
     fn in_order<'a>(&'a self, pairs: impl Iterator<Item = &'a Pair>) -> Vec<Interaction<'a>> {
         let order = |id: FeatureId| self.complex.features[id.key].order;
         let view = |pair: &'a Pair| {
             let [a, b] = pair.features;
-            Interaction { model: self, features: if order(a) < order(b) { [a, b] } else { [b, a] }, pair: Some(pair) }
+            Interaction {
+                model: self,
+                features: if order(a) < order(b) { [a, b] } else { [b, a] },
+                pair: Some(pair),
+            }
         };
         let mut interactions: Vec<Interaction> = pairs.map(view).collect();
         interactions.sort_by_cached_key(|interaction| interaction.features.map(order));
@@ -155,7 +184,9 @@ impl<'a> Member<'a> {
                 .map(|operand| complex.feature_of(operand)),
         );
         self.model.in_order(
-            near.into_iter().flat_map(|feature| filed.under(feature)).filter(|pair| pair.features.contains(&self.id())),
+            near.into_iter()
+                .flat_map(|feature| filed.under(feature))
+                .filter(|pair| pair.features.contains(&self.id())),
         )
     }
 }
@@ -189,7 +220,8 @@ impl<'a> Interaction<'a> {
                 .filter(|cell| complex.owns(pair.features[1].key, *cell));
             shared.map(|cell| complex.measure(cell)).sum()
         };
-        self.pair.map_or(0.0, |pair| pair.measure.unwrap_or_else(|| summed(pair)))
+        self.pair
+            .map_or(0.0, |pair| pair.measure.unwrap_or_else(|| summed(pair)))
     }
 
     /// The cells that they share, of every dimension.
@@ -198,7 +230,12 @@ impl<'a> Interaction<'a> {
     }
 
     fn flag(self, feature: FeatureId, flags: impl Fn(&Pair) -> [bool; 2]) -> bool {
-        self.pair.is_some_and(|pair| pair.features.into_iter().zip(flags(pair)).any(|entry| entry == (feature, true)))
+        self.pair.is_some_and(|pair| {
+            pair.features
+                .into_iter()
+                .zip(flags(pair))
+                .any(|entry| entry == (feature, true))
+        })
     }
 
     /// Whether `feature`, one of the two, lies wholly in the other.
@@ -214,18 +251,28 @@ impl<'a> Interaction<'a> {
     /// Whether `feature`, one of two adjacent solids, is completely adjacent to the other: some whole,
     /// connected area of its boundary on one surface lies on the other's boundary.
     pub fn is_completely_adjacent(self, feature: FeatureId) -> bool {
-        let adjacent = self
-            .pair
-            .filter(|pair| pair.dim == 2 && self.relation() == Relation::Adjacent && pair.features.contains(&feature));
+        let adjacent = self.pair.filter(|pair| {
+            pair.dim == 2
+                && self.relation() == Relation::Adjacent
+                && pair.features.contains(&feature)
+        });
         adjacent.is_some_and(|pair| {
-            adjacency::is_complete(&self.model.complex, pair.features.map(|id| id.key), feature.key)
+            adjacency::is_complete(
+                &self.model.complex,
+                pair.features.map(|id| id.key),
+                feature.key,
+            )
         })
     }
 }
 
 impl fmt::Debug for Interaction<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names = self.features.map(|feature| self.model.feature(feature).map_or("(removed)", Member::name));
+        let names = self.features.map(|feature| {
+            self.model
+                .feature(feature)
+                .map_or("(removed)", Member::name)
+        });
         write!(f, "{:?} of {names:?}", self.relation())
     }
 }

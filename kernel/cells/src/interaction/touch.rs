@@ -26,11 +26,22 @@ pub(super) struct Findings {
 }
 
 impl Findings {
-    pub fn of<'a>(complex: &Complex, briefs: &[Brief], run: impl Iterator<Item = (CellKey, &'a [Element])>) -> Self {
+    pub fn of<'a>(
+        complex: &Complex,
+        briefs: &[Brief],
+        run: impl Iterator<Item = (CellKey, &'a [Element])>,
+    ) -> Self {
         let (mut found, mut solids) = (Self::default(), SmallVec::<[_; 8]>::new());
         for (cell, support) in run {
             solids.clear();
-            for &Brief { extent, grazed, only, .. } in support.iter().map(|element| &briefs[element.operand.0 as usize])
+            for &Brief {
+                extent,
+                grazed,
+                only,
+                ..
+            } in support
+                .iter()
+                .map(|element| &briefs[element.operand.0 as usize])
             {
                 if extent.0 < 3 {
                     found.cells.push((extent.2.0, cell));
@@ -50,14 +61,27 @@ impl Findings {
             for (index, a) in solids.iter().enumerate() {
                 for b in &solids[..index] {
                     let (lesser, other) = if a < b { (a.2, b.2) } else { (b.2, a.2) };
-                    let place = *found.places.entry((lesser.0, other.0)).or_insert(found.touches.len() as u32);
+                    let place = *found
+                        .places
+                        .entry((lesser.0, other.0))
+                        .or_insert(found.touches.len() as u32);
                     match found.touches.get_mut(place as usize) {
                         Some(touch) => touch.1.measure += measure,
-                        None => found.touches.push((lesser.0, Touch { other, dim: cell.dim(), measure })),
+                        None => found.touches.push((
+                            lesser.0,
+                            Touch {
+                                other,
+                                dim: cell.dim(),
+                                measure,
+                            },
+                        )),
                     }
                 }
             }
         }
-        Self { places: FxHashMap::default(), ..found }
+        Self {
+            places: FxHashMap::default(),
+            ..found
+        }
     }
 }

@@ -11,7 +11,9 @@ use super::ancestors::fingerprint;
 use super::loops::{OpenFin, Traced, Tracer};
 use super::nesting::Nest;
 use super::stretch::{LONG, Stretches};
-use crate::store::{Complex, Face, FaceKey, Loop, LoopKey, Side, SolidKey, Support, UNSET, VertexKey};
+use crate::store::{
+    Complex, Face, FaceKey, Loop, LoopKey, Side, SolidKey, Support, UNSET, VertexKey,
+};
 use crate::work::distinct;
 
 /// A face with more loops than this is searched for those that matter, and not read whole.
@@ -57,7 +59,10 @@ impl Brood {
         }
         let before = self.loops.len();
         self.loops.extend(loops);
-        self.newborn.push((complex.bare_face(child.support, child.bounds), (self.loops.len() - before) as u32));
+        self.newborn.push((
+            complex.bare_face(child.support, child.bounds),
+            (self.loops.len() - before) as u32,
+        ));
     }
 }
 /// The work of one group: fins and seeds with one parent and one cover.
@@ -103,9 +108,11 @@ impl Family<'_> {
         };
         brood.scratch.clear();
         tracer.trace(self.fins, &mut brood.scratch)?;
-        brood
-            .scratch
-            .extend(self.seeds.iter().filter_map(|seed| Some(Traced::lone(complex, seed.vertex?, seed.upper))));
+        brood.scratch.extend(
+            self.seeds
+                .iter()
+                .filter_map(|seed| Some(Traced::lone(complex, seed.vertex?, seed.upper))),
+        );
         raise(&tracer, self.parent, brood)
     }
 }
@@ -113,7 +120,10 @@ impl Family<'_> {
 impl Complex {
     /// A face with no loops, in no solid.
     pub(super) fn bare_face(&self, support: Support, bounds: Bounds) -> Face {
-        let sides = [Side { solid: SolidKey(UNSET), link: Default::default() }; 2];
+        let sides = [Side {
+            solid: SolidKey(UNSET),
+            link: Default::default(),
+        }; 2];
         Face {
             surface: self.carrier(support[0]).surface,
             support,
@@ -128,8 +138,15 @@ impl Complex {
         if ring.runs.len() > LONG {
             return self.faces[ring.face].bounds;
         }
-        let lone = ring.vertex.map(|vertex| Bounds::at(self.vertices[vertex].point));
-        Bounds::of(ring.runs.iter().map(|run| self.edges[run.edge()].bounds).chain(lone))
+        let lone = ring
+            .vertex
+            .map(|vertex| Bounds::at(self.vertices[vertex].point));
+        Bounds::of(
+            ring.runs
+                .iter()
+                .map(|run| self.edges[run.edge()].bounds)
+                .chain(lone),
+        )
     }
 
     /// The holes of `face` that are near `windows`.
@@ -149,7 +166,9 @@ impl Complex {
             along
                 .map(|fin| fin.ring)
                 .chain(lone.copied())
-                .filter(|ring| (self.loops[*ring].face, self.loops[*ring].role) == (face, Role::Hole)),
+                .filter(|ring| {
+                    (self.loops[*ring].face, self.loops[*ring].role) == (face, Role::Hole)
+                }),
         )
     }
 }
@@ -158,15 +177,18 @@ impl Complex {
 pub(super) fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Result<(), Failure> {
     let (complex, bulges) = (tracer.complex, tracer.surface.bulges());
     let patch_bounds = || {
-        let boxes = tracer
-            .support
-            .iter()
-            .map(|patch| complex.operands[patch.operand].boundary.patches[patch.part.index()].bounds);
-        boxes.reduce(|a, b| a.intersection(&b)).unwrap_or(Bounds::EMPTY)
+        let boxes = tracer.support.iter().map(|patch| {
+            complex.operands[patch.operand].boundary.patches[patch.part.index()].bounds
+        });
+        boxes
+            .reduce(|a, b| a.intersection(&b))
+            .unwrap_or(Bounds::EMPTY)
     };
     // A face on a closed surface or a spline bulges out of the box of its outer loop.
     let bulging = |outer: Option<&Bounds>| {
-        outer.and_then(|outer| tracer.surface.bounds_within(outer)).unwrap_or_else(patch_bounds)
+        outer
+            .and_then(|outer| tracer.surface.bounds_within(outer))
+            .unwrap_or_else(patch_bounds)
     };
     let child = |bounds: Bounds, heir: bool| Child {
         support: Support::from_slice(tracer.support),
@@ -176,17 +198,35 @@ pub(super) fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Res
         adopted: SmallVec::new(),
     };
     let inherits = parent.0 != UNSET && complex.faces[parent].support[..] == *tracer.support;
-    let left = if inherits { complex.faces[parent].loops.len() } else { 0 };
-    if left == 0 && brood.scratch.iter().all(|traced| traced.ring.role == Role::Outer) {
+    let left = if inherits {
+        complex.faces[parent].loops.len()
+    } else {
+        0
+    };
+    if left == 0
+        && brood
+            .scratch
+            .iter()
+            .all(|traced| traced.ring.role == Role::Outer)
+    {
         let mut scratch = std::mem::take(&mut brood.scratch);
         if scratch.is_empty() {
             brood.push(complex, child(patch_bounds(), false), std::iter::empty());
         }
-        let longest = (0..scratch.len()).max_by_key(|index| scratch[*index].ring.runs.len()).filter(|_| inherits);
+        let longest = (0..scratch.len())
+            .max_by_key(|index| scratch[*index].ring.runs.len())
+            .filter(|_| inherits);
         for (index, Traced { ring, bounds }) in scratch.drain(..).enumerate() {
             brood.push(
                 complex,
-                child(if bulges { bulging(Some(&bounds)) } else { bounds }, Some(index) == longest),
+                child(
+                    if bulges {
+                        bulging(Some(&bounds))
+                    } else {
+                        bounds
+                    },
+                    Some(index) == longest,
+                ),
                 [ring].into_iter(),
             );
         }
@@ -195,17 +235,36 @@ pub(super) fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Res
     }
 
     let scratch = std::mem::take(&mut brood.scratch);
-    let survivors = || inherits.then(|| complex.loops_of(parent)).into_iter().flatten();
-    let entry = |ring: &LoopKey| (&complex.loops[*ring], complex.bounds_of_loop(&complex.loops[*ring]));
-    let mut old: Vec<LoopKey> = survivors().take_while(|ring| complex.loops[*ring].role != Role::Hole).collect();
-    let mut loops: SmallVec<[(&Loop, Bounds); 8]> =
-        scratch.iter().map(|traced| (&traced.ring, traced.bounds)).chain(old.iter().map(entry)).collect();
+    let survivors = || {
+        inherits
+            .then(|| complex.loops_of(parent))
+            .into_iter()
+            .flatten()
+    };
+    let entry = |ring: &LoopKey| {
+        (
+            &complex.loops[*ring],
+            complex.bounds_of_loop(&complex.loops[*ring]),
+        )
+    };
+    let mut old: Vec<LoopKey> = survivors()
+        .take_while(|ring| complex.loops[*ring].role != Role::Hole)
+        .collect();
+    let mut loops: SmallVec<[(&Loop, Bounds); 8]> = scratch
+        .iter()
+        .map(|traced| (&traced.ring, traced.bounds))
+        .chain(old.iter().map(entry))
+        .collect();
     let mut nests = tracer.enclosures(&loops)?;
     let holes = match &nests[..] {
         [] if tracer.surface.is_closed() => Vec::new(),
-        [smaller @ .., _] if left > FEW_LOOPS && !bulges => {
-            complex.holes_near(parent, &smaller.iter().map(|nest| tracer.reach(nest)).collect::<Vec<_>>())
-        }
+        [smaller @ .., _] if left > FEW_LOOPS && !bulges => complex.holes_near(
+            parent,
+            &smaller
+                .iter()
+                .map(|nest| tracer.reach(nest))
+                .collect::<Vec<_>>(),
+        ),
         _ => survivors().skip(old.len()).collect(),
     };
     loops.extend(holes.iter().map(entry));
@@ -213,9 +272,20 @@ pub(super) fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Res
     tracer.place_holes(&loops, &mut nests)?;
 
     let (fresh, count) = (scratch.len() as u32, nests.len());
-    for (index, Nest { loops: members, bounds, enclosing, .. }) in nests.into_iter().enumerate() {
+    for (
+        index,
+        Nest {
+            loops: members,
+            bounds,
+            enclosing,
+            ..
+        },
+    ) in nests.into_iter().enumerate()
+    {
         // A cone's face can reach past its enclosure, to an apex.
-        let bounds = members.iter().fold(bounds, |bounds, member| bounds.union(&loops[*member as usize].1));
+        let bounds = members.iter().fold(bounds, |bounds, member| {
+            bounds.union(&loops[*member as usize].1)
+        });
         let heir = inherits && index + 1 == count;
         let bounds = if bulges {
             bulging((enclosing == 1).then_some(&bounds))
@@ -226,10 +296,16 @@ pub(super) fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Res
         };
         let (new, kept): (SmallVec<[u32; 4]>, SmallVec<[u32; 4]>) =
             members.into_iter().partition(|member| *member < fresh);
-        let adopted = kept.iter().map(|member| old[(member - fresh) as usize]).collect();
+        let adopted = kept
+            .iter()
+            .map(|member| old[(member - fresh) as usize])
+            .collect();
         brood.push(
             complex,
-            Child { adopted, ..child(bounds, heir) },
+            Child {
+                adopted,
+                ..child(bounds, heir)
+            },
             new.iter().map(|member| loops[*member as usize].0.clone()),
         );
     }

@@ -11,14 +11,27 @@ use crate::work::distinct;
 
 impl Sorted<'_> {
     /// Whether `outer` is around the shell of `witness`, which is another.
-    fn surrounds(&self, complex: &Complex, outer: &Shell, witness: &Witness) -> Result<bool, Failure> {
+    fn surrounds(
+        &self,
+        complex: &Complex,
+        outer: &Shell,
+        witness: &Witness,
+    ) -> Result<bool, Failure> {
         if !outer.bounds.contains(&witness.point)
-            || witness.faces(complex).flat_map(FaceKey::sides).any(|side| self.set_of(side) == Some(outer.set))
+            || witness
+                .faces(complex)
+                .flat_map(FaceKey::sides)
+                .any(|side| self.set_of(side) == Some(outer.set))
         {
             return Ok(false);
         }
         let inside = complex.encloses(outer.sides.iter().copied(), &outer.bounds, &witness.point);
-        inside.ok_or_else(|| complex.failure_at(witness.side.face(), "a shell is neither inside nor outside another"))
+        inside.ok_or_else(|| {
+            complex.failure_at(
+                witness.side.face(),
+                "a shell is neither inside nor outside another",
+            )
+        })
     }
 }
 
@@ -30,8 +43,10 @@ impl Pass<'_> {
         outers: &[&Shell],
         cavities: &[&Shell],
     ) -> Result<Vec<Option<usize>>, Halt> {
-        let kinds: FxHashSet<(SolidKey, &[_])> =
-            cavities.iter().map(|cavity| (cavity.parent, &cavity.owners[..])).collect();
+        let kinds: FxHashSet<(SolidKey, &[_])> = cavities
+            .iter()
+            .map(|cavity| (cavity.parent, &cavity.owners[..]))
+            .collect();
         let hosts: Vec<(usize, &Shell)> = outers
             .iter()
             .copied()
@@ -47,7 +62,9 @@ impl Pass<'_> {
                 &Bounds::at(cavity.witness.point),
                 |_, host| around.push(*host),
             );
-            around.retain(|(_, outer)| (outer.parent, &outer.owners) == (cavity.parent, &cavity.owners));
+            around.retain(|(_, outer)| {
+                (outer.parent, &outer.owners) == (cavity.parent, &cavity.owners)
+            });
             around.sort_unstable_by(|a, b| a.1.volume.total_cmp(&b.1.volume).then(a.0.cmp(&b.0)));
             // Something owned is not in the outside, so the largest is found by elimination.
             let mut home = (cavity.parent == SolidKey::OUTSIDE && !cavity.owners.is_empty())
@@ -74,18 +91,32 @@ impl Pass<'_> {
         keys: &[SolidKey],
         inherited: &[FaceKey],
     ) -> Result<(), Failure> {
-        let pieces: Vec<(&Shell, SolidKey)> = outers.iter().copied().zip(keys.iter().copied()).collect();
+        let pieces: Vec<(&Shell, SolidKey)> =
+            outers.iter().copied().zip(keys.iter().copied()).collect();
         let search = BoxSet::new(&pieces, |piece| piece.0.bounds);
         let boxes: Vec<Bounds> = outers.iter().map(|outer| outer.bounds).collect();
-        let windows = if search.is_tree() { boxes } else { vec![Bounds::of(boxes)] };
+        let windows = if search.is_tree() {
+            boxes
+        } else {
+            vec![Bounds::of(boxes)]
+        };
         let parents: FxHashSet<SolidKey> = outers.iter().map(|outer| outer.parent).collect();
-        for side in distinct(self.complex.faces_near(&windows).into_iter().chain(inherited.iter().copied()))
-            .into_iter()
-            .flat_map(FaceKey::sides)
+        for side in distinct(
+            self.complex
+                .faces_near(&windows)
+                .into_iter()
+                .chain(inherited.iter().copied()),
+        )
+        .into_iter()
+        .flat_map(FaceKey::sides)
         {
             let complex = &*self.complex;
             let (parent, face) = (complex.solid_at(side), &complex.faces[side.face()]);
-            if !parents.contains(&parent) || sorted.set_of(side).is_some_and(|set| sorted.shells.is_finished(set)) {
+            if !parents.contains(&parent)
+                || sorted
+                    .set_of(side)
+                    .is_some_and(|set| sorted.shells.is_finished(set))
+            {
                 continue;
             }
             // The box of a face's first edge is exact enough to be inside any box that the face is.
@@ -94,7 +125,10 @@ impl Pass<'_> {
                 .next()
                 .and_then(|run| complex.edges[run.edge()].ends)
                 .map(|ends| ends.map(|end| complex.vertices[end].point));
-            let mark = mark.map_or_else(|| Bounds::at(complex.witness(side).point), |[a, b]| Bounds::at(a).with(b));
+            let mark = mark.map_or_else(
+                || Bounds::at(complex.witness(side).point),
+                |[a, b]| Bounds::at(a).with(b),
+            );
             let mut around: SmallVec<[(&Shell, SolidKey); 4]> = SmallVec::new();
             search.search(
                 &pieces,
@@ -102,8 +136,9 @@ impl Pass<'_> {
                 &face.bounds,
                 |_, piece| {
                     around.extend(
-                        (piece.0.parent == parent && piece.0.bounds.padded(complex.tolerance()).encloses(&mark))
-                            .then_some(*piece),
+                        (piece.0.parent == parent
+                            && piece.0.bounds.padded(complex.tolerance()).encloses(&mark))
+                        .then_some(*piece),
                     )
                 },
             );
@@ -124,7 +159,11 @@ impl Pass<'_> {
         self.assign_side(start, solid);
         let mut next = 0;
         while let Some(&side) = sides.get(next) {
-            for across in distinct(self.complex.runs_of(side.face()).map(|run| self.complex.side_across(side, run))) {
+            for across in distinct(
+                self.complex
+                    .runs_of(side.face())
+                    .map(|run| self.complex.side_across(side, run)),
+            ) {
                 if self.complex.solid_at(across) != solid {
                     self.assign_side(across, solid);
                     sides.push(across);

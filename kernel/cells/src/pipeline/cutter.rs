@@ -35,7 +35,12 @@ fn pieces(
 ) -> Result<(), Failure> {
     let mut piece = |span: Span, ends| {
         let (point, tangent) = span.witness();
-        visit(Piece { span, ends, point, tangent })
+        visit(Piece {
+            span,
+            ends,
+            point,
+            tangent,
+        })
     };
     stops.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
     match stops.first().copied() {
@@ -43,7 +48,12 @@ fn pieces(
         Some((t, first)) if closed => stops.push((t + (span.end - span.start), first)),
         _ => {}
     }
-    stops.windows(2).try_for_each(|pair| piece(span.between(pair[0].0, pair[1].0), Some([pair[0].1, pair[1].1])))
+    stops.windows(2).try_for_each(|pair| {
+        piece(
+            span.between(pair[0].0, pair[1].0),
+            Some([pair[0].1, pair[1].1]),
+        )
+    })
 }
 
 /// What some workers made.
@@ -66,17 +76,38 @@ pub(super) struct Cutter<'a> {
 impl Cutter<'_> {
     /// `found`, the part of `operand` at the middle of `piece`. The tolerance of an imported part is so wide that
     /// short pieces are common, and there a part that does not hold both ends is only nearby.
-    fn confirmed(&self, piece: &Piece, operand: OperandKey, found: Option<Part>, rung: Rung) -> Option<Part> {
+    fn confirmed(
+        &self,
+        piece: &Piece,
+        operand: OperandKey,
+        found: Option<Part>,
+        rung: Rung,
+    ) -> Option<Part> {
         let (complex, record, part) = (self.complex, &self.complex.operands[operand], found?);
         let rung = rung.max(record.rung);
-        let on =
-            |end: VertexKey| complex.vertices[end].support.iter().find(|on| on.operand == operand).map(|on| on.part);
-        match piece.ends.filter(|_| rung.grade > 0).map(|ends| ends.map(on)) {
+        let on = |end: VertexKey| {
+            complex.vertices[end]
+                .support
+                .iter()
+                .find(|on| on.operand == operand)
+                .map(|on| on.part)
+        };
+        match piece
+            .ends
+            .filter(|_| rung.grade > 0)
+            .map(|ends| ends.map(on))
+        {
             Some([Some(a), Some(b)])
-                if part.dim() == 0 || ![a, b].iter().all(|end| record.boundary.holds(part, *end)) =>
+                if part.dim() == 0
+                    || ![a, b].iter().all(|end| record.boundary.holds(part, *end)) =>
             {
                 let surface = |patch: u32| complex.surface(record.carriers[patch as usize].surface);
-                record.boundary.part_between([a, b], &piece.point, complex.tolerance_on(rung), surface)
+                record.boundary.part_between(
+                    [a, b],
+                    &piece.point,
+                    complex.tolerance_on(rung),
+                    surface,
+                )
             }
             _ => found,
         }
@@ -94,12 +125,24 @@ impl Cutter<'_> {
         let complex = self.complex;
         let (rung, known) = (complex.rung_of(support), support.len());
         let mut consider = |operand: OperandKey| {
-            if wanted(operand) && support[..known].iter().all(|element| element.operand != operand) {
-                let found = complex.element_at(operand, &piece.point, rung).map(|element| element.part);
-                support.extend(self.confirmed(piece, operand, found, rung).map(|part| Element { operand, part }));
+            if wanted(operand)
+                && support[..known]
+                    .iter()
+                    .all(|element| element.operand != operand)
+            {
+                let found = complex
+                    .element_at(operand, &piece.point, rung)
+                    .map(|element| element.part);
+                support.extend(
+                    self.confirmed(piece, operand, found, rung)
+                        .map(|part| Element { operand, part }),
+                );
             }
         };
-        match piece.ends.map(|ends| ends.map(|end| &complex.vertices[end].support)) {
+        match piece
+            .ends
+            .map(|ends| ends.map(|end| &complex.vertices[end].support))
+        {
             Some([from, to]) => from
                 .iter()
                 .filter(|a| to.iter().any(|b| a.operand == b.operand))
@@ -107,52 +150,106 @@ impl Cutter<'_> {
             None => near.iter().copied().for_each(consider),
         }
         support.sort_unstable();
-        if support.iter().any(|element| element.part.dim() == 0) || piece.span.start >= piece.span.end {
-            return Err(Failure::new(piece.point, support, "an edge is no longer than the tolerance"));
+        if support.iter().any(|element| element.part.dim() == 0)
+            || piece.span.start >= piece.span.end
+        {
+            return Err(Failure::new(
+                piece.point,
+                support,
+                "an edge is no longer than the tolerance",
+            ));
         }
         let is_end = |end: VertexKey, whole: &Element| {
-            let mut parts = complex.vertices[end].support.iter().filter(|element| element.operand == whole.operand);
+            let mut parts = complex.vertices[end]
+                .support
+                .iter()
+                .filter(|element| element.operand == whole.operand);
             parts.any(|element| {
-                element.part == whole.part || complex.operands[whole.operand].boundary.holds(whole.part, element.part)
+                element.part == whole.part
+                    || complex.operands[whole.operand]
+                        .boundary
+                        .holds(whole.part, element.part)
             })
         };
-        match piece.ends.into_iter().flatten().all(|end| support.iter().all(|whole| is_end(end, whole))) {
+        match piece
+            .ends
+            .into_iter()
+            .flatten()
+            .all(|end| support.iter().all(|whole| is_end(end, whole)))
+        {
             true => Ok(()),
-            false => Err(Failure::new(piece.point, support, "an edge lies on a face that its end does not")),
+            false => Err(Failure::new(
+                piece.point,
+                support,
+                "an edge lies on a face that its end does not",
+            )),
         }
     }
-    fn edge(&self, piece: Piece, support: Support, parent: Option<&Edge>, made: &mut Made) -> Result<(), Failure> {
+    fn edge(
+        &self,
+        piece: Piece,
+        support: Support,
+        parent: Option<&Edge>,
+        made: &mut Made,
+    ) -> Result<(), Failure> {
         let complex = self.complex;
         let covers = complex.covers(&support, &piece.point, &piece.tangent);
-        let (mut fins, grazing) =
-            super::radial::fins(complex, &covers, &piece.span, &piece.point, &piece.tangent, &support)?;
+        let (mut fins, grazing) = super::radial::fins(
+            complex,
+            &covers,
+            &piece.span,
+            &piece.point,
+            &piece.tangent,
+            &support,
+        )?;
         for fin in &mut fins {
-            if let Some(old) = parent.and_then(|parent| Some(parent.fins[parent.fin(fin.surface, fin.forward)?])) {
+            if let Some(old) =
+                parent.and_then(|parent| Some(parent.fins[parent.fin(fin.surface, fin.forward)?]))
+            {
                 fin.face = old.face;
             } else if !self.ancestors.is_empty() {
-                let cover =
-                    covers.iter().filter(|cover| (cover.0, cover.1) == (fin.surface, fin.forward)).map(|cover| cover.2);
+                let cover = covers
+                    .iter()
+                    .filter(|cover| (cover.0, cover.1) == (fin.surface, fin.forward))
+                    .map(|cover| cover.2);
                 fin.face = self.ancestors.face(complex, cover, &piece.point)?;
             }
         }
         let (bounds, tolerance) = (piece.span.bounds(), complex.tolerance());
-        let is_curved = || fins.iter().any(|fin| !complex.surface(fin.surface).is_plane());
+        let is_curved = || {
+            fins.iter()
+                .any(|fin| !complex.surface(fin.surface).is_plane())
+        };
         let tiny = bounds.diameter() < 0.1 * contact_zone(tolerance)
             && (bounds.diameter() < ON_SECTION * ON_SECTION * tolerance || is_curved());
         // A section bends without limit beside an apex, and the two funnels of a horn torus nearly touch there.
         let passes_apex = || {
-            let apexes = || fins.iter().filter(|fin| fin.forward).flat_map(|fin| complex.surface(fin.surface).apexes());
+            let apexes = || {
+                fins.iter()
+                    .filter(|fin| fin.forward)
+                    .flat_map(|fin| complex.surface(fin.surface).apexes())
+            };
             matches!(piece.span.curve, Curve::Series(_))
-                && apexes().any(|apex| (piece.span.closest(&apex).1 - apex).norm() < contact_zone(tolerance))
+                && apexes().any(|apex| {
+                    (piece.span.closest(&apex).1 - apex).norm() < contact_zone(tolerance)
+                })
         };
-        let (section, fragile) =
-            (support.iter().all(|element| element.part.dim() == 2), grazing || tiny || passes_apex());
-        let crosses = section && support.len() == 2 && fins.len() == 4 && fins[0].surface == fins[2].surface;
+        let (section, fragile) = (
+            support.iter().all(|element| element.part.dim() == 2),
+            grazing || tiny || passes_apex(),
+        );
+        let crosses =
+            section && support.len() == 2 && fins.len() == 4 && fins[0].surface == fins[2].surface;
         if support.len() > 1 && !crosses {
-            made.grazed.extend(support.iter().map(|element| element.operand));
+            made.grazed
+                .extend(support.iter().map(|element| element.operand));
         }
         made.doubts.extend(fragile.then_some(bounds));
-        let list = if section && support.len() > 2 && parent.is_none() { &mut made.shared } else { &mut made.edges };
+        let list = if section && support.len() > 2 && parent.is_none() {
+            &mut made.shared
+        } else {
+            &mut made.edges
+        };
         list.push(Edge {
             bounds,
             bulge: piece.span.bulge(),
@@ -165,14 +262,22 @@ impl Cutter<'_> {
         Ok(())
     }
     fn was_crease(&self, support: &[Element]) -> bool {
-        self.complex
-            .is_crease(support.iter().copied().filter(|element| !self.complex.operands.is_fresh(element.operand)))
+        self.complex.is_crease(
+            support
+                .iter()
+                .copied()
+                .filter(|element| !self.complex.operands.is_fresh(element.operand)),
+        )
     }
 
     fn cut_rims(&self, task: &Task, made: &mut Made) -> Result<(), Failure> {
         let (complex, operand) = (self.complex, task.operand);
-        let mut on: SmallVec<[(Part, VertexKey); 64]> =
-            self.vertices.get(operand.0).filter(|on| on.1.dim() < 2).map(|on| (on.1, on.0)).collect();
+        let mut on: SmallVec<[(Part, VertexKey); 64]> = self
+            .vertices
+            .get(operand.0)
+            .filter(|on| on.1.dim() < 2)
+            .map(|on| (on.1, on.0))
+            .collect();
         on.sort_unstable();
         let at = |part: Part| {
             on[on.partition_point(|entry| entry.0 < part)..]
@@ -181,20 +286,35 @@ impl Cutter<'_> {
                 .map(|entry| entry.1)
         };
         for (index, rim) in (0..).zip(&complex.operands[operand].boundary.rims) {
-            let own = Element { operand, part: Part::rim(index) };
-            let mut stops: Stops =
-                at(own.part).map(|vertex| (rim.span.closest(&complex.vertices[vertex].point).0, vertex)).collect();
-            for (corner, t) in rim.corners.into_iter().flatten().zip([rim.span.start, rim.span.end]) {
+            let own = Element {
+                operand,
+                part: Part::rim(index),
+            };
+            let mut stops: Stops = at(own.part)
+                .map(|vertex| (rim.span.closest(&complex.vertices[vertex].point).0, vertex))
+                .collect();
+            for (corner, t) in rim
+                .corners
+                .into_iter()
+                .flatten()
+                .zip([rim.span.start, rim.span.end])
+            {
                 let mut found = at(Part::corner(corner));
                 let (Some(vertex), None) = (found.next(), found.next()) else {
-                    return Err(Failure::new(rim.span.curve.point(t), &[own], "a corner is not exactly one vertex"));
+                    return Err(Failure::new(
+                        rim.span.curve.point(t),
+                        &[own],
+                        "a corner is not exactly one vertex",
+                    ));
                 };
                 stops.push((t, vertex));
             }
             pieces(&rim.span, rim.corners.is_none(), &mut stops, |piece| {
                 let mut support = Support::from_slice(&[own]);
                 self.complete(&piece, &mut support, &task.near, |_| true)?;
-                if support.iter().find(|element| element.part.dim() == 1) == Some(&own) && !self.was_crease(&support) {
+                if support.iter().find(|element| element.part.dim() == 1) == Some(&own)
+                    && !self.was_crease(&support)
+                {
                     self.edge(piece, support, None, made)?;
                 }
                 Ok(())
@@ -204,20 +324,34 @@ impl Cutter<'_> {
     }
 
     /// Cuts the curves of one pair of patches. `on_patch` are the vertices on the first of them.
-    fn cut_pair(&self, task: &Task, cuts: &[Cut], on_patch: &[VertexKey], made: &mut Made) -> Result<(), Failure> {
+    fn cut_pair(
+        &self,
+        task: &Task,
+        cuts: &[Cut],
+        on_patch: &[VertexKey],
+        made: &mut Made,
+    ) -> Result<(), Failure> {
         let (complex, other) = (self.complex, cuts[0].other);
         let boundary = &complex.operands[other.operand].boundary;
         let on_both = on_patch.iter().copied().filter(|key| {
-            complex.vertices[*key]
-                .support
-                .iter()
-                .any(|element| element.operand == other.operand && boundary.holds(other.part, element.part))
+            complex.vertices[*key].support.iter().any(|element| {
+                element.operand == other.operand && boundary.holds(other.part, element.part)
+            })
         });
-        if let Some(crossing) =
-            Crossing::of(complex, [Element { operand: task.operand, part: Part::patch(cuts[0].patch) }, other])
-        {
+        if let Some(crossing) = Crossing::of(
+            complex,
+            [
+                Element {
+                    operand: task.operand,
+                    part: Part::patch(cuts[0].patch),
+                },
+                other,
+            ],
+        ) {
             let vertices: Vec<VertexKey> = on_both.collect();
-            return cuts.iter().try_for_each(|cut| self.cut_freeform(task, &crossing, cut, &vertices, made));
+            return cuts
+                .iter()
+                .try_for_each(|cut| self.cut_freeform(task, &crossing, cut, &vertices, made));
         }
         let tips = |span: &Span| {
             (!span.is_closed() && matches!(span.curve, Curve::Series(_)))
@@ -232,7 +366,11 @@ impl Cutter<'_> {
             for (cut, stops) in cuts.iter().zip(&mut stops) {
                 let before = stops.len();
                 stops.extend(
-                    tips(&cut.span).into_iter().flatten().filter(|(_, tip)| is_near(tip)).map(|(t, _)| (t, key)),
+                    tips(&cut.span)
+                        .into_iter()
+                        .flatten()
+                        .filter(|(_, tip)| is_near(tip))
+                        .map(|(t, _)| (t, key)),
                 );
                 if stops.len() == before {
                     let (t, foot) = cut.span.closest(&vertex.point);
@@ -242,10 +380,16 @@ impl Cutter<'_> {
             }
             // Where surfaces are nearly tangent, a point can be within tolerance of both and far from their section.
             if !placed && !task.singular.iter().any(is_near) {
-                return Err(Failure::new(vertex.point, &vertex.support, "a vertex on two faces is off their section"));
+                return Err(Failure::new(
+                    vertex.point,
+                    &vertex.support,
+                    "a vertex on two faces is off their section",
+                ));
             }
         }
-        cuts.iter().zip(stops).try_for_each(|(cut, stops)| self.cut_section(task, cut, stops, |_| true, made))
+        cuts.iter()
+            .zip(stops)
+            .try_for_each(|(cut, stops)| self.cut_section(task, cut, stops, |_| true, made))
     }
 
     /// Cuts a section with a spline at the `vertices` that are on both its patches.
@@ -257,8 +401,15 @@ impl Cutter<'_> {
         vertices: &[VertexKey],
         made: &mut Made,
     ) -> Result<(), Failure> {
-        let points: Vec<Point> = vertices.iter().map(|key| self.complex.vertices[*key].point).collect();
-        let span = if cut.is_contact { cut.span.clone() } else { crossing.completed(&cut.span, &points)? };
+        let points: Vec<Point> = vertices
+            .iter()
+            .map(|key| self.complex.vertices[*key].point)
+            .collect();
+        let span = if cut.is_contact {
+            cut.span.clone()
+        } else {
+            crossing.completed(&cut.span, &points)?
+        };
         let stops: Stops = vertices
             .iter()
             .zip(&points)
@@ -267,7 +418,13 @@ impl Cutter<'_> {
         if cut.is_contact {
             crossing.check_covered(&span, stops.iter().map(|stop| stop.0))?;
         }
-        self.cut_section(task, &Cut { span, ..*cut }, stops, |piece| !crossing.repeats_rim(piece), made)
+        self.cut_section(
+            task,
+            &Cut { span, ..*cut },
+            stops,
+            |piece| !crossing.repeats_rim(piece),
+            made,
+        )
     }
 
     fn cut_section(
@@ -279,20 +436,33 @@ impl Cutter<'_> {
         made: &mut Made,
     ) -> Result<(), Failure> {
         let complex = self.complex;
-        let pair = [Element { operand: task.operand, part: Part::patch(cut.patch) }, cut.other];
+        let pair = [
+            Element {
+                operand: task.operand,
+                part: Part::patch(cut.patch),
+            },
+            cut.other,
+        ];
         let tolerance = complex.tolerance_of(&pair);
         pieces(&cut.span, cut.span.is_closed(), &mut stops, |piece| {
             let inside = |patch: &Element| {
                 let boundary = &complex.operands[patch.operand].boundary;
-                let found = boundary.part_of_patch(patch.part.index() as u32, &piece.point, tolerance);
-                self.confirmed(&piece, patch.operand, found, complex.rung_of(&pair)) == Some(patch.part)
-                    && complex.surface(complex.carrier(*patch).surface).distance(&piece.point).abs()
+                let found =
+                    boundary.part_of_patch(patch.part.index() as u32, &piece.point, tolerance);
+                self.confirmed(&piece, patch.operand, found, complex.rung_of(&pair))
+                    == Some(patch.part)
+                    && complex
+                        .surface(complex.carrier(*patch).surface)
+                        .distance(&piece.point)
+                        .abs()
                         <= ON_SECTION * tolerance
             };
             if pair.iter().all(inside) && is_wanted(&piece.span) {
                 let mut support = Support::from_slice(&pair);
                 self.complete(&piece, &mut support, &task.near, |_| true)?;
-                if support.iter().all(|element| element.part.dim() == 2) && !self.was_crease(&support) {
+                if support.iter().all(|element| element.part.dim() == 2)
+                    && !self.was_crease(&support)
+                {
                     self.edge(piece, support, None, made)?;
                 }
             }
@@ -306,7 +476,11 @@ impl Cutter<'_> {
         }
         let boundary = &self.complex.operands[task.operand].boundary;
         let mut on: SmallVec<[(u32, VertexKey); 128]> = SmallVec::new();
-        for (vertex, part) in self.vertices.get(task.operand.0).take_while(|_| !task.cuts.is_empty()) {
+        for (vertex, part) in self
+            .vertices
+            .get(task.operand.0)
+            .take_while(|_| !task.cuts.is_empty())
+        {
             if self.complex.vertices[vertex].support.len() > 1 {
                 boundary.patches_at(part, |patch| on.push((patch, vertex)));
             }
@@ -315,9 +489,13 @@ impl Cutter<'_> {
         on.dedup();
         for cuts in task.cuts.chunk_by(|a, b| a.patch == b.patch) {
             let from = on.partition_point(|entry| entry.0 < cuts[0].patch);
-            let on_patch: SmallVec<[VertexKey; 32]> =
-                on[from..].iter().take_while(|entry| entry.0 == cuts[0].patch).map(|entry| entry.1).collect();
-            cuts.chunk_by(|a, b| a.other == b.other).try_for_each(|cuts| self.cut_pair(task, cuts, &on_patch, made))?;
+            let on_patch: SmallVec<[VertexKey; 32]> = on[from..]
+                .iter()
+                .take_while(|entry| entry.0 == cuts[0].patch)
+                .map(|entry| entry.1)
+                .collect();
+            cuts.chunk_by(|a, b| a.other == b.other)
+                .try_for_each(|cuts| self.cut_pair(task, cuts, &on_patch, made))?;
         }
         Ok(())
     }
@@ -328,31 +506,53 @@ impl Cutter<'_> {
         let mut stops = Stops::new();
         let home = complex.smallest(edge.support.iter().map(|element| element.operand));
         let on_home = home.into_iter().flat_map(|home| {
-            self.vertices.get(home.0).filter(move |on| edge.support.contains(&Element { operand: home, part: on.1 }))
+            self.vertices.get(home.0).filter(move |on| {
+                edge.support.contains(&Element {
+                    operand: home,
+                    part: on.1,
+                })
+            })
         });
         for (key, _) in on_home.filter(|on| complex.vertices.is_fresh(on.0)) {
             let vertex = &complex.vertices[key];
-            if edge.support.iter().all(|element| vertex.support.contains(element)) {
+            if edge
+                .support
+                .iter()
+                .all(|element| vertex.support.contains(element))
+            {
                 let (t, foot) = edge.span.closest(&vertex.point);
                 stops.extend(
-                    ((foot - vertex.point).norm() <= ON_SECTION * complex.tolerance_of(&vertex.support))
-                        .then_some((t, key)),
+                    ((foot - vertex.point).norm()
+                        <= ON_SECTION * complex.tolerance_of(&vertex.support))
+                    .then_some((t, key)),
                 );
             }
         }
         let is_touched = |end: &VertexKey| {
-            complex.vertices[*end].support.iter().any(|element| complex.operands.is_fresh(element.operand))
+            complex.vertices[*end]
+                .support
+                .iter()
+                .any(|element| complex.operands.is_fresh(element.operand))
         };
         let (mut made, mut changed) = (Made::default(), !stops.is_empty());
         if !changed && edge.ends.is_some_and(|ends| !ends.iter().all(is_touched)) {
             return Ok(made);
         }
-        stops.extend([edge.span.start, edge.span.end].into_iter().zip(edge.ends.into_iter().flatten()));
+        stops.extend(
+            [edge.span.start, edge.span.end]
+                .into_iter()
+                .zip(edge.ends.into_iter().flatten()),
+        );
         pieces(&edge.span, edge.ends.is_none(), &mut stops, |piece| {
             let mut support = edge.support.clone();
-            let near: SmallVec<[OperandKey; 8]> =
-                if piece.ends.is_none() { complex.fresh_near(fresh, &piece.point).collect() } else { SmallVec::new() };
-            self.complete(&piece, &mut support, &near, |operand| complex.operands.is_fresh(operand))?;
+            let near: SmallVec<[OperandKey; 8]> = if piece.ends.is_none() {
+                complex.fresh_near(fresh, &piece.point).collect()
+            } else {
+                SmallVec::new()
+            };
+            self.complete(&piece, &mut support, &near, |operand| {
+                complex.operands.is_fresh(operand)
+            })?;
             changed |= support.len() > edge.support.len();
             if changed {
                 self.edge(piece, support, Some(edge), &mut made)?;

@@ -14,7 +14,11 @@ impl Pass<'_> {
         let vertex = &complex.vertices[key];
         match vertex.edges[..] {
             [] if !complex.is_crease(vertex.support.iter().copied()) => self.open_loops_at(key),
-            [a, b] if [a, b].iter().all(|edge| complex.edges[*edge].support == vertex.support) => {
+            [a, b]
+                if [a, b]
+                    .iter()
+                    .all(|edge| complex.edges[*edge].support == vertex.support) =>
+            {
                 if !self.join(key, a, b) {
                     return;
                 }
@@ -27,11 +31,16 @@ impl Pass<'_> {
     /// Makes one edge of the two that end at `vertex`, unless they make a cusp or a corner.
     fn join(&mut self, vertex: VertexKey, first: EdgeKey, second: EdgeKey) -> bool {
         let (a, b) = (&self.complex.edges[first], &self.complex.edges[second]);
-        let (Some(a_ends), Some(b_ends)) = (a.ends, b.ends) else { return false };
+        let (Some(a_ends), Some(b_ends)) = (a.ends, b.ends) else {
+            return false;
+        };
         let before = a_ends[0] == vertex;
         let b_starts = first != second && b_ends[0] == vertex;
-        let leaving =
-            |edge: &Edge, start: bool| edge.span.leave(start, SMOOTH * SMOOTH * edge.span.stride(start)).normalize();
+        let leaving = |edge: &Edge, start: bool| {
+            edge.span
+                .leave(start, SMOOTH * SMOOTH * edge.span.stride(start))
+                .normalize()
+        };
         if (leaving(a, before) + leaving(b, b_starts)).norm() > SMOOTH {
             return false;
         }
@@ -45,7 +54,14 @@ impl Pass<'_> {
                     before == b_starts,
                     ON_SECTION * self.complex.tolerance_of(&a.support),
                 );
-                (span, Some(if before { [far, a_ends[1]] } else { [a_ends[0], far] }))
+                (
+                    span,
+                    Some(if before {
+                        [far, a_ends[1]]
+                    } else {
+                        [a_ends[0], far]
+                    }),
+                )
             }
         };
         self.open_loops_at(vertex);
@@ -67,7 +83,9 @@ impl Pass<'_> {
         self.remove_edge(first);
         self.remove_edge(second);
         let joined = self.add_edge(joined);
-        parts.into_iter().for_each(|part| self.descend(part, CellKey::Edge(joined)));
+        parts
+            .into_iter()
+            .for_each(|part| self.descend(part, CellKey::Edge(joined)));
         true
     }
 }

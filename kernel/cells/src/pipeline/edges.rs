@@ -18,9 +18,20 @@ fn without_twins(complex: &Complex, edges: impl Iterator<Item = Edge>) -> Vec<Ed
     let mut known: FxHashMap<_, SmallVec<[usize; 2]>> = FxHashMap::default();
     let mut kept: Vec<Edge> = Vec::new();
     for edge in edges {
-        let alike = known.entry((edge.ends.map(|[a, b]| [a.min(b), a.max(b)]), edge.support.clone())).or_default();
-        let (point, reach) = (edge.span.witness().0, ON_SECTION * complex.tolerance_of(&edge.support));
-        if alike.iter().all(|twin| (kept[*twin].span.closest(&point).1 - point).norm() > reach) {
+        let alike = known
+            .entry((
+                edge.ends.map(|[a, b]| [a.min(b), a.max(b)]),
+                edge.support.clone(),
+            ))
+            .or_default();
+        let (point, reach) = (
+            edge.span.witness().0,
+            ON_SECTION * complex.tolerance_of(&edge.support),
+        );
+        if alike
+            .iter()
+            .all(|twin| (kept[*twin].span.closest(&point).1 - point).norm() > reach)
+        {
             alike.push(kept.len());
             kept.push(edge);
         }
@@ -39,19 +50,37 @@ impl Pass<'_> {
         let complex = &*self.complex;
         let on = |key: &VertexKey| {
             let key = *key;
-            complex.vertices[key].support.iter().map(move |element| (element.operand.0, (key, element.part)))
+            complex.vertices[key]
+                .support
+                .iter()
+                .map(move |element| (element.operand.0, (key, element.part)))
         };
-        let vertices =
-            Filed::new(map_runs(touched, 1000, |run| run.iter().flat_map(on).collect()), complex.operands.capacity());
+        let vertices = Filed::new(
+            map_runs(touched, 1000, |run| run.iter().flat_map(on).collect()),
+            complex.operands.capacity(),
+        );
         let ancestors = Ancestors::near(complex, windows);
-        let cutter = Cutter { complex, vertices, ancestors: &ancestors };
-        let fresh: Vec<OperandKey> =
-            tasks.iter().map(|task| task.operand).filter(|operand| complex.operands.is_fresh(*operand)).collect();
+        let cutter = Cutter {
+            complex,
+            vertices,
+            ancestors: &ancestors,
+        };
+        let fresh: Vec<OperandKey> = tasks
+            .iter()
+            .map(|task| task.operand)
+            .filter(|operand| complex.operands.is_fresh(*operand))
+            .collect();
         let made = self.each(&tasks, 24, |task, made| cutter.cut_task(task, made))?;
-        let old = if windows.is_empty() { Vec::new() } else { complex.edges_near(windows) };
+        let old = if windows.is_empty() {
+            Vec::new()
+        } else {
+            complex.edges_near(windows)
+        };
         let recut = self.each(&old, 2000, |key, recut: &mut Vec<(EdgeKey, Made)>| {
             recut.extend(
-                Some(cutter.recut(*key, &fresh)?).filter(|made| !made.edges.is_empty()).map(|made| (*key, made)),
+                Some(cutter.recut(*key, &fresh)?)
+                    .filter(|made| !made.edges.is_empty())
+                    .map(|made| (*key, made)),
             );
             Ok(())
         })?;
@@ -59,7 +88,11 @@ impl Pass<'_> {
         drop(cutter);
         tasks.iter_mut().for_each(|task| task.cuts = Vec::new());
         let recut: Vec<(EdgeKey, Made)> = recut.into_iter().flatten().collect();
-        self.graze(made.iter().chain(recut.iter().map(|recut| &recut.1)).flat_map(|made| made.grazed.iter().copied()));
+        self.graze(
+            made.iter()
+                .chain(recut.iter().map(|recut| &recut.1))
+                .flat_map(|made| made.grazed.iter().copied()),
+        );
         self.add_edges(made);
         let pieces: Vec<&Edge> = recut.iter().flat_map(|recut| &recut.1.edges).collect();
         let mut seeds = ancestors.lone_vertices(self, touched, &pieces)?;
@@ -77,36 +110,67 @@ impl Pass<'_> {
         for &vertex in touched.iter().take_while(|_| !windows.is_empty()) {
             self.open_loops_at(vertex);
         }
-        recut.into_iter().for_each(|(key, made)| self.replace_edge(key, made.edges));
+        recut
+            .into_iter()
+            .for_each(|(key, made)| self.replace_edge(key, made.edges));
         self.graze_at_vertices();
         let vertices = &self.complex.vertices;
         let idle = map_runs(touched, 4000, |run| {
-            run.iter().copied().filter(|key| vertices[*key].edges.len() < 3).collect::<Vec<_>>()
+            run.iter()
+                .copied()
+                .filter(|key| vertices[*key].edges.len() < 3)
+                .collect::<Vec<_>>()
         });
-        idle.into_iter().flatten().for_each(|vertex| self.dissolve(vertex));
+        idle.into_iter()
+            .flatten()
+            .for_each(|vertex| self.dissolve(vertex));
         let complex = &*self.complex;
-        seeds.retain(|seed| seed.vertex.is_none_or(|vertex| complex.vertices.get(vertex).is_some()));
+        seeds.retain(|seed| {
+            seed.vertex
+                .is_none_or(|vertex| complex.vertices.get(vertex).is_some())
+        });
         // A face's edge that meets a surface in a point alone may have lost the section that begins there.
-        let lone = seeds.iter().filter_map(|seed| seed.vertex).map(|vertex| &complex.vertices[vertex]);
-        let bordered = lone.filter(|vertex| vertex.edges.iter().any(|edge| !complex.edges[*edge].fins.is_empty()));
-        self.doubts.extend(bordered.map(|vertex| Bounds::at(vertex.point)));
+        let lone = seeds
+            .iter()
+            .filter_map(|seed| seed.vertex)
+            .map(|vertex| &complex.vertices[vertex]);
+        let bordered = lone.filter(|vertex| {
+            vertex
+                .edges
+                .iter()
+                .any(|edge| !complex.edges[*edge].fins.is_empty())
+        });
+        self.doubts
+            .extend(bordered.map(|vertex| Bounds::at(vertex.point)));
         Ok(seeds)
     }
 
     fn add_edges(&mut self, mut made: Vec<Made>) {
-        self.doubts.extend(made.iter().flat_map(|made| &made.doubts));
-        let shared = without_twins(self.complex, made.iter_mut().flat_map(|made| made.shared.drain(..)));
-        let keys = self.complex.edges.append(made.into_iter().map(|made| made.edges).chain([shared]).collect());
+        self.doubts
+            .extend(made.iter().flat_map(|made| &made.doubts));
+        let shared = without_twins(
+            self.complex,
+            made.iter_mut().flat_map(|made| made.shared.drain(..)),
+        );
+        let keys = self.complex.edges.append(
+            made.into_iter()
+                .map(|made| made.edges)
+                .chain([shared])
+                .collect(),
+        );
         let edges = &self.complex.edges;
         let ends = |key: &EdgeKey| {
             let key = *key;
-            edges[key].ends.into_iter().flatten().map(move |end| (end, key))
+            edges[key]
+                .ends
+                .into_iter()
+                .flatten()
+                .map(move |end| (end, key))
         };
-        self.complex
-            .vertices
-            .update(&map_runs(&keys, 2000, |run| run.iter().flat_map(ends).collect()), |vertex, edge| {
-                vertex.edges.push(*edge)
-            });
+        self.complex.vertices.update(
+            &map_runs(&keys, 2000, |run| run.iter().flat_map(ends).collect()),
+            |vertex, edge| vertex.edges.push(*edge),
+        );
         self.loose.extend(keys);
     }
 

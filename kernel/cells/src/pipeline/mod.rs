@@ -35,7 +35,9 @@ use self::owners::Witness;
 pub(crate) use self::radial::bearings;
 use self::stretch::{Stretches, Wound};
 use crate::shape::Boundary;
-use crate::store::{CellKey, Complex, EdgeKey, Element, FeatureKey, LoopKey, Operand, OperandKey, Rung, VertexKey};
+use crate::store::{
+    CellKey, Complex, EdgeKey, Element, FeatureKey, LoopKey, Operand, OperandKey, Rung, VertexKey,
+};
 use crate::work::map_runs;
 use crate::{CellId, Monitor, Step};
 
@@ -49,7 +51,11 @@ pub(crate) struct Failure {
 
 impl Failure {
     pub fn new(place: Point, support: &[Element], reason: &'static str) -> Self {
-        Self { place, operands: support.iter().map(|element| element.operand).collect(), reason }
+        Self {
+            place,
+            operands: support.iter().map(|element| element.operand).collect(),
+            reason,
+        }
     }
 }
 
@@ -121,7 +127,9 @@ impl<'a> Pass<'a> {
         let fresh = monitor.run(Step::Intern, || self.enrol(arrivals));
         let mut tasks = monitor.run(Step::Sections, || self.sections(&fresh))?;
         let touched = monitor.run(Step::Vertices, || self.vertices(&tasks, &windows))?;
-        tasks.iter_mut().for_each(|task| task.candidates = Vec::new());
+        tasks
+            .iter_mut()
+            .for_each(|task| task.candidates = Vec::new());
         let seeds = monitor.run(Step::Edges, || self.edges(tasks, &touched, &windows))?;
         let faces = monitor.run(Step::Faces, || self.divide_faces(seeds))?;
         monitor.run(Step::Solids, || self.divide_solids(&faces))?;
@@ -133,10 +141,22 @@ impl<'a> Pass<'a> {
         let replant = arrivals.len() > complex.operands.len();
         complex.operands.reserve(arrivals.len());
         let mut fresh = Vec::with_capacity(arrivals.len());
-        for Arrival { feature, boundary, step } in in_space_order(arrivals).cloned() {
-            let rung = Rung { step, grade: boundary.grade };
+        for Arrival {
+            feature,
+            boundary,
+            step,
+        } in in_space_order(arrivals).cloned()
+        {
+            let rung = Rung {
+                step,
+                grade: boundary.grade,
+            };
             let tolerance = complex.tolerance_on(rung);
-            let carriers = boundary.patches.iter().map(|patch| complex.intern(patch, tolerance)).collect();
+            let carriers = boundary
+                .patches
+                .iter()
+                .map(|patch| complex.intern(patch, tolerance))
+                .collect();
             let (bounds, solid) = (boundary.bounds, boundary.is_solid());
             self.doubts.extend((step > 0).then_some(bounds));
             let key = complex.operands.insert(Operand {
@@ -156,8 +176,12 @@ impl<'a> Pass<'a> {
             fresh.push(key);
         }
         if replant {
-            complex.tree =
-                locule_geometry::BoxTree::new(complex.operands.iter().map(|(key, operand)| (key.0, operand.bounds)));
+            complex.tree = locule_geometry::BoxTree::new(
+                complex
+                    .operands
+                    .iter()
+                    .map(|(key, operand)| (key.0, operand.bounds)),
+            );
         }
         fresh
     }
@@ -173,7 +197,9 @@ impl<'a> Pass<'a> {
         let runs = map_runs(items, grain, |run| {
             let mut result = R::default();
             let live = run.iter().take_while(|_| !self.monitor.is_cancelled());
-            let failures: Vec<Failure> = live.filter_map(|item| work(item, &mut result).err()).collect();
+            let failures: Vec<Failure> = live
+                .filter_map(|item| work(item, &mut result).err())
+                .collect();
             (result, failures)
         });
         let (results, failures): (Vec<R>, Vec<_>) = runs.into_iter().unzip();
@@ -193,16 +219,27 @@ impl<'a> Pass<'a> {
 /// The arrivals along a Z-order curve. Cells are stored in the order of their operands, so this keeps
 /// what is near in space near in memory.
 fn in_space_order(arrivals: &[Arrival]) -> impl Iterator<Item = &Arrival> {
-    let centres: Vec<Point> = arrivals.iter().map(|arrival| arrival.boundary.bounds.centre()).collect();
+    let centres: Vec<Point> = arrivals
+        .iter()
+        .map(|arrival| arrival.boundary.bounds.centre())
+        .collect();
     let all = Bounds::of(centres.iter().copied().map(Bounds::at));
     let scale = 1023.0 / (all.max - all.min).max();
     let spread = |bits: u32| {
-        [(16, 0x0300_00ff), (8, 0x0300_f00f), (4, 0x030c_30c3), (2, 0x0924_9249)]
-            .into_iter()
-            .fold(bits, |bits, (shift, mask)| (bits | bits << shift) & mask)
+        [
+            (16, 0x0300_00ff),
+            (8, 0x0300_f00f),
+            (4, 0x030c_30c3),
+            (2, 0x0924_9249),
+        ]
+        .into_iter()
+        .fold(bits, |bits, (shift, mask)| (bits | bits << shift) & mask)
     };
-    let code =
-        |centre: &Point| (centre - all.min).iter().fold(0, |code, offset| code << 1 | spread((offset * scale) as u32));
+    let code = |centre: &Point| {
+        (centre - all.min).iter().fold(0, |code, offset| {
+            code << 1 | spread((offset * scale) as u32)
+        })
+    };
     let mut order: Vec<(u32, u32)> = centres.iter().map(code).zip(0..).collect();
     // A small scene keeps the order that its author chose.
     if order.len() > 64 {
@@ -210,5 +247,7 @@ fn in_space_order(arrivals: &[Arrival]) -> impl Iterator<Item = &Arrival> {
     }
     // A rough operand may take the surface of an exact one, but not the other way round.
     order.sort_by_key(|(_, index)| arrivals[*index as usize].boundary.grade);
-    order.into_iter().map(|(_, index)| &arrivals[index as usize])
+    order
+        .into_iter()
+        .map(|(_, index)| &arrivals[index as usize])
 }

@@ -81,7 +81,16 @@ struct Worker<'a> {
 impl<'a> Worker<'a> {
     fn new(complex: &'a Complex, operand: OperandKey) -> Self {
         let near = complex.operands_near(&complex.operands[operand].bounds);
-        Self { complex, task: Task { operand, near, cuts: Vec::new(), singular: Vec::new(), candidates: Vec::new() } }
+        Self {
+            complex,
+            task: Task {
+                operand,
+                near,
+                cuts: Vec::new(),
+                singular: Vec::new(),
+                candidates: Vec::new(),
+            },
+        }
     }
 
     fn boundary(&self, operand: OperandKey) -> &'a Boundary {
@@ -91,25 +100,46 @@ impl<'a> Worker<'a> {
     fn run(mut self) -> Result<Task, Failure> {
         let (complex, operand) = (self.complex, self.task.operand);
         let (own, fresh) = (self.boundary(operand), complex.operands.is_fresh(operand));
-        let larger: SmallVec<[OperandKey; 16]> =
-            self.task.near.iter().copied().filter(|other| complex.rank(*other) > complex.rank(operand)).collect();
+        let larger: SmallVec<[OperandKey; 16]> = self
+            .task
+            .near
+            .iter()
+            .copied()
+            .filter(|other| complex.rank(*other) > complex.rank(operand))
+            .collect();
         if fresh {
             let rung = complex.operands[operand].rung;
-            let on = |index: u32| [Element { operand, part: Part::corner(index) }; 3];
-            self.task.candidates.extend((0..).zip(&own.corners).map(|(index, corner)| Candidate {
-                point: corner.point,
-                spread: 0.0,
-                rung,
-                on: on(index),
-            }));
+            let on = |index: u32| {
+                [Element {
+                    operand,
+                    part: Part::corner(index),
+                }; 3]
+            };
+            self.task
+                .candidates
+                .extend((0..).zip(&own.corners).map(|(index, corner)| Candidate {
+                    point: corner.point,
+                    spread: 0.0,
+                    rung,
+                    on: on(index),
+                }));
         }
-        for &other in larger.iter().filter(|other| fresh || complex.operands.is_fresh(**other)) {
+        for &other in larger
+            .iter()
+            .filter(|other| fresh || complex.operands.is_fresh(**other))
+        {
             self.pierce(operand, other);
             self.pierce(other, operand);
-            if let ([], [], [a], [b]) =
-                (&own.patches[..], &self.boundary(other).patches[..], &own.rims[..], &self.boundary(other).rims[..])
-            {
-                let on = [operand, other, other].map(|operand| Element { operand, part: Part::rim(0) });
+            if let ([], [], [a], [b]) = (
+                &own.patches[..],
+                &self.boundary(other).patches[..],
+                &own.rims[..],
+                &self.boundary(other).rims[..],
+            ) {
+                let on = [operand, other, other].map(|operand| Element {
+                    operand,
+                    part: Part::rim(0),
+                });
                 cross(&a.span, &b.span, complex.tolerance_of(&on))
                     .iter()
                     .for_each(|contact| self.add(contact, 1.0, on));
@@ -117,10 +147,14 @@ impl<'a> Worker<'a> {
         }
         let mut partners = Vec::new();
         for (index, patch) in (0..).zip(&own.patches) {
-            let element = Element { operand, part: Part::patch(index) };
+            let element = Element {
+                operand,
+                part: Part::patch(index),
+            };
             if fresh
                 || larger.iter().any(|other| {
-                    complex.operands.is_fresh(*other) && complex.operands[*other].bounds.meets(&patch.bounds)
+                    complex.operands.is_fresh(*other)
+                        && complex.operands[*other].bounds.meets(&patch.bounds)
                 })
             {
                 self.cut(element, &larger, &mut partners)?;
@@ -146,52 +180,82 @@ impl<'a> Worker<'a> {
         let complex = self.complex;
         let (piercing, pierced) = (&complex.operands[rims_of], &complex.operands[patches_of]);
         let tolerance = complex.tolerance_on(piercing.rung.max(pierced.rung));
-        piercing.boundary.rims_near(&pierced.bounds, |rim_index, rim| {
-            pierced.boundary.patches_near(&rim.bounds, |patch_index, patch| {
-                let (carrier, element) = (
-                    pierced.carriers[patch_index as usize].surface,
-                    Element { operand: rims_of, part: Part::rim(rim_index) },
-                );
-                let on = |part: Part| [element, element, Element { operand: patches_of, part }];
-                let flush = rim.patches.iter().any(|(own, _)| piercing.carriers[*own as usize].surface == carrier);
-                let meeting = if flush { Meeting::Lies } else { meet(&rim.span, complex.surface(carrier), tolerance) };
-                for contact in meeting.contacts() {
-                    // A corner is a candidate already.
-                    if let Some(part) = pierced
-                        .boundary
-                        .part_of_patch(patch_index, &contact.point, tolerance)
-                        .filter(|part| part.dim() > 0)
-                    {
-                        self.add(contact, 1.0, on(part));
-                    }
-                }
-                // A rim can lie in a spline for just a part of its length.
-                if matches!(meeting, Meeting::Lies) || patch.surface.spline().is_some() {
-                    for &(index, _) in &patch.rims {
-                        let border = &pierced.boundary.rims[index as usize];
-                        if !border.sharp && border.bounds.meets(&rim.bounds) {
-                            cross(&rim.span, &border.span, tolerance)
-                                .iter()
-                                .for_each(|contact| self.add(contact, 1.0, on(Part::rim(index))));
+        piercing
+            .boundary
+            .rims_near(&pierced.bounds, |rim_index, rim| {
+                pierced
+                    .boundary
+                    .patches_near(&rim.bounds, |patch_index, patch| {
+                        let (carrier, element) = (
+                            pierced.carriers[patch_index as usize].surface,
+                            Element {
+                                operand: rims_of,
+                                part: Part::rim(rim_index),
+                            },
+                        );
+                        let on = |part: Part| {
+                            [
+                                element,
+                                element,
+                                Element {
+                                    operand: patches_of,
+                                    part,
+                                },
+                            ]
+                        };
+                        let flush = rim
+                            .patches
+                            .iter()
+                            .any(|(own, _)| piercing.carriers[*own as usize].surface == carrier);
+                        let meeting = if flush {
+                            Meeting::Lies
+                        } else {
+                            meet(&rim.span, complex.surface(carrier), tolerance)
+                        };
+                        for contact in meeting.contacts() {
+                            // A corner is a candidate already.
+                            if let Some(part) = pierced
+                                .boundary
+                                .part_of_patch(patch_index, &contact.point, tolerance)
+                                .filter(|part| part.dim() > 0)
+                            {
+                                self.add(contact, 1.0, on(part));
+                            }
                         }
-                    }
-                }
+                        // A rim can lie in a spline for just a part of its length.
+                        if matches!(meeting, Meeting::Lies) || patch.surface.spline().is_some() {
+                            for &(index, _) in &patch.rims {
+                                let border = &pierced.boundary.rims[index as usize];
+                                if !border.sharp && border.bounds.meets(&rim.bounds) {
+                                    cross(&rim.span, &border.span, tolerance).iter().for_each(
+                                        |contact| self.add(contact, 1.0, on(Part::rim(index))),
+                                    );
+                                }
+                            }
+                        }
+                    });
             });
-        });
     }
 
     /// Whether a patch may pass through the surface of another away from its own rims.
-    fn may_cross(&self, element: Element, patch: &Patch, other: Element, window: &Bounds, tolerance: f64) -> bool {
+    fn may_cross(
+        &self,
+        element: Element,
+        patch: &Patch,
+        other: Element,
+        window: &Bounds,
+        tolerance: f64,
+    ) -> bool {
         let surface = self.complex.surface(self.complex.carrier(other).surface);
         if !(patch.polygon && surface.is_plane()) {
             return surface.may_meet(window);
         }
         let boundary = self.boundary(element.operand);
-        let corners = patch
-            .rims
-            .iter()
-            .filter_map(|&(rim, forward)| Some(boundary.rims[rim as usize].corners?[usize::from(forward)]));
-        let heights = corners.map(|corner| surface.distance(&boundary.corners[corner as usize].point));
+        let corners = patch.rims.iter().filter_map(|&(rim, forward)| {
+            Some(boundary.rims[rim as usize].corners?[usize::from(forward)])
+        });
+        let heights =
+            corners.map(|corner| surface.distance(&boundary.corners[corner as usize].point));
         let (above, below) = heights.fold((false, false), |(above, below), height| {
             (above | (height > tolerance), below | (height < -tolerance))
         });
@@ -199,97 +263,165 @@ impl<'a> Worker<'a> {
     }
 
     /// Intersects one patch with those of the `larger` operands.
-    fn cut(&mut self, element: Element, larger: &[OperandKey], partners: &mut Vec<Partner>) -> Result<(), Failure> {
+    fn cut(
+        &mut self,
+        element: Element,
+        larger: &[OperandKey],
+        partners: &mut Vec<Partner>,
+    ) -> Result<(), Failure> {
         let complex = self.complex;
-        let (patch, carrier) =
-            (&self.boundary(element.operand).patches[element.part.index()], complex.carrier(element).surface);
+        let (patch, carrier) = (
+            &self.boundary(element.operand).patches[element.part.index()],
+            complex.carrier(element).surface,
+        );
         let mut result = Ok(());
-        for &operand in larger.iter().filter(|other| complex.operands[**other].bounds.meets(&patch.bounds)) {
-            let old = !complex.operands.is_fresh(operand) && !complex.operands.is_fresh(element.operand);
-            let tolerance =
-                complex.tolerance_on(complex.operands[operand].rung.max(complex.operands[element.operand].rung));
-            self.boundary(operand).patches_near(&patch.bounds, |index, second| {
-                let other = Element { operand, part: Part::patch(index) };
-                let (window, surface) = (patch.bounds.intersection(&second.bounds), complex.carrier(other).surface);
-                if surface == carrier
-                    || !self.may_cross(element, patch, other, &window, tolerance)
-                    || !self.may_cross(other, second, element, &window, tolerance)
-                {
-                    return;
-                } else if old {
-                    return partners.push(Partner { element: other, window, cuts: None });
-                }
-                let Ok(mut found) = section(complex.surface(carrier), complex.surface(surface), &window, tolerance)
-                else {
-                    result = Err(Failure::new(
-                        window.centre(),
-                        &[element, other],
-                        "two surfaces are too nearly tangent to be intersected",
-                    ));
-                    return;
-                };
-                if let Some(Err(failure)) =
-                    Crossing::of(complex, [element, other]).map(|crossing| crossing.sift(&mut found))
-                {
-                    return result = Err(failure);
-                }
-                self.task.singular.extend(&found.points);
-                for point in found.points {
-                    if self.holds(element, &point, tolerance) && self.holds(other, &point, tolerance) {
-                        self.add(&Contact { at: 0.0, point, spread: 0.5 * tolerance }, 1.0, [element, element, other]);
+        for &operand in larger
+            .iter()
+            .filter(|other| complex.operands[**other].bounds.meets(&patch.bounds))
+        {
+            let old =
+                !complex.operands.is_fresh(operand) && !complex.operands.is_fresh(element.operand);
+            let tolerance = complex.tolerance_on(
+                complex.operands[operand]
+                    .rung
+                    .max(complex.operands[element.operand].rung),
+            );
+            self.boundary(operand)
+                .patches_near(&patch.bounds, |index, second| {
+                    let other = Element {
+                        operand,
+                        part: Part::patch(index),
+                    };
+                    let (window, surface) = (
+                        patch.bounds.intersection(&second.bounds),
+                        complex.carrier(other).surface,
+                    );
+                    if surface == carrier
+                        || !self.may_cross(element, patch, other, &window, tolerance)
+                        || !self.may_cross(other, second, element, &window, tolerance)
+                    {
+                        return;
+                    } else if old {
+                        return partners.push(Partner {
+                            element: other,
+                            window,
+                            cuts: None,
+                        });
                     }
-                }
-                let first = self.task.cuts.len();
-                let (patch, curves) = (element.part.index() as u32, found.curves.len());
-                let spans = found.curves.into_iter().chain(found.contacts).enumerate();
-                self.task.cuts.extend(spans.map(|(index, span)| Cut {
-                    patch,
-                    other,
-                    span,
-                    is_contact: index >= curves,
-                }));
-                if self.task.cuts.len() > first {
-                    partners.push(Partner { element: other, window, cuts: Some(first..self.task.cuts.len()) });
-                }
-            });
+                    let Ok(mut found) = section(
+                        complex.surface(carrier),
+                        complex.surface(surface),
+                        &window,
+                        tolerance,
+                    ) else {
+                        result = Err(Failure::new(
+                            window.centre(),
+                            &[element, other],
+                            "two surfaces are too nearly tangent to be intersected",
+                        ));
+                        return;
+                    };
+                    if let Some(Err(failure)) = Crossing::of(complex, [element, other])
+                        .map(|crossing| crossing.sift(&mut found))
+                    {
+                        return result = Err(failure);
+                    }
+                    self.task.singular.extend(&found.points);
+                    for point in found.points {
+                        if self.holds(element, &point, tolerance)
+                            && self.holds(other, &point, tolerance)
+                        {
+                            self.add(
+                                &Contact {
+                                    at: 0.0,
+                                    point,
+                                    spread: 0.5 * tolerance,
+                                },
+                                1.0,
+                                [element, element, other],
+                            );
+                        }
+                    }
+                    let first = self.task.cuts.len();
+                    let (patch, curves) = (element.part.index() as u32, found.curves.len());
+                    let spans = found.curves.into_iter().chain(found.contacts).enumerate();
+                    self.task.cuts.extend(spans.map(|(index, span)| Cut {
+                        patch,
+                        other,
+                        span,
+                        is_contact: index >= curves,
+                    }));
+                    if self.task.cuts.len() > first {
+                        partners.push(Partner {
+                            element: other,
+                            window,
+                            cuts: Some(first..self.task.cuts.len()),
+                        });
+                    }
+                });
         }
         result
     }
 
     fn holds(&self, patch: Element, point: &Point, tolerance: f64) -> bool {
         // The sweep does not tell the two sheets of a cone or a spindle torus apart.
-        self.complex.surface(self.complex.carrier(patch).surface).distance(point).abs() <= 2.0 * tolerance
-            && self.boundary(patch.operand).part_of_patch(patch.part.index() as u32, point, tolerance).is_some()
+        self.complex
+            .surface(self.complex.carrier(patch).surface)
+            .distance(point)
+            .abs()
+            <= 2.0 * tolerance
+            && self
+                .boundary(patch.operand)
+                .part_of_patch(patch.part.index() as u32, point, tolerance)
+                .is_some()
     }
 
     /// Finds the points where a patch meets two of its partners.
     fn triples(&mut self, element: Element, partners: &[Partner]) {
         let complex = self.complex;
         // The plainer curve is the faster and the more accurate to cut.
-        let difficulty =
-            |cuts: &[Cut], partner: &Partner| match partner.cuts.as_ref().map(|range| &cuts[range.start].span.curve) {
-                Some(Curve::Line { .. }) => 0,
-                Some(Curve::Conic(_)) => 1,
-                Some(_) => 2,
-                None => 3,
-            };
+        let difficulty = |cuts: &[Cut], partner: &Partner| match partner
+            .cuts
+            .as_ref()
+            .map(|range| &cuts[range.start].span.curve)
+        {
+            Some(Curve::Line { .. }) => 0,
+            Some(Curve::Conic(_)) => 1,
+            Some(_) => 2,
+            None => 3,
+        };
         for (index, a) in partners.iter().enumerate() {
-            for b in
-                partners[..index].iter().filter(|b| b.element.operand != a.element.operand && b.window.meets(&a.window))
+            for b in partners[..index]
+                .iter()
+                .filter(|b| b.element.operand != a.element.operand && b.window.meets(&a.window))
             {
                 let (along, across) =
-                    if difficulty(&self.task.cuts, a) <= difficulty(&self.task.cuts, b) { (a, b) } else { (b, a) };
-                let (surface, on) = (complex.carrier(across.element).surface, [element, along.element, across.element]);
+                    if difficulty(&self.task.cuts, a) <= difficulty(&self.task.cuts, b) {
+                        (a, b)
+                    } else {
+                        (b, a)
+                    };
+                let (surface, on) = (
+                    complex.carrier(across.element).surface,
+                    [element, along.element, across.element],
+                );
                 if surface == complex.carrier(along.element).surface {
                     continue;
                 }
-                let (tolerance, window) = (complex.tolerance_of(&on), a.window.intersection(&b.window));
+                let (tolerance, window) =
+                    (complex.tolerance_of(&on), a.window.intersection(&b.window));
                 for cut in along.cuts.clone().into_iter().flatten() {
                     let span = &self.task.cuts[cut].span;
-                    let doubt = if let Curve::Series(_) = span.curve { 1.5 } else { 1.0 };
+                    let doubt = if let Curve::Series(_) = span.curve {
+                        1.5
+                    } else {
+                        1.0
+                    };
                     for contact in meet(span, complex.surface(surface), tolerance).contacts() {
                         if window.contains(&contact.point)
-                            && on.iter().all(|patch| self.holds(*patch, &contact.point, tolerance))
+                            && on
+                                .iter()
+                                .all(|patch| self.holds(*patch, &contact.point, tolerance))
                         {
                             self.add(contact, doubt, on);
                         }

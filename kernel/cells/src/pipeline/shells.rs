@@ -28,14 +28,25 @@ impl Shells {
     pub fn new(complex: &Complex, born: &[FaceKey], edges: &[EdgeKey]) -> Self {
         let sides: Vec<SideKey> = born.iter().flat_map(|face| face.sides()).collect();
         let mut nodes = Table::new(2 * sides.len(), 2 * complex.faces.capacity());
-        (0..).zip(&sides).for_each(|(node, side)| nodes.set(side.0, node));
+        (0..)
+            .zip(&sides)
+            .for_each(|(node, side)| nodes.set(side.0, node));
         let (new, sets) = (sides.len() as u32, Sets::new(sides.len()));
-        let mut shells = Self { nodes, sides, sets, frontiers: FxHashMap::default() };
+        let mut shells = Self {
+            nodes,
+            sides,
+            sets,
+            frontiers: FxHashMap::default(),
+        };
         let wedges = |edge: &EdgeKey| {
             let edge = &complex.edges[*edge];
             (0..edge.fins.len()).map(|index| edge.wedge(index))
         };
-        for [a, b] in map_runs(edges, 2000, |run| run.iter().flat_map(wedges).collect::<Vec<_>>()).into_iter().flatten()
+        for [a, b] in map_runs(edges, 2000, |run| {
+            run.iter().flat_map(wedges).collect::<Vec<_>>()
+        })
+        .into_iter()
+        .flatten()
         {
             match [a, b].map(|side| shells.nodes.get(side.0).filter(|node| *node < new)) {
                 [Some(node), _] => shells.reach(complex, node, b),
@@ -67,7 +78,11 @@ impl Shells {
             self.sides.push(side);
             self.sets.join(node, added);
             let first = complex.faces[side.face()].loops.first();
-            return self.frontiers.entry(self.sets.find(node)).or_default().extend(first.map(|ring| (side, ring, 0)));
+            return self
+                .frontiers
+                .entry(self.sets.find(node))
+                .or_default()
+                .extend(first.map(|ring| (side, ring, 0)));
         };
         if let Some((kept, gone)) = self.sets.join(node, other)
             && !self.frontiers.is_empty()
@@ -89,13 +104,20 @@ impl Shells {
                 return sets;
             }
             for &set in &sets {
-                let Some(frontier) = self.frontiers.get_mut(&set) else { continue };
+                let Some(frontier) = self.frontiers.get_mut(&set) else {
+                    continue;
+                };
                 let Some((side, ring, from)) = frontier.pop_front() else {
                     self.frontiers.remove(&set);
                     continue;
                 };
                 let runs = &complex.loops[ring].runs[from..];
-                let next = || complex.faces[side.face()].loops.after(&complex.loops, ring).map(|next| (side, next, 0));
+                let next = || {
+                    complex.faces[side.face()]
+                        .loops
+                        .after(&complex.loops, ring)
+                        .map(|next| (side, next, 0))
+                };
                 frontier.extend(if runs.len() > RUNS_PER_TURN {
                     Some((side, ring, from + RUNS_PER_TURN))
                 } else {
@@ -111,7 +133,11 @@ impl Shells {
 
 impl Pass<'_> {
     /// The old solid that each new face is in, by the face's index among the `born`.
-    pub(super) fn parents(&self, shells: &mut Shells, born: &[FaceKey]) -> Result<Vec<SolidKey>, Failure> {
+    pub(super) fn parents(
+        &self,
+        shells: &mut Shells,
+        born: &[FaceKey],
+    ) -> Result<Vec<SolidKey>, Failure> {
         let complex = &*self.complex;
         if born.len() == complex.faces.len() {
             return Ok(vec![SolidKey::OUTSIDE; born.len()]);
@@ -147,7 +173,16 @@ impl Pass<'_> {
 impl Complex {
     pub(super) fn failure_at(&self, face: FaceKey, reason: &'static str) -> Failure {
         let point = self.witness(face.side(true)).point;
-        let edges = self.runs_of(face).take(8).flat_map(|run| self.edges[run.edge()].support.iter().copied());
-        Failure::new(point, &edges.chain(self.faces[face].support.iter().copied()).collect::<Vec<_>>(), reason)
+        let edges = self
+            .runs_of(face)
+            .take(8)
+            .flat_map(|run| self.edges[run.edge()].support.iter().copied());
+        Failure::new(
+            point,
+            &edges
+                .chain(self.faces[face].support.iter().copied())
+                .collect::<Vec<_>>(),
+            reason,
+        )
     }
 }

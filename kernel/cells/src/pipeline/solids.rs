@@ -10,7 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::faces::Divided;
 use super::shells::Shells;
 use super::{Failure, Halt, Pass, Witness};
-use crate::store::{CellKey, Chain, Complex, EdgeKey, FaceKey, Owners, Side, SideKey, Solid, SolidKey, VertexKey};
+use crate::store::{
+    CellKey, Chain, Complex, EdgeKey, FaceKey, Owners, Side, SideKey, Solid, SolidKey, VertexKey,
+};
 use crate::work::{Groups, distinct, map_runs};
 
 /// A parent with no more sides than this has its volume summed again, and not taken by difference.
@@ -32,18 +34,29 @@ impl Complex {
     fn leak(&self, key: FaceKey) -> f64 {
         let (face, surface) = (&self.faces[key], self.surface(self.faces[key].surface));
         let ends = self.runs_of(key).take(FEW_SIDES).flat_map(|run| {
-            self.edges[run.edge()].ends.into_iter().flatten().zip([true, false]).map(move |end| (run.edge(), end))
+            self.edges[run.edge()]
+                .ends
+                .into_iter()
+                .flatten()
+                .zip([true, false])
+                .map(move |end| (run.edge(), end))
         });
         let gap = |(edge, (end, start)): (EdgeKey, (VertexKey, bool))| {
             let point = self.vertices[end].point;
             surface.distance(&point).abs() + (self.edges[edge].span.tip(start) - point).norm()
         };
-        let size = if surface.is_plane() { face.bounds.diameter() } else { 2.0 * surface.girth(&face.bounds.centre()) };
+        let size = if surface.is_plane() {
+            face.bounds.diameter()
+        } else {
+            2.0 * surface.girth(&face.bounds.centre())
+        };
         (ends.map(gap).sum::<f64>() + FIT * size) * size * size
     }
 
     pub(crate) fn volume_of(&self, sides: impl Iterator<Item = SideKey> + Clone) -> f64 {
-        let Some(first) = sides.clone().next() else { return 0.0 };
+        let Some(first) = sides.clone().next() else {
+            return 0.0;
+        };
         let origin = self.faces[first.face()].bounds.centre();
         sides.map(|side| self.volume_share(side, &origin)).sum()
     }
@@ -57,17 +70,29 @@ pub(super) struct Sorted<'a> {
 
 impl Sorted<'_> {
     pub fn set_of(&self, side: SideKey) -> Option<u32> {
-        self.shells.node(side).map(|node| self.labels[node as usize])
+        self.shells
+            .node(side)
+            .map(|node| self.labels[node as usize])
     }
 
-    fn shell<'a>(&self, complex: &Complex, set: u32, sides: &'a [SideKey], parent: SolidKey) -> Shell<'a> {
+    fn shell<'a>(
+        &self,
+        complex: &Complex,
+        set: u32,
+        sides: &'a [SideKey],
+        parent: SolidKey,
+    ) -> Shell<'a> {
         // A face with the shell on both sides adds nothing to its volume.
-        let single = sides.iter().copied().filter(|side| self.set_of(side.opposite()) != Some(set));
+        let single = sides
+            .iter()
+            .copied()
+            .filter(|side| self.set_of(side.opposite()) != Some(set));
         let origin = complex.faces[sides[0].face()].bounds.centre();
         let (mut volume, mut noise, mut flat) = (0.0, 0.0, true);
         for side in single {
             volume += complex.volume_share(side, &origin);
-            noise += complex.area(side.face()).abs() * complex.tolerance_of(&complex.faces[side.face()].support);
+            noise += complex.area(side.face()).abs()
+                * complex.tolerance_of(&complex.faces[side.face()].support);
             flat = false;
         }
         // The volume of a sliver is noise, but a cavity surrounds a whole feature and is no sliver.
@@ -83,7 +108,16 @@ impl Sorted<'_> {
                     .any(|rest| rest > 0.0));
         let witness = complex.witness(sides[0]);
         let bounds = Bounds::of(sides.iter().map(|side| complex.faces[side.face()].bounds));
-        Shell { set, sides, parent, volume, encloses, bounds, owners: witness.owners(complex), witness }
+        Shell {
+            set,
+            sides,
+            parent,
+            volume,
+            encloses,
+            bounds,
+            owners: witness.owners(complex),
+            witness,
+        }
     }
 }
 
@@ -94,29 +128,63 @@ impl Pass<'_> {
         let emptied = self.search_parents(&mut shells, &parents);
 
         let complex = &*self.complex;
-        let sorted = Sorted { labels: shells.sets.clone().into_labels(), shells: &shells };
-        let groups = Groups::new(sorted.labels.iter().copied().zip(shells.sides.iter().copied()), sorted.labels.len());
+        let sorted = Sorted {
+            labels: shells.sets.clone().into_labels(),
+            shells: &shells,
+        };
+        let groups = Groups::new(
+            sorted
+                .labels
+                .iter()
+                .copied()
+                .zip(shells.sides.iter().copied()),
+            sorted.labels.len(),
+        );
         let parent_of = |set: u32| parents[set as usize / 2];
-        let (finished, unfinished): (Vec<_>, Vec<_>) = groups.iter().partition(|(set, _)| shells.is_finished(*set));
+        let (finished, unfinished): (Vec<_>, Vec<_>) =
+            groups.iter().partition(|(set, _)| shells.is_finished(*set));
         let runs = self.each(&finished, 100, |&(set, sides), made: &mut Vec<Shell>| {
             made.push(sorted.shell(complex, set, sides, parent_of(set)));
             Ok(())
         })?;
-        let (outers, cavities): (Vec<&Shell>, Vec<&Shell>) = runs.iter().flatten().partition(|shell| shell.encloses);
+        let (outers, cavities): (Vec<&Shell>, Vec<&Shell>) =
+            runs.iter().flatten().partition(|shell| shell.encloses);
 
         // The largest part of a parent that has lost its own outer shell takes its place.
         let mut heirs: FxHashMap<SolidKey, &Shell> = FxHashMap::default();
-        for outer in outers.iter().filter(|outer| emptied.contains(&outer.parent)) {
+        for outer in outers
+            .iter()
+            .filter(|outer| emptied.contains(&outer.parent))
+        {
             heirs
                 .entry(outer.parent)
-                .and_modify(|heir| *heir = if outer.volume > heir.volume { outer } else { heir })
+                .and_modify(|heir| {
+                    *heir = if outer.volume > heir.volume {
+                        outer
+                    } else {
+                        heir
+                    }
+                })
                 .or_insert(outer);
         }
         if let Some(parent) = emptied.iter().find(|parent| !heirs.contains_key(parent)) {
-            return Err(Failure::new(complex.solids[*parent].bounds.centre(), &[], "a solid has no outer shell").into());
+            return Err(Failure::new(
+                complex.solids[*parent].bounds.centre(),
+                &[],
+                "a solid has no outer shell",
+            )
+            .into());
         }
-        let is_heir = |outer: &Shell| heirs.get(&outer.parent).is_some_and(|heir| heir.set == outer.set);
-        let cut_off: Vec<&Shell> = outers.iter().copied().filter(|outer| !is_heir(outer)).collect();
+        let is_heir = |outer: &Shell| {
+            heirs
+                .get(&outer.parent)
+                .is_some_and(|heir| heir.set == outer.set)
+        };
+        let cut_off: Vec<&Shell> = outers
+            .iter()
+            .copied()
+            .filter(|outer| !is_heir(outer))
+            .collect();
         let homes = self.nest_cavities(&sorted, &cut_off, &cavities)?;
 
         for (set, sides) in unfinished {
@@ -126,14 +194,24 @@ impl Pass<'_> {
                 .for_each(|side| self.assign_side(*side, parent_of(set)));
         }
         let keys = self.add_solids(&cut_off, faces.born.len() < self.complex.faces.len());
-        let placed =
-            cavities.iter().zip(homes).map(|(cavity, home)| (*cavity, home.map_or(cavity.parent, |index| keys[index])));
-        let inherited = outers.iter().filter(|outer| is_heir(outer)).map(|heir| (*heir, heir.parent));
+        let placed = cavities
+            .iter()
+            .zip(homes)
+            .map(|(cavity, home)| (*cavity, home.map_or(cavity.parent, |index| keys[index])));
+        let inherited = outers
+            .iter()
+            .filter(|outer| is_heir(outer))
+            .map(|heir| (*heir, heir.parent));
         for (shell, solid) in inherited.chain(placed) {
-            shell.sides.iter().for_each(|side| self.assign_side(*side, solid));
+            shell
+                .sides
+                .iter()
+                .for_each(|side| self.assign_side(*side, solid));
             self.transfer_volume(shell.volume, shell.parent, solid);
         }
-        heirs.values().for_each(|heir| self.complex.solids[heir.parent].bounds = heir.bounds);
+        heirs
+            .values()
+            .for_each(|heir| self.complex.solids[heir.parent].bounds = heir.bounds);
         if faces.born.len() < self.complex.faces.len() {
             self.move_old_cavities(&sorted, &cut_off, &keys, &faces.inherited)?;
             self.record_splits(cut_off.iter().map(|outer| outer.parent).zip(keys).collect());
@@ -144,34 +222,40 @@ impl Pass<'_> {
     /// Makes a solid of each outer shell. Some of their sides may be in `old` solids.
     fn add_solids(&mut self, outers: &[&Shell], old: bool) -> Vec<SolidKey> {
         for outer in outers.iter().take_while(|_| old) {
-            outer.sides.iter().for_each(|side| self.unassign_side(*side));
+            outer
+                .sides
+                .iter()
+                .for_each(|side| self.unassign_side(*side));
             if outer.parent != SolidKey::OUTSIDE {
                 self.complex.solids[outer.parent].volume -= outer.volume;
             }
         }
         let complex = &*self.complex;
-        let keyed: Vec<_> = outers.iter().zip(complex.solids.upcoming(outers.len())).collect();
-        let runs = map_runs(&keyed, 200, |run| {
-            let mut sides = Vec::new();
-            let solid = |&(outer, solid): &(&&Shell, SolidKey)| {
-                let (chain, links) = Chain::of(outer.sides);
-                sides.extend(
-                    outer
-                        .sides
-                        .iter()
-                        .zip(links)
-                        .map(|(side, link)| (side.face(), (side.index(), Side { solid, link }))),
-                );
-                Solid {
-                    sides: chain,
-                    material: complex.is_material(outer.owners.iter().copied()),
-                    ..Solid::new(outer.owners.clone(), outer.volume, outer.bounds)
-                }
-            };
-            (run.iter().map(solid).collect::<Vec<_>>(), sides)
-        });
+        let keyed: Vec<_> = outers
+            .iter()
+            .zip(complex.solids.upcoming(outers.len()))
+            .collect();
+        let runs =
+            map_runs(&keyed, 200, |run| {
+                let mut sides = Vec::new();
+                let solid =
+                    |&(outer, solid): &(&&Shell, SolidKey)| {
+                        let (chain, links) = Chain::of(outer.sides);
+                        sides.extend(outer.sides.iter().zip(links).map(|(side, link)| {
+                            (side.face(), (side.index(), Side { solid, link }))
+                        }));
+                        Solid {
+                            sides: chain,
+                            material: complex.is_material(outer.owners.iter().copied()),
+                            ..Solid::new(outer.owners.clone(), outer.volume, outer.bounds)
+                        }
+                    };
+                (run.iter().map(solid).collect::<Vec<_>>(), sides)
+            });
         let (solids, sides): (Vec<_>, Vec<_>) = runs.into_iter().unzip();
-        self.complex.faces.update(&sides, |face, (index, side)| face.sides[*index] = *side);
+        self.complex
+            .faces
+            .update(&sides, |face, (index, side)| face.sides[*index] = *side);
         self.complex.solids.append(solids)
     }
 
@@ -188,8 +272,11 @@ impl Pass<'_> {
         let complex = &*self.complex;
         let new = 2 * parents.len();
         let reached: Vec<SideKey> = shells.sides[new..].to_vec();
-        let started =
-            distinct(reached.into_iter().filter_map(|side| Some((complex.solid_at(side), shells.set_of(side)?))));
+        let started = distinct(
+            reached
+                .into_iter()
+                .filter_map(|side| Some((complex.solid_at(side), shells.set_of(side)?))),
+        );
         let mut unfinished: FxHashMap<SolidKey, Vec<u32>> = FxHashMap::default();
         for group in started.chunk_by(|a, b| a.0 == b.0) {
             let left = shells.search(complex, group.iter().map(|entry| entry.1).collect(), 1);
@@ -197,23 +284,39 @@ impl Pass<'_> {
         }
         // What is not in a finished shell has the rest of the volume, which is large only with the outer shell.
         let remainders = |shells: &mut Shells| {
-            let whole = |solid: SolidKey| (complex.solids[solid].volume, complex.solids[solid].sides.len());
-            let mut remainders: FxHashMap<_, _> = started.iter().map(|entry| (entry.0, whole(entry.0))).collect();
+            let whole = |solid: SolidKey| {
+                (
+                    complex.solids[solid].volume,
+                    complex.solids[solid].sides.len(),
+                )
+            };
+            let mut remainders: FxHashMap<_, _> = started
+                .iter()
+                .map(|entry| (entry.0, whole(entry.0)))
+                .collect();
             remainders.remove(&SolidKey::OUTSIDE);
-            for node in 0..if remainders.is_empty() { 0 } else { shells.sides.len() } {
+            for node in 0..if remainders.is_empty() {
+                0
+            } else {
+                shells.sides.len()
+            } {
                 let set = shells.sets.find(node as u32);
-                if let Some((volume, sides)) =
-                    remainders.get_mut(&parents[set as usize / 2]).filter(|_| shells.is_finished(set))
+                if let Some((volume, sides)) = remainders
+                    .get_mut(&parents[set as usize / 2])
+                    .filter(|_| shells.is_finished(set))
                 {
                     *volume -= complex.volume_share(
                         shells.sides[node],
-                        &complex.faces[shells.sides[set as usize].face()].bounds.centre(),
+                        &complex.faces[shells.sides[set as usize].face()]
+                            .bounds
+                            .centre(),
                     );
                     *sides -= usize::from(node >= new);
                 }
             }
             // A sliver's volume is noise, so its sides are counted as well.
-            remainders.retain(|parent, (volume, sides)| *sides == 0 || *volume < 0.5 * whole(*parent).0);
+            remainders
+                .retain(|parent, (volume, sides)| *sides == 0 || *volume < 0.5 * whole(*parent).0);
             distinct(remainders.into_keys())
         };
         for parent in remainders(shells) {
@@ -224,12 +327,23 @@ impl Pass<'_> {
 
     fn record_splits(&mut self, mut parts: Vec<(SolidKey, SolidKey)>) {
         parts.sort_unstable();
-        for parts in parts.chunk_by(|a, b| a.0 == b.0).filter(|parts| parts[0].0 != SolidKey::OUTSIDE) {
+        for parts in parts
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter(|parts| parts[0].0 != SolidKey::OUTSIDE)
+        {
             let parent = parts[0].0;
-            let (id, owned) = (self.complex.id(CellKey::Solid(parent)), !self.complex.solids[parent].owners.is_empty());
+            let (id, owned) = (
+                self.complex.id(CellKey::Solid(parent)),
+                !self.complex.solids[parent].owners.is_empty(),
+            );
             self.complex.solids.restamp(parent);
             self.refresh_solid(parent);
-            for part in parts.iter().map(|part| part.1).chain([parent]).filter(|_| owned) {
+            for part in parts
+                .iter()
+                .map(|part| part.1)
+                .chain([parent])
+                .filter(|_| owned)
+            {
                 self.descend(id, CellKey::Solid(part));
             }
         }
@@ -239,7 +353,11 @@ impl Pass<'_> {
     pub(super) fn refresh_solid(&mut self, key: SolidKey) {
         let complex = &mut *self.complex;
         if complex.solids[key].sides.len() <= FEW_SIDES {
-            let bounds = Bounds::of(complex.sides_of(key).map(|side| complex.faces[side.face()].bounds));
+            let bounds = Bounds::of(
+                complex
+                    .sides_of(key)
+                    .map(|side| complex.faces[side.face()].bounds),
+            );
             let volume = complex.volume_of(complex.sides_of(key));
             (complex.solids[key].volume, complex.solids[key].bounds) = (volume, bounds);
         }

@@ -43,7 +43,11 @@ impl Complex {
             .ends
             .map(|ends| ends.map(|end| self.vertices[end].point - origin))
             .map_or(Vector::zeros(), |[a, b]| a.cross(&b) * 0.5);
-        if run.forward() { chord + edge.bulge } else { -chord - edge.bulge }
+        if run.forward() {
+            chord + edge.bulge
+        } else {
+            -chord - edge.bulge
+        }
     }
 
     /// A measure of the work of reading a face's boundary.
@@ -66,7 +70,10 @@ impl Pass<'_> {
         let Some(origin) = long.then(|| self.complex.plane_of(fin.ring)).flatten() else {
             return self.open_loop(fin.ring);
         };
-        let (run, wound) = (Run::new(edge, fin.forward), self.wounds.entry(fin.ring).or_default());
+        let (run, wound) = (
+            Run::new(edge, fin.forward),
+            self.wounds.entry(fin.ring).or_default(),
+        );
         wound.runs.push(run);
         wound.area += self.complex.area_share(run, &origin);
         self.complex.edges[edge].fins[index].ring = LoopKey(UNSET);
@@ -77,7 +84,9 @@ impl Pass<'_> {
     pub(super) fn stretch_wounds(&mut self) -> Vec<(u32, OpenFin)> {
         let mut fins = Vec::new();
         while let Some((&ring, _)) = self.wounds.first_key_value() {
-            let (Some(mut wound), Some(origin)) = (self.wounds.remove(&ring), self.complex.plane_of(ring)) else {
+            let (Some(mut wound), Some(origin)) =
+                (self.wounds.remove(&ring), self.complex.plane_of(ring))
+            else {
                 continue;
             };
             let Loop { runs, sums, .. } = &self.complex.loops[ring];
@@ -86,8 +95,12 @@ impl Pass<'_> {
                 sieve[run.edge().0 as usize % 1024] = true;
                 sieve
             });
-            let is_open = |run: &Run| sieve[run.edge().0 as usize % 1024] && wound.runs.binary_search(run).is_ok();
-            let open: Vec<usize> = (0..runs.len()).filter(|index| is_open(&runs[*index])).collect();
+            let is_open = |run: &Run| {
+                sieve[run.edge().0 as usize % 1024] && wound.runs.binary_search(run).is_ok()
+            };
+            let open: Vec<usize> = (0..runs.len())
+                .filter(|index| is_open(&runs[*index]))
+                .collect();
             let gaps = open
                 .iter()
                 .zip(open[1..].iter().copied().chain([open[0] + runs.len()]))
@@ -96,8 +109,15 @@ impl Pass<'_> {
                 self.open_loop(ring);
                 continue;
             };
-            let (mut kept, mut area) = ([&runs[first..], &runs[..first]].concat(), sums.vector_area() - wound.area);
-            for run in kept.split_off(count).into_iter().filter(|run| !is_open(run)) {
+            let (mut kept, mut area) = (
+                [&runs[first..], &runs[..first]].concat(),
+                sums.vector_area() - wound.area,
+            );
+            for run in kept
+                .split_off(count)
+                .into_iter()
+                .filter(|run| !is_open(run))
+            {
                 area -= self.complex.area_share(run, &origin);
                 let fins = self.complex.edges[run.edge()].fins.iter_mut();
                 fins.filter(|fin| (fin.ring, fin.forward) == (ring, run.forward()))
@@ -108,7 +128,11 @@ impl Pass<'_> {
             self.complex.loops[ring].face = FaceKey(UNSET);
             let (complex, record) = (&*self.complex, &self.complex.faces[face]);
             let end = |run: Run, last: bool| {
-                complex.edges[run.edge()].ends.map_or(VertexKey(UNSET), |ends| ends[usize::from(run.forward() == last)])
+                complex.edges[run.edge()]
+                    .ends
+                    .map_or(VertexKey(UNSET), |ends| {
+                        ends[usize::from(run.forward() == last)]
+                    })
             };
             let (cover, home) = (
                 fingerprint(record.support.iter().copied()),
@@ -122,8 +146,16 @@ impl Pass<'_> {
                 run: kept[0],
             };
             fins.extend(home.map(|home| (home.0, fin)));
-            self.stretches
-                .insert((record.surface, kept[0]), Stretch { runs: kept, area, bounds: record.bounds, ring, face });
+            self.stretches.insert(
+                (record.surface, kept[0]),
+                Stretch {
+                    runs: kept,
+                    area,
+                    bounds: record.bounds,
+                    ring,
+                    face,
+                },
+            );
         }
         fins
     }
@@ -134,7 +166,10 @@ impl Pass<'_> {
         // A loop's stretches come in its list of runs where their first runs are, the first at its start.
         let mut index = 0;
         while !self.stretches.is_empty() && index < ring.runs.len() {
-            match self.stretches.remove(&(self.complex.faces[face].surface, ring.runs[index])) {
+            match self
+                .stretches
+                .remove(&(self.complex.faces[face].surface, ring.runs[index]))
+            {
                 Some(stretch) if index == 0 && stretch.face == face => {
                     (reused, index) = (Some((stretch.ring, stretch.runs.len())), stretch.runs.len())
                 }
@@ -145,7 +180,9 @@ impl Pass<'_> {
                 None => index += 1,
             }
         }
-        let Some((key, known)) = reused else { return (self.complex.loops.insert(ring), 0) };
+        let Some((key, known)) = reused else {
+            return (self.complex.loops.insert(ring), 0);
+        };
         self.complex.loops[key] = ring;
         (key, known)
     }

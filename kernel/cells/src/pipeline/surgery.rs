@@ -3,7 +3,9 @@
 use locule_geometry::Role;
 
 use super::Pass;
-use crate::store::{Edge, EdgeKey, Face, FaceKey, Loop, LoopKey, OperandKey, SideKey, SolidKey, UNSET, VertexKey};
+use crate::store::{
+    Edge, EdgeKey, Face, FaceKey, Loop, LoopKey, OperandKey, SideKey, SolidKey, UNSET, VertexKey,
+};
 
 impl Pass<'_> {
     #[inline]
@@ -11,7 +13,9 @@ impl Pass<'_> {
         let ends = edge.ends;
         self.doubts.extend(edge.fragile.then_some(edge.bounds));
         let key = self.complex.edges.insert(edge);
-        ends.into_iter().flatten().for_each(|end| self.complex.vertices[end].edges.push(key));
+        ends.into_iter()
+            .flatten()
+            .for_each(|end| self.complex.vertices[end].edges.push(key));
         self.loose.push(key);
         key
     }
@@ -40,7 +44,10 @@ impl Pass<'_> {
     /// Gives an edge a new record and lets it keep its id.
     pub(super) fn rewrite_edge(&mut self, key: EdgeKey, edge: Edge) {
         self.unhook_edge(key);
-        edge.ends.into_iter().flatten().for_each(|end| self.complex.vertices[end].edges.push(key));
+        edge.ends
+            .into_iter()
+            .flatten()
+            .for_each(|end| self.complex.vertices[end].edges.push(key));
         self.doubts.extend(edge.fragile.then_some(edge.bounds));
         self.complex.edges[key] = edge;
         self.loose.push(key);
@@ -49,7 +56,12 @@ impl Pass<'_> {
     /// Takes a loop out of its face, and returns the face.
     pub(super) fn detach_loop(&mut self, ring: LoopKey) -> FaceKey {
         let complex = &mut *self.complex;
-        let Loop { face: key, sums, role, .. } = complex.loops[ring];
+        let Loop {
+            face: key,
+            sums,
+            role,
+            ..
+        } = complex.loops[ring];
         let face = &mut complex.faces[key];
         face.loops.remove(&mut complex.loops, ring);
         face.tally -= (sums, role);
@@ -100,13 +112,19 @@ impl Pass<'_> {
             self.loose.push(run.edge());
         }
         if let Some(vertex) = complex.loops[ring].vertex {
-            complex.vertices[vertex].loops.retain(|other| *other != ring);
+            complex.vertices[vertex]
+                .loops
+                .retain(|other| *other != ring);
         }
         complex.loops.remove(ring);
     }
 
     pub(super) fn open_loops_along(&mut self, edge: EdgeKey) {
-        while let Some(index) = self.complex.edges[edge].fins.iter().position(|fin| !fin.is_open()) {
+        while let Some(index) = self.complex.edges[edge]
+            .fins
+            .iter()
+            .position(|fin| !fin.is_open())
+        {
             self.open_fin(edge, index);
         }
     }
@@ -125,7 +143,9 @@ impl Pass<'_> {
     pub(super) fn assign_side(&mut self, side: SideKey, solid: SolidKey) {
         self.unassign_side(side);
         let complex = &mut *self.complex;
-        complex.solids[solid].sides.push(&mut complex.faces, side, false);
+        complex.solids[solid]
+            .sides
+            .push(&mut complex.faces, side, false);
         complex.faces[side.face()].sides[side.index()].solid = solid;
     }
 
@@ -150,7 +170,9 @@ impl Pass<'_> {
 
     /// Deletes a face that has no loops left.
     pub(super) fn remove_face(&mut self, key: FaceKey) {
-        key.sides().into_iter().for_each(|side| self.unassign_side(side));
+        key.sides()
+            .into_iter()
+            .for_each(|side| self.unassign_side(side));
         self.complex.faces.remove(key);
     }
 }

@@ -40,7 +40,9 @@ impl Complex {
     /// How far a vertex is from its faces, if that is more than rounding and this `share` of the tolerance.
     pub(crate) fn closed_gap(&self, key: VertexKey, share: f64) -> Option<f64> {
         let point = &self.vertices[key].point;
-        let gaps = self.faces_at(key).map(|face| self.surface(self.faces[face].surface).distance(point).abs());
+        let gaps = self
+            .faces_at(key)
+            .map(|face| self.surface(self.faces[face].surface).distance(point).abs());
         Some(gaps.fold(0.0, f64::max))
             .filter(|gap| *gap > share * self.tolerance() + 8.0 * ROUNDING * point.coords.amax())
     }
@@ -51,22 +53,47 @@ impl Model {
     pub fn adjustments(&self) -> Vec<Adjustment<'_>> {
         let (complex, mut found) = (&self.complex, Vec::new());
         for feature in self.features() {
-            let operands = complex.features[feature.key].operands.iter().map(|operand| &complex.operands[*operand]);
-            let rung =
-                operands.clone().map(|operand| operand.rung).reduce(Rung::max).filter(|rung| *rung != Rung::default());
-            found.extend(rung.map(|rung| Adjustment::Tolerance { feature, tolerance: complex.tolerance_on(rung) }));
-            for (patch, carrier) in operands.flat_map(|operand| operand.boundary.patches.iter().zip(&operand.carriers))
+            let operands = complex.features[feature.key]
+                .operands
+                .iter()
+                .map(|operand| &complex.operands[*operand]);
+            let rung = operands
+                .clone()
+                .map(|operand| operand.rung)
+                .reduce(Rung::max)
+                .filter(|rung| *rung != Rung::default());
+            found.extend(rung.map(|rung| Adjustment::Tolerance {
+                feature,
+                tolerance: complex.tolerance_on(rung),
+            }));
+            for (patch, carrier) in
+                operands.flat_map(|operand| operand.boundary.patches.iter().zip(&operand.carriers))
             {
-                let gap = patch.surface.deviation(complex.surface(carrier.surface), &patch.bounds);
-                let magnitude =
-                    patch.bounds.magnitude().max(complex.surface(carrier.surface).frame.origin.coords.amax());
+                let gap = patch
+                    .surface
+                    .deviation(complex.surface(carrier.surface), &patch.bounds);
+                let magnitude = patch
+                    .bounds
+                    .magnitude()
+                    .max(complex.surface(carrier.surface).frame.origin.coords.amax());
                 if gap > 8.0 * ROUNDING * magnitude {
-                    found.push(Adjustment::Merged { feature, face: patch.label.to_string(), gap });
+                    found.push(Adjustment::Merged {
+                        feature,
+                        face: patch.label.to_string(),
+                        gap,
+                    });
                 }
             }
         }
-        for (key, _) in complex.vertices.iter().filter(|(_, vertex)| vertex.support.len() > 1) {
-            let contact = |gap| Adjustment::Contact { vertex: self.view(CellKey::Vertex(key)), gap };
+        for (key, _) in complex
+            .vertices
+            .iter()
+            .filter(|(_, vertex)| vertex.support.len() > 1)
+        {
+            let contact = |gap| Adjustment::Contact {
+                vertex: self.view(CellKey::Vertex(key)),
+                gap,
+            };
             found.extend(complex.closed_gap(key, CLOSED_GAP).map(contact));
         }
         found

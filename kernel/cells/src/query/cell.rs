@@ -60,13 +60,20 @@ impl Model {
 
     /// The cell with this id, unless an edit has split, merged or deleted it.
     pub fn cell(&self, id: CellId) -> Result<Cell<'_>> {
-        if self.complex.is_live(id) { Ok(self.view(id.key)) } else { Err(Error::StaleCell(id)) }
+        if self.complex.is_live(id) {
+            Ok(self.view(id.key))
+        } else {
+            Err(Error::StaleCell(id))
+        }
     }
 
     /// The enclosed spaces that no feature owns.
     pub fn voids(&self) -> Vec<Void<'_>> {
-        let unowned =
-            self.complex.solids.iter().filter(|(key, solid)| solid.owners.is_empty() && *key != SolidKey::OUTSIDE);
+        let unowned = self
+            .complex
+            .solids
+            .iter()
+            .filter(|(key, solid)| solid.owners.is_empty() && *key != SolidKey::OUTSIDE);
         unowned.map(|(key, _)| Void { model: self, key }).collect()
     }
 }
@@ -92,12 +99,18 @@ impl<'a> Cell<'a> {
 
     /// The features whose closed point sets hold it, in feature order.
     pub fn owners(self) -> Vec<Member<'a>> {
-        self.complex().owners_of(self.key).into_iter().map(|key| self.model.member(key)).collect()
+        self.complex()
+            .owners_of(self.key)
+            .into_iter()
+            .map(|key| self.model.member(key))
+            .collect()
     }
 
     /// Whether `feature` is among its owners.
     pub fn is_owned_by(self, feature: FeatureId) -> bool {
-        self.complex().feature_key(feature).is_some_and(|feature| self.complex().owns(feature, self.key))
+        self.complex()
+            .feature_key(feature)
+            .is_some_and(|feature| self.complex().owns(feature, self.key))
     }
 
     /// Whether it is, bounds or lies in a solid whose last adding or removing owner adds.
@@ -112,7 +125,8 @@ impl<'a> Cell<'a> {
 
     /// The tolerance that holds for it: the model's, unless a feature that it lies on has [another](crate::Adjustment).
     pub fn tolerance(self) -> f64 {
-        self.complex().tolerance_of(self.complex().support_of(self.key))
+        self.complex()
+            .tolerance_of(self.complex().support_of(self.key))
     }
 
     /// The smallest box around it.
@@ -144,14 +158,27 @@ impl<'a> Cell<'a> {
     /// The cells one dimension lower that bound it, then any lone edge or vertex inside it. A cell that
     /// has this one on both sides is listed twice.
     pub fn boundary(self) -> Vec<Self> {
-        let strays = if let CellKey::Solid(key) = self.key { self.model.strays_in(key) } else { &[] };
-        self.views(self.complex().below(self.key).into_iter().chain(strays.iter().copied()))
+        let strays = if let CellKey::Solid(key) = self.key {
+            self.model.strays_in(key)
+        } else {
+            &[]
+        };
+        self.views(
+            self.complex()
+                .below(self.key)
+                .into_iter()
+                .chain(strays.iter().copied()),
+        )
     }
 
     /// The cells that have it in their boundary, each once.
     pub fn coboundary(self) -> Vec<Self> {
         let complex = self.complex();
-        let loops = if let CellKey::Vertex(key) = self.key { &complex.vertices[key].loops[..] } else { &[] };
+        let loops = if let CellKey::Vertex(key) = self.key {
+            &complex.vertices[key].loops[..]
+        } else {
+            &[]
+        };
         let around = loops
             .iter()
             .map(|ring| CellKey::Face(complex.loops[*ring].face))
@@ -161,21 +188,32 @@ impl<'a> Cell<'a> {
 
     /// The faces around an edge, anticlockwise about its direction. A face on both sides is listed twice.
     pub fn radial(self) -> Vec<Self> {
-        if self.dim() == 1 { self.views(self.complex().above(self.key)) } else { Vec::new() }
+        if self.dim() == 1 {
+            self.views(self.complex().above(self.key))
+        } else {
+            Vec::new()
+        }
     }
 
     /// The loops of a face: each edge in turn, and whether it is run along its curve. The face is on the left,
     /// seen from where its surface's normal points.
     pub fn loops(self) -> Vec<Vec<(Self, bool)>> {
-        let (CellKey::Face(key), complex) = (self.key, self.complex()) else { return Vec::new() };
+        let (CellKey::Face(key), complex) = (self.key, self.complex()) else {
+            return Vec::new();
+        };
         let view = |run: &Run| (self.model.view(CellKey::Edge(run.edge())), run.forward());
-        let loops = complex.loops_of(key).map(|ring| &complex.loops[ring].runs).filter(|runs| !runs.is_empty());
+        let loops = complex
+            .loops_of(key)
+            .map(|ring| &complex.loops[ring].runs)
+            .filter(|runs| !runs.is_empty());
         loops.map(|runs| runs.iter().map(view).collect()).collect()
     }
 
     /// The solids in front of a face, where its surface's normal points, and behind it.
     pub fn sides(self) -> [Option<Self>; 2] {
-        let CellKey::Face(key) = self.key else { return [None; 2] };
+        let CellKey::Face(key) = self.key else {
+            return [None; 2];
+        };
         key.sides().map(|side| {
             Some(CellKey::Solid(self.complex().solid_at(side)))
                 .filter(|solid| self.complex().has(*solid))
@@ -187,7 +225,11 @@ impl<'a> Cell<'a> {
     pub fn adjacent(self) -> Vec<Self> {
         let complex = self.complex();
         let others: Vec<CellKey> = match self.dim() {
-            0 => complex.above(self.key).into_iter().flat_map(|edge| complex.below(edge)).collect(),
+            0 => complex
+                .above(self.key)
+                .into_iter()
+                .flat_map(|edge| complex.below(edge))
+                .collect(),
             dim => complex
                 .below(self.key)
                 .into_iter()
@@ -195,7 +237,9 @@ impl<'a> Cell<'a> {
                 .flat_map(|lower| complex.above(lower))
                 .collect(),
         };
-        self.views(distinct(others.into_iter().filter(|other| *other != self.key)))
+        self.views(distinct(
+            others.into_iter().filter(|other| *other != self.key),
+        ))
     }
 
     /// The faces of features that it lies in or on the border of, in feature order.
@@ -211,7 +255,9 @@ impl<'a> Cell<'a> {
                     .shape
                     .title(operand.boundary.patches[patch as usize].label),
             };
-            operand.boundary.patches_at(element.part, |patch| sources.push(source(patch)));
+            operand
+                .boundary
+                .patches_at(element.part, |patch| sources.push(source(patch)));
         }
         sources.sort_by_key(|source| complex.features[source.feature.key].order);
         sources
@@ -219,9 +265,18 @@ impl<'a> Cell<'a> {
 
     /// A reference that names it by its sources and owners, together with any cells that share those.
     pub fn reference(self) -> Reference {
-        let owners = self.owners().into_iter().map(|owner| Reference::feature(owner.name()));
-        let faces = self.sources().into_iter().map(|source| Reference::face(source.feature.name(), source.face));
-        faces.chain(owners).fold(Reference::default(), Reference::and).of_dim(self.dim())
+        let owners = self
+            .owners()
+            .into_iter()
+            .map(|owner| Reference::feature(owner.name()));
+        let faces = self
+            .sources()
+            .into_iter()
+            .map(|source| Reference::face(source.feature.name(), source.face));
+        faces
+            .chain(owners)
+            .fold(Reference::default(), Reference::and)
+            .of_dim(self.dim())
     }
 }
 
@@ -262,6 +317,7 @@ impl<'a> Void<'a> {
 
     /// The faces around it.
     pub fn boundary(self) -> Selection<'a> {
-        self.model.select_keys(distinct(self.model.complex.below(CellKey::Solid(self.key))))
+        self.model
+            .select_keys(distinct(self.model.complex.below(CellKey::Solid(self.key))))
     }
 }

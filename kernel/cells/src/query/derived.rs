@@ -3,7 +3,9 @@
 use locule_geometry::{Bounds, Point};
 use smallvec::SmallVec;
 
-use crate::store::{CellKey, Complex, EdgeKey, Element, FaceKey, FeatureKey, OperandKey, SolidKey, VertexKey};
+use crate::store::{
+    CellKey, Complex, EdgeKey, Element, FaceKey, FeatureKey, OperandKey, SolidKey, VertexKey,
+};
 use crate::work::distinct;
 
 pub(crate) type Features = SmallVec<[FeatureKey; 8]>;
@@ -45,7 +47,11 @@ impl Complex {
     }
 
     pub(crate) fn boxes_of(&self, feature: FeatureKey) -> Vec<Bounds> {
-        self.features[feature].operands.iter().map(|operand| self.operands[*operand].bounds).collect()
+        self.features[feature]
+            .operands
+            .iter()
+            .map(|operand| self.operands[*operand].bounds)
+            .collect()
     }
 
     pub(crate) fn faces_along(&self, edge: EdgeKey) -> impl Iterator<Item = FaceKey> {
@@ -64,7 +70,11 @@ impl Complex {
 
     /// Whether `test` holds for a solid that `cell` is or bounds. A vertex or an edge on no face gives its point.
     #[inline]
-    fn any_solid(&self, cell: CellKey, mut test: impl FnMut(SolidKey) -> bool) -> Result<bool, Point> {
+    fn any_solid(
+        &self,
+        cell: CellKey,
+        mut test: impl FnMut(SolidKey) -> bool,
+    ) -> Result<bool, Point> {
         let mut on_face = false;
         let mut beside = |face: FaceKey| {
             on_face = true;
@@ -76,9 +86,9 @@ impl Complex {
             CellKey::Edge(key) => Some(self.faces_along(key).any(beside))
                 .filter(|_| on_face)
                 .ok_or_else(|| self.edges[key].span.witness().0),
-            CellKey::Vertex(key) => {
-                Some(self.faces_at(key).any(beside)).filter(|_| on_face).ok_or(self.vertices[key].point)
-            }
+            CellKey::Vertex(key) => Some(self.faces_at(key).any(beside))
+                .filter(|_| on_face)
+                .ok_or(self.vertices[key].point),
         }
     }
 
@@ -88,22 +98,34 @@ impl Complex {
     }
 
     pub(crate) fn cell_is_material(&self, cell: CellKey) -> bool {
-        let within = |point: Point| self.is_material(self.operands_around(&point, self.support_of(cell)));
-        self.any_solid(cell, |solid| self.solids[solid].material).unwrap_or_else(within)
+        let within =
+            |point: Point| self.is_material(self.operands_around(&point, self.support_of(cell)));
+        self.any_solid(cell, |solid| self.solids[solid].material)
+            .unwrap_or_else(within)
     }
 
     /// The features that own `cell`, in no order and perhaps repeated.
     #[inline]
     pub(crate) fn raw_owners(&self, cell: CellKey) -> Features {
-        let mut owners: Features =
-            self.support_of(cell).iter().map(|element| self.feature_of(element.operand)).collect();
+        let mut owners: Features = self
+            .support_of(cell)
+            .iter()
+            .map(|element| self.feature_of(element.operand))
+            .collect();
         let beside = self.any_solid(cell, |solid| {
-            owners.extend(self.solids[solid].owners.iter().map(|operand| self.feature_of(*operand)));
+            owners.extend(
+                self.solids[solid]
+                    .owners
+                    .iter()
+                    .map(|operand| self.feature_of(*operand)),
+            );
             true
         });
         if let Err(point) = beside {
             owners.extend(
-                self.operands_around(&point, self.support_of(cell)).into_iter().map(|operand| self.feature_of(operand)),
+                self.operands_around(&point, self.support_of(cell))
+                    .into_iter()
+                    .map(|operand| self.feature_of(operand)),
             );
         }
         owners
@@ -120,16 +142,27 @@ impl Complex {
     #[inline]
     pub(crate) fn owns(&self, feature: FeatureKey, cell: CellKey) -> bool {
         match cell {
-            CellKey::Solid(key) => self.solids[key].owners.iter().any(|operand| self.feature_of(*operand) == feature),
+            CellKey::Solid(key) => self.solids[key]
+                .owners
+                .iter()
+                .any(|operand| self.feature_of(*operand) == feature),
             // Only a solid can own what is not on its boundary.
-            _ if self.support_of(cell).iter().any(|element| self.feature_of(element.operand) == feature) => true,
+            _ if self
+                .support_of(cell)
+                .iter()
+                .any(|element| self.feature_of(element.operand) == feature) =>
+            {
+                true
+            }
             _ => self.dim_of(feature) == 3 && self.raw_owners(cell).contains(&feature),
         }
     }
 
     /// The cells of one dimension that a feature owns, found near it.
     pub(crate) fn cells_owned(&self, feature: FeatureKey, dim: u8) -> Vec<CellKey> {
-        self.cells_near(dim, &self.boxes_of(feature)).filter(|cell| self.owns(feature, *cell)).collect()
+        self.cells_near(dim, &self.boxes_of(feature))
+            .filter(|cell| self.owns(feature, *cell))
+            .collect()
     }
 
     pub(crate) fn measure(&self, cell: CellKey) -> f64 {
@@ -146,12 +179,26 @@ impl Complex {
     pub(crate) fn below(&self, cell: CellKey) -> Vec<CellKey> {
         match cell {
             CellKey::Vertex(_) => Vec::new(),
-            CellKey::Edge(key) => self.edges[key].ends.into_iter().flatten().map(CellKey::Vertex).collect(),
+            CellKey::Edge(key) => self.edges[key]
+                .ends
+                .into_iter()
+                .flatten()
+                .map(CellKey::Vertex)
+                .collect(),
             CellKey::Face(key) => {
-                let lone = self.loops_of(key).filter_map(|ring| self.loops[ring].vertex).map(CellKey::Vertex);
-                self.runs_of(key).map(|run| CellKey::Edge(run.edge())).chain(lone).collect()
+                let lone = self
+                    .loops_of(key)
+                    .filter_map(|ring| self.loops[ring].vertex)
+                    .map(CellKey::Vertex);
+                self.runs_of(key)
+                    .map(|run| CellKey::Edge(run.edge()))
+                    .chain(lone)
+                    .collect()
             }
-            CellKey::Solid(key) => self.sides_of(key).map(|side| CellKey::Face(side.face())).collect(),
+            CellKey::Solid(key) => self
+                .sides_of(key)
+                .map(|side| CellKey::Face(side.face()))
+                .collect(),
         }
     }
 
@@ -159,7 +206,12 @@ impl Complex {
     #[inline]
     pub(crate) fn above(&self, cell: CellKey) -> SmallVec<[CellKey; 6]> {
         match cell {
-            CellKey::Vertex(key) => self.vertices[key].edges.iter().copied().map(CellKey::Edge).collect(),
+            CellKey::Vertex(key) => self.vertices[key]
+                .edges
+                .iter()
+                .copied()
+                .map(CellKey::Edge)
+                .collect(),
             CellKey::Edge(key) => self.faces_along(key).map(CellKey::Face).collect(),
             CellKey::Face(key) => self.faces[key]
                 .sides
@@ -173,11 +225,19 @@ impl Complex {
 
     /// The smallest box around `cell`.
     pub(crate) fn tight_bounds(&self, cell: CellKey) -> Bounds {
-        let boundary = || Bounds::of(distinct(self.below(cell)).into_iter().map(|lower| self.tight_bounds(lower)));
+        let boundary = || {
+            Bounds::of(
+                distinct(self.below(cell))
+                    .into_iter()
+                    .map(|lower| self.tight_bounds(lower)),
+            )
+        };
         match cell {
             CellKey::Vertex(key) => Bounds::at(self.vertices[key].point),
             CellKey::Edge(key) => self.edges[key].span.tight_bounds(),
-            CellKey::Face(key) if self.surface(self.faces[key].surface).bulges() => self.region(key).bounds(boundary()),
+            CellKey::Face(key) if self.surface(self.faces[key].surface).bulges() => {
+                self.region(key).bounds(boundary())
+            }
             _ => boundary(),
         }
     }

@@ -14,7 +14,10 @@ impl Complex {
     pub(crate) fn inner_point(&self, cell: CellKey) -> Point {
         match cell {
             CellKey::Vertex(key) => self.vertices[key].point,
-            CellKey::Edge(key) => self.edges[key].span.curve.point(self.edges[key].span.at(0.5)),
+            CellKey::Edge(key) => self.edges[key]
+                .span
+                .curve
+                .point(self.edges[key].span.at(0.5)),
             CellKey::Face(key) => self
                 .face_points(key, &self.region(key).indexed())
                 .first()
@@ -38,32 +41,51 @@ impl Complex {
         let record = &self.solids[solid];
         let mut sides: Vec<(f64, SideKey, Bounds)> = self
             .sides_of(solid)
-            .map(|side| (self.area(side.face()), side, self.faces[side.face()].bounds.padded(self.tolerance())))
+            .map(|side| {
+                (
+                    self.area(side.face()),
+                    side,
+                    self.faces[side.face()].bounds.padded(self.tolerance()),
+                )
+            })
             .collect();
         sides.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         let thickness = record.volume / sides.iter().map(|side| side.0).sum::<f64>();
         let clearance = |point: &Point, bound: f64| {
             sides.iter().fold(bound, |least, (_, side, bounds)| {
-                if bounds.distance(point) < least { least.min(self.region(side.face()).distance(point)) } else { least }
+                if bounds.distance(point) < least {
+                    least.min(self.region(side.face()).distance(point))
+                } else {
+                    least
+                }
             })
         };
         let mut best = (0.0, self.witness(sides[0].1).point);
         for &(_, side, _) in sides.iter().take(FACES_TRIED) {
             let region = self.region(side.face()).indexed();
             for (room, origin) in self.face_points(side.face(), &region).into_iter().take(2) {
-                let direction = region.surface.normal(&origin) * if side.is_front() { 1.0 } else { -1.0 };
-                let mut ray =
-                    Span { curve: Curve::Line { origin, direction }, start: 0.0, end: 2.0 * record.bounds.diameter() };
+                let direction =
+                    region.surface.normal(&origin) * if side.is_front() { 1.0 } else { -1.0 };
+                let mut ray = Span {
+                    curve: Curve::Line { origin, direction },
+                    start: 0.0,
+                    end: 2.0 * record.bounds.diameter(),
+                };
                 let far = ray.end;
                 for (_, other, bounds) in &sides {
                     if bounds.clip(&origin, &direction, [0.0, ray.end]).is_some() {
                         ray.end = self.first_hit(other.face(), &ray).unwrap_or(ray.end);
                     }
                 }
-                for depth in [OFF_CENTRE * ray.end, room.min(0.25 * ray.end)].into_iter().filter(|_| ray.end < far) {
+                for depth in [OFF_CENTRE * ray.end, room.min(0.25 * ray.end)]
+                    .into_iter()
+                    .filter(|_| ray.end < far)
+                {
                     if depth > best.0 {
                         let point = ray.curve.point(depth);
-                        best = Some((clearance(&point, depth), point)).filter(|next| next.0 > best.0).unwrap_or(best);
+                        best = Some((clearance(&point, depth), point))
+                            .filter(|next| next.0 > best.0)
+                            .unwrap_or(best);
                     }
                 }
                 if best.0 >= CLEAR_ENOUGH * thickness && best.0 > 0.0 {
@@ -84,18 +106,29 @@ impl Complex {
             let place = region.get_or_insert_with(|| self.region(face)).place(point);
             place.inside || place.distance <= tolerance
         };
-        meeting.contacts().iter().find(|contact| on_face(&contact.point)).map(|contact| contact.at)
+        meeting
+            .contacts()
+            .iter()
+            .find(|contact| on_face(&contact.point))
+            .map(|contact| contact.at)
     }
 
     /// The mass of what `sides` bound.
     pub(crate) fn mass(&self, sides: &[SideKey]) -> Option<Mass> {
         let origin = Bounds::of(sides.iter().map(|side| self.faces[side.face()].bounds)).centre();
         let share = |side: &SideKey| {
-            let behind = Moments::behind(&self.region(side.face()), self.area(side.face()), &origin);
-            if side.is_front() { behind.negated() } else { behind }
+            let behind =
+                Moments::behind(&self.region(side.face()), self.area(side.face()), &origin);
+            if side.is_front() {
+                behind.negated()
+            } else {
+                behind
+            }
         };
         let mut moments = Moments::default();
-        crate::work::map(sides, 64, share).into_iter().for_each(|share| moments += share);
+        crate::work::map(sides, 64, share)
+            .into_iter()
+            .for_each(|share| moments += share);
         (moments.volume() > 0.0).then(|| Mass {
             volume: moments.volume(),
             centroid: origin + moments.centroid(),

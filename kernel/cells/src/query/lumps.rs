@@ -14,15 +14,28 @@ impl Selection<'_> {
     fn solid_places(&self) -> Table {
         let solids = self.keys_of_dim(3);
         let mut places = Table::new(solids.len(), self.model.complex.solids.capacity());
-        (0..).zip(solids).for_each(|(place, solid)| places.set(solid.slot(), place));
+        (0..)
+            .zip(solids)
+            .for_each(|(place, solid)| places.set(solid.slot(), place));
         places
     }
 
     /// Gathers what `pick` makes of each side of its solids, given their places and that of the solid beyond.
-    fn across<T: Send + Clone>(&self, pick: impl Fn(SideKey, u32, Option<u32>) -> Option<T> + Sync + Send) -> Vec<T> {
-        let (complex, places, solids) = (&self.model.complex, self.solid_places(), self.keys_of_dim(3));
+    fn across<T: Send + Clone>(
+        &self,
+        pick: impl Fn(SideKey, u32, Option<u32>) -> Option<T> + Sync + Send,
+    ) -> Vec<T> {
+        let (complex, places, solids) = (
+            &self.model.complex,
+            self.solid_places(),
+            self.keys_of_dim(3),
+        );
         let of_side = |side: SideKey| {
-            pick(side, places.get(complex.solid_at(side).0)?, places.get(complex.solid_at(side.opposite()).0))
+            pick(
+                side,
+                places.get(complex.solid_at(side).0)?,
+                places.get(complex.solid_at(side.opposite()).0),
+            )
         };
         if let Table::Sparse(_) = places {
             return solids
@@ -34,7 +47,12 @@ impl Selection<'_> {
         // For much of a model, a scan is faster than following links.
         complex
             .faces
-            .scan(|faces| faces.flat_map(|(face, _)| face.sides()).filter_map(of_side).collect::<Vec<T>>())
+            .scan(|faces| {
+                faces
+                    .flat_map(|(face, _)| face.sides())
+                    .filter_map(of_side)
+                    .collect::<Vec<T>>()
+            })
             .concat()
     }
 
@@ -46,11 +64,15 @@ impl Selection<'_> {
     /// The cells that bound exactly one of its cells of the highest dimension: for solids, their skin.
     #[must_use]
     pub fn boundary(&self) -> Self {
-        let Some(dim) = self.keys.last().map(|key| key.dim()) else { return self.clone() };
+        let Some(dim) = self.keys.last().map(|key| key.dim()) else {
+            return self.clone();
+        };
         if dim == 3 {
-            return self
-                .model
-                .select_keys(distinct(self.outer_sides().into_iter().map(|side| CellKey::Face(side.face()))));
+            return self.model.select_keys(distinct(
+                self.outer_sides()
+                    .into_iter()
+                    .map(|side| CellKey::Face(side.face())),
+            ));
         }
         let mut lower: Vec<CellKey> = self
             .keys_of_dim(dim)
@@ -59,8 +81,13 @@ impl Selection<'_> {
             .filter(|key| key.dim() + 1 == dim)
             .collect();
         lower.sort_unstable();
-        self.model
-            .select_keys(lower.chunk_by(|a, b| a == b).filter(|uses| uses.len() == 1).map(|uses| uses[0]).collect())
+        self.model.select_keys(
+            lower
+                .chunk_by(|a, b| a == b)
+                .filter(|uses| uses.len() == 1)
+                .map(|uses| uses[0])
+                .collect(),
+        )
     }
 
     /// The classes of `keys` when the two places of each of `joins` are in one.
@@ -69,25 +96,43 @@ impl Selection<'_> {
         for (a, b) in joins {
             sets.join(a, b);
         }
-        let groups = crate::work::Groups::new(sets.into_labels().iter().copied().zip(keys.iter().copied()), keys.len());
-        groups.iter().map(|(_, keys)| self.model.select_keys(keys.to_vec())).collect()
+        let groups = crate::work::Groups::new(
+            sets.into_labels().iter().copied().zip(keys.iter().copied()),
+            keys.len(),
+        );
+        groups
+            .iter()
+            .map(|(_, keys)| self.model.select_keys(keys.to_vec()))
+            .collect()
     }
 
     /// The pieces that its cells of the highest dimension form, joined across cells one dimension lower.
     pub fn lumps(&self) -> Vec<Self> {
-        let (complex, dim) = (&self.model.complex, self.keys.last().map_or(0, |key| key.dim()));
+        let (complex, dim) = (
+            &self.model.complex,
+            self.keys.last().map_or(0, |key| key.dim()),
+        );
         let keys = self.keys_of_dim(dim);
         if dim == 3 {
-            return self
-                .classes(keys, self.across(|side, place, beyond| Some((place, beyond.filter(|_| side.is_front())?))));
+            return self.classes(
+                keys,
+                self.across(|side, place, beyond| {
+                    Some((place, beyond.filter(|_| side.is_front())?))
+                }),
+            );
         }
         let neighbours = |key: CellKey| {
-            complex.below(key).into_iter().filter(|lower| lower.dim() + 1 == dim).flat_map(|lower| complex.above(lower))
+            complex
+                .below(key)
+                .into_iter()
+                .filter(|lower| lower.dim() + 1 == dim)
+                .flat_map(|lower| complex.above(lower))
         };
         self.classes(
             keys,
             (0..).zip(keys).flat_map(|(place, key)| {
-                neighbours(*key).filter_map(move |other| Some((place, keys.binary_search(&other).ok()? as u32)))
+                neighbours(*key)
+                    .filter_map(move |other| Some((place, keys.binary_search(&other).ok()? as u32)))
             }),
         )
     }
@@ -95,21 +140,35 @@ impl Selection<'_> {
     /// How many lumps its solids lie in, among all the model's solids that pass `test`. The largest is not walked.
     pub fn lumps_among(&self, test: impl Fn(Cell) -> bool) -> usize {
         let passes = |key: CellKey| self.model.complex.has(key) && test(self.model.view(key));
-        let seeds: Vec<CellKey> = self.keys_of_dim(3).iter().copied().filter(|key| passes(*key)).collect();
+        let seeds: Vec<CellKey> = self
+            .keys_of_dim(3)
+            .iter()
+            .copied()
+            .filter(|key| passes(*key))
+            .collect();
         self.model.complex.count_pieces(&seeds, |_, to| passes(to))
     }
 
     /// Whether every way from its solids to the outside of the model leads through a solid that passes `is_wall`.
     pub fn is_enclosed_by(&self, is_wall: impl Fn(Cell) -> bool) -> bool {
         let complex = &self.model.complex;
-        let mut pending: VecDeque<SolidKey> = self.keys_of_dim(3).iter().map(|key| SolidKey(key.slot())).collect();
+        let mut pending: VecDeque<SolidKey> = self
+            .keys_of_dim(3)
+            .iter()
+            .map(|key| SolidKey(key.slot()))
+            .collect();
         let mut seen: FxHashSet<SolidKey> = pending.iter().copied().collect();
         while let Some(solid) = pending.pop_front() {
-            for beyond in complex.sides_of(solid).map(|side| complex.solid_at(side.opposite())) {
+            for beyond in complex
+                .sides_of(solid)
+                .map(|side| complex.solid_at(side.opposite()))
+            {
                 let key = CellKey::Solid(beyond);
                 if beyond == SolidKey::OUTSIDE {
                     return false;
-                } else if seen.insert(beyond) && !(complex.has(key) && is_wall(self.model.view(key))) {
+                } else if seen.insert(beyond)
+                    && !(complex.has(key) && is_wall(self.model.view(key)))
+                {
                     pending.push_back(beyond);
                 }
             }
@@ -122,13 +181,18 @@ impl Selection<'_> {
     pub fn merged_faces(&self) -> Vec<Self> {
         let (complex, faces) = (&self.model.complex, self.keys_of_dim(2));
         let edges = distinct(
-            faces.iter().flat_map(|face| complex.runs_of(crate::store::FaceKey(face.slot()))).map(|run| run.edge()),
+            faces
+                .iter()
+                .flat_map(|face| complex.runs_of(crate::store::FaceKey(face.slot())))
+                .map(|run| run.edge()),
         );
         let join = |edge| {
-            let fins = complex.edges[edge]
-                .fins
-                .iter()
-                .filter_map(|fin| Some((fin.surface, faces.binary_search(&CellKey::Face(fin.face)).ok()? as u32)));
+            let fins = complex.edges[edge].fins.iter().filter_map(|fin| {
+                Some((
+                    fin.surface,
+                    faces.binary_search(&CellKey::Face(fin.face)).ok()? as u32,
+                ))
+            });
             match fins.collect::<SmallVec<[_; 4]>>()[..] {
                 [(first, a), (second, b)] if first == second => Some((a, b)),
                 _ => None,

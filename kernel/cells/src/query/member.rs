@@ -49,7 +49,11 @@ impl<'a> Member<'a> {
 
     /// The cells of every dimension that it owns, found without a scan of the model.
     pub fn cells(self) -> Selection<'a> {
-        self.model.select_keys((0..4).flat_map(|dim| self.model.complex.cells_owned(self.key, dim)).collect())
+        self.model.select_keys(
+            (0..4)
+                .flat_map(|dim| self.model.complex.cells_owned(self.key, dim))
+                .collect(),
+        )
     }
 
     /// A box around it, found without visiting its cells. It may be larger than it has to be.
@@ -60,8 +64,10 @@ impl<'a> Member<'a> {
     /// The names of its faces.
     pub fn face_names(self) -> Vec<String> {
         let complex = &self.model.complex;
-        let patches =
-            complex.features[self.key].operands.iter().flat_map(|operand| &complex.operands[*operand].boundary.patches);
+        let patches = complex.features[self.key]
+            .operands
+            .iter()
+            .flat_map(|operand| &complex.operands[*operand].boundary.patches);
         let mut names: Vec<String> = patches.map(|patch| patch.label.to_string()).collect();
         let mut seen = rustc_hash::FxHashSet::default();
         names.retain(|name| seen.insert(name.clone()));

@@ -43,20 +43,32 @@ impl Owners {
                 features.iter().all(|feature| owners.contains(feature))
                     && owners.iter().all(|owner| features.contains(owner))
             }
-            Self::All(conditions) => conditions.iter().all(|condition| condition.hold_for(owners)),
-            Self::Any(conditions) => conditions.iter().any(|condition| condition.hold_for(owners)),
+            Self::All(conditions) => conditions
+                .iter()
+                .all(|condition| condition.hold_for(owners)),
+            Self::Any(conditions) => conditions
+                .iter()
+                .any(|condition| condition.hold_for(owners)),
             Self::Not(condition) => !condition.hold_for(owners),
         }
     }
 
     fn both(self, other: Self) -> Self {
-        let mut conditions = if let Self::All(conditions) = self { conditions } else { vec![self] };
+        let mut conditions = if let Self::All(conditions) = self {
+            conditions
+        } else {
+            vec![self]
+        };
         conditions.push(other);
         Self::All(conditions)
     }
 
     fn either(self, other: Self) -> Self {
-        let mut conditions = if let Self::Any(conditions) = self { conditions } else { vec![self] };
+        let mut conditions = if let Self::Any(conditions) = self {
+            conditions
+        } else {
+            vec![self]
+        };
         conditions.push(other);
         Self::Any(conditions)
     }

@@ -19,7 +19,10 @@ impl Complex {
     /// Visits some neighbours of the cursor's cell, each with the cell between them. Returns where to go on.
     fn spread(&self, (cell, from): Cursor, mut visit: impl FnMut(CellKey, CellKey)) -> Option<u32> {
         let mut across = |between: CellKey| {
-            self.above(between).into_iter().filter(|other| *other != cell).for_each(|other| visit(between, other))
+            self.above(between)
+                .into_iter()
+                .filter(|other| *other != cell)
+                .for_each(|other| visit(between, other))
         };
         match cell {
             CellKey::Solid(key) => {
@@ -27,7 +30,10 @@ impl Complex {
                 let mut next = from.map(SideKey).or(sides.first());
                 for _ in 0..SIDES_PER_TURN {
                     let side = next?;
-                    visit(CellKey::Face(side.face()), CellKey::Solid(self.solid_at(side.opposite())));
+                    visit(
+                        CellKey::Face(side.face()),
+                        CellKey::Solid(self.solid_at(side.opposite())),
+                    );
                     next = sides.after(&self.faces, side);
                 }
                 next.map(|side| side.0)
@@ -35,7 +41,10 @@ impl Complex {
             CellKey::Face(key) => {
                 let loops = self.faces[key].loops;
                 let ring = from.map(LoopKey).or(loops.first())?;
-                self.loops[ring].runs.iter().for_each(|run| across(CellKey::Edge(run.edge())));
+                self.loops[ring]
+                    .runs
+                    .iter()
+                    .for_each(|run| across(CellKey::Edge(run.edge())));
                 loops.after(&self.loops, ring).map(|ring| ring.0)
             }
             _ => {
@@ -46,20 +55,29 @@ impl Complex {
     }
 
     /// How many pieces the distinct `seeds` are in. `passes(between, to)` says whether a piece continues to a cell.
-    pub(crate) fn count_pieces(&self, seeds: &[CellKey], passes: impl Fn(CellKey, CellKey) -> bool) -> usize {
+    pub(crate) fn count_pieces(
+        &self,
+        seeds: &[CellKey],
+        passes: impl Fn(CellKey, CellKey) -> bool,
+    ) -> usize {
         if seeds.len() < 2 {
             return seeds.len();
         }
         let mut reached: FxHashMap<CellKey, u32> = seeds.iter().copied().zip(0..).collect();
-        let mut queues: Vec<VecDeque<Cursor>> = seeds.iter().map(|seed| [(*seed, None)].into()).collect();
+        let mut queues: Vec<VecDeque<Cursor>> =
+            seeds.iter().map(|seed| [(*seed, None)].into()).collect();
         let (mut sets, mut pieces) = (Sets::new(seeds.len()), seeds.len());
         let mut going: Vec<u32> = (0..seeds.len() as u32).collect();
         while going.len() > 1 {
             for &search in &going {
-                let Some(cursor) = queues[search as usize].pop_front() else { continue };
+                let Some(cursor) = queues[search as usize].pop_front() else {
+                    continue;
+                };
                 let rest = self.spread(cursor, |between, to| {
                     let known = reached.get(&to).copied();
-                    if known.is_some_and(|other| sets.find(other) == sets.find(search)) || !passes(between, to) {
+                    if known.is_some_and(|other| sets.find(other) == sets.find(search))
+                        || !passes(between, to)
+                    {
                         return;
                     }
                     match known.and_then(|other| sets.join(search, other)) {

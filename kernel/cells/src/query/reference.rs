@@ -34,42 +34,75 @@ struct Anchor {
 impl Reference {
     /// The cells of a feature.
     pub fn feature(feature: impl Into<String>) -> Self {
-        Self { on: vec![Anchor { feature: feature.into(), face: None }], dim: None }
+        Self {
+            on: vec![Anchor {
+                feature: feature.into(),
+                face: None,
+            }],
+            dim: None,
+        }
     }
 
     /// The cells of one face of a feature. [`Shape`](crate::Shape) lists the names.
     pub fn face(feature: impl Into<String>, face: impl Into<String>) -> Self {
-        Self { on: vec![Anchor { feature: feature.into(), face: Some(face.into()) }], dim: None }
+        Self {
+            on: vec![Anchor {
+                feature: feature.into(),
+                face: Some(face.into()),
+            }],
+            dim: None,
+        }
     }
 
     /// The cells that are also on what `other` names.
     #[must_use]
     pub fn and(mut self, other: Self) -> Self {
         self.on.extend(other.on);
-        Self { dim: self.dim.or(other.dim), ..self }
+        Self {
+            dim: self.dim.or(other.dim),
+            ..self
+        }
     }
 
     /// The cells of this dimension, and not of the highest.
     #[must_use]
     pub fn of_dim(self, dim: u8) -> Self {
-        Self { dim: Some(dim), ..self }
+        Self {
+            dim: Some(dim),
+            ..self
+        }
     }
 }
 
 impl Complex {
     fn patches_named(&self, feature: FeatureKey, name: &str) -> Vec<Element> {
         let named = |operand| {
-            let patches = (0..).zip(&self.operands[operand].boundary.patches).filter(|(_, patch)| {
-                patch.label.to_string() == name || self.features[feature].feature.shape.title(patch.label) == Some(name)
-            });
-            patches.map(move |(index, _)| Element { operand, part: crate::shape::Part::patch(index) })
+            let patches =
+                (0..)
+                    .zip(&self.operands[operand].boundary.patches)
+                    .filter(|(_, patch)| {
+                        patch.label.to_string() == name
+                            || self.features[feature].feature.shape.title(patch.label) == Some(name)
+                    });
+            patches.map(move |(index, _)| Element {
+                operand,
+                part: crate::shape::Part::patch(index),
+            })
         };
-        self.features[feature].operands.iter().copied().flat_map(named).collect()
+        self.features[feature]
+            .operands
+            .iter()
+            .copied()
+            .flat_map(named)
+            .collect()
     }
 
     fn lies_on(&self, cell: CellKey, patch: &Element) -> bool {
         self.support_of(cell).iter().any(|element| {
-            element.operand == patch.operand && self.operands[patch.operand].boundary.holds(patch.part, element.part)
+            element.operand == patch.operand
+                && self.operands[patch.operand]
+                    .boundary
+                    .holds(patch.part, element.part)
         })
     }
 }
@@ -80,12 +113,27 @@ impl Model {
     pub fn resolve(&self, reference: &Reference) -> Result<Selection<'_>> {
         let complex = &self.complex;
         let mut anchors = Vec::new();
-        for Anchor { feature: name, face } in &reference.on {
+        for Anchor {
+            feature: name,
+            face,
+        } in &reference.on
+        {
             let feature = complex.named(name)?;
-            let patches = face.as_ref().map(|face| complex.patches_named(feature, face));
+            let patches = face
+                .as_ref()
+                .map(|face| complex.patches_named(feature, face));
             if let (Some(face), Some([])) = (face, patches.as_deref()) {
-                let known = self.member(feature).face_names().into_iter().take(12).collect();
-                return Err(Error::UnknownFace { feature: name.clone(), face: face.clone(), known });
+                let known = self
+                    .member(feature)
+                    .face_names()
+                    .into_iter()
+                    .take(12)
+                    .collect();
+                return Err(Error::UnknownFace {
+                    feature: name.clone(),
+                    face: face.clone(),
+                    known,
+                });
             }
             anchors.push((feature, patches));
         }
@@ -101,9 +149,15 @@ impl Model {
             })
         };
         let of_dim = |dim: u8| {
-            complex.cells_near(dim, windows.as_deref().unwrap_or_default()).filter(on_all).collect::<Vec<_>>()
+            complex
+                .cells_near(dim, windows.as_deref().unwrap_or_default())
+                .filter(on_all)
+                .collect::<Vec<_>>()
         };
-        let mut found = (0..4).rev().filter(|dim| reference.dim.is_none_or(|wanted| wanted == *dim)).map(of_dim);
+        let mut found = (0..4)
+            .rev()
+            .filter(|dim| reference.dim.is_none_or(|wanted| wanted == *dim))
+            .map(of_dim);
         Ok(self.select_keys(found.find(|cells| !cells.is_empty()).unwrap_or_default()))
     }
 }

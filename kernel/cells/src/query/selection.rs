@@ -26,7 +26,11 @@ impl Model {
 
     /// Every cell.
     pub fn cells(&self) -> Selection<'_> {
-        self.select_keys((0..4).flat_map(|dim| self.complex.cells_of_dim(dim)).collect())
+        self.select_keys(
+            (0..4)
+                .flat_map(|dim| self.complex.cells_of_dim(dim))
+                .collect(),
+        )
     }
 
     /// Every vertex.
@@ -63,24 +67,39 @@ impl Model {
 
     /// The cells with these ids.
     pub fn select(&self, ids: impl IntoIterator<Item = CellId>) -> Result<Selection<'_>> {
-        Ok(self.select_keys(distinct(ids.into_iter().map(|id| Ok(self.cell(id)?.key)).collect::<Result<Vec<_>>>()?)))
+        Ok(self.select_keys(distinct(
+            ids.into_iter()
+                .map(|id| Ok(self.cell(id)?.key))
+                .collect::<Result<Vec<_>>>()?,
+        )))
     }
 
     /// The cells that any of `features` owns. See [`Selection::regularized`].
     pub fn union(&self, features: impl IntoIterator<Item = FeatureId>) -> Selection<'_> {
-        let members = features.into_iter().filter_map(|feature| self.feature(feature).ok());
+        let members = features
+            .into_iter()
+            .filter_map(|feature| self.feature(feature).ok());
         self.select_keys(distinct(members.flat_map(|member| member.cells().keys)))
     }
 
     /// The cells that all of `features` own. Features that only touch share faces, edges or vertices.
     pub fn intersection(&self, features: impl IntoIterator<Item = FeatureId>) -> Selection<'_> {
         let features: Vec<FeatureId> = features.into_iter().collect();
-        let size = |id: &FeatureId| self.complex.feature_key(*id).map(|key| self.complex.extent(key));
-        self.union(features.iter().copied().min_by_key(size)).matching(Owners::all_of(features))
+        let size = |id: &FeatureId| {
+            self.complex
+                .feature_key(*id)
+                .map(|key| self.complex.extent(key))
+        };
+        self.union(features.iter().copied().min_by_key(size))
+            .matching(Owners::all_of(features))
     }
 
     /// The cells that `feature` owns and none of `others` does.
-    pub fn difference(&self, feature: FeatureId, others: impl IntoIterator<Item = FeatureId>) -> Selection<'_> {
+    pub fn difference(
+        &self,
+        feature: FeatureId,
+        others: impl IntoIterator<Item = FeatureId>,
+    ) -> Selection<'_> {
         self.union([feature]) - self.union(others)
     }
 }
@@ -121,14 +140,18 @@ impl<'a> Selection<'a> {
     }
 
     pub(crate) fn keys_of_dim(&self, dim: u8) -> &[CellKey] {
-        &self.keys[self.keys.partition_point(|key| key.dim() < dim)..self.keys.partition_point(|key| key.dim() <= dim)]
+        &self.keys[self.keys.partition_point(|key| key.dim() < dim)
+            ..self.keys.partition_point(|key| key.dim() <= dim)]
     }
 
     /// Its cells that pass `test`.
     #[must_use]
     pub fn filter(self, test: impl Fn(Cell<'a>) -> bool + Sync + Send) -> Self {
         let kept = map_runs(&self.keys, 2000, |run| {
-            run.iter().copied().filter(|key| test(self.model.view(*key))).collect::<Vec<_>>()
+            run.iter()
+                .copied()
+                .filter(|key| test(self.model.view(*key)))
+                .collect::<Vec<_>>()
         });
         self.model.select_keys(kept.concat())
     }
@@ -200,7 +223,10 @@ impl<'a> Selection<'a> {
     }
 
     fn total(&self, dim: u8) -> f64 {
-        self.keys_of_dim(dim).iter().map(|key| self.model.complex.measure(*key)).fold(0.0, |sum, measure| sum + measure)
+        self.keys_of_dim(dim)
+            .iter()
+            .map(|key| self.model.complex.measure(*key))
+            .fold(0.0, |sum, measure| sum + measure)
     }
 
     /// The volume of its solids.
@@ -211,11 +237,12 @@ impl<'a> Selection<'a> {
     /// The area around its solids, plus that of its faces that bound none of them.
     pub fn area(&self) -> f64 {
         let complex = &self.model.complex;
-        let free = self
-            .keys_of_dim(2)
-            .iter()
-            .copied()
-            .filter(|face| !complex.above(*face).into_iter().any(|solid| self.has(solid)));
+        let free = self.keys_of_dim(2).iter().copied().filter(|face| {
+            !complex
+                .above(*face)
+                .into_iter()
+                .any(|solid| self.has(solid))
+        });
         self.outer_sides()
             .into_iter()
             .map(|side| CellKey::Face(side.face()))
@@ -230,7 +257,9 @@ impl<'a> Selection<'a> {
 
     /// The smallest box around it.
     pub fn bounds(&self) -> Bounds {
-        Bounds::of(map(&self.keys, 200, |key| self.model.complex.tight_bounds(*key)))
+        Bounds::of(map(&self.keys, 200, |key| {
+            self.model.complex.tight_bounds(*key)
+        }))
     }
 
     /// The centroid and the inertia of its solids together, if it has any.
@@ -244,8 +273,13 @@ impl BitOr for Selection<'_> {
 
     /// The cells in either. Cells of another model are left out.
     fn bitor(self, other: Self) -> Self {
-        let added = other.keys.iter().copied().filter(|_| std::ptr::eq(self.model, other.model));
-        self.model.select_keys(distinct(self.keys.iter().copied().chain(added)))
+        let added = other
+            .keys
+            .iter()
+            .copied()
+            .filter(|_| std::ptr::eq(self.model, other.model));
+        self.model
+            .select_keys(distinct(self.keys.iter().copied().chain(added)))
     }
 }
 

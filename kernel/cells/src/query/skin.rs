@@ -62,12 +62,27 @@ struct Dart {
 fn darts(lump: &Selection, sides: &[SideKey]) -> Vec<Dart> {
     let (complex, mut darts, mut places) = (&lump.model.complex, Vec::new(), FxHashMap::default());
     for (place, side) in sides.iter().enumerate() {
-        for runs in complex.loops_of(side.face()).map(|ring| &complex.loops[ring].runs) {
-            let (first, step) = (darts.len(), if side.is_front() { runs.len().saturating_sub(1) } else { 1 });
+        for runs in complex
+            .loops_of(side.face())
+            .map(|ring| &complex.loops[ring].runs)
+        {
+            let (first, step) = (
+                darts.len(),
+                if side.is_front() {
+                    runs.len().saturating_sub(1)
+                } else {
+                    1
+                },
+            );
             for (index, run) in runs.iter().enumerate() {
                 places.insert((*side, *run), darts.len());
                 let run = Run::new(run.edge(), run.forward() != side.is_front());
-                darts.push(Dart { side: place, run, next: first + (index + step) % runs.len(), mate: 0 });
+                darts.push(Dart {
+                    side: place,
+                    run,
+                    next: first + (index + step) % runs.len(),
+                    mate: 0,
+                });
             }
         }
     }
@@ -75,7 +90,8 @@ fn darts(lump: &Selection, sides: &[SideKey]) -> Vec<Dart> {
         // A dart and its mate run opposite ways, and so does each side that is met from its far side.
         let (mut side, edge) = (sides[dart.side], dart.run.edge());
         dart.mate = loop {
-            let met = complex.side_across(side, Run::new(edge, dart.run.forward() != side.is_front()));
+            let met =
+                complex.side_across(side, Run::new(edge, dart.run.forward() != side.is_front()));
             match places.get(&(met, Run::new(edge, dart.run.forward() == met.is_front()))) {
                 Some(mate) => break *mate,
                 None => side = met.opposite(),
@@ -83,9 +99,15 @@ fn darts(lump: &Selection, sides: &[SideKey]) -> Vec<Dart> {
         };
     }
     // Turning through the air joins the material across the edge. That is chosen where it lets a face run on.
-    let kind = |dart: &Dart| (complex.faces[sides[dart.side].face()].surface, sides[dart.side].is_front());
-    let mut by_edge: Vec<usize> =
-        (0..darts.len()).filter(|dart| complex.edges[darts[*dart].run.edge()].fins.len() > 3).collect();
+    let kind = |dart: &Dart| {
+        (
+            complex.faces[sides[dart.side].face()].surface,
+            sides[dart.side].is_front(),
+        )
+    };
+    let mut by_edge: Vec<usize> = (0..darts.len())
+        .filter(|dart| complex.edges[darts[*dart].run.edge()].fins.len() > 3)
+        .collect();
     by_edge.sort_by_key(|dart| darts[*dart].run);
     let crowded: Vec<[usize; 4]> = by_edge
         .chunk_by(|a, b| darts[*a].run.edge() == darts[*b].run.edge())
@@ -94,20 +116,31 @@ fn darts(lump: &Selection, sides: &[SideKey]) -> Vec<Dart> {
     for [a, b, ..] in crowded {
         let (first, second) = (darts[a].mate, darts[b].mate);
         if kind(&darts[a]) == kind(&darts[second]) || kind(&darts[b]) == kind(&darts[first]) {
-            (darts[a].mate, darts[second].mate, darts[b].mate, darts[first].mate) = (second, a, first, b);
+            (
+                darts[a].mate,
+                darts[second].mate,
+                darts[b].mate,
+                darts[first].mate,
+            ) = (second, a, first, b);
         }
     }
     darts
 }
 
 /// One span for two that follow each other on one curve, if they do.
-fn continued(first: &Span, forward: bool, (second, way): (&Span, bool), tolerance: f64) -> Option<Span> {
+fn continued(
+    first: &Span,
+    forward: bool,
+    (second, way): (&Span, bool),
+    tolerance: f64,
+) -> Option<Span> {
     if first.curve.kind() != second.curve.kind()
         || matches!(first.curve, Curve::Series(_)) && first.curve != second.curve
     {
         return None;
     }
-    Some(first.joined(second, !forward, forward != way, tolerance)).filter(|joined| joined.curve == first.curve)
+    Some(first.joined(second, !forward, forward != way, tolerance))
+        .filter(|joined| joined.curve == first.curve)
 }
 
 struct Weaver<'a> {
@@ -122,7 +155,10 @@ struct Weaver<'a> {
 
 impl Weaver<'_> {
     fn span(&self, dart: usize) -> (&Span, bool) {
-        (&self.complex.edges[self.darts[dart].run.edge()].span, self.darts[dart].run.forward())
+        (
+            &self.complex.edges[self.darts[dart].run.edge()].span,
+            self.darts[dart].run.forward(),
+        )
     }
 
     /// Whether a dart and the next are the only edges at the vertex between them, and are on one curve.
@@ -141,8 +177,12 @@ impl Weaver<'_> {
         }
         let (run, vertex, mut dart) = (self.darts[start].run, self.skin.vertices.len(), start);
         let edge = &self.complex.edges[run.edge()];
-        let end = edge.ends.map(|ends| self.complex.vertices[ends[usize::from(!run.forward())]].point);
-        self.skin.vertices.push(end.unwrap_or_else(|| edge.span.tip(true)));
+        let end = edge
+            .ends
+            .map(|ends| self.complex.vertices[ends[usize::from(!run.forward())]].point);
+        self.skin
+            .vertices
+            .push(end.unwrap_or_else(|| edge.span.tip(true)));
         while self.vertices[dart].replace(vertex).is_none() {
             dart = self.darts[self.darts[dart].mate].next;
         }
@@ -157,8 +197,9 @@ impl Weaver<'_> {
             let Dart { next, mate, .. } = self.darts[last];
             (self.woven[last], self.woven[mate]) = (true, true);
             let goes_on = !self.woven[next] && self.runs_on(last);
-            let Some(longer) =
-                goes_on.then(|| continued(&span, forward, self.span(next), self.skin.tolerance)).flatten()
+            let Some(longer) = goes_on
+                .then(|| continued(&span, forward, self.span(next), self.skin.tolerance))
+                .flatten()
             else {
                 break;
             };
@@ -167,7 +208,10 @@ impl Weaver<'_> {
         let (back, edge) = (self.darts[last].mate, self.skin.edges.len());
         let (from, to) = (self.vertex(first), self.vertex(back));
         (self.edges[first], self.edges[back]) = (Some((edge, forward)), Some((edge, !forward)));
-        self.skin.edges.push(SkinEdge { span, ends: if forward { [from, to] } else { [to, from] } });
+        self.skin.edges.push(SkinEdge {
+            span,
+            ends: if forward { [from, to] } else { [to, from] },
+        });
     }
 }
 
@@ -177,8 +221,16 @@ impl Skin {
         let (complex, mut sides) = (&lump.model.complex, lump.outer_sides());
         sides.sort_unstable();
         let mut darts = darts(lump, &sides);
-        let kind = |dart: &Dart| (complex.faces[sides[dart.side].face()].surface, sides[dart.side].is_front());
-        let inner: Vec<bool> = darts.iter().map(|dart| kind(dart) == kind(&darts[dart.mate])).collect();
+        let kind = |dart: &Dart| {
+            (
+                complex.faces[sides[dart.side].face()].surface,
+                sides[dart.side].is_front(),
+            )
+        };
+        let inner: Vec<bool> = darts
+            .iter()
+            .map(|dart| kind(dart) == kind(&darts[dart.mate]))
+            .collect();
         let (mut faces, mut shells) = (Sets::new(sides.len()), Sets::new(sides.len()));
         for (dart, inner) in darts.iter().zip(&inner) {
             let pair = (dart.side as u32, darts[dart.mate].side as u32);
@@ -192,7 +244,10 @@ impl Skin {
             }
         }
         let tolerance = |side: &SideKey| complex.tolerance_of(&complex.faces[side.face()].support);
-        let skin = Self { tolerance: sides.iter().map(tolerance).fold(0.0, f64::max), ..Self::default() };
+        let skin = Self {
+            tolerance: sides.iter().map(tolerance).fold(0.0, f64::max),
+            ..Self::default()
+        };
         let count = darts.len();
         let mut weaver = Weaver {
             complex,
@@ -203,14 +258,22 @@ impl Skin {
             woven: inner.clone(),
         };
         // Edges begin at true corners. What is left then is closed curves.
-        let corners: Vec<usize> =
-            kept.iter().filter(|dart| !weaver.runs_on(**dart)).map(|dart| weaver.darts[*dart].next).collect();
+        let corners: Vec<usize> = kept
+            .iter()
+            .filter(|dart| !weaver.runs_on(**dart))
+            .map(|dart| weaver.darts[*dart].next)
+            .collect();
         for &dart in corners.iter().chain(&kept) {
             if !weaver.woven[dart] {
                 weaver.weave(dart);
             }
         }
-        let Weaver { darts, mut skin, edges, .. } = weaver;
+        let Weaver {
+            darts,
+            mut skin,
+            edges,
+            ..
+        } = weaver;
         let (faces, shells, mut seen) = (faces.into_labels(), shells.into_labels(), inner);
         let mut loops: FxHashMap<u32, Vec<Vec<(usize, bool)>>> = FxHashMap::default();
         for &first in &kept {
@@ -220,17 +283,38 @@ impl Skin {
                 dart = darts[dart].next;
             }
             // Where a hole touches the outline, readers expect two loops on a plane, and one on a round face.
-            let flat = complex.surface(complex.faces[sides[darts[first].side].face()].surface).is_plane();
-            let rings = if flat || ring.is_empty() { skin.simple_loops(ring) } else { vec![ring] };
-            loops.entry(faces[darts[first].side]).or_default().extend(rings);
+            let flat = complex
+                .surface(complex.faces[sides[darts[first].side].face()].surface)
+                .is_plane();
+            let rings = if flat || ring.is_empty() {
+                skin.simple_loops(ring)
+            } else {
+                vec![ring]
+            };
+            loops
+                .entry(faces[darts[first].side])
+                .or_default()
+                .extend(rings);
         }
         let mut found: FxHashMap<u32, (f64, u32, Vec<SkinFace>)> = FxHashMap::default();
-        let origin = sides.first().map_or(Point::origin(), |side| complex.faces[side.face()].bounds.centre());
-        for (first, members) in Groups::new(faces.iter().copied().zip(sides.iter().copied()), sides.len()).iter() {
+        let origin = sides.first().map_or(Point::origin(), |side| {
+            complex.faces[side.face()].bounds.centre()
+        });
+        for (first, members) in Groups::new(
+            faces.iter().copied().zip(sides.iter().copied()),
+            sides.len(),
+        )
+        .iter()
+        {
             let label = shells[first as usize];
             let shell = found.entry(label).or_insert((0.0, label, Vec::new()));
-            shell.0 += members.iter().map(|side| complex.volume_share(*side, &origin)).sum::<f64>();
-            shell.2.push(skin.face(complex, members, loops.remove(&first).unwrap_or_default()));
+            shell.0 += members
+                .iter()
+                .map(|side| complex.volume_share(*side, &origin))
+                .sum::<f64>();
+            shell
+                .2
+                .push(skin.face(complex, members, loops.remove(&first).unwrap_or_default()));
         }
         let mut found: Vec<_> = found.into_values().collect();
         found.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
@@ -241,31 +325,66 @@ impl Skin {
     /// `ring`, parted wherever it comes back to a vertex.
     fn simple_loops(&self, ring: Vec<(usize, bool)>) -> Vec<Vec<(usize, bool)>> {
         let (mut loops, mut open, mut starts) = (Vec::new(), Vec::new(), FxHashMap::default());
-        let end = |&(edge, forward): &(usize, bool), last: bool| self.edges[edge].ends[usize::from(forward == last)];
+        let end = |&(edge, forward): &(usize, bool), last: bool| {
+            self.edges[edge].ends[usize::from(forward == last)]
+        };
         for run in ring {
             starts.insert(end(&run, false), open.len());
             open.push(run);
             if let Some(&start) = starts.get(&end(&run, true)) {
                 let closed = open.split_off(start);
-                closed.iter().for_each(|run| _ = starts.remove(&end(run, false)));
+                closed
+                    .iter()
+                    .for_each(|run| _ = starts.remove(&end(run, false)));
                 loops.push(closed);
             }
         }
         loops
     }
 
-    fn face(&self, complex: &Complex, members: &[SideKey], loops: Vec<Vec<(usize, bool)>>) -> SkinFace {
-        let surface = complex.surface(complex.faces[members[0].face()].surface).clone();
+    fn face(
+        &self,
+        complex: &Complex,
+        members: &[SideKey],
+        loops: Vec<Vec<(usize, bool)>>,
+    ) -> SkinFace {
+        let surface = complex
+            .surface(complex.faces[members[0].face()].surface)
+            .clone();
         let is_near = |a: &Point, b: &Point| (a - b).norm() <= ON_SECTION * self.tolerance;
         let is_inside = |apex: &Point| {
-            let mut ends = members.iter().flat_map(|side| complex.below(CellKey::Face(side.face())));
+            let mut ends = members
+                .iter()
+                .flat_map(|side| complex.below(CellKey::Face(side.face())));
             let holds = |cell: CellKey| is_near(&complex.inner_point(cell), apex);
-            ends.any(|cell| if cell.dim() == 0 { holds(cell) } else { complex.below(cell).into_iter().any(holds) })
-                && !loops.iter().flatten().any(|run| is_near(&self.edges[run.0].span.closest(apex).1, apex))
+            ends.any(|cell| {
+                if cell.dim() == 0 {
+                    holds(cell)
+                } else {
+                    complex.below(cell).into_iter().any(holds)
+                }
+            }) && !loops
+                .iter()
+                .flatten()
+                .any(|run| is_near(&self.edges[run.0].span.closest(apex).1, apex))
         };
         let apexes = surface.apexes().into_iter().filter(is_inside).collect();
-        let larger = |a: SideKey, b: SideKey| if complex.area(b.face()) > complex.area(a.face()) { b } else { a };
-        let cell = complex.id(CellKey::Face(members.iter().copied().fold(members[0], larger).face()));
-        SkinFace { surface, reversed: members[0].is_front(), loops, apexes, cell }
+        let larger = |a: SideKey, b: SideKey| {
+            if complex.area(b.face()) > complex.area(a.face()) {
+                b
+            } else {
+                a
+            }
+        };
+        let cell = complex.id(CellKey::Face(
+            members.iter().copied().fold(members[0], larger).face(),
+        ));
+        SkinFace {
+            surface,
+            reversed: members[0].is_front(),
+            loops,
+            apexes,
+            cell,
+        }
     }
 }

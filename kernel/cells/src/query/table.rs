@@ -32,9 +32,13 @@ impl Rows {
             }
             (ends, places)
         };
-        let mut rows = Self { starts: vec![0], places: Vec::new() };
+        let mut rows = Self {
+            starts: vec![0],
+            places: Vec::new(),
+        };
         for (ends, places) in keys.par_chunks(CHUNK).map(chunk).collect::<Vec<_>>() {
-            rows.starts.extend(ends.iter().map(|end| rows.places.len() + end));
+            rows.starts
+                .extend(ends.iter().map(|end| rows.places.len() + end));
             rows.places.extend(places);
         }
         rows
@@ -71,18 +75,37 @@ impl Selection<'_> {
     /// Its cells with their measures, incidence and owners, worked out in parallel.
     pub fn table(&self) -> Table {
         let (model, keys) = (self.model(), &self.keys[..]);
-        let (complex, features) = (&model.complex, model.features().map(|member| member.id()).collect::<Vec<_>>());
+        let (complex, features) = (
+            &model.complex,
+            model
+                .features()
+                .map(|member| member.id())
+                .collect::<Vec<_>>(),
+        );
         let ranks: FxHashMap<FeatureKey, u32> = features.iter().map(|id| id.key).zip(0..).collect();
-        let place = |cell: crate::Cell| keys.binary_search(&cell.id().key).ok().map(|place| place as u32);
-        let (measures, material) =
-            keys.par_iter().map(|key| (complex.measure(*key), complex.cell_is_material(*key))).unzip();
+        let place = |cell: crate::Cell| {
+            keys.binary_search(&cell.id().key)
+                .ok()
+                .map(|place| place as u32)
+        };
+        let (measures, material) = keys
+            .par_iter()
+            .map(|key| (complex.measure(*key), complex.cell_is_material(*key)))
+            .unzip();
         Table {
             ids: self.ids(),
             measures,
             material,
-            boundaries: Rows::of(keys, |key, row| row.extend(model.view(key).boundary().into_iter().filter_map(place))),
+            boundaries: Rows::of(keys, |key, row| {
+                row.extend(model.view(key).boundary().into_iter().filter_map(place))
+            }),
             owners: Rows::of(keys, |key, row| {
-                row.extend(complex.owners_of(key).into_iter().map(|owner| ranks[&owner]))
+                row.extend(
+                    complex
+                        .owners_of(key)
+                        .into_iter()
+                        .map(|owner| ranks[&owner]),
+                )
             }),
             features,
         }

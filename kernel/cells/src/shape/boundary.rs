@@ -129,12 +129,21 @@ impl Boundary {
     }
 
     pub fn add_corner(&mut self, point: Point) -> u32 {
-        self.corners.push(Corner { point, patches: SmallVec::new() });
+        self.corners.push(Corner {
+            point,
+            patches: SmallVec::new(),
+        });
         self.corners.len() as u32 - 1
     }
 
     pub fn add_rim(&mut self, span: Span, corners: Option<[u32; 2]>) -> u32 {
-        self.rims.push(Rim { bounds: span.bounds(), span, corners, patches: SmallVec::new(), sharp: false });
+        self.rims.push(Rim {
+            bounds: span.bounds(),
+            span,
+            corners,
+            patches: SmallVec::new(),
+            sharp: false,
+        });
         self.rims.len() as u32 - 1
     }
 
@@ -147,8 +156,10 @@ impl Boundary {
         label: Label,
     ) {
         let index = self.patches.len() as u32;
-        let rims: SmallVec<[(u32, bool); 4]> =
-            rims.into_iter().map(|(rim, forward)| (rim, forward != flipped)).collect();
+        let rims: SmallVec<[(u32, bool); 4]> = rims
+            .into_iter()
+            .map(|(rim, forward)| (rim, forward != flipped))
+            .collect();
         let (mut bounds, mut polygon) = (Bounds::EMPTY, surface.is_plane());
         for &(rim, forward) in &rims {
             let rim = &mut self.rims[rim as usize];
@@ -165,11 +176,24 @@ impl Boundary {
         let left_of_all = |&(rim, _): &(u32, bool)| {
             let span = &self.rims[rim as usize].span;
             let ends = [BESIDE, 1.0 - BESIDE].map(|fraction| span.curve.point(span.at(fraction)));
-            rims.iter()
-                .all(|other| other.0 == rim || ends.iter().all(|end| self.inset(*other, &surface.frame.z, end) > 0.0))
+            rims.iter().all(|other| {
+                other.0 == rim
+                    || ends
+                        .iter()
+                        .all(|end| self.inset(*other, &surface.frame.z, end) > 0.0)
+            })
         };
         let convex = polygon && rims.len() <= MOST_CONVEX_SIDES && rims.iter().all(left_of_all);
-        self.patches.push(Patch { surface, flipped, polygon, convex, rims, apexes: SmallVec::new(), bounds, label });
+        self.patches.push(Patch {
+            surface,
+            flipped,
+            polygon,
+            convex,
+            rims,
+            apexes: SmallVec::new(),
+            bounds,
+            label,
+        });
     }
 
     /// How far `point` is to the left of the line of a straight rim, in a plane with this `normal`.
@@ -195,13 +219,14 @@ impl Boundary {
         let margin = 2.0 * Rung::widest(self.grade, tolerance);
         for index in 0..self.patches.len() {
             let patch = &self.patches[index];
-            let bounds = if let Some(spline) = patch.surface.spline().filter(|_| patch.surface.bulges()) {
-                patch.bounds.union(&spline.hull())
-            } else if patch.surface.is_closed() {
-                self.region(patch, tolerance).bounds(patch.bounds)
-            } else {
-                patch.bounds
-            };
+            let bounds =
+                if let Some(spline) = patch.surface.spline().filter(|_| patch.surface.bulges()) {
+                    patch.bounds.union(&spline.hull())
+                } else if patch.surface.is_closed() {
+                    self.region(patch, tolerance).bounds(patch.bounds)
+                } else {
+                    patch.bounds
+                };
             self.patches[index].bounds = bounds.padded(margin);
         }
         for rim in &mut self.rims {
@@ -210,12 +235,16 @@ impl Boundary {
                 let [a, b] = [a, b].map(|patch| &self.patches[patch as usize].surface);
                 let point = rim.span.witness().0;
                 // The angle at a spline may change along the rim.
-                rim.sharp =
-                    a.spline().or(b.spline()).is_none() && a.normal(&point).cross(&b.normal(&point)).norm() > SMOOTH;
+                rim.sharp = a.spline().or(b.spline()).is_none()
+                    && a.normal(&point).cross(&b.normal(&point)).norm() > SMOOTH;
             }
         }
         self.bounds = match self.patches.is_empty() {
-            true => Bounds::of(self.corners.iter().map(|corner| Bounds::around(corner.point, margin))),
+            true => Bounds::of(
+                self.corners
+                    .iter()
+                    .map(|corner| Bounds::around(corner.point, margin)),
+            ),
             false => Bounds::of(self.patches.iter().map(|patch| patch.bounds)),
         };
         self.rim_search = BoxSet::new(&self.rims, |rim| rim.bounds);
@@ -229,7 +258,12 @@ impl Boundary {
 
     #[inline]
     pub fn rims_near<'a>(&'a self, window: &Bounds, mut visit: impl FnMut(u32, &'a Rim)) {
-        self.rim_search.search(&self.rims, |rim| rim.bounds, window, |index, rim| visit(index as u32, rim));
+        self.rim_search.search(
+            &self.rims,
+            |rim| rim.bounds,
+            window,
+            |index, rim| visit(index as u32, rim),
+        );
     }
 
     #[inline]
@@ -245,10 +279,19 @@ impl Boundary {
     #[inline]
     pub(super) fn border(&self, (rim, forward): (u32, bool)) -> Border<'_> {
         let rim = &self.rims[rim as usize];
-        Border { span: &rim.span, forward, corners: rim.corners, bounds: &rim.bounds }
+        Border {
+            span: &rim.span,
+            forward,
+            corners: rim.corners,
+            bounds: &rim.bounds,
+        }
     }
 
     pub fn region<'a>(&'a self, patch: &'a Patch, tolerance: f64) -> Region<'a> {
-        Region::new(&patch.surface, patch.rims.iter().map(|rim| self.border(*rim)), tolerance)
+        Region::new(
+            &patch.surface,
+            patch.rims.iter().map(|rim| self.border(*rim)),
+            tolerance,
+        )
     }
 }

@@ -22,7 +22,8 @@ pub enum Bow {
 fn add_gentle(piece: Span, tolerance: f64, parts: &mut Vec<(Span, Bounds)>) -> Result<(), Point> {
     const LEAST_COSINE: f64 = 0.9;
     let middle = piece.start.midpoint(piece.end);
-    let [first, inner, last] = [piece.start, middle, piece.end.next_down()].map(|t| piece.curve.jet(t).1.normalize());
+    let [first, inner, last] =
+        [piece.start, middle, piece.end.next_down()].map(|t| piece.curve.jet(t).1.normalize());
     let bounds = piece.bounds();
     if first.dot(&inner) > LEAST_COSINE && inner.dot(&last) > LEAST_COSINE {
         parts.push((piece, bounds.padded(tolerance)));
@@ -37,7 +38,10 @@ fn add_gentle(piece: Span, tolerance: f64, parts: &mut Vec<(Span, Bounds)>) -> R
 /// A point where `span` turns straight back, or meets itself.
 fn kink(span: &Span, tolerance: f64) -> Option<Point> {
     let mut pieces = Vec::new();
-    if let Err(cusp) = span.pieces().try_for_each(|[a, b]| add_gentle(span.between(a, b), tolerance, &mut pieces)) {
+    if let Err(cusp) = span
+        .pieces()
+        .try_for_each(|[a, b]| add_gentle(span.between(a, b), tolerance, &mut pieces))
+    {
         return Some(cusp);
     }
     let (search, mut found) = (BoxSet::new(&pieces, |piece| piece.1), None);
@@ -47,8 +51,14 @@ fn kink(span: &Span, tolerance: f64) -> Option<Point> {
             |piece| piece.1,
             bounds,
             |other, (earlier, _)| {
-                if other + 1 < index && !(span.is_closed() && other == 0 && index + 1 == pieces.len()) {
-                    found = found.or_else(|| cross(piece, earlier, tolerance).first().map(|contact| contact.point));
+                if other + 1 < index
+                    && !(span.is_closed() && other == 0 && index + 1 == pieces.len())
+                {
+                    found = found.or_else(|| {
+                        cross(piece, earlier, tolerance)
+                            .first()
+                            .map(|contact| contact.point)
+                    });
                 }
             },
         );
@@ -64,16 +74,30 @@ impl Bow {
     }
 
     /// The side between two corners, or with no second a closed one. The error says what is wrong.
-    pub(super) fn side(&self, from: Spot, to: Option<Spot>, label: Label, tolerance: f64) -> Result<Side, String> {
+    pub(super) fn side(
+        &self,
+        from: Spot,
+        to: Option<Spot>,
+        label: Label,
+        tolerance: f64,
+    ) -> Result<Side, String> {
         let inner = self.points();
-        let points: Vec<Point> =
-            [&from].into_iter().chain(inner).chain(&to).map(|[x, y]| Point::new(*x, *y, 0.0)).collect();
+        let points: Vec<Point> = [&from]
+            .into_iter()
+            .chain(inner)
+            .chain(&to)
+            .map(|[x, y]| Point::new(*x, *y, 0.0))
+            .collect();
         let is_short = |(a, b): (&Point, &Point)| (a - b).norm() < SMALLEST_SIZE * tolerance;
         if !inner.iter().flatten().all(|c| c.abs() <= REACH) {
             return Err(format!("numbers must be finite and within ±{REACH:e}"));
         } else if points.len() < 3 {
             return Err("a spline needs three points, its ends included".into());
-        } else if points.iter().zip(points.iter().cycle().skip(1)).any(is_short) {
+        } else if points
+            .iter()
+            .zip(points.iter().cycle().skip(1))
+            .any(is_short)
+        {
             return Err("the spline repeats a point".into());
         }
         let span = if let Self::Through(_) = self {
@@ -83,10 +107,23 @@ impl Bow {
         };
         let span = span.ok_or("the spline has no length")?;
         if let Some(point) = kink(&span, tolerance) {
-            return Err(format!("the spline crosses or touches itself at ({:.6}, {:.6})", point.x, point.y));
+            return Err(format!(
+                "the spline crosses or touches itself at ({:.6}, {:.6})",
+                point.x, point.y
+            ));
         }
-        let from = if to.is_some() { from } else { span.tip(true).xy().into() };
+        let from = if to.is_some() {
+            from
+        } else {
+            span.tip(true).xy().into()
+        };
         let spline = (!span.clone().simplified().is_straight()).then(|| span.into());
-        Ok(Side { from, to: to.unwrap_or(from), bend: None, spline, label })
+        Ok(Side {
+            from,
+            to: to.unwrap_or(from),
+            bend: None,
+            spline,
+            label,
+        })
     }
 }

@@ -49,18 +49,35 @@ impl Imported {
 
     /// The name that the file gives to a face.
     pub(crate) fn title(&self, label: Label) -> Option<&str> {
-        let Label::Entity(id) = label else { return None };
+        let Label::Entity(id) = label else {
+            return None;
+        };
         self.0.names.as_ref()?.get(&id).map(String::as_str)
     }
 
-    pub(super) fn boundaries(&self, frame: &Frame, tolerance: f64) -> Result<SmallVec<[Boundary; 1]>, Fault> {
-        let label = if self.0.names.is_some() { Label::Entity } else { Label::Face };
-        let boundaries =
-            map(&self.0.solids, 4, |(solid, place)| solid.boundary(&place.placed(frame), label, tolerance));
+    pub(super) fn boundaries(
+        &self,
+        frame: &Frame,
+        tolerance: f64,
+    ) -> Result<SmallVec<[Boundary; 1]>, Fault> {
+        let label = if self.0.names.is_some() {
+            Label::Entity
+        } else {
+            Label::Face
+        };
+        let boundaries = map(&self.0.solids, 4, |(solid, place)| {
+            solid.boundary(&place.placed(frame), label, tolerance)
+        });
         if boundaries.is_empty() {
             return Err(Fault::new("shape", "it has no solid"));
-        } else if !boundaries.iter().all(|boundary| boundary.bounds.magnitude() <= 2.0 * REACH) {
-            return Err(Fault::new("shape", format!("a solid is not within ±{REACH:e} mm")));
+        } else if !boundaries
+            .iter()
+            .all(|boundary| boundary.bounds.magnitude() <= 2.0 * REACH)
+        {
+            return Err(Fault::new(
+                "shape",
+                format!("a solid is not within ±{REACH:e} mm"),
+            ));
         }
         Ok(boundaries.into())
     }
@@ -68,7 +85,13 @@ impl Imported {
 
 impl fmt::Debug for Imported {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Import { solids, file, part, .. } = &*self.0;
-        f.debug_struct("Imported").field("solids", &solids.len()).field("file", file).field("part", part).finish()
+        let Import {
+            solids, file, part, ..
+        } = &*self.0;
+        f.debug_struct("Imported")
+            .field("solids", &solids.len())
+            .field("file", file)
+            .field("part", part)
+            .finish()
     }
 }

@@ -124,7 +124,11 @@ impl Shape {
 
     /// A cone or a frustum about z.
     pub fn cone(radius: f64, top_radius: f64, height: f64) -> Self {
-        Self::Cone { radius, top_radius, height }
+        Self::Cone {
+            radius,
+            top_radius,
+            height,
+        }
     }
 
     /// A ball about the origin.
@@ -134,17 +138,26 @@ impl Shape {
 
     /// A torus about z.
     pub fn torus(major_radius: f64, minor_radius: f64) -> Self {
-        Self::Torus { major_radius, minor_radius }
+        Self::Torus {
+            major_radius,
+            minor_radius,
+        }
     }
 
     /// A profile drawn out along z.
     pub fn extrude(profile: impl Into<Profile>, height: f64) -> Self {
-        Self::Extrude { profile: profile.into(), height }
+        Self::Extrude {
+            profile: profile.into(),
+            height,
+        }
     }
 
     /// A profile turned about z by `angle` degrees.
     pub fn revolve(profile: impl Into<Profile>, angle: f64) -> Self {
-        Self::Revolve { profile: profile.into(), angle }
+        Self::Revolve {
+            profile: profile.into(),
+            angle,
+        }
     }
 
     /// A solid from planar faces without holes, each a list of indices of `points`.
@@ -152,27 +165,41 @@ impl Shape {
         points: impl Into<Vec<[f64; 3]>>,
         faces: impl IntoIterator<Item = impl Into<Vec<usize>>>,
     ) -> Self {
-        Self::Polyhedron { points: points.into(), faces: faces.into_iter().map(|face| vec![face.into()]).collect() }
+        Self::Polyhedron {
+            points: points.into(),
+            faces: faces.into_iter().map(|face| vec![face.into()]).collect(),
+        }
     }
 
     /// A flat sheet.
     pub fn sheet(profile: impl Into<Profile>) -> Self {
-        Self::Sheet { profile: profile.into() }
+        Self::Sheet {
+            profile: profile.into(),
+        }
     }
 
     /// A sheet that stands on an open path.
     pub fn wall(path: impl Into<Path>, height: f64) -> Self {
-        Self::Wall { path: path.into(), height }
+        Self::Wall {
+            path: path.into(),
+            height,
+        }
     }
 
     /// A polyline.
     pub fn wire(points: impl Into<Vec<[f64; 3]>>) -> Self {
-        Self::Wire { points: points.into() }
+        Self::Wire {
+            points: points.into(),
+        }
     }
 
     /// The name that a file gives to one of its faces.
     pub(crate) fn title(&self, label: Label) -> Option<&str> {
-        if let Self::Imported(imported) = self { imported.title(label) } else { None }
+        if let Self::Imported(imported) = self {
+            imported.title(label)
+        } else {
+            None
+        }
     }
 
     /// The dimension of its point set, from 0 to 3.
@@ -195,17 +222,29 @@ pub(crate) struct Fault {
 
 impl Fault {
     pub fn new(field: impl Into<String>, problem: impl Into<String>) -> Self {
-        Self { field: field.into(), problem: problem.into() }
+        Self {
+            field: field.into(),
+            problem: problem.into(),
+        }
     }
 
     pub fn in_feature(self, name: &str) -> Error {
-        Error::Invalid { feature: name.to_owned(), field: self.field, problem: self.problem }
+        Error::Invalid {
+            feature: name.to_owned(),
+            field: self.field,
+            problem: self.problem,
+        }
     }
 }
 
 /// The boundaries of a feature's operands. One operand never meets itself; several may meet each other.
-pub(crate) fn boundaries(feature: &Feature, tolerance: f64) -> Result<SmallVec<[Boundary; 1]>, Error> {
-    let built = feature.checked_frame().and_then(|frame| build(&feature.shape, &frame, tolerance));
+pub(crate) fn boundaries(
+    feature: &Feature,
+    tolerance: f64,
+) -> Result<SmallVec<[Boundary; 1]>, Error> {
+    let built = feature
+        .checked_frame()
+        .and_then(|frame| build(&feature.shape, &frame, tolerance));
     built.map_err(|fault| fault.in_feature(&feature.name))
 }
 
@@ -221,12 +260,18 @@ fn size(field: &str, value: f64, tolerance: f64) -> Result<f64, Fault> {
 }
 
 fn placed(frame: &Frame, points: &[[f64; 3]]) -> Result<Vec<Point>, Fault> {
-    match points.iter().position(|point| !point.iter().all(|c| c.abs() <= REACH)) {
+    match points
+        .iter()
+        .position(|point| !point.iter().all(|c| c.abs() <= REACH))
+    {
         Some(index) => Err(Fault::new(
             format!("shape.points[{index}]"),
             format!("coordinates must be finite and within ±{REACH:e} mm"),
         )),
-        None => Ok(points.iter().map(|&[x, y, z]| frame.point(x, y, z)).collect()),
+        None => Ok(points
+            .iter()
+            .map(|&[x, y, z]| frame.point(x, y, z))
+            .collect()),
     }
 }
 
@@ -244,35 +289,63 @@ fn build(shape: &Shape, frame: &Frame, tolerance: f64) -> Result<SmallVec<[Bound
     };
     let wall = Label::Wall;
     let points = match shape {
-        Shape::Extrude { profile, .. } | Shape::Revolve { profile, .. } | Shape::Sheet { profile } => {
-            profile.0.iter().map(Path::point_count).sum()
-        }
+        Shape::Extrude { profile, .. }
+        | Shape::Revolve { profile, .. }
+        | Shape::Sheet { profile } => profile.0.iter().map(Path::point_count).sum(),
         Shape::Wall { path, .. } => path.point_count(),
         Shape::Polyhedron { points, faces } => points.len().max(faces.len()),
         Shape::Wire { points } => points.len(),
         _ => 0,
     };
     if points > MOST_POINTS {
-        return Err(Fault::new("shape", format!("{points} points are more than the limit of {MOST_POINTS}")));
+        return Err(Fault::new(
+            "shape",
+            format!("{points} points are more than the limit of {MOST_POINTS}"),
+        ));
     }
     Ok(smallvec![match *shape {
         Shape::Cuboid { size: [x, y, z] } => {
-            let (x, y, z) = (size("size[0]", x)?, size("size[1]", y)?, size("size[2]", z)?);
-            let corners =
-                [([0.0, 0.0], Label::Front), ([x, 0.0], Label::Right), ([x, y], Label::Back), ([0.0, y], Label::Left)];
+            let (x, y, z) = (
+                size("size[0]", x)?,
+                size("size[1]", y)?,
+                size("size[2]", z)?,
+            );
+            let corners = [
+                ([0.0, 0.0], Label::Front),
+                ([x, 0.0], Label::Right),
+                ([x, y], Label::Back),
+                ([0.0, y], Label::Left),
+            ];
             extrude::solid(&Outline::polygon(&corners), frame, z, tolerance)
         }
-        Shape::Cylinder { radius, height } => frustum(size("radius", radius)?, radius, size("height", height)?)?,
-        Shape::Cone { radius, top_radius, height } => {
-            let bottom = if radius == 0.0 && top_radius != 0.0 { 0.0 } else { size("radius", radius)? };
+        Shape::Cylinder { radius, height } =>
+            frustum(size("radius", radius)?, radius, size("height", height)?)?,
+        Shape::Cone {
+            radius,
+            top_radius,
+            height,
+        } => {
+            let bottom = if radius == 0.0 && top_radius != 0.0 {
+                0.0
+            } else {
+                size("radius", radius)?
+            };
             frustum(
                 bottom,
-                if top_radius == 0.0 { 0.0 } else { size("top_radius", top_radius)? },
+                if top_radius == 0.0 {
+                    0.0
+                } else {
+                    size("top_radius", top_radius)?
+                },
                 size("height", height)?,
             )?
         }
-        Shape::Sphere { radius } => turned(Outline::disc(0.0, size("radius", radius)?, wall, tolerance))?,
-        Shape::Torus { major_radius, minor_radius } => {
+        Shape::Sphere { radius } =>
+            turned(Outline::disc(0.0, size("radius", radius)?, wall, tolerance))?,
+        Shape::Torus {
+            major_radius,
+            minor_radius,
+        } => {
             turned(Outline::disc(
                 size("major_radius", major_radius)?,
                 size("minor_radius", minor_radius)?,
@@ -280,13 +353,29 @@ fn build(shape: &Shape, frame: &Frame, tolerance: f64) -> Result<SmallVec<[Bound
                 tolerance,
             ))?
         }
-        Shape::Extrude { ref profile, height } =>
-            extrude::solid(&profile.outline(tolerance)?, frame, size("height", height)?, tolerance),
-        Shape::Revolve { ref profile, angle } => revolve::solid(&profile.outline(tolerance)?, frame, angle, tolerance)?,
-        Shape::Polyhedron { ref points, ref faces } => polyhedron::solid(placed(frame, points)?, faces, tolerance)?,
-        Shape::Sheet { ref profile } => extrude::sheet(&profile.outline(tolerance)?, frame, tolerance),
-        Shape::Wall { ref path, height } =>
-            extrude::wall(&path.open_sides(tolerance)?, frame, size("height", height)?, tolerance),
+        Shape::Extrude {
+            ref profile,
+            height,
+        } => extrude::solid(
+            &profile.outline(tolerance)?,
+            frame,
+            size("height", height)?,
+            tolerance
+        ),
+        Shape::Revolve { ref profile, angle } =>
+            revolve::solid(&profile.outline(tolerance)?, frame, angle, tolerance)?,
+        Shape::Polyhedron {
+            ref points,
+            ref faces,
+        } => polyhedron::solid(placed(frame, points)?, faces, tolerance)?,
+        Shape::Sheet { ref profile } =>
+            extrude::sheet(&profile.outline(tolerance)?, frame, tolerance),
+        Shape::Wall { ref path, height } => extrude::wall(
+            &path.open_sides(tolerance)?,
+            frame,
+            size("height", height)?,
+            tolerance
+        ),
         Shape::Imported(ref imported) => return imported.boundaries(frame, tolerance),
         Shape::Wire { ref points } => return wire(&placed(frame, points)?, tolerance),
         Shape::Point => {
@@ -300,11 +389,17 @@ fn build(shape: &Shape, frame: &Frame, tolerance: f64) -> Result<SmallVec<[Bound
 /// Each segment is an operand, so that the pipeline finds where the wire crosses itself.
 fn wire(points: &[Point], tolerance: f64) -> Result<SmallVec<[Boundary; 1]>, Fault> {
     if points.len() < 2 {
-        return Err(Fault::new("shape.points", "a wire needs at least two points"));
+        return Err(Fault::new(
+            "shape.points",
+            "a wire needs at least two points",
+        ));
     }
     let segment = |(index, pair): (usize, &[Point])| {
         if (pair[1] - pair[0]).norm() < SMALLEST_SIZE * tolerance {
-            return Err(Fault::new(format!("shape.points[{}]", index + 1), "repeats the point before it"));
+            return Err(Fault::new(
+                format!("shape.points[{}]", index + 1),
+                "repeats the point before it",
+            ));
         }
         let mut boundary = Boundary::with_capacity(2, 1, 0);
         let corners = [boundary.add_corner(pair[0]), boundary.add_corner(pair[1])];

@@ -41,25 +41,44 @@ impl Side {
 
     pub fn reversed(&self) -> Self {
         let (bend, spline) = (
-            self.bend.map(|bend| Bend { sweep: -bend.sweep, ..bend }),
+            self.bend.map(|bend| Bend {
+                sweep: -bend.sweep,
+                ..bend
+            }),
             self.spline.as_ref().map(|span| span.reversed().into()),
         );
-        Self { from: self.to, to: self.from, bend, spline, label: self.label }
+        Self {
+            from: self.to,
+            to: self.from,
+            bend,
+            spline,
+            label: self.label,
+        }
     }
 
     /// The side drawn in the xy plane of `frame`.
     pub fn span(&self, frame: &Frame) -> Span {
         let point = |[x, y]: Spot| frame.point(x, y, 0.0);
-        let Some(Bend { centre, radius, sweep }) = self.bend else {
-            return self
-                .spline
-                .as_ref()
-                .map_or_else(|| Span::segment(point(self.from), point(self.to)), |span| span.placed(frame));
+        let Some(Bend {
+            centre,
+            radius,
+            sweep,
+        }) = self.bend
+        else {
+            return self.spline.as_ref().map_or_else(
+                || Span::segment(point(self.from), point(self.to)),
+                |span| span.placed(frame),
+            );
         };
         let [x, y] = [self.from[0] - centre[0], self.from[1] - centre[1]];
         let [x, y] = [x, y].map(|c| c / x.hypot(y));
         Span::arc(
-            Conic::circle(point(centre), frame.vector(x, y, 0.0), frame.vector(-y, x, 0.0) * sweep.signum(), radius),
+            Conic::circle(
+                point(centre),
+                frame.vector(x, y, 0.0),
+                frame.vector(-y, x, 0.0) * sweep.signum(),
+                radius,
+            ),
             sweep.abs(),
         )
     }
@@ -70,7 +89,9 @@ impl Side {
         self.spline.as_ref().map_or(0.0, |span| span.bulge().z)
             + 0.5
                 * (a[0] * b[1] - a[1] * b[0]
-                    + self.bend.map_or(0.0, |bend| bend.radius * bend.radius * (bend.sweep - bend.sweep.sin())))
+                    + self.bend.map_or(0.0, |bend| {
+                        bend.radius * bend.radius * (bend.sweep - bend.sweep.sin())
+                    }))
     }
 
     /// How far an arc turns, in radians from its start, before it first faces `direction` from its centre.
@@ -91,7 +112,13 @@ impl Outline {
     pub fn polygon(corners: &[(Spot, Label)]) -> Self {
         let side = |index: usize| {
             let ((from, name), (to, _)) = (corners[index], corners[(index + 1) % corners.len()]);
-            (from != to).then_some(Side { from, to, bend: None, spline: None, label: name })
+            (from != to).then_some(Side {
+                from,
+                to,
+                bend: None,
+                spline: None,
+                label: name,
+            })
         };
         Self(smallvec![(0..corners.len()).filter_map(side).collect()])
     }
@@ -101,18 +128,32 @@ impl Outline {
         let arc = |from, to, sweep| Side {
             from,
             to,
-            bend: Some(Bend { centre: [centre, 0.0], radius, sweep }),
+            bend: Some(Bend {
+                centre: [centre, 0.0],
+                radius,
+                sweep,
+            }),
             spline: None,
             label,
         };
         if centre >= radius - tolerance {
-            return Self(smallvec![smallvec![arc([centre + radius, 0.0], [centre + radius, 0.0], TAU)]]);
+            return Self(smallvec![smallvec![arc(
+                [centre + radius, 0.0],
+                [centre + radius, 0.0],
+                TAU
+            )]]);
         }
         let height = ((radius - centre) * (radius + centre)).sqrt();
         let (low, high) = ([0.0, -height], [0.0, height]);
         Self(smallvec![smallvec![
             arc(low, high, 2.0 * height.atan2(-centre)),
-            Side { from: high, to: low, bend: None, spline: None, label }
+            Side {
+                from: high,
+                to: low,
+                bend: None,
+                spline: None,
+                label
+            }
         ]])
     }
 
@@ -144,7 +185,11 @@ impl Stencil {
         let mut strokes = SmallVec::new();
         for side in sides {
             let Some(bend) = side.bend else {
-                let inner = side.spline.iter().flat_map(|span| span.samples(64)).map(|point| [point.x, point.y]);
+                let inner = side
+                    .spline
+                    .iter()
+                    .flat_map(|span| span.samples(64))
+                    .map(|point| [point.x, point.y]);
                 inner.chain([side.to]).fold(side.from, |from, to| {
                     strokes.extend((from[1] != to[1]).then_some(Stroke {
                         heights: [from[1], to[1]],
@@ -155,14 +200,28 @@ impl Stencil {
                 });
                 continue;
             };
-            let (top, bottom) = (side.turn_to(&bend, FRAC_PI_2), side.turn_to(&bend, -FRAC_PI_2));
+            let (top, bottom) = (
+                side.turn_to(&bend, FRAC_PI_2),
+                side.turn_to(&bend, -FRAC_PI_2),
+            );
             let (mut turn, mut rising, mut height) = (top.min(bottom), top < bottom, side.from[1]);
             loop {
                 let last = turn >= bend.sweep.abs();
-                let next =
-                    if last { side.to[1] } else { bend.centre[1] + if rising { bend.radius } else { -bend.radius } };
-                let radius = if rising == (bend.sweep > 0.0) { bend.radius } else { -bend.radius };
-                strokes.push(Stroke { heights: [height, next], spot: bend.centre, radius });
+                let next = if last {
+                    side.to[1]
+                } else {
+                    bend.centre[1] + if rising { bend.radius } else { -bend.radius }
+                };
+                let radius = if rising == (bend.sweep > 0.0) {
+                    bend.radius
+                } else {
+                    -bend.radius
+                };
+                strokes.push(Stroke {
+                    heights: [height, next],
+                    spot: bend.centre,
+                    radius,
+                });
                 if last {
                     break;
                 }
@@ -173,11 +232,21 @@ impl Stencil {
     }
 
     pub fn contains(&self, [x, y]: Spot) -> bool {
-        let crosses = |&&Stroke { heights: [a, b], spot, radius }: &&Stroke| {
+        let crosses = |&&Stroke {
+                           heights: [a, b],
+                           spot,
+                           radius,
+                       }: &&Stroke| {
             (a > y) != (b > y)
                 && x < match radius {
                     0.0 => spot[0] + (spot[1] - spot[0]) * (y - a) / (b - a),
-                    _ => spot[0] + (radius * radius - (y - spot[1]).powi(2)).max(0.0).sqrt().copysign(radius),
+                    _ => {
+                        spot[0]
+                            + (radius * radius - (y - spot[1]).powi(2))
+                                .max(0.0)
+                                .sqrt()
+                                .copysign(radius)
+                    }
                 }
         };
         self.0.iter().filter(crosses).count() % 2 == 1

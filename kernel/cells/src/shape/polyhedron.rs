@@ -31,22 +31,49 @@ fn facet(points: &[Point], loops: &[Vec<usize>], tolerance: f64) -> Result<Facet
     }
     let origin = points[loops[0][0]];
     let vector_area = |ring: &[usize]| {
-        sides(ring).map(|(a, b)| (points[a] - origin).cross(&(points[b] - origin)) * 0.5).sum::<Vector>()
+        sides(ring)
+            .map(|(a, b)| (points[a] - origin).cross(&(points[b] - origin)) * 0.5)
+            .sum::<Vector>()
     };
-    let frame =
-        Frame::about(origin, vector_area(&loops[0]).try_normalize(0.0).ok_or("has no area, or crosses itself")?);
-    if let Some(index) = loops.iter().flatten().find(|index| frame.local(&points[**index]).z.abs() > 0.5 * tolerance) {
-        return Err(format!("is not planar: point {index} is {:.3e} mm off", frame.local(&points[*index]).z.abs()));
+    let frame = Frame::about(
+        origin,
+        vector_area(&loops[0])
+            .try_normalize(0.0)
+            .ok_or("has no area, or crosses itself")?,
+    );
+    if let Some(index) = loops
+        .iter()
+        .flatten()
+        .find(|index| frame.local(&points[**index]).z.abs() > 0.5 * tolerance)
+    {
+        return Err(format!(
+            "is not planar: point {index} is {:.3e} mm off",
+            frame.local(&points[*index]).z.abs()
+        ));
     }
     let flat = |ring: &Vec<usize>| {
-        Path::from_iter(ring.iter().map(|index| frame.local(&points[*index])).map(|p| [p.x, p.y, 0.0]))
+        Path::from_iter(
+            ring.iter()
+                .map(|index| frame.local(&points[*index]))
+                .map(|p| [p.x, p.y, 0.0]),
+        )
     };
     Profile(loops.iter().map(flat).collect())
         .outline(tolerance)
         .map_err(|_| "has loops that cross, touch or lie outside its outline")?;
     let mut loops = loops.to_vec();
-    loops[1..].iter_mut().filter(|hole| vector_area(hole).dot(&frame.z) > 0.0).for_each(|hole| hole.reverse());
-    Ok(Facet { area: loops.iter().map(|ring| vector_area(ring).dot(&frame.z)).sum(), loops, frame })
+    loops[1..]
+        .iter_mut()
+        .filter(|hole| vector_area(hole).dot(&frame.z) > 0.0)
+        .for_each(|hole| hole.reverse());
+    Ok(Facet {
+        area: loops
+            .iter()
+            .map(|ring| vector_area(ring).dot(&frame.z))
+            .sum(),
+        loops,
+        frame,
+    })
 }
 
 /// Whether each facet faces inwards.
@@ -55,20 +82,29 @@ fn orient(facets: &[Facet]) -> Result<Vec<bool>, Fault> {
     let all_sides = |facet: usize| facets[facet].loops.iter().flat_map(|ring| sides(ring));
     let mut users: FxHashMap<_, Vec<(usize, bool)>> = FxHashMap::default();
     for facet in 0..facets.len() {
-        all_sides(facet).for_each(|(a, b)| users.entry((a.min(b), a.max(b))).or_default().push((facet, a < b)));
+        all_sides(facet).for_each(|(a, b)| {
+            users
+                .entry((a.min(b), a.max(b)))
+                .or_default()
+                .push((facet, a < b))
+        });
     }
     let mut inward: Vec<Option<bool>> = vec![None; facets.len()];
     let mut pending = vec![(0, false)];
     while let Some((facet, flipped)) = pending.pop() {
         match inward[facet].replace(flipped) {
-            Some(before) if before != flipped => return Err(fault("the faces have no consistent outside".into())),
+            Some(before) if before != flipped => {
+                return Err(fault("the faces have no consistent outside".into()));
+            }
             Some(_) => continue,
             None => {}
         }
         for (a, b) in all_sides(facet) {
             match &users[&(a.min(b), a.max(b))][..] {
                 pair @ [_, _] => pending.extend(
-                    pair.iter().filter(|user| user.0 != facet).map(|&(other, way)| (other, flipped ^ (way == (a < b)))),
+                    pair.iter()
+                        .filter(|user| user.0 != facet)
+                        .map(|&(other, way)| (other, flipped ^ (way == (a < b)))),
                 ),
                 users => {
                     return Err(fault(format!(
@@ -80,46 +116,84 @@ fn orient(facets: &[Facet]) -> Result<Vec<bool>, Fault> {
         }
     }
     if let Some(stray) = inward.iter().position(Option::is_none) {
-        return Err(fault(format!("face {stray} is not joined to face 0; give each shell its own feature")));
+        return Err(fault(format!(
+            "face {stray} is not joined to face 0; give each shell its own feature"
+        )));
     }
     let share = |(facet, flipped): (&Facet, &Option<bool>)| {
         (facet.frame.origin - facets[0].frame.origin).dot(&facet.frame.z)
-            * if *flipped == Some(true) { -facet.area } else { facet.area }
+            * if *flipped == Some(true) {
+                -facet.area
+            } else {
+                facet.area
+            }
     };
     let inside_out = facets.iter().zip(&inward).map(share).sum::<f64>() < 0.0;
-    Ok(inward.into_iter().map(|flipped| (flipped == Some(true)) != inside_out).collect())
+    Ok(inward
+        .into_iter()
+        .map(|flipped| (flipped == Some(true)) != inside_out)
+        .collect())
 }
 
-pub(super) fn solid(points: Vec<Point>, faces: &[Vec<Vec<usize>>], tolerance: f64) -> Result<Boundary, Fault> {
+pub(super) fn solid(
+    points: Vec<Point>,
+    faces: &[Vec<Vec<usize>>],
+    tolerance: f64,
+) -> Result<Boundary, Fault> {
     if faces.len() < 4 {
-        return Err(Fault::new("shape.faces", "a solid needs at least four faces"));
+        return Err(Fault::new(
+            "shape.faces",
+            "a solid needs at least four faces",
+        ));
     }
     let checked = |(index, loops): (usize, &Vec<_>)| {
-        facet(&points, loops, tolerance).map_err(|problem| Fault::new(format!("shape.faces[{index}]"), problem))
+        facet(&points, loops, tolerance)
+            .map_err(|problem| Fault::new(format!("shape.faces[{index}]"), problem))
     };
-    let facets: Vec<Facet> = faces.iter().enumerate().map(checked).collect::<Result<_, _>>()?;
-    let mut boundary = Boundary::with_capacity(points.len(), points.len() + faces.len(), faces.len());
+    let facets: Vec<Facet> = faces
+        .iter()
+        .enumerate()
+        .map(checked)
+        .collect::<Result<_, _>>()?;
+    let mut boundary =
+        Boundary::with_capacity(points.len(), points.len() + faces.len(), faces.len());
     let (mut corners, mut rims) = (FxHashMap::default(), FxHashMap::default());
     for (index, (facet, flipped)) in facets.iter().zip(orient(&facets)?).enumerate() {
         let mut border = |(a, b): (usize, usize)| {
             let (low, high) = (a.min(b), a.max(b));
-            let ends =
-                [low, high].map(|point| *corners.entry(point).or_insert_with(|| boundary.add_corner(points[point])));
+            let ends = [low, high].map(|point| {
+                *corners
+                    .entry(point)
+                    .or_insert_with(|| boundary.add_corner(points[point]))
+            });
             (
-                *rims
-                    .entry((low, high))
-                    .or_insert_with(|| boundary.add_rim(Span::segment(points[low], points[high]), Some(ends))),
+                *rims.entry((low, high)).or_insert_with(|| {
+                    boundary.add_rim(Span::segment(points[low], points[high]), Some(ends))
+                }),
                 (a < b) != flipped,
             )
         };
-        let borders: Vec<_> = facet.loops.iter().flat_map(|ring| sides(ring)).map(&mut border).collect();
-        boundary.add_patch(Surface::plane(facet.frame), flipped, borders, Label::Face(index as u32));
+        let borders: Vec<_> = facet
+            .loops
+            .iter()
+            .flat_map(|ring| sides(ring))
+            .map(&mut border)
+            .collect();
+        boundary.add_patch(
+            Surface::plane(facet.frame),
+            flipped,
+            borders,
+            Label::Face(index as u32),
+        );
     }
     let boundary = boundary.finish(Body::Shell, tolerance);
     match self_contact(&boundary, tolerance) {
         Some((face, at)) => Err(Fault::new(
             format!("shape.faces[{face}]"),
-            format!("another face crosses or touches it at ({:.6}, {:.6}, {:.6})", at.x, at.y, at.z),
+            format!(
+                "another face crosses or touches it at ({:.6}, {:.6}, {:.6})",
+                at.x, at.y, at.z
+            ),
         )),
         None => Ok(boundary),
     }
@@ -131,13 +205,23 @@ fn self_contact(boundary: &Boundary, tolerance: f64) -> Option<(u32, Point)> {
     for rim in &boundary.rims {
         boundary.patches_near(&rim.bounds, |index, patch| {
             let meeting = meet(&rim.span, &patch.surface, tolerance);
-            let marks = [rim.span.tip(true), rim.span.tip(false), rim.span.witness().0].into_iter();
+            let marks = [
+                rim.span.tip(true),
+                rim.span.tip(false),
+                rim.span.witness().0,
+            ]
+            .into_iter();
             let own = |part: Part| {
-                part.dim() == 0 && rim.corners.is_some_and(|corners| corners.contains(&(part.index() as u32)))
+                part.dim() == 0
+                    && rim
+                        .corners
+                        .is_some_and(|corners| corners.contains(&(part.index() as u32)))
             };
             let touches = |point: &Point| {
                 patch.surface.distance(point).abs() <= tolerance
-                    && boundary.part_of_patch(index, point, tolerance).is_some_and(|part| !own(part))
+                    && boundary
+                        .part_of_patch(index, point, tolerance)
+                        .is_some_and(|part| !own(part))
             };
             if found.is_none() && rim.patches.iter().all(|(patch, _)| *patch != index) {
                 found = marks

@@ -24,7 +24,10 @@ pub struct Path {
 
 impl FromIterator<[f64; 3]> for Path {
     fn from_iter<T: IntoIterator<Item = [f64; 3]>>(points: T) -> Self {
-        Self { points: points.into_iter().collect(), splines: BTreeMap::new() }
+        Self {
+            points: points.into_iter().collect(),
+            splines: BTreeMap::new(),
+        }
     }
 }
 
@@ -76,7 +79,9 @@ impl Path {
     /// Its mirror image in the x axis.
     #[must_use]
     pub fn mirrored(mut self) -> Self {
-        self.points.iter_mut().for_each(|[_, y, bulge]| (*y, *bulge) = (-*y, -*bulge));
+        self.points
+            .iter_mut()
+            .for_each(|[_, y, bulge]| (*y, *bulge) = (-*y, -*bulge));
         for Bow::Through(points) | Bow::Controls(points) in self.splines.values_mut() {
             points.iter_mut().for_each(|[_, y]| *y = -*y);
         }
@@ -84,26 +89,63 @@ impl Path {
     }
 
     pub(super) fn point_count(&self) -> usize {
-        self.points.len() + self.splines.values().map(|bow| bow.points().len()).sum::<usize>()
+        self.points.len()
+            + self
+                .splines
+                .values()
+                .map(|bow| bow.points().len())
+                .sum::<usize>()
     }
 
     /// The sides, numbered from `first`. A point that repeats the one before it adds none.
-    fn sides(&self, field: &dyn Fn() -> String, closed: bool, first: u32, tolerance: f64) -> Result<Sides, Fault> {
-        let fault = |index: usize, problem: String| Fault::new(format!("{}[{index}]", field()), problem);
-        if let Some(index) = self.points.iter().position(|point| !point.iter().all(|c| c.abs() <= REACH)) {
-            return Err(fault(index, format!("numbers must be finite and within ±{REACH:e}")));
+    fn sides(
+        &self,
+        field: &dyn Fn() -> String,
+        closed: bool,
+        first: u32,
+        tolerance: f64,
+    ) -> Result<Sides, Fault> {
+        let fault =
+            |index: usize, problem: String| Fault::new(format!("{}[{index}]", field()), problem);
+        if let Some(index) = self
+            .points
+            .iter()
+            .position(|point| !point.iter().all(|c| c.abs() <= REACH))
+        {
+            return Err(fault(
+                index,
+                format!("numbers must be finite and within ±{REACH:e}"),
+            ));
         }
-        let (mut sides, count) = (Sides::new(), self.points.len().saturating_sub(usize::from(!closed)));
-        if let Some(index) = self.splines.keys().find(|index| **index >= count || self.points[**index][2] != 0.0) {
-            return Err(fault(*index, "a spline has to start at a point that has a side and no bulge".into()));
+        let (mut sides, count) = (
+            Sides::new(),
+            self.points.len().saturating_sub(usize::from(!closed)),
+        );
+        if let Some(index) = self
+            .splines
+            .keys()
+            .find(|index| **index >= count || self.points[**index][2] != 0.0)
+        {
+            return Err(fault(
+                *index,
+                "a spline has to start at a point that has a side and no bulge".into(),
+            ));
         }
         for index in 0..count {
-            let ([x, y, bulge], [to_x, to_y, _]) = (self.points[index], self.points[(index + 1) % self.points.len()]);
+            let ([x, y, bulge], [to_x, to_y, _]) = (
+                self.points[index],
+                self.points[(index + 1) % self.points.len()],
+            );
             if let Some(bow) = self.splines.get(&index) {
                 let (from, to, label) = ([x, y], [to_x, to_y], Label::Side(first + index as u32));
                 sides.push(
-                    bow.side(from, (self.points.len() > 1).then_some(to), label, tolerance)
-                        .map_err(|problem| fault(index, problem))?,
+                    bow.side(
+                        from,
+                        (self.points.len() > 1).then_some(to),
+                        label,
+                        tolerance,
+                    )
+                    .map_err(|problem| fault(index, problem))?,
                 );
                 continue;
             }
@@ -114,20 +156,37 @@ impl Path {
             } else if chord < SMALLEST_SIZE * tolerance {
                 return Err(fault(
                     index,
-                    format!("the side from here is shorter than {SMALLEST_SIZE} times the tolerance"),
+                    format!(
+                        "the side from here is shorter than {SMALLEST_SIZE} times the tolerance"
+                    ),
                 ));
             }
             let bend = (0.5 * chord * bulge.abs() > tolerance).then(|| {
                 let aside = 0.25 * (1.0 / bulge - bulge);
                 let centre = [x + 0.5 * dx - aside * dy, y + 0.5 * dy + aside * dx];
-                Bend { centre, radius: 0.25 * chord * (1.0 / bulge + bulge).abs(), sweep: 4.0 * bulge.atan() }
+                Bend {
+                    centre,
+                    radius: 0.25 * chord * (1.0 / bulge + bulge).abs(),
+                    sweep: 4.0 * bulge.atan(),
+                }
             });
             if bend.is_some_and(|bend| bend.radius > REACH) {
-                return Err(fault(index, format!("the bulge makes an arc whose radius is more than {REACH:e} mm")));
+                return Err(fault(
+                    index,
+                    format!("the bulge makes an arc whose radius is more than {REACH:e} mm"),
+                ));
             }
-            let side =
-                Side { from: [x, y], to: [to_x, to_y], bend, spline: None, label: Label::Side(first + index as u32) };
-            match sides.last_mut().and_then(|last| merged(last, &side, tolerance).map(|whole| (last, whole))) {
+            let side = Side {
+                from: [x, y],
+                to: [to_x, to_y],
+                bend,
+                spline: None,
+                label: Label::Side(first + index as u32),
+            };
+            match sides
+                .last_mut()
+                .and_then(|last| merged(last, &side, tolerance).map(|whole| (last, whole)))
+            {
                 Some((last, whole)) => *last = whole,
                 None => sides.push(side),
             }
@@ -136,7 +195,10 @@ impl Path {
             && sides.len() > 1
             && let Some(whole) = merged(&sides[sides.len() - 1], &sides[0], tolerance)
         {
-            sides[0] = Side { label: sides[0].label, ..whole };
+            sides[0] = Side {
+                label: sides[0].label,
+                ..whole
+            };
             sides.pop();
         }
         Ok(sides)
@@ -146,9 +208,15 @@ impl Path {
         let field = || "shape.path".to_owned();
         let sides = self.sides(&field, false, 0, tolerance)?;
         if sides.is_empty() {
-            return Err(Fault::new(field(), "a path needs at least two distinct points"));
+            return Err(Fault::new(
+                field(),
+                "a path needs at least two distinct points",
+            ));
         } else if distance(sides[0].from, sides[sides.len() - 1].to) <= tolerance {
-            return Err(Fault::new(field(), "the path must be open, but it ends where it starts"));
+            return Err(Fault::new(
+                field(),
+                "the path must be open, but it ends where it starts",
+            ));
         }
         match first_contact(std::slice::from_ref(&sides), false, tolerance) {
             Some((_, problem)) => Err(Fault::new(field(), problem)),
@@ -166,27 +234,42 @@ fn merged(first: &Side, second: &Side, tolerance: f64) -> Option<Side> {
     let bend = match (first.bend, second.bend) {
         _ if first.spline.is_some() || second.spline.is_some() => return None,
         (None, None) => {
-            let [a, b] = [first, second].map(|side| [side.to[0] - side.from[0], side.to[1] - side.from[1]]);
-            let straight = (a[0] * b[1] - a[1] * b[0]).abs() <= 0.1 * tolerance * distance(first.from, second.to);
+            let [a, b] =
+                [first, second].map(|side| [side.to[0] - side.from[0], side.to[1] - side.from[1]]);
+            let straight = (a[0] * b[1] - a[1] * b[0]).abs()
+                <= 0.1 * tolerance * distance(first.from, second.to);
             (straight && a[0] * b[0] + a[1] * b[1] > 0.0).then_some(None)?
         }
         (Some(a), Some(b)) => {
-            let same =
-                distance(a.centre, b.centre) + (a.radius - b.radius).abs() <= tolerance && a.sweep * b.sweep > 0.0;
+            let same = distance(a.centre, b.centre) + (a.radius - b.radius).abs() <= tolerance
+                && a.sweep * b.sweep > 0.0;
             let closes = distance(first.from, second.to) <= tolerance;
-            let sweep = if closes { TAU.copysign(a.sweep) } else { a.sweep + b.sweep };
+            let sweep = if closes {
+                TAU.copysign(a.sweep)
+            } else {
+                a.sweep + b.sweep
+            };
             (same && sweep.abs() <= TAU).then_some(Some(Bend { sweep, ..a }))?
         }
         _ => return None,
     };
-    Some(Side { to: second.to, bend, ..first.clone() })
+    Some(Side {
+        to: second.to,
+        bend,
+        ..first.clone()
+    })
 }
 
 /// The index of a loop that crosses or touches itself or an earlier one, and words for where.
 fn first_contact(loops: &[Sides], closed: bool, tolerance: f64) -> Option<(usize, String)> {
     let plane = Frame::about(Point::origin(), Vector::z());
     let spans: Vec<(usize, usize, Span, Bounds)> = (loops.iter().enumerate())
-        .flat_map(|(ring, sides)| sides.iter().enumerate().map(move |(index, side)| (ring, index, side.span(&plane))))
+        .flat_map(|(ring, sides)| {
+            sides
+                .iter()
+                .enumerate()
+                .map(move |(index, side)| (ring, index, side.span(&plane)))
+        })
         .map(|(ring, index, span)| (ring, index, span.clone(), span.bounds().padded(tolerance)))
         .collect();
     let search = BoxSet::new(&spans, |entry| entry.3);
@@ -201,15 +284,26 @@ fn first_contact(loops: &[Sides], closed: bool, tolerance: f64) -> Option<(usize
                     return;
                 }
                 let follows = ring == other_ring && *index == other_index + 1;
-                let precedes = closed && ring == other_ring && *other_index == 0 && index + 1 == loops[*ring].len();
-                let shared = [follows.then(|| span.tip(true)), precedes.then(|| span.tip(false))];
-                let elsewhere =
-                    |point: &Point, reach: f64| shared.iter().flatten().all(|corner| (corner - point).norm() > reach);
+                let precedes = closed
+                    && ring == other_ring
+                    && *other_index == 0
+                    && index + 1 == loops[*ring].len();
+                let shared = [
+                    follows.then(|| span.tip(true)),
+                    precedes.then(|| span.tip(false)),
+                ];
+                let elsewhere = |point: &Point, reach: f64| {
+                    shared
+                        .iter()
+                        .flatten()
+                        .all(|corner| (corner - point).norm() > reach)
+                };
                 let on = |a: &Span, b: &Span| {
                     let marks = [a.tip(true), a.tip(false), a.witness().0];
-                    marks
-                        .into_iter()
-                        .find(|point| elsewhere(point, tolerance) && (b.closest(point).1 - point).norm() <= tolerance)
+                    marks.into_iter().find(|point| {
+                        elsewhere(point, tolerance)
+                            && (b.closest(point).1 - point).norm() <= tolerance
+                    })
                 };
                 let crossing = || {
                     cross(span, other, tolerance)
@@ -217,12 +311,25 @@ fn first_contact(loops: &[Sides], closed: bool, tolerance: f64) -> Option<(usize
                         .map(|contact| contact.point)
                         .find(|point| elsewhere(point, contact_zone(tolerance)))
                 };
-                found = on(span, other).or_else(|| on(other, span)).or_else(crossing).map(|point| (*other_ring, point));
+                found = on(span, other)
+                    .or_else(|| on(other, span))
+                    .or_else(crossing)
+                    .map(|point| (*other_ring, point));
             },
         );
         if let Some((other, point)) = found {
-            let what = if other == *ring { "itself".to_owned() } else { format!("loop {other}") };
-            return Some((*ring, format!("crosses or touches {what} at ({:.6}, {:.6})", point.x, point.y)));
+            let what = if other == *ring {
+                "itself".to_owned()
+            } else {
+                format!("loop {other}")
+            };
+            return Some((
+                *ring,
+                format!(
+                    "crosses or touches {what} at ({:.6}, {:.6})",
+                    point.x, point.y
+                ),
+            ));
         }
     }
     None
@@ -257,18 +364,35 @@ impl Profile {
             return Err(Fault::new(field(ring), problem));
         }
         if outline.0.len() > 1 {
-            let stencils: Vec<_> = outline.0.iter().map(|sides| Stencil::new(sides.iter())).collect();
+            let stencils: Vec<_> = outline
+                .0
+                .iter()
+                .map(|sides| Stencil::new(sides.iter()))
+                .collect();
             for (ring, sides) in outline.0.iter().enumerate().skip(1) {
-                let holds = |other: &usize| *other != ring && stencils[*other].contains(sides[0].from);
+                let holds =
+                    |other: &usize| *other != ring && stencils[*other].contains(sides[0].from);
                 if !holds(&0) {
-                    return Err(Fault::new(field(ring), "the hole is not inside the outline"));
+                    return Err(Fault::new(
+                        field(ring),
+                        "the hole is not inside the outline",
+                    ));
                 } else if let Some(other) = (1..stencils.len()).find(holds) {
-                    return Err(Fault::new(field(ring), format!("the hole is inside the hole of loop {other}")));
+                    return Err(Fault::new(
+                        field(ring),
+                        format!("the hole is inside the hole of loop {other}"),
+                    ));
                 }
             }
         }
         for (ring, sides) in outline.0.iter_mut().enumerate() {
-            if (sides.iter().map(|side| side.area(sides[0].from)).sum::<f64>() > 0.0) != (ring == 0) {
+            if (sides
+                .iter()
+                .map(|side| side.area(sides[0].from))
+                .sum::<f64>()
+                > 0.0)
+                != (ring == 0)
+            {
                 *sides = sides.iter().rev().map(Side::reversed).collect();
             }
         }

@@ -44,7 +44,14 @@ pub(crate) struct Log<T> {
 
 impl<T> Log<T> {
     fn new(shared: usize, live: usize) -> Self {
-        Self { saved: Vec::new(), shared, tail: Vec::new(), surplus: 0, missing: Vec::new(), live }
+        Self {
+            saved: Vec::new(),
+            shared,
+            tail: Vec::new(),
+            surplus: 0,
+            missing: Vec::new(),
+            live,
+        }
     }
 }
 
@@ -94,7 +101,10 @@ impl<K: Key, T: Clone> Arena<K, T> {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (K, &T)> + Clone {
-        self.slots.iter().enumerate().filter_map(|(index, slot)| Some((K::new(index as u32), slot.item.as_ref()?)))
+        self.slots
+            .iter()
+            .enumerate()
+            .filter_map(|(index, slot)| Some((K::new(index as u32), slot.item.as_ref()?)))
     }
 
     /// `f` of each run of occupied slots, in parallel if there are many.
@@ -145,7 +155,9 @@ impl<K: Key, T: Clone> Arena<K, T> {
     #[inline]
     fn slot_mut(&mut self, slot: u32) -> &mut Slot<T> {
         if self.must_save(slot) {
-            self.log.saved.push((slot, self.slots[slot as usize].clone()));
+            self.log
+                .saved
+                .push((slot, self.slots[slot as usize].clone()));
         }
         &mut self.slots[slot as usize]
     }
@@ -153,7 +165,10 @@ impl<K: Key, T: Clone> Arena<K, T> {
     #[inline]
     pub fn insert(&mut self, item: T) -> K {
         self.live += 1;
-        let filled = Slot { stamp: self.pass, item: Some(item) };
+        let filled = Slot {
+            stamp: self.pass,
+            item: Some(item),
+        };
         let Some(slot) = self.free.pop() else {
             self.slots.push(filled);
             return K::new(self.slots.len() as u32 - 1);
@@ -166,7 +181,14 @@ impl<K: Key, T: Clone> Arena<K, T> {
     /// The keys that [`append`](Self::append) will give to so many items.
     pub fn upcoming(&self, count: usize) -> Vec<K> {
         let reused = if count > BULK { &[] } else { &self.free[..] };
-        reused.iter().rev().copied().chain(self.slots.len() as u32..).take(count).map(K::new).collect()
+        reused
+            .iter()
+            .rev()
+            .copied()
+            .chain(self.slots.len() as u32..)
+            .take(count)
+            .map(K::new)
+            .collect()
     }
 
     /// Inserts runs of items in order, in parallel if there are many, and returns their keys.
@@ -177,22 +199,38 @@ impl<K: Key, T: Clone> Arena<K, T> {
         let count = runs.iter().map(Vec::len).sum();
         if count <= BULK {
             self.reserve(count);
-            return runs.into_iter().flatten().map(|item| self.insert(item)).collect();
+            return runs
+                .into_iter()
+                .flatten()
+                .map(|item| self.insert(item))
+                .collect();
         }
         let (keys, stamp) = (self.upcoming(count), self.pass);
         // The spare room is untouched, so it costs nothing until an edit needs it.
         self.slots.reserve(count + count / 4);
         // A few runs at a time, so that the items are not all held twice.
-        let (wave, mut runs) = ((runs.len() / WAVES).max(2 * rayon::current_num_threads()), runs.into_iter());
+        let (wave, mut runs) = (
+            (runs.len() / WAVES).max(2 * rayon::current_num_threads()),
+            runs.into_iter(),
+        );
         while runs.len() > 0 {
-            let (runs, start): (Vec<Vec<T>>, _) = (runs.by_ref().take(wave).collect(), self.slots.len());
-            let vacant = (0..runs.iter().map(Vec::len).sum()).into_par_iter().map(|_| Slot { stamp, item: None });
+            let (runs, start): (Vec<Vec<T>>, _) =
+                (runs.by_ref().take(wave).collect(), self.slots.len());
+            let vacant = (0..runs.iter().map(Vec::len).sum())
+                .into_par_iter()
+                .map(|_| Slot { stamp, item: None });
             self.slots.par_extend(vacant);
             let mut rest = &mut self.slots[start..];
-            let places: Vec<_> = runs.iter().filter_map(|run| rest.split_off_mut(..run.len())).collect();
-            runs.into_par_iter()
-                .zip(places)
-                .for_each(|(run, slots)| slots.iter_mut().zip(run).for_each(|(slot, item)| slot.item = Some(item)));
+            let places: Vec<_> = runs
+                .iter()
+                .filter_map(|run| rest.split_off_mut(..run.len()))
+                .collect();
+            runs.into_par_iter().zip(places).for_each(|(run, slots)| {
+                slots
+                    .iter_mut()
+                    .zip(run)
+                    .for_each(|(slot, item)| slot.item = Some(item))
+            });
         }
         self.live += count;
         keys
@@ -205,26 +243,42 @@ impl<K: Key, T: Clone> Arena<K, T> {
     {
         let parallel = updates.iter().map(Vec::len).sum::<usize>() > BULK;
         // Slots that are new in this pass need no log, so each thread can have a range of them to itself.
-        let first = if parallel { self.log.shared } else { self.slots.len() };
-        for (key, update) in
-            updates.iter().flatten().take_while(|_| first > 0).filter(|(key, _)| (key.slot() as usize) < first)
+        let first = if parallel {
+            self.log.shared
+        } else {
+            self.slots.len()
+        };
+        for (key, update) in updates
+            .iter()
+            .flatten()
+            .take_while(|_| first > 0)
+            .filter(|(key, _)| (key.slot() as usize) < first)
         {
             change(&mut self[*key], update);
         }
         let width = (self.slots.len() - first).div_ceil(rayon::current_num_threads().min(8));
         if width > 0 {
-            self.slots[first..].par_chunks_mut(width).enumerate().for_each(|(part, slots)| {
-                for (key, update) in updates.iter().flatten() {
-                    let slot = slots.get_mut((key.slot() as usize).wrapping_sub(first + part * width));
-                    slot.and_then(|slot| slot.item.as_mut()).into_iter().for_each(|item| change(item, update));
-                }
-            });
+            self.slots[first..]
+                .par_chunks_mut(width)
+                .enumerate()
+                .for_each(|(part, slots)| {
+                    for (key, update) in updates.iter().flatten() {
+                        let slot =
+                            slots.get_mut((key.slot() as usize).wrapping_sub(first + part * width));
+                        slot.and_then(|slot| slot.item.as_mut())
+                            .into_iter()
+                            .for_each(|item| change(item, update));
+                    }
+                });
         }
     }
 
     pub fn remove(&mut self, key: K) {
         let slot = key.slot();
-        let old = Slot { stamp: self.stamp(key), item: self.slots[slot as usize].item.take() };
+        let old = Slot {
+            stamp: self.stamp(key),
+            item: self.slots[slot as usize].item.take(),
+        };
         assert!(old.item.is_some(), "a slot was emptied twice");
         if self.must_save(slot) {
             self.log.saved.push((slot, old));
@@ -246,7 +300,9 @@ impl<K: Key, T: Clone> Arena<K, T> {
 
     pub fn commit(&mut self) -> Log<T> {
         let mut log = std::mem::replace(&mut self.log, Log::new(0, 0));
-        log.saved.iter().for_each(|(slot, _)| self.logged[*slot as usize / 64] = 0);
+        log.saved
+            .iter()
+            .for_each(|(slot, _)| self.logged[*slot as usize / 64] = 0);
         log.missing.reverse();
         log.surplus = self.emptied.len();
         self.free.append(&mut self.emptied);
@@ -255,21 +311,32 @@ impl<K: Key, T: Clone> Arena<K, T> {
 
     /// Goes to the state that `log` holds, and leaves the present one in it.
     pub fn exchange(&mut self, log: &mut Log<T>) {
-        log.saved.iter_mut().for_each(|(slot, other)| std::mem::swap(&mut self.slots[*slot as usize], other));
+        log.saved
+            .iter_mut()
+            .for_each(|(slot, other)| std::mem::swap(&mut self.slots[*slot as usize], other));
         let tail = self.slots.split_off(log.shared);
         self.slots.extend(std::mem::replace(&mut log.tail, tail));
         let surplus = self.free.split_off(self.free.len() - log.surplus);
         log.surplus = log.missing.len();
-        self.free.extend(std::mem::replace(&mut log.missing, surplus));
+        self.free
+            .extend(std::mem::replace(&mut log.missing, surplus));
         std::mem::swap(&mut self.live, &mut log.live);
     }
 
     /// Each slot that may differ from the state in `log`, with its stamp and occupant there.
-    pub fn changes<'a>(&self, log: &'a Log<T>) -> impl Iterator<Item = (K, Option<(Stamp, &'a T)>)> + use<'a, K, T> {
+    pub fn changes<'a>(
+        &self,
+        log: &'a Log<T>,
+    ) -> impl Iterator<Item = (K, Option<(Stamp, &'a T)>)> + use<'a, K, T> {
         let saved = log.saved.iter().map(|(slot, old)| (*slot, Some(old)));
         let beyond = (log.shared..self.slots.len().max(log.shared + log.tail.len()))
             .map(|slot| (slot as u32, log.tail.get(slot - log.shared)));
-        saved.chain(beyond).map(|(slot, old)| (K::new(slot), old.and_then(|old| Some((old.stamp, old.item.as_ref()?)))))
+        saved.chain(beyond).map(|(slot, old)| {
+            (
+                K::new(slot),
+                old.and_then(|old| Some((old.stamp, old.item.as_ref()?))),
+            )
+        })
     }
 }
 
@@ -311,6 +378,9 @@ impl<K: Key, T: Clone> Index<K> for Arena<K, T> {
 impl<K: Key, T: Clone> IndexMut<K> for Arena<K, T> {
     #[inline]
     fn index_mut(&mut self, key: K) -> &mut T {
-        self.slot_mut(key.slot()).item.as_mut().expect("a key outlived its slot")
+        self.slot_mut(key.slot())
+            .item
+            .as_mut()
+            .expect("a key outlived its slot")
     }
 }

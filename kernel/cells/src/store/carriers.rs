@@ -40,7 +40,11 @@ impl Carriers {
             self.filed.resize(slot + 1, None);
         }
         let shelf = |surface: &Surface| {
-            surface.spline().map_or(Shelf::Bucket(bucket(surface.signature(1.0).0)), |_| Shelf::Splines)
+            surface
+                .spline()
+                .map_or(Shelf::Bucket(bucket(surface.signature(1.0).0)), |_| {
+                    Shelf::Splines
+                })
         };
         match std::mem::replace(&mut self.filed[slot], surface.map(shelf)) {
             Some(Shelf::Bucket(old)) if let Some(keys) = self.buckets.get_mut(&old) => {
@@ -62,7 +66,9 @@ impl Carriers {
     /// Visits the surfaces that `patch` may be within `tolerance` of.
     fn near(&self, patch: &Patch, tolerance: f64, mut visit: impl FnMut(SurfaceKey)) {
         if patch.surface.spline().is_some() {
-            return self.splines.search(&patch.bounds, |key| visit(SurfaceKey(key)));
+            return self
+                .splines
+                .search(&patch.bounds, |key| visit(SurfaceKey(key)));
         }
         let (signature, swing) = patch.surface.signature(patch.bounds.diameter());
         let reach = (swing * tolerance).min(WIDEST_SEARCH);
@@ -86,13 +92,22 @@ impl Complex {
                     .map(|agrees| (shared.users, Reverse(key), agrees)),
             );
         });
-        let (surface, agrees) = best.map(|(_, key, agrees)| (key.0, agrees)).unwrap_or_else(|| {
-            let key = self.surfaces.insert(SharedSurface { surface: own.clone(), users: 0 });
-            self.carriers.file(key, Some(own));
-            (key, true)
-        });
+        let (surface, agrees) = best
+            .map(|(_, key, agrees)| (key.0, agrees))
+            .unwrap_or_else(|| {
+                let key = self.surfaces.insert(SharedSurface {
+                    surface: own.clone(),
+                    users: 0,
+                });
+                self.carriers.file(key, Some(own));
+                (key, true)
+            });
         self.surfaces[surface].users += 1;
-        Carrier { surface, agrees, outward: agrees != patch.flipped }
+        Carrier {
+            surface,
+            agrees,
+            outward: agrees != patch.flipped,
+        }
     }
 
     /// Takes one patch off a surface.

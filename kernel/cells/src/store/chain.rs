@@ -12,7 +12,10 @@ pub(crate) struct Link<K> {
 
 impl<K: Key> Default for Link<K> {
     fn default() -> Self {
-        Self { previous: K::new(UNSET), next: K::new(UNSET) }
+        Self {
+            previous: K::new(UNSET),
+            next: K::new(UNSET),
+        }
     }
 }
 
@@ -54,7 +57,10 @@ pub(crate) struct Chain<K> {
 
 impl<K: Key> Default for Chain<K> {
     fn default() -> Self {
-        Self { first: K::new(UNSET), len: 0 }
+        Self {
+            first: K::new(UNSET),
+            len: 0,
+        }
     }
 }
 
@@ -66,7 +72,13 @@ impl<K: Key> Chain<K> {
             previous: members[index.checked_sub(1).unwrap_or(count - 1)],
             next: *members.get(index + 1).unwrap_or(&members[0]),
         };
-        (Self { first: members.first().copied().unwrap_or(K::new(UNSET)), len: count as u32 }, (0..count).map(link))
+        (
+            Self {
+                first: members.first().copied().unwrap_or(K::new(UNSET)),
+                len: count as u32,
+            },
+            (0..count).map(link),
+        )
     }
 
     pub fn len(&self) -> usize {
@@ -100,11 +112,17 @@ impl<K: Key> Chain<K> {
     #[inline]
     pub fn push(&mut self, links: &mut impl Links<K>, member: K, at_front: bool) {
         if self.len == 0 {
-            *links.link_mut(member) = Link { previous: member, next: member };
+            *links.link_mut(member) = Link {
+                previous: member,
+                next: member,
+            };
         } else {
             let previous = std::mem::replace(&mut links.link_mut(self.first).previous, member);
             links.link_mut(previous).next = member;
-            *links.link_mut(member) = Link { previous, next: self.first };
+            *links.link_mut(member) = Link {
+                previous,
+                next: self.first,
+            };
         }
         if at_front || self.len == 0 {
             self.first = member;

@@ -119,13 +119,18 @@ pub(crate) struct Totals {
 
 impl Totals {
     fn count(&mut self, solid: &Solid, sign: isize) {
-        self.owned = self.owned.wrapping_add_signed(sign * isize::from(!solid.owners.is_empty()));
+        self.owned = self
+            .owned
+            .wrapping_add_signed(sign * isize::from(!solid.owners.is_empty()));
         if solid.material {
             self.material = self.material.wrapping_add_signed(sign);
             let term = solid.volume * sign as f64;
             let sum = self.volume + term;
-            self.residue +=
-                if self.volume.abs() >= term.abs() { (self.volume - sum) + term } else { (term - sum) + self.volume };
+            self.residue += if self.volume.abs() >= term.abs() {
+                (self.volume - sum) + term
+            } else {
+                (term - sum) + self.volume
+            };
             self.volume = sum;
         }
     }
@@ -133,8 +138,13 @@ impl Totals {
 
 impl Complex {
     pub fn new(tolerance: f64) -> Self {
-        let mut complex = Self { tolerances: Self::ladder(tolerance), ..Self::default() };
-        complex.solids.insert(Solid::new(Owners::new(), 0.0, Bounds::EMPTY));
+        let mut complex = Self {
+            tolerances: Self::ladder(tolerance),
+            ..Self::default()
+        };
+        complex
+            .solids
+            .insert(Solid::new(Owners::new(), 0.0, Bounds::EMPTY));
         complex
     }
 
@@ -161,7 +171,11 @@ impl Complex {
 
     /// Brings up to date the indices that a pass keeps as it goes.
     fn follow_live_indices(&mut self, journal: &Journal) {
-        for (_, old) in self.features.changes(&journal.features).filter_map(|change| change.1) {
+        for (_, old) in self
+            .features
+            .changes(&journal.features)
+            .filter_map(|change| change.1)
+        {
             self.names.remove(old.feature.name.as_str());
             self.order.remove(&old.order);
         }
@@ -178,14 +192,19 @@ impl Complex {
             }
         }
         for (key, _) in self.surfaces.changes(&journal.surfaces) {
-            self.carriers.file(key, self.surfaces.get(key).map(|shared| &shared.surface));
+            self.carriers
+                .file(key, self.surfaces.get(key).map(|shared| &shared.surface));
         }
     }
 
     fn follow(&mut self, journal: &Journal) {
         for (key, old) in self.solids.changes(&journal.solids) {
-            old.into_iter().for_each(|(_, old)| self.totals.count(old, -1));
-            self.solids.get(key).into_iter().for_each(|solid| self.totals.count(solid, 1));
+            old.into_iter()
+                .for_each(|(_, old)| self.totals.count(old, -1));
+            self.solids
+                .get(key)
+                .into_iter()
+                .for_each(|solid| self.totals.count(solid, 1));
         }
         if let Some(mut homes) = self.homes.take() {
             homes.follow(self, journal);
@@ -195,8 +214,12 @@ impl Complex {
 
     /// Whether a solid with these owners is material: the last that adds or removes decides.
     pub fn is_material(&self, owners: impl IntoIterator<Item = OperandKey>) -> bool {
-        let records = owners.into_iter().map(|operand| &self.features[self.operands[operand].feature]);
-        let deciding = records.filter(|record| record.feature.nature != Nature::None).max_by_key(|record| record.order);
+        let records = owners
+            .into_iter()
+            .map(|operand| &self.features[self.operands[operand].feature]);
+        let deciding = records
+            .filter(|record| record.feature.nature != Nature::None)
+            .max_by_key(|record| record.order);
         deciding.is_some_and(|record| record.feature.nature == Nature::Add)
     }
 }

@@ -33,7 +33,9 @@ macro_rules! keys {
     )*};
 }
 
-keys!(FeatureKey, OperandKey, SurfaceKey, VertexKey, EdgeKey, LoopKey, FaceKey, SolidKey, SideKey);
+keys!(
+    FeatureKey, OperandKey, SurfaceKey, VertexKey, EdgeKey, LoopKey, FaceKey, SolidKey, SideKey
+);
 
 /// The slot of a link that leads nowhere yet.
 pub(crate) const UNSET: u32 = u32::MAX;
@@ -180,20 +182,33 @@ impl Edge {
     /// The index of the fin on `surface` that goes this way.
     #[inline]
     pub fn fin(&self, surface: SurfaceKey, forward: bool) -> Option<usize> {
-        self.fins.iter().position(|fin| fin.surface == surface && fin.forward == forward)
+        self.fins
+            .iter()
+            .position(|fin| fin.surface == surface && fin.forward == forward)
     }
 
     /// The two sides that bound the wedge of space after the fin at `index`.
     #[inline]
     pub fn wedge(&self, index: usize) -> [SideKey; 2] {
-        let next = if index + 1 == self.fins.len() { 0 } else { index + 1 };
-        [self.fins[index].leading(), self.fins[next].leading().opposite()]
+        let next = if index + 1 == self.fins.len() {
+            0
+        } else {
+            index + 1
+        };
+        [
+            self.fins[index].leading(),
+            self.fins[next].leading().opposite(),
+        ]
     }
 
     /// The index of the wedge that `side` of the fin at `index` looks into.
     #[inline]
     pub fn wedge_at(&self, index: usize, side: SideKey) -> usize {
-        if self.fins[index].leading() == side { index } else { index.checked_sub(1).unwrap_or(self.fins.len() - 1) }
+        if self.fins[index].leading() == side {
+            index
+        } else {
+            index.checked_sub(1).unwrap_or(self.fins.len() - 1)
+        }
     }
 }
 
@@ -264,7 +279,13 @@ pub(crate) struct Solid {
 
 impl Solid {
     pub fn new(owners: Owners, volume: f64, bounds: Bounds) -> Self {
-        Self { owners, sides: super::Chain::default(), volume, bounds, material: false }
+        Self {
+            owners,
+            sides: super::Chain::default(),
+            volume,
+            bounds,
+            material: false,
+        }
     }
 }
 

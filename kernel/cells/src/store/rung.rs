@@ -3,7 +3,9 @@
 use std::f64::consts::SQRT_2;
 
 use locule_geometry::Bounds;
-use locule_geometry::tolerance::{COARSEST, GRADED_LADDER, GRADED_REACH, LADDER, PARALLEL, ROUNDING};
+use locule_geometry::tolerance::{
+    COARSEST, GRADED_LADDER, GRADED_REACH, LADDER, PARALLEL, ROUNDING,
+};
 
 use super::{Complex, Element};
 
@@ -19,12 +21,17 @@ pub(crate) struct Rung {
 impl Rung {
     #[inline]
     pub fn max(self, other: Self) -> Self {
-        Self { step: self.step.max(other.step), grade: self.grade.max(other.grade) }
+        Self {
+            step: self.step.max(other.step),
+            grade: self.grade.max(other.grade),
+        }
     }
 
     /// The least grade that takes a model's `tolerance` to the `wanted` one.
     pub fn grade_for(wanted: f64, tolerance: f64) -> u8 {
-        (4.0 * (wanted / tolerance).log2() - PARALLEL).ceil().max(0.0) as u8
+        (4.0 * (wanted / tolerance).log2() - PARALLEL)
+            .ceil()
+            .max(0.0) as u8
     }
 
     fn factor(grade: u8) -> f64 {
@@ -34,7 +41,11 @@ impl Rung {
 
     /// The widest that the tolerance of a grade can become, in a model with this `tolerance`.
     pub fn widest(grade: u8, tolerance: f64) -> f64 {
-        COARSEST.max(if grade == 0 { tolerance } else { GRADED_REACH * tolerance * Self::factor(grade) })
+        COARSEST.max(if grade == 0 {
+            tolerance
+        } else {
+            GRADED_REACH * tolerance * Self::factor(grade)
+        })
     }
 }
 
@@ -46,7 +57,11 @@ impl Complex {
 
     #[inline]
     pub fn tolerance_on(&self, Rung { step, grade }: Rung) -> f64 {
-        if grade == 0 { self.tolerances[step as usize] } else { self.graded(step, grade) }
+        if grade == 0 {
+            self.tolerances[step as usize]
+        } else {
+            self.graded(step, grade)
+        }
     }
 
     #[cold]
@@ -66,7 +81,9 @@ impl Complex {
 
     #[inline]
     pub fn rung_of(&self, support: &[Element]) -> Rung {
-        support.iter().fold(Rung::default(), |rung, element| rung.max(self.operands[element.operand].rung))
+        support.iter().fold(Rung::default(), |rung, element| {
+            rung.max(self.operands[element.operand].rung)
+        })
     }
 
     #[inline]

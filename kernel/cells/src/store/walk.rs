@@ -30,14 +30,19 @@ impl Complex {
         let surface = |patch: u32| self.surface(record.carriers[patch as usize].surface);
         Some(Element {
             operand,
-            part: record.boundary.part_at(point, self.tolerance_on(rung.max(record.rung)), surface)?,
+            part: record.boundary.part_at(
+                point,
+                self.tolerance_on(rung.max(record.rung)),
+                surface,
+            )?,
         })
     }
 
     /// The operands whose boxes meet `window`, ascending.
     pub fn operands_near(&self, window: &Bounds) -> SmallVec<[OperandKey; 8]> {
         let mut near = SmallVec::new();
-        self.tree.search(window, |operand| near.push(OperandKey(operand)));
+        self.tree
+            .search(window, |operand| near.push(OperandKey(operand)));
         near.sort_unstable();
         near
     }
@@ -47,7 +52,8 @@ impl Complex {
         let mut first = None;
         support.any(|element| {
             element.part.dim() < 2
-                || *first.get_or_insert(self.carrier(element).surface) != self.carrier(element).surface
+                || *first.get_or_insert(self.carrier(element).surface)
+                    != self.carrier(element).surface
         })
     }
 
@@ -69,7 +75,10 @@ impl Complex {
                 covers.push((
                     carrier.surface,
                     (left == along) == carrier.agrees,
-                    Element { part: Part::patch(patch), ..element },
+                    Element {
+                        part: Part::patch(patch),
+                        ..element
+                    },
                 ));
             }
         }
@@ -95,15 +104,25 @@ impl Complex {
     }
 
     pub fn runs_of(&self, face: FaceKey) -> impl Iterator<Item = Run> + Clone {
-        self.loops_of(face).flat_map(|ring| self.loops[ring].runs.iter().copied())
+        self.loops_of(face)
+            .flat_map(|ring| self.loops[ring].runs.iter().copied())
     }
 
     /// The edge of a run of `side`'s face, and the index of the wedge there that `side` looks into.
     #[inline]
     pub fn wedge_of(&self, side: SideKey, run: Run) -> (&Edge, usize) {
         let edge = &self.edges[run.edge()];
-        let index = edge.fins.iter().position(|fin| fin.face == side.face() && fin.forward == run.forward());
-        (edge, edge.wedge_at(index.expect("a loop runs along an edge that lacks its fin"), side))
+        let index = edge
+            .fins
+            .iter()
+            .position(|fin| fin.face == side.face() && fin.forward == run.forward());
+        (
+            edge,
+            edge.wedge_at(
+                index.expect("a loop runs along an edge that lacks its fin"),
+                side,
+            ),
+        )
     }
 
     /// The side that bounds the same solid as `side`, across the edge of `run`.
@@ -162,7 +181,12 @@ impl Complex {
             let (mut hits, direction) = (0, ray.heading(point));
             for side in sides.clone() {
                 let face = &self.faces[side.face()];
-                if face.bounds.padded(self.tolerance()).clip(point, &direction, [ray.start, ray.end]).is_some() {
+                if face
+                    .bounds
+                    .padded(self.tolerance())
+                    .clip(point, &direction, [ray.start, ray.end])
+                    .is_some()
+                {
                     let cast = self.region(side.face()).cast(&ray);
                     hits += (!cast.grazes).then_some(cast.hits.len())?;
                 }
@@ -176,7 +200,11 @@ impl Complex {
         let mut candidates = self.solids_around(point, owners);
         candidates.sort_unstable_by_key(|key| (self.solids[*key].sides.len(), *key));
         // The largest is found by elimination, so that its faces are never visited.
-        let last = if owners.is_empty() { SolidKey::OUTSIDE } else { candidates.pop()? };
+        let last = if owners.is_empty() {
+            SolidKey::OUTSIDE
+        } else {
+            candidates.pop()?
+        };
         for key in candidates {
             if self.encloses(self.sides_of(key), &self.solids[key].bounds, point)? {
                 return Some(key);
@@ -186,15 +214,27 @@ impl Complex {
     }
 
     /// The face among `candidates` that holds `point`, given that one does.
-    pub fn face_holding(&self, point: &Point, candidates: impl Iterator<Item = FaceKey>) -> Option<FaceKey> {
+    pub fn face_holding(
+        &self,
+        point: &Point,
+        candidates: impl Iterator<Item = FaceKey>,
+    ) -> Option<FaceKey> {
         let around = |face: &FaceKey| {
             self.faces[*face].bounds.distance(point)
-                <= 2.0 * self.tolerance_of(&self.faces[*face].support).max(self.tolerance())
+                <= 2.0
+                    * self
+                        .tolerance_of(&self.faces[*face].support)
+                        .max(self.tolerance())
         };
         let mut candidates: SmallVec<[FaceKey; 4]> = candidates.filter(around).collect();
         candidates.sort_unstable_by_key(|face| (self.weight(*face), *face));
         let last = candidates.pop()?;
-        Some(candidates.into_iter().find(|face| self.region(*face).contains(point)).unwrap_or(last))
+        Some(
+            candidates
+                .into_iter()
+                .find(|face| self.region(*face).contains(point))
+                .unwrap_or(last),
+        )
     }
 
     /// The solid operands that hold `point` inside, leaving out those of `support`.
@@ -203,7 +243,9 @@ impl Complex {
         self.tree.search(&Bounds::at(*point), |operand| {
             let (key, record) = (OperandKey(operand), &self.operands[OperandKey(operand)]);
             if support.iter().all(|element| element.operand != key)
-                && record.boundary.contains(point, self.tolerance_on(record.rung))
+                && record
+                    .boundary
+                    .contains(point, self.tolerance_on(record.rung))
             {
                 owners.push(key);
             }

@@ -65,11 +65,22 @@ fn require(holds: bool, check: Check, problem: &'static str) -> Verdict {
     if holds { Ok(()) } else { Err((check, problem)) }
 }
 
-fn inspect(complex: &Complex, cells: &[CellKey], test: impl Fn(CellKey) -> Verdict + Sync + Send) -> Vec<Defect> {
+fn inspect(
+    complex: &Complex,
+    cells: &[CellKey],
+    test: impl Fn(CellKey) -> Verdict + Sync + Send,
+) -> Vec<Defect> {
     let defect = |cell: &CellKey| {
-        test(*cell).err().map(|(check, problem)| Defect { check, cell: Some(complex.id(*cell)), problem })
+        test(*cell).err().map(|(check, problem)| Defect {
+            check,
+            cell: Some(complex.id(*cell)),
+            problem,
+        })
     };
-    map_runs(cells, 200, |run| run.iter().filter_map(defect).collect::<Vec<_>>()).concat()
+    map_runs(cells, 200, |run| {
+        run.iter().filter_map(defect).collect::<Vec<_>>()
+    })
+    .concat()
 }
 
 /// Checks `cells`, and the sections of `operands` with larger ones. If links are broken, only those are reported.
@@ -77,26 +88,45 @@ fn run(complex: &Complex, cells: &[CellKey], operands: &[OperandKey], whole: boo
     let mut defects = inspect(complex, cells, |cell| incidence::links(complex, cell));
     if defects.is_empty() {
         let faces = geometry::Faces::new(complex, cells);
-        defects.extend(inspect(complex, cells, |cell| incidence::shells(complex, cell)));
-        defects.extend(inspect(complex, cells, |cell| geometry::radial_order(complex, cell)));
-        defects.extend(inspect(complex, cells, |cell| ownership::inheritance(complex, cell)));
-        defects.extend(inspect(complex, cells, |cell| geometry::carriers(complex, cell)));
+        defects.extend(inspect(complex, cells, |cell| {
+            incidence::shells(complex, cell)
+        }));
+        defects.extend(inspect(complex, cells, |cell| {
+            geometry::radial_order(complex, cell)
+        }));
+        defects.extend(inspect(complex, cells, |cell| {
+            ownership::inheritance(complex, cell)
+        }));
+        defects.extend(inspect(complex, cells, |cell| {
+            geometry::carriers(complex, cell)
+        }));
         defects.extend(inspect(complex, cells, |cell| faces.edge_crossing(cell)));
         defects.extend(faces.lost_sections(operands));
-        defects.extend(inspect(complex, cells, |cell| ownership::membership(complex, cell)));
-        defects.extend(whole.then(|| euler::relation(complex).err()).flatten().map(|(check, problem)| Defect {
-            check,
-            cell: None,
-            problem,
+        defects.extend(inspect(complex, cells, |cell| {
+            ownership::membership(complex, cell)
         }));
+        defects.extend(whole.then(|| euler::relation(complex).err()).flatten().map(
+            |(check, problem)| Defect {
+                check,
+                cell: None,
+                problem,
+            },
+        ));
     }
     defects
 }
 
 fn everywhere(complex: &Complex) -> Vec<Defect> {
-    let cells: Vec<CellKey> =
-        (0..3).flat_map(|dim| complex.cells_of_dim(dim)).chain(complex.solids.keys().map(CellKey::Solid)).collect();
-    run(complex, &cells, &complex.operands.keys().collect::<Vec<_>>(), true)
+    let cells: Vec<CellKey> = (0..3)
+        .flat_map(|dim| complex.cells_of_dim(dim))
+        .chain(complex.solids.keys().map(CellKey::Solid))
+        .collect();
+    run(
+        complex,
+        &cells,
+        &complex.operands.keys().collect::<Vec<_>>(),
+        true,
+    )
 }
 
 /// Checks the cells near `places`, leaving out the very large. A small model is checked whole.
@@ -105,17 +135,44 @@ pub(crate) fn around(complex: &Complex, places: &[Bounds]) -> Vec<Defect> {
     if complex.faces.len() <= SMALL {
         return everywhere(complex);
     }
-    let windows: Vec<Bounds> = places.iter().map(|place| place.padded(contact_zone(complex.tolerance()))).collect();
-    let mut cells: Vec<CellKey> = (0..3).flat_map(|dim| complex.cells_near_once(dim, &windows)).collect();
-    cells.retain(|cell| !matches!(cell, CellKey::Face(face) if complex.faces[*face].loops.len() > SMALL));
-    let solids = distinct(cells.iter().filter(|cell| cell.dim() == 2).flat_map(|face| complex.above(*face)));
-    cells.extend(solids.into_iter().filter(|solid| complex.solids[SolidKey(solid.slot())].sides.len() <= SMALL));
-    run(complex, &cells, &distinct(windows.iter().flat_map(|window| complex.operands_near(window))), false)
+    let windows: Vec<Bounds> = places
+        .iter()
+        .map(|place| place.padded(contact_zone(complex.tolerance())))
+        .collect();
+    let mut cells: Vec<CellKey> = (0..3)
+        .flat_map(|dim| complex.cells_near_once(dim, &windows))
+        .collect();
+    cells.retain(
+        |cell| !matches!(cell, CellKey::Face(face) if complex.faces[*face].loops.len() > SMALL),
+    );
+    let solids = distinct(
+        cells
+            .iter()
+            .filter(|cell| cell.dim() == 2)
+            .flat_map(|face| complex.above(*face)),
+    );
+    cells.extend(
+        solids
+            .into_iter()
+            .filter(|solid| complex.solids[SolidKey(solid.slot())].sides.len() <= SMALL),
+    );
+    run(
+        complex,
+        &cells,
+        &distinct(
+            windows
+                .iter()
+                .flat_map(|window| complex.operands_near(window)),
+        ),
+        false,
+    )
 }
 
 impl Model {
     /// Runs every [`Check`], and returns what fails. If links are broken, only those are reported.
     pub fn validate(&self) -> Result<(), Vec<Defect>> {
-        Some(everywhere(&self.complex)).filter(|defects| !defects.is_empty()).map_or(Ok(()), Err)
+        Some(everywhere(&self.complex))
+            .filter(|defects| !defects.is_empty())
+            .map_or(Ok(()), Err)
     }
 }

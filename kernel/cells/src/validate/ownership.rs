@@ -8,7 +8,10 @@ use crate::store::{CellKey, Complex, SolidKey};
 pub(super) fn inheritance(complex: &Complex, cell: CellKey) -> Verdict {
     let inherits = |holds: bool, problem| require(holds, Check::Inheritance, problem);
     if let CellKey::Face(key) = cell {
-        inherits(complex.owners_agree(key), "does not bound exactly the features that own one side of it")?;
+        inherits(
+            complex.owners_agree(key),
+            "does not bound exactly the features that own one side of it",
+        )?;
     } else if let CellKey::Solid(key) = cell {
         let solid = &complex.solids[key];
         return inherits(
@@ -19,21 +22,36 @@ pub(super) fn inheritance(complex: &Complex, cell: CellKey) -> Verdict {
     let owners = complex.raw_owners(cell);
     complex.below(cell).into_iter().try_for_each(|lower| {
         let (below, support) = (complex.raw_owners(lower), complex.support_of(lower));
-        inherits(owners.iter().all(|owner| below.contains(owner)), "has an owner that its boundary lacks")?;
+        inherits(
+            owners.iter().all(|owner| below.contains(owner)),
+            "has an owner that its boundary lacks",
+        )?;
         let on_closure = complex.support_of(cell).iter().all(|whole| {
             support.iter().any(|part| {
-                part.operand == whole.operand && complex.operands[whole.operand].boundary.holds(whole.part, part.part)
+                part.operand == whole.operand
+                    && complex.operands[whole.operand]
+                        .boundary
+                        .holds(whole.part, part.part)
             })
         });
-        inherits(on_closure, "has a boundary that leaves the face or edge it came from")
+        inherits(
+            on_closure,
+            "has a boundary that leaves the face or edge it came from",
+        )
     })
 }
 
 pub(super) fn membership(complex: &Complex, cell: CellKey) -> Verdict {
-    let CellKey::Solid(key) = cell else { return Ok(()) };
+    let CellKey::Solid(key) = cell else {
+        return Ok(());
+    };
     let solid = &complex.solids[key];
     if key == SolidKey::OUTSIDE || solid.sides.len() == 0 {
-        return require(solid.owners.is_empty(), Check::Membership, "is unbounded and has an owner");
+        return require(
+            solid.owners.is_empty(),
+            Check::Membership,
+            "is unbounded and has an owner",
+        );
     }
     let (clearance, point) = complex.solid_point(key);
     let tolerance = complex
@@ -42,7 +60,10 @@ pub(super) fn membership(complex: &Complex, cell: CellKey) -> Verdict {
         .fold(complex.tolerance(), f64::max);
     // A point of a sliver is too near the boundary for the features to say. Any thicker solid has a clear one.
     if clearance <= 2.0 * tolerance {
-        let area: f64 = complex.sides_of(key).map(|side| complex.area(side.face())).sum();
+        let area: f64 = complex
+            .sides_of(key)
+            .map(|side| complex.area(side.face()))
+            .sum();
         let slack = ON_SECTION * tolerance * (ON_SECTION * area + solid.bounds.diameter());
         return require(solid.volume <= slack, Check::Membership, "has no inside");
     }

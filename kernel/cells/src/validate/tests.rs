@@ -8,26 +8,50 @@ use crate::{Feature, Shape};
 
 fn drilled_block() -> Model {
     let block = Feature::add("block", Shape::cuboid(20.0, 20.0, 10.0));
-    Model::build([block, Feature::remove("hole", Shape::cylinder(3.0, 20.0)).at(10.0, 10.0, -5.0)]).unwrap()
+    Model::build([
+        block,
+        Feature::remove("hole", Shape::cylinder(3.0, 20.0)).at(10.0, 10.0, -5.0),
+    ])
+    .unwrap()
 }
 
 fn failed(mut model: Model, corrupt: impl FnOnce(&mut Complex)) -> Vec<Check> {
     assert_eq!(model.validate(), Ok(()));
     corrupt(&mut model.complex);
-    distinct(model.validate().unwrap_err().into_iter().map(|defect| defect.check))
+    distinct(
+        model
+            .validate()
+            .unwrap_err()
+            .into_iter()
+            .map(|defect| defect.check),
+    )
 }
 
 fn mouth(complex: &Complex) -> EdgeKey {
-    complex.edges.iter().find(|(_, edge)| edge.fins.len() == 4).unwrap().0
+    complex
+        .edges
+        .iter()
+        .find(|(_, edge)| edge.fins.len() == 4)
+        .unwrap()
+        .0
 }
 
 fn plug(complex: &Complex) -> SolidKey {
-    complex.solids.iter().find(|(_, solid)| solid.owners.len() == 2).unwrap().0
+    complex
+        .solids
+        .iter()
+        .find(|(_, solid)| solid.owners.len() == 2)
+        .unwrap()
+        .0
 }
 
 #[test]
 fn a_vertex_that_forgets_an_edge() {
-    let forget = |complex: &mut Complex| complex.vertices[crate::store::VertexKey(0)].edges.truncate(2);
+    let forget = |complex: &mut Complex| {
+        complex.vertices[crate::store::VertexKey(0)]
+            .edges
+            .truncate(2)
+    };
     assert_eq!(failed(drilled_block(), forget), [Check::Incidence]);
 }
 
@@ -37,7 +61,9 @@ fn a_side_given_to_the_wrong_solid() {
         let (from, to) = (plug(complex), SolidKey::OUTSIDE);
         let side = complex.sides_of(from).next().unwrap();
         complex.solids[from].sides.remove(&mut complex.faces, side);
-        complex.solids[to].sides.push(&mut complex.faces, side, false);
+        complex.solids[to]
+            .sides
+            .push(&mut complex.faces, side, false);
         complex.faces[side.face()].sides[side.index()].solid = to;
     };
     assert!(failed(drilled_block(), give).contains(&Check::Shells));
@@ -63,18 +89,32 @@ fn an_edge_that_loses_an_owner() {
 
 #[test]
 fn a_vertex_moved_off_its_edges() {
-    let shift = |complex: &mut Complex| complex.vertices[crate::store::VertexKey(0)].point += Vector::repeat(1e-3);
+    let shift = |complex: &mut Complex| {
+        complex.vertices[crate::store::VertexKey(0)].point += Vector::repeat(1e-3)
+    };
     assert!(failed(drilled_block(), shift).contains(&Check::Carriers));
 }
 
 /// Builds two features while the second is hidden from the first, so that their section is lost.
 fn unaware(first: Feature, second: Feature) -> Vec<Check> {
     let mut model = Model::build([first]).unwrap();
-    let (key, bounds) = model.complex.operands.iter().map(|(key, operand)| (key, operand.bounds)).next().unwrap();
+    let (key, bounds) = model
+        .complex
+        .operands
+        .iter()
+        .map(|(key, operand)| (key, operand.bounds))
+        .next()
+        .unwrap();
     model.complex.tree.remove(key.0);
     model.insert(second).unwrap();
     model.complex.tree.insert(key.0, &bounds);
-    distinct(model.validate().unwrap_err().into_iter().map(|defect| defect.check))
+    distinct(
+        model
+            .validate()
+            .unwrap_err()
+            .into_iter()
+            .map(|defect| defect.check),
+    )
 }
 
 #[test]
@@ -97,7 +137,12 @@ fn a_solid_that_is_not_in_its_owner() {
 #[test]
 fn a_solid_too_many() {
     let invent = |complex: &mut Complex| {
-        assert_ne!(complex.solids.insert(Solid::new(Owners::new(), 0.0, Bounds::EMPTY)), SolidKey::OUTSIDE)
+        assert_ne!(
+            complex
+                .solids
+                .insert(Solid::new(Owners::new(), 0.0, Bounds::EMPTY)),
+            SolidKey::OUTSIDE
+        )
     };
     assert!(failed(drilled_block(), invent).contains(&Check::Euler));
 }

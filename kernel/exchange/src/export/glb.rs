@@ -25,7 +25,12 @@ struct Buffer {
 }
 
 impl Buffer {
-    fn add(&mut self, words: impl Iterator<Item = [u8; 4]>, target: u32, mut accessor: Value) -> usize {
+    fn add(
+        &mut self,
+        words: impl Iterator<Item = [u8; 4]>,
+        target: u32,
+        mut accessor: Value,
+    ) -> usize {
         let start = self.bytes.len();
         self.bytes.extend(words.flatten());
         accessor["bufferView"] = self.views.len().into();
@@ -36,29 +41,60 @@ impl Buffer {
     }
 
     fn vectors(&mut self, vectors: Vec<Vector>) -> usize {
-        let bounds =
-            Bounds::of(vectors.iter().map(|vector| Bounds::at(vector.map(|part| f64::from(part as f32)).into())));
+        let bounds = Bounds::of(
+            vectors
+                .iter()
+                .map(|vector| Bounds::at(vector.map(|part| f64::from(part as f32)).into())),
+        );
         let [min, max]: [[f64; 3]; 2] = [bounds.min.into(), bounds.max.into()];
         let accessor = json!({"componentType": FLOAT, "count": vectors.len(), "type": "VEC3", "min": min, "max": max});
-        self.add(vectors.iter().flatten().map(|part| (*part as f32).to_le_bytes()), VERTICES, accessor)
+        self.add(
+            vectors
+                .iter()
+                .flatten()
+                .map(|part| (*part as f32).to_le_bytes()),
+            VERTICES,
+            accessor,
+        )
     }
 
     /// One primitive for the faces of `body` that have the same owners.
     fn primitives(&mut self, body: &Body, mesh: &Mesh, centre: Point) -> Vec<Value> {
         let mut groups: BTreeMap<Vec<&str>, Shaded> = BTreeMap::new();
         for side in &body.sides {
-            let (points, corners) =
-                groups.entry(side.face.owners().iter().map(|owner| owner.name()).collect()).or_default();
+            let (points, corners) = groups
+                .entry(
+                    side.face
+                        .owners()
+                        .iter()
+                        .map(|owner| owner.name())
+                        .collect(),
+                )
+                .or_default();
             let (own, triangles) = side.shaded(mesh);
-            corners.extend(triangles.iter().flatten().map(|corner| corner + points.len() as u32));
+            corners.extend(
+                triangles
+                    .iter()
+                    .flatten()
+                    .map(|corner| corner + points.len() as u32),
+            );
             points.extend(own);
         }
         let is_air = !body.cells.iter().any(|cell| cell.is_material());
         let primitive = |(owners, (points, corners)): (Vec<&str>, Shaded)| {
-            let (positions, normals) = points.into_iter().map(|(point, normal)| (point - centre, normal)).unzip();
-            let attributes = json!({"POSITION": self.vectors(positions), "NORMAL": self.vectors(normals)});
-            let accessor = json!({"componentType": UNSIGNED, "count": corners.len(), "type": "SCALAR"});
-            let indices = self.add(corners.iter().map(|corner| corner.to_le_bytes()), INDICES, accessor);
+            let (positions, normals) = points
+                .into_iter()
+                .map(|(point, normal)| (point - centre, normal))
+                .unzip();
+            let attributes =
+                json!({"POSITION": self.vectors(positions), "NORMAL": self.vectors(normals)});
+            let accessor =
+                json!({"componentType": UNSIGNED, "count": corners.len(), "type": "SCALAR"});
+            let indices = self.add(
+                corners.iter().map(|corner| corner.to_le_bytes()),
+                INDICES,
+                accessor,
+            );
             json!({"attributes": attributes, "indices": indices, "material": u8::from(is_air), "extras": {"owners": owners}})
         };
         groups.into_iter().map(primitive).collect()
@@ -69,23 +105,30 @@ pub(super) fn write(bodies: &[Body], mesh: &Mesh) -> Result<Vec<u8>> {
     let (mut buffer, mut meshes) = (Buffer::default(), Vec::new());
     let children: Vec<usize> = (1..=bodies.len()).collect();
     let rotation = [-FRAC_1_SQRT_2, 0.0, 0.0, FRAC_1_SQRT_2];
-    let mut nodes =
-        vec![json!({"name": "model", "children": children, "rotation": rotation, "scale": [0.001, 0.001, 0.001]})];
+    let mut nodes = vec![
+        json!({"name": "model", "children": children, "rotation": rotation, "scale": [0.001, 0.001, 0.001]}),
+    ];
     // One centre for all, so that a shared point is rounded the same way in each body.
     let centre = Bounds::of(mesh.points.iter().copied().map(Bounds::at)).centre();
     for body in bodies {
-        let mut owners: Vec<&str> =
-            body.cells.iter().flat_map(|cell| cell.owners()).map(|owner| owner.name()).collect();
+        let mut owners: Vec<&str> = body
+            .cells
+            .iter()
+            .flat_map(|cell| cell.owners())
+            .map(|owner| owner.name())
+            .collect();
         owners.sort_unstable();
         owners.dedup();
         let translation: [f64; 3] = centre.into();
         nodes.push(
             json!({"name": body.name, "mesh": meshes.len(), "translation": translation, "extras": {"owners": owners}}),
         );
-        meshes.push(json!({"name": body.name, "primitives": buffer.primitives(body, mesh, centre)}));
+        meshes
+            .push(json!({"name": body.name, "primitives": buffer.primitives(body, mesh, centre)}));
     }
     let material = |name: &str, colour: [f64; 4], mode: &str| {
-        let surface = json!({"baseColorFactor": colour, "metallicFactor": 0.1, "roughnessFactor": 0.6});
+        let surface =
+            json!({"baseColorFactor": colour, "metallicFactor": 0.1, "roughnessFactor": 0.6});
         json!({"name": name, "pbrMetallicRoughness": surface, "alphaMode": mode, "doubleSided": true})
     };
     let mut head = json!({

@@ -55,10 +55,17 @@ impl Format {
     /// The format that the ending of `path` stands for, in any letter case.
     pub fn of(path: impl AsRef<Path>) -> Result<Self> {
         let ending = path.as_ref().extension().unwrap_or_default();
-        ENDINGS.iter().find(|known| ending.eq_ignore_ascii_case(known.0)).map(|known| known.1).ok_or_else(|| {
-            let endings = ENDINGS.map(|known| known.0).join(", .");
-            Error::Export(format!("{}: the name must end in one of .{endings}", path.as_ref().display()))
-        })
+        ENDINGS
+            .iter()
+            .find(|known| ending.eq_ignore_ascii_case(known.0))
+            .map(|known| known.1)
+            .ok_or_else(|| {
+                let endings = ENDINGS.map(|known| known.0).join(", .");
+                Error::Export(format!(
+                    "{}: the name must end in one of .{endings}",
+                    path.as_ref().display()
+                ))
+            })
     }
 }
 
@@ -99,7 +106,11 @@ pub struct Stage {
 
 /// The names of a cell's owners, as one text.
 fn owners(cell: Cell) -> String {
-    cell.owners().iter().map(|owner| owner.name()).collect::<Vec<_>>().join(", ")
+    cell.owners()
+        .iter()
+        .map(|owner| owner.name())
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 impl<'a> Export<'a> {
@@ -118,7 +129,10 @@ impl<'a> Export<'a> {
     /// Makes each solid a body of its own, named by its id and its owners. VTU, MSH and HTML always do.
     #[must_use]
     pub fn cell_by_cell(self) -> Self {
-        Self { separate: true, ..self }
+        Self {
+            separate: true,
+            ..self
+        }
     }
 
     /// Sets how closely a mesh follows the cells.
@@ -130,7 +144,10 @@ impl<'a> Export<'a> {
     /// Names the product or the page. The default is the name of the file.
     #[must_use]
     pub fn title(self, title: impl Into<String>) -> Self {
-        Self { title: Some(title.into()), ..self }
+        Self {
+            title: Some(title.into()),
+            ..self
+        }
     }
 
     /// Gives a feature a line of text, which a page shows under its name.
@@ -153,15 +170,23 @@ impl<'a> Export<'a> {
     #[doc(hidden)]
     pub fn to_unnamed_step(&self) -> (String, Vec<(u32, CellId)>) {
         let bodies = Body::all(&self.selection.clone().of_dim(3), self.separate);
-        let solids: Vec<_> = bodies.into_iter().map(|body| (String::new(), Skin::of(&body.cells))).collect();
-        crate::step::write(self.title.as_deref().unwrap_or("model"), &solids, &|_| String::new())
+        let solids: Vec<_> = bodies
+            .into_iter()
+            .map(|body| (String::new(), Skin::of(&body.cells)))
+            .collect();
+        crate::step::write(self.title.as_deref().unwrap_or("model"), &solids, &|_| {
+            String::new()
+        })
     }
 
     /// Writes a file in the format that its name ends in, whole or not at all.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        crate::whole::write(path, &self.render(Format::of(path)?, self.title.as_deref().unwrap_or(&stem))?)
+        crate::whole::write(
+            path,
+            &self.render(Format::of(path)?, self.title.as_deref().unwrap_or(&stem))?,
+        )
     }
 
     /// The content of a file.
@@ -171,7 +196,11 @@ impl<'a> Export<'a> {
 
     fn render(&self, format: Format, title: &str) -> Result<Vec<u8>> {
         let solids_only = matches!(format, Format::Step | Format::Stl);
-        let selection = if solids_only { self.selection.clone().of_dim(3) } else { self.selection.clone() };
+        let selection = if solids_only {
+            self.selection.clone().of_dim(3)
+        } else {
+            self.selection.clone()
+        };
         if selection.is_empty() {
             let what = if solids_only { "solid" } else { "cell" };
             return Err(Error::Export(format!("there is no {what} to write")));
@@ -179,7 +208,10 @@ impl<'a> Export<'a> {
         let bodies = || Body::all(&selection, self.separate);
         let meshed = |write: fn(&[Body], &Mesh) -> Result<Vec<u8>>| {
             let bodies = bodies();
-            let faces = bodies.iter().flat_map(|body| &body.sides).map(|side| side.face.id());
+            let faces = bodies
+                .iter()
+                .flat_map(|body| &body.sides)
+                .map(|side| side.face.id());
             let faces = selection.model().select(faces)?;
             if faces.is_empty() {
                 return Err(Error::Export("there is no face or solid to write".into()));
@@ -199,11 +231,17 @@ impl<'a> Export<'a> {
 }
 
 fn step(selection: &Selection, bodies: Vec<Body>, title: &str) -> String {
-    let solids: Vec<_> = bodies.into_par_iter().map(|body| (body.name, Skin::of(&body.cells))).collect();
+    let solids: Vec<_> = bodies
+        .into_par_iter()
+        .map(|body| (body.name, Skin::of(&body.cells)))
+        .collect();
     // The last feature to have a face there made it.
     let name = |face: &SkinFace| {
         let source = selection.model().cell(face.cell).ok()?.sources().pop()?;
-        Some(source.title.map_or_else(|| format!("{}.{}", source.feature.name(), source.face), str::to_owned))
+        Some(source.title.map_or_else(
+            || format!("{}.{}", source.feature.name(), source.face),
+            str::to_owned,
+        ))
     };
     crate::step::write(title, &solids, &|face| name(face).unwrap_or_default()).0
 }

@@ -24,8 +24,16 @@ fn escaped(text: &str) -> String {
     text.chars().map(escape).collect()
 }
 
-fn array(kind: &str, name: &str, more: &str, values: impl IntoIterator<Item = impl Display>) -> String {
-    let mut text = format!("<DataArray type=\"{kind}\" Name=\"{}\" {more}format=\"ascii\">", escaped(name));
+fn array(
+    kind: &str,
+    name: &str,
+    more: &str,
+    values: impl IntoIterator<Item = impl Display>,
+) -> String {
+    let mut text = format!(
+        "<DataArray type=\"{kind}\" Name=\"{}\" {more}format=\"ascii\">",
+        escaped(name)
+    );
     for (index, value) in values.into_iter().enumerate() {
         let _ = write!(text, "{}{value}", if index % 12 == 0 { '\n' } else { ' ' });
     }
@@ -33,31 +41,66 @@ fn array(kind: &str, name: &str, more: &str, values: impl IntoIterator<Item = im
 }
 
 pub(super) fn write(selection: &Selection, mesh: &Mesh) -> Result<Vec<u8>> {
-    let solids: BTreeMap<CellId, usize> = selection.clone().of_dim(3).ids().into_iter().zip(1..).collect();
+    let solids: BTreeMap<CellId, usize> = selection
+        .clone()
+        .of_dim(3)
+        .ids()
+        .into_iter()
+        .zip(1..)
+        .collect();
     let (mut lists, mut tags) = (BTreeMap::new(), Vec::new());
     for (number, (id, triangles)) in (1..).zip(&mesh.faces) {
         let (face, next) = (selection.model().cell(*id)?, lists.len() + 1);
-        let number_of = |solid: Option<Cell>| solid.and_then(|solid| solids.get(&solid.id())).copied().unwrap_or(0);
+        let number_of = |solid: Option<Cell>| {
+            solid
+                .and_then(|solid| solids.get(&solid.id()))
+                .copied()
+                .unwrap_or(0)
+        };
         let [front, back] = face.sides().map(number_of);
         tags.extend(std::iter::repeat_n(
-            [number, front, back, *lists.entry(owners(face)).or_insert(next)],
+            [
+                number,
+                front,
+                back,
+                *lists.entry(owners(face)).or_insert(next),
+            ],
             triangles.len(),
         ));
     }
-    let entry = |name: String, number: usize| array("Int32", &name, "NumberOfTuples=\"1\" ", [number]);
-    let mut fields: String = lists.into_iter().map(|(list, number)| entry(format!("owners: {list}"), number)).collect();
+    let entry =
+        |name: String, number: usize| array("Int32", &name, "NumberOfTuples=\"1\" ", [number]);
+    let mut fields: String = lists
+        .into_iter()
+        .map(|(list, number)| entry(format!("owners: {list}"), number))
+        .collect();
     for (id, number) in solids {
-        fields += &entry(format!("solid {id}: {}", owners(selection.model().cell(id)?)), number);
+        fields += &entry(
+            format!("solid {id}: {}", owners(selection.model().cell(id)?)),
+            number,
+        );
     }
     let data: String = (0..)
         .zip(["face", "front", "back", "owners"])
         .map(|(index, name)| array("Int32", name, "", tags.iter().map(|tag| tag[index])))
         .collect();
-    let points =
-        array("Float64", "points", "NumberOfComponents=\"3\" ", mesh.points.iter().flat_map(|point| point.iter()));
-    let cells = array("Int64", "connectivity", "", mesh.faces.iter().flat_map(|face| face.1.as_flattened()))
-        + &array("Int64", "offsets", "", (1..=tags.len()).map(|count| 3 * count))
-        + &array("UInt8", "types", "", tags.iter().map(|_| TRIANGLE));
+    let points = array(
+        "Float64",
+        "points",
+        "NumberOfComponents=\"3\" ",
+        mesh.points.iter().flat_map(|point| point.iter()),
+    );
+    let cells = array(
+        "Int64",
+        "connectivity",
+        "",
+        mesh.faces.iter().flat_map(|face| face.1.as_flattened()),
+    ) + &array(
+        "Int64",
+        "offsets",
+        "",
+        (1..=tags.len()).map(|count| 3 * count),
+    ) + &array("UInt8", "types", "", tags.iter().map(|_| TRIANGLE));
     Ok(format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"LittleEndian\">\n\
          <UnstructuredGrid>\n<FieldData>\n{fields}</FieldData>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n\

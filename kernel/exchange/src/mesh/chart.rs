@@ -51,25 +51,43 @@ pub(super) struct Chart<'a> {
 fn opening(mut angles: Vec<f64>) -> Option<f64> {
     angles.sort_by(f64::total_cmp);
     angles.push(*angles.first()? + TAU);
-    let widest = angles.array_windows().max_by(|[a, b], [c, d]| (b - a).total_cmp(&(d - c)))?;
+    let widest = angles
+        .array_windows()
+        .max_by(|[a, b], [c, d]| (b - a).total_cmp(&(d - c)))?;
     (widest[1] - widest[0] > 2.0 * Limits::TURN).then(|| widest[0].midpoint(widest[1]))
 }
 
 pub(super) fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
-    values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)])
+    values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| {
+        [low.min(value), high.max(value)]
+    })
 }
 
 impl<'a> Chart<'a> {
     /// `border` is the points along the edges of `region`, and `lone` those alone in it.
-    pub fn new(region: &Region<'a>, border: &[Point], lone: &[Point], limits: &Limits, tolerance: f64) -> Self {
+    pub fn new(
+        region: &Region<'a>,
+        border: &[Point],
+        lone: &[Point],
+        limits: &Limits,
+        tolerance: f64,
+    ) -> Self {
         let surface = region.surface;
         let size = || {
             Bounds::of(border.iter().copied().map(Bounds::at))
                 .diameter()
                 .max(0.1 * surface.girth(&surface.frame.origin))
         };
-        let unfolding = surface.spline().map(|spline| Unfolding::new(surface, spline, border, size(), limits));
-        let mut chart = Self { surface, kind: Kind::Flat, unfolding, periods: [f64::INFINITY; 2], tolerance };
+        let unfolding = surface
+            .spline()
+            .map(|spline| Unfolding::new(surface, spline, border, size(), limits));
+        let mut chart = Self {
+            surface,
+            kind: Kind::Flat,
+            unfolding,
+            periods: [f64::INFINITY; 2],
+            tolerance,
+        };
         let all = || border.iter().chain(lone);
         match surface.form {
             Form::Plane => {}
@@ -77,20 +95,40 @@ impl<'a> Chart<'a> {
                 let [low, high] = range(all().map(|point| surface.parameters(point).1));
                 // A far apex is brought near, or the face would be a thin ring.
                 let low = surface.latitudes()[0].max(low - (high - low));
-                chart.kind = Kind::Fan { low, height: high - low };
+                chart.kind = Kind::Fan {
+                    low,
+                    height: high - low,
+                };
             }
             _ if surface.is_closed() && !surface.is_ring() => {
-                let ways: Vec<Vector> =
-                    all().map(|point| chart.direction(point, point)).chain([Vector::z(), -Vector::z()]).collect();
-                let clearance =
-                    |pole: &Vector| ways.iter().map(|way| way.dot(pole)).fold(-1.0, f64::max).min(1.0).acos();
-                let best = directions(48).map(|pole| (clearance(&pole), pole)).max_by(|a, b| a.0.total_cmp(&b.0));
+                let ways: Vec<Vector> = all()
+                    .map(|point| chart.direction(point, point))
+                    .chain([Vector::z(), -Vector::z()])
+                    .collect();
+                let clearance = |pole: &Vector| {
+                    ways.iter()
+                        .map(|way| way.dot(pole))
+                        .fold(-1.0, f64::max)
+                        .min(1.0)
+                        .acos()
+                };
+                let best = directions(48)
+                    .map(|pole| (clearance(&pole), pole))
+                    .max_by(|a, b| a.0.total_cmp(&b.0));
                 let (clear, pole) = best.unwrap_or((0.0, Vector::z()));
-                chart.kind = Kind::Globe { pole: Frame::about(Point::origin(), pole), clear };
+                chart.kind = Kind::Globe {
+                    pole: Frame::about(Point::origin(), pole),
+                    clear,
+                };
             }
             _ if let Some(unfolding) = &chart.unfolding => {
-                chart.periods = [0, 1]
-                    .map(|axis| if unfolding.repeats(axis) { unfolding.counts[axis] * UNITS } else { f64::INFINITY });
+                chart.periods = [0, 1].map(|axis| {
+                    if unfolding.repeats(axis) {
+                        unfolding.counts[axis] * UNITS
+                    } else {
+                        f64::INFINITY
+                    }
+                });
             }
             _ => chart.unroll(region, border, limits),
         }
@@ -99,7 +137,10 @@ impl<'a> Chart<'a> {
 
     fn unroll(&mut self, region: &Region, border: &[Point], limits: &Limits) {
         let surface = self.surface;
-        let places: Vec<Spot> = border.iter().map(|point| surface.parameters(point).into()).collect();
+        let places: Vec<Spot> = border
+            .iter()
+            .map(|point| surface.parameters(point).into())
+            .collect();
         let (mut start, mut scale, mut extent) = ([0.0; 2], [0.0; 2], [[0.0; 2]; 2]);
         let radii = match surface.form {
             Form::Torus { major, minor } => [major + minor, minor],
@@ -114,22 +155,36 @@ impl<'a> Chart<'a> {
                 continue;
             }
             let is_outside = |cut: &f64| {
-                let [u, v] = if axis == 0 { [*cut, places[0][1]] } else { [places[0][0], *cut] };
+                let [u, v] = if axis == 0 {
+                    [*cut, places[0][1]]
+                } else {
+                    [places[0][0], *cut]
+                };
                 !region.place(&surface.point(u, v)).inside
             };
             let cut = opening(places.iter().map(|place| place[axis]).collect()).filter(is_outside);
             let period = (TAU / limits.angle(radii[axis], SHARE) / 2.0).ceil() * 2.0 * UNITS;
             (start[axis], scale[axis]) = (cut.unwrap_or(OFF_CENTRE), period / TAU);
             extent[axis] = match cut {
-                Some(cut) => range(places.iter().map(|place| (place[axis] - cut).rem_euclid(TAU) * scale[axis])),
+                Some(cut) => range(
+                    places
+                        .iter()
+                        .map(|place| (place[axis] - cut).rem_euclid(TAU) * scale[axis]),
+                ),
                 None => [0.0, period],
             };
             self.periods[axis] = if cut.is_none() { period } else { f64::INFINITY };
         }
         // The chart begins where the face does.
-        let (start, extent) =
-            ([0, 1].map(|axis| start[axis] + extent[axis][0] / scale[axis]), extent.map(|[low, high]| high - low));
-        self.kind = Kind::Unrolled { start, scale, extent };
+        let (start, extent) = (
+            [0, 1].map(|axis| start[axis] + extent[axis][0] / scale[axis]),
+            extent.map(|[low, high]| high - low),
+        );
+        self.kind = Kind::Unrolled {
+            start,
+            scale,
+            extent,
+        };
     }
 
     /// Where a point of a sphere or a spindle is on the unit sphere. A pinch is at the pole nearer to `beside`.
@@ -148,7 +203,10 @@ impl<'a> Chart<'a> {
         if let Some(unfolding) = &self.unfolding {
             return unfolding.point_towards(way);
         }
-        self.surface.point(way.y.atan2(way.x), way.z.atan2(way.xy().norm()) / FRAC_PI_2 * self.surface.latitudes()[1])
+        self.surface.point(
+            way.y.atan2(way.x),
+            way.z.atan2(way.xy().norm()) / FRAC_PI_2 * self.surface.latitudes()[1],
+        )
     }
 
     /// Whether `point` has two places on the chart.
@@ -159,7 +217,9 @@ impl<'a> Chart<'a> {
     /// The place of `point`, which is the end of a side that goes to `beside`.
     pub fn flat(&self, point: &Point, beside: &Point) -> Spot {
         match self.kind {
-            Kind::Flat if let Some(unfolding) = &self.unfolding => unfolding.flat(point).map(|part| part * UNITS),
+            Kind::Flat if let Some(unfolding) = &self.unfolding => {
+                unfolding.flat(point).map(|part| part * UNITS)
+            }
             Kind::Flat => self.surface.frame.local(point).xy().into(),
             Kind::Fan { low, height } => {
                 let (u, v) = self.surface.parameters(point);
@@ -169,12 +229,22 @@ impl<'a> Chart<'a> {
                 let way = pole.components(&self.direction(point, beside));
                 [way.x, -way.y].map(|part| part / (1.0 - way.z))
             }
-            Kind::Unrolled { start, scale, extent } => {
+            Kind::Unrolled {
+                start,
+                scale,
+                extent,
+            } => {
                 let place: Spot = self.surface.parameters(point).into();
                 [0, 1].map(|axis| {
-                    let (offset, middle) = (place[axis] - start[axis], 0.5 * extent[axis] / scale[axis]);
+                    let (offset, middle) =
+                        (place[axis] - start[axis], 0.5 * extent[axis] / scale[axis]);
                     let round = axis == 0 || self.surface.is_ring();
-                    scale[axis] * if round { (offset - middle + PI).rem_euclid(TAU) + middle - PI } else { offset }
+                    scale[axis]
+                        * if round {
+                            (offset - middle + PI).rem_euclid(TAU) + middle - PI
+                        } else {
+                            offset
+                        }
                 })
             }
         }
@@ -182,11 +252,19 @@ impl<'a> Chart<'a> {
 
     pub fn lift(&self, [x, y]: Spot) -> Point {
         match self.kind {
-            Kind::Flat if let Some(unfolding) = &self.unfolding => unfolding.lift([x / UNITS, y / UNITS]),
+            Kind::Flat if let Some(unfolding) = &self.unfolding => {
+                unfolding.lift([x / UNITS, y / UNITS])
+            }
             Kind::Flat => self.surface.frame.point(x, y, 0.0),
-            Kind::Fan { low, height } => self.surface.point((-y).atan2(x), low + height * x.hypot(y)),
-            Kind::Globe { pole, .. } => self.point_towards(&pole.vector(2.0 * x, -2.0 * y, x * x + y * y - 1.0)),
-            Kind::Unrolled { start, scale, .. } => self.surface.point(start[0] + x / scale[0], start[1] + y / scale[1]),
+            Kind::Fan { low, height } => {
+                self.surface.point((-y).atan2(x), low + height * x.hypot(y))
+            }
+            Kind::Globe { pole, .. } => {
+                self.point_towards(&pole.vector(2.0 * x, -2.0 * y, x * x + y * y - 1.0))
+            }
+            Kind::Unrolled { start, scale, .. } => self
+                .surface
+                .point(start[0] + x / scale[0], start[1] + y / scale[1]),
         }
     }
 
@@ -198,24 +276,37 @@ impl<'a> Chart<'a> {
     /// no four are on a circle and every repeat gets the same triangles.
     pub fn settled(&self, spot: Spot, node: usize) -> Spot {
         if !self.repeats() {
-            return spot.map(|part| if part.abs() < spade::MIN_ALLOWED_VALUE { 0.0 } else { part });
+            return spot.map(|part| {
+                if part.abs() < spade::MIN_ALLOWED_VALUE {
+                    0.0
+                } else {
+                    part
+                }
+            });
         }
         let noise = (node as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let noise = (noise ^ noise >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         [0, 1].map(|axis| {
-            let place = (8.0 * spot[axis]).round() / 8.0 + (noise >> (40 + 8 * axis) & 255) as f64 / 64.0;
-            if self.periods[axis].is_finite() { place.rem_euclid(self.periods[axis]) } else { place }
+            let place =
+                (8.0 * spot[axis]).round() / 8.0 + (noise >> (40 + 8 * axis) & 255) as f64 / 64.0;
+            if self.periods[axis].is_finite() {
+                place.rem_euclid(self.periods[axis])
+            } else {
+                place
+            }
         })
     }
 
     /// Three places that enclose all others, where the chart leaves out a triangle around its pole.
     pub fn rim(&self, limits: &Limits) -> Option<[Spot; 3]> {
-        let Kind::Globe { clear, .. } = self.kind else { return None };
-        let angle = (0.2 * clear).min(0.25 * limits.angle(self.surface.girth(&self.surface.frame.origin), SHARE));
-        Some(
-            [0.0, 1.0, 2.0]
-                .map(|third| [(third * TAU / 3.0).cos(), (third * TAU / 3.0).sin()].map(|part| part * 2.0 / angle)),
-        )
+        let Kind::Globe { clear, .. } = self.kind else {
+            return None;
+        };
+        let angle = (0.2 * clear)
+            .min(0.25 * limits.angle(self.surface.girth(&self.surface.frame.origin), SHARE));
+        Some([0.0, 1.0, 2.0].map(|third| {
+            [(third * TAU / 3.0).cos(), (third * TAU / 3.0).sin()].map(|part| part * 2.0 / angle)
+        }))
     }
 
     /// Points spread over a face within `bounds` as densely as it needs, each with the room that it wants.
@@ -224,11 +315,18 @@ impl<'a> Chart<'a> {
         match self.kind {
             Kind::Globe { pole, .. } => {
                 let angle = limits.angle(girth, SHARE);
-                let ways =
-                    directions((14.5 / (angle * angle)) as usize).filter(|way| way.dot(&pole.z) < (0.8 * angle).cos());
-                let points = ways.map(|way| self.point_towards(&way)).filter(|point| bounds.contains(point));
+                let ways = directions((14.5 / (angle * angle)) as usize)
+                    .filter(|way| way.dot(&pole.z) < (0.8 * angle).cos());
+                let points = ways
+                    .map(|way| self.point_towards(&way))
+                    .filter(|point| bounds.contains(point));
                 points
-                    .map(|point| (self.flat(&point, &point), 0.5 * angle * self.surface.radius_near(&point).min(girth)))
+                    .map(|point| {
+                        (
+                            self.flat(&point, &point),
+                            0.5 * angle * self.surface.radius_near(&point).min(girth),
+                        )
+                    })
                     .collect()
             }
             Kind::Unrolled { scale, extent, .. } if self.repeats() || self.surface.is_ring() => {
@@ -237,14 +335,26 @@ impl<'a> Chart<'a> {
                     true => 0..(extent[axis] / UNITS).round() as i32,
                     false => -1..(extent[axis] / UNITS) as i32 + 2,
                 };
-                let room =
-                    0.4 * UNITS * (girth / scale[0]).min(self.surface.radius_near(&self.lift([0.0; 2])) / scale[1]);
-                let room = if self.surface.is_ring() { room } else { 0.4 * UNITS * girth / scale[0] };
-                let spot =
-                    |column: i32, row: i32| [f64::from(column) + 0.5 * f64::from(row & 1), f64::from(row) + OFF_CENTRE];
+                let room = 0.4
+                    * UNITS
+                    * (girth / scale[0])
+                        .min(self.surface.radius_near(&self.lift([0.0; 2])) / scale[1]);
+                let room = if self.surface.is_ring() {
+                    room
+                } else {
+                    0.4 * UNITS * girth / scale[0]
+                };
+                let spot = |column: i32, row: i32| {
+                    [
+                        f64::from(column) + 0.5 * f64::from(row & 1),
+                        f64::from(row) + OFF_CENTRE,
+                    ]
+                };
                 let mut seeds = Vec::new();
                 for row in steps(1) {
-                    seeds.extend(steps(0).map(|column| (spot(column, row).map(|part| part * UNITS), room)));
+                    seeds.extend(
+                        steps(0).map(|column| (spot(column, row).map(|part| part * UNITS), room)),
+                    );
                 }
                 seeds
             }

@@ -88,29 +88,51 @@ impl Sheet<'_> {
     /// Whether `spot` is within so many periods of the first repeat.
     fn is_within(&self, spot: Spot, margin: f64) -> bool {
         let periods = self.chart.periods;
-        (0..2).all(|axis| periods[axis].is_infinite() || (spot[axis] / periods[axis] - 0.5).abs() <= 0.5 + margin)
+        (0..2).all(|axis| {
+            periods[axis].is_infinite() || (spot[axis] / periods[axis] - 0.5).abs() <= 0.5 + margin
+        })
     }
 
     fn copies(&self) -> impl Iterator<Item = Copy> + use<> {
-        let [across, up] = self.chart.periods.map(|period| i8::from(period.is_finite()));
+        let [across, up] = self
+            .chart
+            .periods
+            .map(|period| i8::from(period.is_finite()));
         (-across..=across).flat_map(move |x| (-up..=up).map(move |y| [x, y]))
     }
 
     /// Adds a node, unless another is in its place.
     fn add(&mut self, spot: Spot, point: Point, shared: Option<u32>) -> Option<u32> {
-        let (node, spot) = (self.nodes.len() as u32, self.chart.settled(spot, self.nodes.len()));
-        if !spot.iter().all(|part| part.abs() < spade::MAX_ALLOWED_VALUE)
+        let (node, spot) = (
+            self.nodes.len() as u32,
+            self.chart.settled(spot, self.nodes.len()),
+        );
+        if !spot
+            .iter()
+            .all(|part| part.abs() < spade::MAX_ALLOWED_VALUE)
             || self.triangulation.locate_vertex(spot.into()).is_some()
         {
             return None;
         }
-        self.nodes.push(Node { spot, point, shared });
+        self.nodes.push(Node {
+            spot,
+            point,
+            shared,
+        });
         for copy in self.copies() {
-            let shift =
-                |axis: usize| if copy[axis] == 0 { 0.0 } else { f64::from(copy[axis]) * self.chart.periods[axis] };
+            let shift = |axis: usize| {
+                if copy[axis] == 0 {
+                    0.0
+                } else {
+                    f64::from(copy[axis]) * self.chart.periods[axis]
+                }
+            };
             let spot = [0, 1].map(|axis| spot[axis] + shift(axis));
             if self.is_within(spot, 0.55) {
-                self.sites.insert((node, copy), self.triangulation.insert(Site { spot, node, copy }).ok()?);
+                self.sites.insert(
+                    (node, copy),
+                    self.triangulation.insert(Site { spot, node, copy }).ok()?,
+                );
             }
         }
         Some(node)
@@ -118,18 +140,32 @@ impl Sheet<'_> {
 
     /// Makes a side of each copy of a segment. Fails with the segments that are in its way.
     fn constrain(&mut self, index: usize, [a, b]: [u32; 2]) -> Result<(), Vec<usize>> {
-        let ([from, to], periods) = ([a, b].map(|node| self.nodes[node as usize].spot), self.chart.periods);
+        let ([from, to], periods) = (
+            [a, b].map(|node| self.nodes[node as usize].spot),
+            self.chart.periods,
+        );
         let step = [0, 1].map(|axis| ((from[axis] - to[axis]) / periods[axis]).round() as i8);
         for copy in self.copies() {
             let far = [0, 1].map(|axis| copy[axis] + step[axis]);
-            let (Some(&from), Some(&to)) = (self.sites.get(&(a, copy)), self.sites.get(&(b, far))) else { continue };
+            let (Some(&from), Some(&to)) = (self.sites.get(&(a, copy)), self.sites.get(&(b, far)))
+            else {
+                continue;
+            };
             if !self.triangulation.can_add_constraint(from, to) {
-                let across = self.triangulation.get_conflicting_edges_between_vertices(from, to);
-                let ends = across.map(|side| side.vertices().map(|end| end.fix())).flat_map(|[a, b]| [[a, b], [b, a]]);
-                return Err(ends.filter_map(|ends| self.borders.get(&ends).copied()).collect());
+                let across = self
+                    .triangulation
+                    .get_conflicting_edges_between_vertices(from, to);
+                let ends = across
+                    .map(|side| side.vertices().map(|end| end.fix()))
+                    .flat_map(|[a, b]| [[a, b], [b, a]]);
+                return Err(ends
+                    .filter_map(|ends| self.borders.get(&ends).copied())
+                    .collect());
             }
             self.triangulation.add_constraint(from, to);
-            if !self.triangulation.exists_constraint(from, to) || self.borders.insert([from, to], index).is_some() {
+            if !self.triangulation.exists_constraint(from, to)
+                || self.borders.insert([from, to], index).is_some()
+            {
                 return Err(Vec::new());
             }
         }
@@ -140,7 +176,10 @@ impl Sheet<'_> {
     fn inside(&self, has_rim: bool) -> Option<Vec<[FixedVertexHandle; 3]>> {
         let triangulation = &self.triangulation;
         let mut pending: Vec<FixedDirectedEdgeHandle> = match self.borders.is_empty() {
-            true => triangulation.directed_edges().map(|side| side.fix()).collect(),
+            true => triangulation
+                .directed_edges()
+                .map(|side| side.fix())
+                .collect(),
             false => self
                 .borders
                 .keys()
@@ -150,21 +189,27 @@ impl Sheet<'_> {
         let (mut seen, mut triangles) = (vec![false; triangulation.num_all_faces()], Vec::new());
         while let Some(side) = pending.pop().map(|side| triangulation.directed_edge(side)) {
             let sides = [side, side.next(), side.prev()];
-            let is_near = sides.iter().all(|side| self.is_within(side.from().data().spot, 0.3));
+            let is_near = sides
+                .iter()
+                .all(|side| self.is_within(side.from().data().spot, 0.3));
             if side.face().is_outer() && !has_rim {
-                let is_open =
-                    self.chart.repeats() && !self.is_within(side.from().data().spot, 0.0) || self.borders.is_empty();
+                let is_open = self.chart.repeats() && !self.is_within(side.from().data().spot, 0.0)
+                    || self.borders.is_empty();
                 is_open.then_some(())?;
             } else if is_near && !std::mem::replace(&mut seen[side.face().index()], true) {
-                for side in
-                    sides.iter().filter(|side| !self.borders.contains_key(&side.vertices().map(|end| end.fix())))
-                {
+                for side in sides.iter().filter(|side| {
+                    !self
+                        .borders
+                        .contains_key(&side.vertices().map(|end| end.fix()))
+                }) {
                     (!side.is_constraint_edge()).then(|| pending.push(side.rev().fix()))?;
                 }
                 let mut corners = sides.map(|side| side.from());
                 let first = (0..3).min_by_key(|corner| corners[*corner].data().node)?;
                 corners.rotate_left(first);
-                triangles.extend((corners[0].data().copy == [0, 0]).then(|| corners.map(|corner| corner.fix())));
+                triangles.extend(
+                    (corners[0].data().copy == [0, 0]).then(|| corners.map(|corner| corner.fix())),
+                );
             }
         }
         triangles.sort_unstable();
@@ -176,9 +221,17 @@ impl Sheet<'_> {
     }
 
     /// Halves the inner sides that stray, and says whether there were any.
-    fn refine(&mut self, triangles: &[[FixedVertexHandle; 3]], surface: &Surface, limits: &Limits) -> bool {
+    fn refine(
+        &mut self,
+        triangles: &[[FixedVertexHandle; 3]],
+        surface: &Surface,
+        limits: &Limits,
+    ) -> bool {
         let (mut middles, mut known) = (Vec::new(), FxHashSet::default());
-        for ends in triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]) {
+        for ends in triangles
+            .iter()
+            .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]])
+        {
             let [a, b] = ends.map(|end| self.node(end));
             let (from, to) = (&self.nodes[a].point, &self.nodes[b].point);
             let length = (to - from).norm();
@@ -186,93 +239,178 @@ impl Sheet<'_> {
                 || !surface.is_plane()
                     && length > limits.chord
                     && (surface.distance(&nalgebra::center(from, to)).abs() > SHARE * limits.chord)
-                || length > 0.05 * limits.chord && turns(surface, [from, to], 2.1 * Limits::TURN, limits);
+                || length > 0.05 * limits.chord
+                    && turns(surface, [from, to], 2.1 * Limits::TURN, limits);
             if strays && !self.borders.contains_key(&ends) && known.insert([a.min(b), a.max(b)]) {
                 let [from, to] = ends.map(|end| self.triangulation.vertex(end).data().spot);
                 middles.push([0, 1].map(|axis| from[axis].midpoint(to[axis])));
             }
         }
-        middles.into_iter().filter_map(|spot| self.add(spot, self.chart.lift(spot), None)).count() > 0
+        middles
+            .into_iter()
+            .filter_map(|spot| self.add(spot, self.chart.lift(spot), None))
+            .count()
+            > 0
     }
 
     /// The patch of `triangles`, if they have exactly the `segments` as their boundary.
     fn patch(&self, triangles: &[[FixedVertexHandle; 3]], segments: &[Segment]) -> Option<Patch> {
-        let (mut inner, mut indices) = (Vec::new(), self.nodes.iter().map(|node| node.shared).collect::<Vec<_>>());
+        let (mut inner, mut indices) = (
+            Vec::new(),
+            self.nodes
+                .iter()
+                .map(|node| node.shared)
+                .collect::<Vec<_>>(),
+        );
         let mut index = |node: usize| {
             *indices[node].get_or_insert_with(|| {
                 inner.push(self.nodes[node].point);
                 Patch::INNER + inner.len() as u32 - 1
             })
         };
-        let triangles: Vec<[u32; 3]> =
-            triangles.iter().map(|corners| corners.map(|site| index(self.node(site)))).collect();
-        let sides = triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+        let triangles: Vec<[u32; 3]> = triangles
+            .iter()
+            .map(|corners| corners.map(|site| index(self.node(site))))
+            .collect();
+        let sides = triangles
+            .iter()
+            .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
         let mut balance: FxHashMap<[u32; 2], i32> = FxHashMap::default();
-        for [a, b] in sides.chain(segments.iter().map(|segment| [segment.ends[1], segment.ends[0]])) {
+        for [a, b] in sides.chain(
+            segments
+                .iter()
+                .map(|segment| [segment.ends[1], segment.ends[0]]),
+        ) {
             *balance.entry([a.min(b), a.max(b)]).or_default() += if a < b { 1 } else { -1 };
         }
-        (!triangles.is_empty() && balance.values().all(|sum| *sum == 0)).then_some(Patch { inner, triangles })
+        (!triangles.is_empty() && balance.values().all(|sum| *sum == 0))
+            .then_some(Patch { inner, triangles })
     }
 }
 
-pub(super) fn triangulate(face: Cell, outline: &Outline, points: &[Point], limits: &Limits) -> Result<Patch, Crossing> {
-    let (Outline { surface, segments, lone }, tolerance) = (outline, face.tolerance());
-    let runs = face.loops().into_iter().flatten().filter(|_| !surface.is_plane());
-    let runs: Vec<_> =
-        runs.filter_map(|(edge, forward)| Some((edge, forward, span_of(edge)?, span_of(edge)?.bounds()))).collect();
+pub(super) fn triangulate(
+    face: Cell,
+    outline: &Outline,
+    points: &[Point],
+    limits: &Limits,
+) -> Result<Patch, Crossing> {
+    let (
+        Outline {
+            surface,
+            segments,
+            lone,
+        },
+        tolerance,
+    ) = (outline, face.tolerance());
+    let runs = face
+        .loops()
+        .into_iter()
+        .flatten()
+        .filter(|_| !surface.is_plane());
+    let runs: Vec<_> = runs
+        .filter_map(|(edge, forward)| {
+            Some((edge, forward, span_of(edge)?, span_of(edge)?.bounds()))
+        })
+        .collect();
     let mut numbers = FxHashMap::default();
     let borders = runs.iter().map(|(edge, forward, span, bounds)| {
         let number = |end: Cell| {
             let next = numbers.len() as u32;
             *numbers.entry(end.id()).or_insert(next)
         };
-        let corners = <[Cell; 2]>::try_from(edge.boundary()).ok().map(|ends| ends.map(number));
-        Border { span, forward: *forward, corners, bounds }
+        let corners = <[Cell; 2]>::try_from(edge.boundary())
+            .ok()
+            .map(|ends| ends.map(number));
+        Border {
+            span,
+            forward: *forward,
+            corners,
+            bounds,
+        }
     });
     let region = Region::new(surface, borders, tolerance).indexed();
     let at = |index: &u32| points[*index as usize];
-    let (along, alone): (Vec<Point>, Vec<Point>) =
-        (segments.iter().map(|segment| at(&segment.ends[0])).collect(), lone.iter().map(at).collect());
+    let (along, alone): (Vec<Point>, Vec<Point>) = (
+        segments
+            .iter()
+            .map(|segment| at(&segment.ends[0]))
+            .collect(),
+        lone.iter().map(at).collect(),
+    );
     let chart = Chart::new(&region, &along, &alone, limits, tolerance);
     let (nodes, sites, triangulation, borders) = Default::default();
-    let mut sheet = Sheet { chart, nodes, sites, triangulation, borders };
+    let mut sheet = Sheet {
+        chart,
+        nodes,
+        sites,
+        triangulation,
+        borders,
+    };
 
     // A line on a plane is its own chord, and gains nothing by being halved.
     let yields = |segment: &&Segment| segment.curved || !surface.is_plane();
     let length = |segment: &&Segment| (at(&segment.ends[0]) - at(&segment.ends[1])).norm();
     let longer_half = || {
-        let longest = segments.iter().filter(yields).map(|segment| length(&segment)).fold(0.0, f64::max);
+        let longest = segments
+            .iter()
+            .filter(yields)
+            .map(|segment| length(&segment))
+            .fold(0.0, f64::max);
         let long = segments
             .iter()
             .filter(yields)
             .filter(|segment| length(segment) >= 0.5 * longest && segments.len() < MOST_SEGMENTS);
-        long.map(|segment| (segment.place, None)).collect::<Crossing>()
+        long.map(|segment| (segment.place, None))
+            .collect::<Crossing>()
     };
     let mut known: FxHashMap<(u32, bool), u32> = FxHashMap::default();
     let mut node = |sheet: &mut Sheet, index: u32, beside: Point| {
-        let key = (index, sheet.chart.is_pinch(&at(&index)) && surface.frame.local(&beside).z > 0.0);
-        let node = known
-            .get(&key)
-            .copied()
-            .or_else(|| sheet.add(sheet.chart.flat(&at(&index), &beside), at(&index), Some(index)));
-        node.inspect(|node| _ = known.insert(key, *node)).ok_or(Crossing::new())
+        let key = (
+            index,
+            sheet.chart.is_pinch(&at(&index)) && surface.frame.local(&beside).z > 0.0,
+        );
+        let node = known.get(&key).copied().or_else(|| {
+            sheet.add(
+                sheet.chart.flat(&at(&index), &beside),
+                at(&index),
+                Some(index),
+            )
+        });
+        node.inspect(|node| _ = known.insert(key, *node))
+            .ok_or(Crossing::new())
     };
-    let ends =
-        |&Segment { ends: [a, b], .. }: &Segment| Ok([node(&mut sheet, a, at(&b))?, node(&mut sheet, b, at(&a))?]);
+    let ends = |&Segment { ends: [a, b], .. }: &Segment| {
+        Ok([node(&mut sheet, a, at(&b))?, node(&mut sheet, b, at(&a))?])
+    };
     let ends: Vec<[u32; 2]> = segments.iter().map(ends).collect::<Result<_, Crossing>>()?;
-    for (index, side) in lone.iter().flat_map(|index| [(*index, 1.0), (*index, -1.0)]) {
+    for (index, side) in lone
+        .iter()
+        .flat_map(|index| [(*index, 1.0), (*index, -1.0)])
+    {
         node(&mut sheet, index, at(&index) + surface.frame.z * side)?;
     }
     let rim = sheet.chart.rim(limits);
-    let bounds = if surface.is_closed() { face.bounds() } else { Bounds::EMPTY };
-    let seeds = sheet.chart.seeds(&bounds, limits).into_iter().filter(|&(spot, room)| {
-        let point = sheet.chart.lift(spot);
-        let place = region.place(&point);
-        (place.inside || sheet.chart.repeats())
-            && place.distance > room
-            && alone.iter().all(|other| (other - point).norm() > room)
-    });
-    for spot in seeds.map(|seed| seed.0).chain(rim.into_iter().flatten()).collect::<Vec<_>>() {
+    let bounds = if surface.is_closed() {
+        face.bounds()
+    } else {
+        Bounds::EMPTY
+    };
+    let seeds = sheet
+        .chart
+        .seeds(&bounds, limits)
+        .into_iter()
+        .filter(|&(spot, room)| {
+            let point = sheet.chart.lift(spot);
+            let place = region.place(&point);
+            (place.inside || sheet.chart.repeats())
+                && place.distance > room
+                && alone.iter().all(|other| (other - point).norm() > room)
+        });
+    for spot in seeds
+        .map(|seed| seed.0)
+        .chain(rim.into_iter().flatten())
+        .collect::<Vec<_>>()
+    {
         sheet.add(spot, sheet.chart.lift(spot), None);
     }
 
@@ -281,9 +419,13 @@ pub(super) fn triangulate(face: Cell, outline: &Outline, points: &[Point], limit
         if let Err(others) = sheet.constrain(index, ends) {
             // The chords of two curves that run side by side do not cross if their ends are level with each other.
             let level = |(segment, other): (&Segment, &Segment)| {
-                let (from, chord) = (at(&segment.ends[0]), at(&segment.ends[1]) - at(&segment.ends[0]));
-                let is_beside =
-                    |end: &u32| (0.01..0.99).contains(&((at(end) - from).dot(&chord) / chord.norm_squared()));
+                let (from, chord) = (
+                    at(&segment.ends[0]),
+                    at(&segment.ends[1]) - at(&segment.ends[0]),
+                );
+                let is_beside = |end: &u32| {
+                    (0.01..0.99).contains(&((at(end) - from).dot(&chord) / chord.norm_squared()))
+                };
                 other
                     .ends
                     .into_iter()
@@ -291,16 +433,35 @@ pub(super) fn triangulate(face: Cell, outline: &Outline, points: &[Point], limit
                     .filter(|_| yields(&segment))
                     .map(|end| (segment.place, Some(end)))
             };
-            let (own, others, before) =
-                (&segments[index], others.into_iter().map(|index| &segments[index]), crossing.len());
-            crossing.extend(others.clone().flat_map(|other| [(own, other), (other, own)]).filter_map(level));
-            let longest = others.chain([own]).filter(yields).max_by(|a, b| length(a).total_cmp(&length(b)));
-            crossing.extend(longest.filter(|_| crossing.len() == before).map(|segment| (segment.place, None)));
+            let (own, others, before) = (
+                &segments[index],
+                others.into_iter().map(|index| &segments[index]),
+                crossing.len(),
+            );
+            crossing.extend(
+                others
+                    .clone()
+                    .flat_map(|other| [(own, other), (other, own)])
+                    .filter_map(level),
+            );
+            let longest = others
+                .chain([own])
+                .filter(yields)
+                .max_by(|a, b| length(a).total_cmp(&length(b)));
+            crossing.extend(
+                longest
+                    .filter(|_| crossing.len() == before)
+                    .map(|segment| (segment.place, None)),
+            );
             failed = true;
         }
     }
     if failed {
-        return Err(if crossing.is_empty() { longer_half() } else { crossing });
+        return Err(if crossing.is_empty() {
+            longer_half()
+        } else {
+            crossing
+        });
     }
     for _ in 0..MOST_PASSES {
         let triangles = sheet.inside(rim.is_some()).ok_or_else(longer_half)?;

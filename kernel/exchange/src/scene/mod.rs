@@ -33,7 +33,10 @@ pub struct Scene {
 impl Scene {
     /// A scene of these features.
     pub fn new(features: impl IntoIterator<Item = Feature>) -> Self {
-        Self { features: features.into_iter().collect(), ..Self::default() }
+        Self {
+            features: features.into_iter().collect(),
+            ..Self::default()
+        }
     }
 
     /// The scene that builds `model` again.
@@ -48,13 +51,22 @@ impl Scene {
     /// of a scene gives its [`parts`](StepFile::parts).
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let (path, bytes) = (path.as_ref(), crate::read_bytes(path.as_ref())?);
-        let named = path
-            .extension()
-            .is_some_and(|end| ["step", "stp", "p21"].iter().any(|known| end.eq_ignore_ascii_case(known)));
+        let named = path.extension().is_some_and(|end| {
+            ["step", "stp", "p21"]
+                .iter()
+                .any(|known| end.eq_ignore_ascii_case(known))
+        });
         if named || StepFile::is_step(&bytes) {
             let parts = StepFile::parse(bytes)?.stored_at(path).parts();
-            let none = || Error::Content { line: 1, problem: "the STEP file has no solid".into() };
-            return if parts.is_empty() { Err(none()) } else { Ok(Self::new(parts)) };
+            let none = || Error::Content {
+                line: 1,
+                problem: "the STEP file has no solid".into(),
+            };
+            return if parts.is_empty() {
+                Err(none())
+            } else {
+                Ok(Self::new(parts))
+            };
         }
         Self::parse_in(&bytes, path.parent().unwrap_or(Path::new("")))
     }
@@ -89,7 +101,9 @@ impl Scene {
 
     /// An empty model with the scene's tolerance.
     pub fn empty_model(&self) -> Result<Model> {
-        Ok(self.tolerance.map_or_else(|| Ok(Model::new()), Model::with_tolerance)?)
+        Ok(self
+            .tolerance
+            .map_or_else(|| Ok(Model::new()), Model::with_tolerance)?)
     }
 
     /// Builds the features and makes the edits, which can then be undone.
@@ -98,7 +112,9 @@ impl Scene {
         model.extend(self.features.iter().cloned())?;
         model.forget_history();
         for (index, edit) in self.edits.iter().enumerate() {
-            model.apply([edit.clone()]).map_err(|source| Error::Edit { index, source })?;
+            model
+                .apply([edit.clone()])
+                .map_err(|source| Error::Edit { index, source })?;
         }
         Ok(model)
     }

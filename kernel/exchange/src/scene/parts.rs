@@ -16,34 +16,67 @@ pub(super) fn load(scene: &mut Scene, folder: &Path) -> Result<()> {
     });
     let mut files: BTreeMap<PathBuf, StepFile> = BTreeMap::new();
     for feature in scene.features.iter_mut().chain(edited) {
-        let Shape::Imported(named) = &feature.shape else { continue };
+        let Shape::Imported(named) = &feature.shape else {
+            continue;
+        };
         let path = located(folder, named.file().unwrap_or(folder));
         let invalid = |field: &str, problem: String| -> Error {
-            locule_cells::Error::Invalid { feature: feature.name.clone(), field: field.into(), problem }.into()
+            locule_cells::Error::Invalid {
+                feature: feature.name.clone(),
+                field: field.into(),
+                problem,
+            }
+            .into()
         };
         let refused = |error| match error {
             Error::Io { .. } => invalid("shape.file", error.to_string()),
-            _ => Error::Part { feature: feature.name.clone(), path: path.clone(), source: Box::new(error) },
+            _ => Error::Part {
+                feature: feature.name.clone(),
+                path: path.clone(),
+                source: Box::new(error),
+            },
         };
         let file = match files.entry(path.clone()) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(_) if path.exists() && !path.is_file() => {
-                return Err(invalid("shape.file", format!("{} is not a regular file", path.display())));
+                return Err(invalid(
+                    "shape.file",
+                    format!("{} is not a regular file", path.display()),
+                ));
             }
             Entry::Vacant(new) => new.insert(StepFile::read(&path).map_err(refused)?),
         };
         let unknown = |part: &str| {
-            invalid("shape.part", format!("{} has no {part:?}; `locule info` lists its parts", path.display()))
+            invalid(
+                "shape.part",
+                format!(
+                    "{} has no {part:?}; `locule info` lists its parts",
+                    path.display()
+                ),
+            )
         };
-        feature.shape =
-            named.part().map_or_else(|| Ok(file.shape()), |part| file.shape_of(part).ok_or_else(|| unknown(part)))?;
+        feature.shape = named.part().map_or_else(
+            || Ok(file.shape()),
+            |part| file.shape_of(part).ok_or_else(|| unknown(part)),
+        )?;
     }
     Ok(())
 }
 
 /// The path of `file`, which may have been written on Windows.
 fn located(folder: &Path, file: &Path) -> PathBuf {
-    let folder = if folder == Path::new("") { Path::new(".") } else { folder };
-    let (plain, turned) = (folder.join(file), folder.join(file.to_string_lossy().replace('\\', "/")));
-    if !plain.exists() && turned.exists() { turned } else { plain }
+    let folder = if folder == Path::new("") {
+        Path::new(".")
+    } else {
+        folder
+    };
+    let (plain, turned) = (
+        folder.join(file),
+        folder.join(file.to_string_lossy().replace('\\', "/")),
+    );
+    if !plain.exists() && turned.exists() {
+        turned
+    } else {
+        plain
+    }
 }

@@ -14,7 +14,10 @@ use crate::text::line_at;
 use crate::{Error, Result};
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a scene: an object with \"features\"")]
+#[serde(
+    deny_unknown_fields,
+    expecting = "a scene: an object with \"features\""
+)]
 struct SceneText<'a> {
     #[serde(rename = "$schema")]
     _schema: Option<String>,
@@ -58,24 +61,45 @@ pub(super) fn scene(text: &str) -> Result<Scene> {
     if let Some(error) = parts.version.and_then(|_| newer_version(text)) {
         return Err(error);
     } else if parts.features.len().max(parts.edits.len()) > MOST_FEATURES {
-        return Err(locule_cells::Error::TooManyFeatures(parts.features.len().max(parts.edits.len())).into());
+        return Err(locule_cells::Error::TooManyFeatures(
+            parts.features.len().max(parts.edits.len()),
+        )
+        .into());
     }
-    let features = each(&parts.features, |index, raw| file.feature(raw.get(), &|| format!("features[{index}]")))?;
+    let features = each(&parts.features, |index, raw| {
+        file.feature(raw.get(), &|| format!("features[{index}]"))
+    })?;
     let edits = each(&parts.edits, |index, raw| file.edit(raw.get(), index))?;
-    Ok(Scene { tolerance: parts.tolerance, features, edits, references: parts.references })
+    Ok(Scene {
+        tolerance: parts.tolerance,
+        features,
+        edits,
+        references: parts.references,
+    })
 }
 
 /// Parses each item, and returns the first error in the file's order.
-fn each<T: Send>(items: &[&RawValue], parse: impl Fn(usize, &RawValue) -> Result<T> + Sync) -> Result<Vec<T>> {
+fn each<T: Send>(
+    items: &[&RawValue],
+    parse: impl Fn(usize, &RawValue) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
     const RUN: usize = 512;
     let run = |(run, items): (usize, &[&RawValue])| {
-        (run * RUN..).zip(items).map(|(index, raw)| parse(index, raw)).collect::<Result<Vec<T>>>()
+        (run * RUN..)
+            .zip(items)
+            .map(|(index, raw)| parse(index, raw))
+            .collect::<Result<Vec<T>>>()
     };
     if items.len() <= RUN {
         return run((0, items));
     }
     let mut all = Vec::with_capacity(items.len());
-    for parsed in items.par_chunks(RUN).enumerate().map(run).collect::<Vec<_>>() {
+    for parsed in items
+        .par_chunks(RUN)
+        .enumerate()
+        .map(run)
+        .collect::<Vec<_>>()
+    {
         all.extend(parsed?);
     }
     Ok(all)
@@ -88,10 +112,18 @@ fn newer_version(text: &str) -> Option<Error> {
         version: &'a RawValue,
     }
 
-    let version = serde_json::from_str::<Head>(text).ok().filter(|_| text.trim_start().starts_with('{'))?.version.get();
+    let version = serde_json::from_str::<Head>(text)
+        .ok()
+        .filter(|_| text.trim_start().starts_with('{'))?
+        .version
+        .get();
     let shown: String = version.chars().take(20).collect();
     (version.parse() != Ok(VERSION as f64)).then(|| {
-        File(text).error(version, 0, format!("version: {shown} is not known; this Locule reads version {VERSION}"))
+        File(text).error(
+            version,
+            0,
+            format!("version: {shown} is not known; this Locule reads version {VERSION}"),
+        )
     })
 }
 
@@ -100,8 +132,10 @@ fn spelled_as_numbers(text: &str) -> Option<String> {
     let (mut result, mut rest, mut changed) = (String::with_capacity(text.len()), text, false);
     let (mut quoted, mut escaped) = (false, false);
     while let Some(character) = rest.chars().next() {
-        if let Some(after) =
-            ["NaN", "Infinity", "nan", "inf"].iter().filter(|_| !quoted).find_map(|word| rest.strip_prefix(word))
+        if let Some(after) = ["NaN", "Infinity", "nan", "inf"]
+            .iter()
+            .filter(|_| !quoted)
+            .find_map(|word| rest.strip_prefix(word))
         {
             result.push_str("1e999");
             (rest, changed) = (after, true);
@@ -119,7 +153,10 @@ impl<'a> File<'a> {
     /// An error at `offset` in `part`, which is a slice of the file.
     fn error(self, part: &str, offset: usize, problem: String) -> Error {
         Error::Content {
-            line: line_at(self.0.as_bytes(), part.as_ptr().addr() - self.0.as_ptr().addr() + offset),
+            line: line_at(
+                self.0.as_bytes(),
+                part.as_ptr().addr() - self.0.as_ptr().addr() + offset,
+            ),
             problem,
         }
     }
@@ -134,22 +171,41 @@ impl<'a> File<'a> {
             ));
         }
         serde_json::from_str(part).map_err(|error| {
-            let traced = serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_str(part));
-            let field =
-                traced.err().map(|error| error.path().to_string()).filter(|path| !matches!(&path[..], "." | "?"));
+            let traced = serde_path_to_error::deserialize::<_, T>(
+                &mut serde_json::Deserializer::from_str(part),
+            );
+            let field = traced
+                .err()
+                .map(|error| error.path().to_string())
+                .filter(|path| !matches!(&path[..], "." | "?"));
             let message = error.to_string();
-            let message = match message.rsplit_once(" at line ").map_or(&message[..], |parts| parts.0) {
+            let message = match message
+                .rsplit_once(" at line ")
+                .map_or(&message[..], |parts| parts.0)
+            {
                 "number out of range" => "must be a finite number",
                 "trailing characters" if field.is_some() => "has too many items",
                 message => message,
             };
-            let message: String = message.replace("unknown field", "unknown key").chars().take(300).collect();
-            let offset = part.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum::<usize>()
+            let message: String = message
+                .replace("unknown field", "unknown key")
+                .chars()
+                .take(300)
+                .collect();
+            let offset = part
+                .split_inclusive('\n')
+                .take(error.line().saturating_sub(1))
+                .map(str::len)
+                .sum::<usize>()
                 + error.column().saturating_sub(1);
             self.error(
                 part,
                 offset,
-                format!("{}{}{message}", subject(), field.map(|field| field + ": ").unwrap_or_default()),
+                format!(
+                    "{}{}{message}",
+                    subject(),
+                    field.map(|field| field + ": ").unwrap_or_default()
+                ),
             )
         })
     }
@@ -161,26 +217,41 @@ impl<'a> File<'a> {
         }
 
         let subject = || {
-            serde_json::from_str::<Named>(part)
-                .map_or_else(|_| format!("{}: ", place()), |named| format!("feature {:?}: ", named.name))
+            serde_json::from_str::<Named>(part).map_or_else(
+                |_| format!("{}: ", place()),
+                |named| format!("feature {:?}: ", named.name),
+            )
         };
         let text: FeatureText = self.parse(part, subject)?;
-        text.into_feature().map_err(|(field, problem)| self.error(part, 0, format!("{}{field}: {problem}", subject())))
+        text.into_feature().map_err(|(field, problem)| {
+            self.error(part, 0, format!("{}{field}: {problem}", subject()))
+        })
     }
 
     fn edit(self, part: &'a str, index: usize) -> Result<Edit> {
-        let EditText { insert, replace, remove, reorder, before } = self.parse(part, || format!("edits[{index}]: "))?;
+        let EditText {
+            insert,
+            replace,
+            remove,
+            reorder,
+            before,
+        } = self.parse(part, || format!("edits[{index}]: "))?;
         match (insert, replace, remove, reorder, before) {
             (Some(raw), None, None, None, None) => {
-                Ok(Edit::Insert(self.feature(raw.get(), &|| format!("edits[{index}].insert"))?))
+                Ok(Edit::Insert(self.feature(raw.get(), &|| {
+                    format!("edits[{index}].insert")
+                })?))
             }
             (None, Some(raw), None, None, None) => {
-                Ok(Edit::Replace(self.feature(raw.get(), &|| format!("edits[{index}].replace"))?))
+                Ok(Edit::Replace(self.feature(raw.get(), &|| {
+                    format!("edits[{index}].replace")
+                })?))
             }
             (None, None, Some(name), None, None) => Ok(Edit::Remove(name.into())),
-            (None, None, None, Some(name), before) => {
-                Ok(Edit::Reorder { feature: name.into(), before: before.map(Into::into) })
-            }
+            (None, None, None, Some(name), before) => Ok(Edit::Reorder {
+                feature: name.into(),
+                before: before.map(Into::into),
+            }),
             _ => Err(self.error(
                 part,
                 0,

@@ -25,13 +25,18 @@ fn defined(name: &str) -> Value {
 fn shape(&(kind, fields): &(&str, &[&str])) -> Value {
     let field = |name: &str| match name {
         "size" => tuple(defined("length"), 3),
-        "radius" | "top_radius" if kind == "cone" => json!({"type": "number", "minimum": 0, "maximum": REACH}),
+        "radius" | "top_radius" if kind == "cone" => {
+            json!({"type": "number", "minimum": 0, "maximum": REACH})
+        }
         "profile" => list(defined("path"), 1),
         "path" => defined("path"),
         "file" | "part" => json!({"type": "string"}),
         "angle" => json!({"type": "number", "exclusiveMinimum": 0, "maximum": 360, "default": 360}),
         "points" => list(defined("point"), 2),
-        "faces" => list(list(list(json!({"type": "integer", "minimum": 0}), 3), 1), 4),
+        "faces" => list(
+            list(list(json!({"type": "integer", "minimum": 0}), 3), 1),
+            4,
+        ),
         _ => defined("length"),
     };
     let properties: Map<String, Value> = fields
@@ -39,12 +44,20 @@ fn shape(&(kind, fields): &(&str, &[&str])) -> Value {
         .map(|name| ((*name).to_owned(), field(name)))
         .chain([("type".to_owned(), json!({"const": kind}))])
         .collect();
-    let required: Vec<&str> = ["type"].iter().chain(fields).copied().filter(|name| !OPTIONAL.contains(name)).collect();
+    let required: Vec<&str> = ["type"]
+        .iter()
+        .chain(fields)
+        .copied()
+        .filter(|name| !OPTIONAL.contains(name))
+        .collect();
     object(properties.into(), &required)
 }
 
 pub(super) fn schema() -> Value {
-    let (text, axis) = (json!({"type": "string"}), tuple(json!({"type": "number"}), 3));
+    let (text, axis) = (
+        json!({"type": "string"}),
+        tuple(json!({"type": "number"}), 3),
+    );
     let coordinate = json!({"type": "number", "minimum": -REACH, "maximum": REACH});
     let feature = json!({
         "name": text, "nature": {"enum": NATURES.map(|nature| nature.0)}, "origin": defined("point"), "z": axis, "x": axis,
@@ -56,9 +69,17 @@ pub(super) fn schema() -> Value {
         object(json!({"remove": text}), &["remove"]),
         object(json!({"reorder": text, "before": text}), &["reorder"]),
     ];
-    let spline = |key: &str| object(json!({"at": defined("spot"), key: list(defined("spot"), 1)}), &["at", key]);
+    let spline = |key: &str| {
+        object(
+            json!({"at": defined("spot"), key: list(defined("spot"), 1)}),
+            &["at", key],
+        )
+    };
     let anchor = object(json!({"feature": text, "face": text}), &["feature"]);
-    let reference = object(json!({"on": list(anchor, 1), "dim": {"enum": [0, 1, 2, 3]}}), &["on"]);
+    let reference = object(
+        json!({"on": list(anchor, 1), "dim": {"enum": [0, 1, 2, 3]}}),
+        &["on"],
+    );
     let properties = json!({
         "$schema": text,
         "version": {"const": VERSION},
@@ -70,7 +91,8 @@ pub(super) fn schema() -> Value {
     let mut schema = object(properties, &["features"]);
     schema["$schema"] = json!("https://json-schema.org/draft/2020-12/schema");
     schema["title"] = json!("Locule scene");
-    schema["description"] = json!("An ordered list of placed shapes. Lengths are millimetres and angles degrees.");
+    schema["description"] =
+        json!("An ordered list of placed shapes. Lengths are millimetres and angles degrees.");
     schema["$defs"] = json!({
         "length": {"type": "number", "exclusiveMinimum": 0, "maximum": REACH},
         "point": tuple(coordinate.clone(), 3),

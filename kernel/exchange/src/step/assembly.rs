@@ -62,7 +62,12 @@ fn linked<'a>(links: &Links<Entity<'a>>, id: u32) -> Vec<Entity<'a>> {
 /// The items of a representation, and its units.
 fn contents(representation: Entity<'_>) -> Result<(Vec<Entity<'_>>, Units)> {
     let [_, items, context] = representation.own("REPRESENTATION", 0)?;
-    Ok((items.each(Value::entity)?, context.given().map_or(Ok(Units::USUAL), |context| Units::of(context.entity()?))?))
+    Ok((
+        items.each(Value::entity)?,
+        context
+            .given()
+            .map_or(Ok(Units::USUAL), |context| Units::of(context.entity()?))?,
+    ))
 }
 
 fn units_of(representation: Entity) -> Result<Units> {
@@ -76,12 +81,19 @@ fn subject(shape: Value) -> Result<Option<u32>> {
     if shape.kind() != "PRODUCT_DEFINITION_SHAPE" {
         return Ok(None);
     }
-    shape.arguments::<3>()?[2].entity().map(|subject| Some(subject.id))
+    shape.arguments::<3>()?[2]
+        .entity()
+        .map(|subject| Some(subject.id))
 }
 
 fn product_name(definition: Entity) -> Result<String> {
-    let [id, name] = definition.arguments::<3>()?[2].entity()?.arguments::<3>()?[2].entity()?.arguments()?;
-    Ok(name.name().or_else(|| id.name()).unwrap_or_else(|| format!("#{}", definition.id)))
+    let [id, name] = definition.arguments::<3>()?[2].entity()?.arguments::<3>()?[2]
+        .entity()?
+        .arguments()?;
+    Ok(name
+        .name()
+        .or_else(|| id.name())
+        .unwrap_or_else(|| format!("#{}", definition.id)))
 }
 
 /// The representation that a `MAPPED_ITEM` maps, and where it goes in the item's own, which has these `units`.
@@ -89,7 +101,13 @@ fn mapping(item: Entity<'_>, units: Units) -> Result<Mapped<'_>> {
     let [_, map, target] = item.arguments()?;
     let [origin, source] = map.entity()?.of(&["REPRESENTATION_MAP"])?;
     let source = source.entity()?;
-    Ok((source, units_of(source)?.frame(origin)?.inverse().placed(&units.frame(target)?)))
+    Ok((
+        source,
+        units_of(source)?
+            .frame(origin)?
+            .inverse()
+            .placed(&units.frame(target)?),
+    ))
 }
 
 impl<'a> Structure<'a> {
@@ -102,32 +120,54 @@ impl<'a> Structure<'a> {
                 }
                 "NEXT_ASSEMBLY_USAGE_OCCURRENCE" => {
                     let [_, _, _, parent, child] = entity.arguments()?;
-                    structure.occurrences.entry(parent.entity()?.id).or_default().push(entity);
+                    structure
+                        .occurrences
+                        .entry(parent.entity()?.id)
+                        .or_default()
+                        .push(entity);
                     structure.used.insert(child.entity()?.id);
                 }
                 "SHAPE_DEFINITION_REPRESENTATION" => {
                     let [shape, representation] = entity.arguments()?;
-                    if let (Some(product), Some(representation)) = (subject(shape)?, representation.given()) {
-                        structure.representations.entry(product).or_default().push(representation.entity()?);
+                    if let (Some(product), Some(representation)) =
+                        (subject(shape)?, representation.given())
+                    {
+                        structure
+                            .representations
+                            .entry(product)
+                            .or_default()
+                            .push(representation.entity()?);
                     }
                 }
                 "SHAPE_REPRESENTATION_RELATIONSHIP" => {
                     let [_, _, a, b] = entity.arguments()?;
                     let (a, b) = (a.entity()?, b.entity()?);
-                    [(a, b), (b, a)].into_iter().for_each(|(a, b)| structure.related.entry(a.id).or_default().push(b));
+                    [(a, b), (b, a)]
+                        .into_iter()
+                        .for_each(|(a, b)| structure.related.entry(a.id).or_default().push(b));
                 }
                 "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION" => {
                     let [relation, shape] = entity.arguments()?;
-                    structure.placements.extend(subject(shape)?.zip(Some(relation.entity()?)));
+                    structure
+                        .placements
+                        .extend(subject(shape)?.zip(Some(relation.entity()?)));
                 }
                 _ => {}
             }
         }
         // A relationship that places a child does not make it the same shape as its parent.
-        for relation in structure.placements.values().filter(|relation| !relation.kind().is_empty()) {
+        for relation in structure
+            .placements
+            .values()
+            .filter(|relation| !relation.kind().is_empty())
+        {
             let [_, _, a, b] = relation.arguments()?.map(Value::id);
             for (a, b) in [a.zip(b), b.zip(a)].into_iter().flatten() {
-                structure.related.entry(a).or_default().retain(|other| other.id != b);
+                structure
+                    .related
+                    .entry(a)
+                    .or_default()
+                    .retain(|other| other.id != b);
             }
         }
         Ok(structure)
@@ -151,15 +191,20 @@ impl<'a> Structure<'a> {
         if self.trail.contains(&entity.id) {
             return Err(entity.error("it contains itself, directly or through others"));
         } else if self.trail.len() >= DEEPEST || self.count > MOST_ITEMS {
-            return Err(entity
-                .error(format_args!("the assembly is beyond the limits of {DEEPEST} levels and {MOST_ITEMS} items")));
+            return Err(entity.error(format_args!(
+                "the assembly is beyond the limits of {DEEPEST} levels and {MOST_ITEMS} items"
+            )));
         }
         self.trail.push(entity.id);
         Ok(())
     }
 
     /// The solids of some representations that are placed at `frame`, and the items that map others into them.
-    fn items(&mut self, shapes: &[Entity<'a>], frame: &Frame) -> Result<(Vec<Placed<'a>>, Vec<Mapped<'a>>)> {
+    fn items(
+        &mut self,
+        shapes: &[Entity<'a>],
+        frame: &Frame,
+    ) -> Result<(Vec<Placed<'a>>, Vec<Mapped<'a>>)> {
         let (mut solids, mut mapped, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
         for shape in shapes {
             let (items, units) = contents(*shape)?;
@@ -167,7 +212,11 @@ impl<'a> Structure<'a> {
                 if is_solid(item) {
                     self.enter(item)?;
                     self.trail.pop();
-                    solids.push(Placed { solid: item, units, frame: *frame });
+                    solids.push(Placed {
+                        solid: item,
+                        units,
+                        frame: *frame,
+                    });
                 } else if item.kind() == "MAPPED_ITEM" {
                     mapped.push(mapping(item, units)?);
                 }
@@ -176,11 +225,18 @@ impl<'a> Structure<'a> {
         Ok((solids, mapped))
     }
 
-    fn mapped_solids(&mut self, shape: Entity<'a>, frame: Frame, solids: &mut Vec<Placed<'a>>) -> Result<()> {
+    fn mapped_solids(
+        &mut self,
+        shape: Entity<'a>,
+        frame: Frame,
+        solids: &mut Vec<Placed<'a>>,
+    ) -> Result<()> {
         self.enter(shape)?;
         let (own, mapped) = self.items(&self.same_shape(vec![shape])?, &frame)?;
         solids.extend(own);
-        mapped.into_iter().try_for_each(|(source, place)| self.mapped_solids(source, place.placed(&frame), solids))?;
+        mapped.into_iter().try_for_each(|(source, place)| {
+            self.mapped_solids(source, place.placed(&frame), solids)
+        })?;
         self.trail.pop();
         Ok(())
     }
@@ -193,14 +249,28 @@ impl<'a> Structure<'a> {
         }
         let [_, _, first, second] = relation.own("REPRESENTATION_RELATIONSHIP", 0)?;
         let (first, second) = (first.entity()?, second.entity()?);
-        let [_, _, from, to] = relation.own::<1>(TRANSFORMED, 4)?[0].entity()?.of(&["ITEM_DEFINED_TRANSFORMATION"])?;
-        let motion = units_of(first)?.frame(from)?.inverse().placed(&units_of(second)?.frame(to)?);
+        let [_, _, from, to] = relation.own::<1>(TRANSFORMED, 4)?[0]
+            .entity()?
+            .of(&["ITEM_DEFINED_TRANSFORMATION"])?;
+        let motion = units_of(first)?
+            .frame(from)?
+            .inverse()
+            .placed(&units_of(second)?.frame(to)?);
         // Some systems name the parent first.
         let is_own = |shape: Entity| shapes.iter().any(|own| own.id == shape.id);
-        Ok(if is_own(second) && !is_own(first) { motion.inverse() } else { motion })
+        Ok(if is_own(second) && !is_own(first) {
+            motion.inverse()
+        } else {
+            motion
+        })
     }
 
-    fn node(&mut self, product: Entity<'a>, shapes: &[Entity<'a>], frame: Frame) -> Result<Node<'a>> {
+    fn node(
+        &mut self,
+        product: Entity<'a>,
+        shapes: &[Entity<'a>],
+        frame: Frame,
+    ) -> Result<Node<'a>> {
         self.enter(product)?;
         let (mut solids, mut mapped) = self.items(shapes, &frame)?;
         let mut children = Vec::new();
@@ -208,18 +278,28 @@ impl<'a> Structure<'a> {
             let child = occurrence.arguments::<5>()?[4].entity()?;
             let shapes = self.same_shape(linked(&self.representations, child.id))?;
             occurrence.charge(mapped.len())?;
-            let item = mapped.iter().position(|item| shapes.iter().any(|shape| shape.id == item.0.id));
-            let place = match (self.placements.get(&occurrence.id), item.map(|item| mapped.remove(item))) {
+            let item = mapped
+                .iter()
+                .position(|item| shapes.iter().any(|shape| shape.id == item.0.id));
+            let place = match (
+                self.placements.get(&occurrence.id),
+                item.map(|item| mapped.remove(item)),
+            ) {
                 (Some(relation), _) => Self::placement(*relation, &shapes)?,
                 (None, item) => item.map_or(Frame::WORLD, |item| item.1),
             };
             children.push(self.node(child, &shapes, place.placed(&frame))?);
         }
-        mapped
-            .into_iter()
-            .try_for_each(|(source, place)| self.mapped_solids(source, place.placed(&frame), &mut solids))?;
+        mapped.into_iter().try_for_each(|(source, place)| {
+            self.mapped_solids(source, place.placed(&frame), &mut solids)
+        })?;
         self.trail.pop();
-        Ok(Node { name: product_name(product)?, frame, solids, children })
+        Ok(Node {
+            name: product_name(product)?,
+            frame,
+            solids,
+            children,
+        })
     }
 }
 
@@ -230,8 +310,10 @@ fn has_solid(node: &Node) -> bool {
 /// The products that are in no other.
 pub(super) fn roots(table: &Table) -> Result<Vec<Node<'_>>> {
     let mut structure = Structure::new(table)?;
-    let (tops, inner): (Vec<Entity>, Vec<_>) =
-        structure.products.iter().partition(|product| !structure.used.contains(&product.id));
+    let (tops, inner): (Vec<Entity>, Vec<_>) = structure
+        .products
+        .iter()
+        .partition(|product| !structure.used.contains(&product.id));
     let mut roots = Vec::new();
     // If every product is in another, some contain each other, and the walk from them says which.
     for product in if tops.is_empty() { inner } else { tops } {
@@ -242,13 +324,28 @@ pub(super) fn roots(table: &Table) -> Result<Vec<Node<'_>>> {
         return Ok(roots);
     }
     // A file may have solids and no products.
-    let context = table.iter().find(|entity| entity.is("GLOBAL_UNIT_ASSIGNED_CONTEXT"));
+    let context = table
+        .iter()
+        .find(|entity| entity.is("GLOBAL_UNIT_ASSIGNED_CONTEXT"));
     let units = context.map_or(Ok(Units::USUAL), Units::of)?;
-    let placed = |solid| Placed { solid, units, frame: Frame::WORLD };
-    let solids: Vec<Placed> = table.iter().filter(|entity| is_solid(*entity)).map(placed).collect();
+    let placed = |solid| Placed {
+        solid,
+        units,
+        frame: Frame::WORLD,
+    };
+    let solids: Vec<Placed> = table
+        .iter()
+        .filter(|entity| is_solid(*entity))
+        .map(placed)
+        .collect();
     Ok(if solids.is_empty() {
         roots
     } else {
-        vec![Node { name: "part".into(), frame: Frame::WORLD, solids, children: Vec::new() }]
+        vec![Node {
+            name: "part".into(),
+            frame: Frame::WORLD,
+            solids,
+            children: Vec::new(),
+        }]
     })
 }

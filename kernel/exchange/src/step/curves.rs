@@ -24,7 +24,11 @@ pub(super) fn direction(value: Value) -> Result<Vector> {
     let entity = value.entity()?;
     let [_, ratios] = entity.of(&["DIRECTION"])?;
     let ratios = triple(ratios)?;
-    if ratios.amax().is_normal() { Ok((ratios / ratios.amax()).normalize()) } else { Err(entity.error("it is zero")) }
+    if ratios.amax().is_normal() {
+        Ok((ratios / ratios.amax()).normalize())
+    } else {
+        Err(entity.error("it is zero"))
+    }
 }
 
 /// The direction of a `VECTOR`.
@@ -34,18 +38,31 @@ pub(super) fn heading(value: Value) -> Result<Vector> {
 
 /// The knots of a spline `entity` in one direction: those that are `listed` with their multiplicities, or else
 /// those that its type implies.
-pub(super) fn knots(entity: Entity, degree: Value, controls: usize, listed: Option<[Value; 2]>) -> Result<Knots> {
+pub(super) fn knots(
+    entity: Entity,
+    degree: Value,
+    controls: usize,
+    listed: Option<[Value; 2]>,
+) -> Result<Knots> {
     let degree = degree.count(Knots::HIGHEST_DEGREE)?;
     let steps = (0..controls + degree + 1).map(|index| index as f64 - degree as f64);
-    let is = |kind: &str| entity.is(&format!("{kind}_CURVE")) || entity.is(&format!("{kind}_SURFACE"));
+    let is =
+        |kind: &str| entity.is(&format!("{kind}_CURVE")) || entity.is(&format!("{kind}_SURFACE"));
     let last = controls.saturating_sub(degree) as f64;
     let values = match listed {
         Some([times, values]) => {
-            let pairs = values.each(Value::number)?.into_iter().zip(times.each(|times| times.count(degree + 2))?);
-            pairs.flat_map(|(value, times)| std::iter::repeat_n(value, times)).collect()
+            let pairs = values
+                .each(Value::number)?
+                .into_iter()
+                .zip(times.each(|times| times.count(degree + 2))?);
+            pairs
+                .flat_map(|(value, times)| std::iter::repeat_n(value, times))
+                .collect()
         }
         None if is("UNIFORM") => steps.collect(),
-        None if is("BEZIER") => steps.map(|step| (step.clamp(0.0, last) / degree as f64).ceil()).collect(),
+        None if is("BEZIER") => steps
+            .map(|step| (step.clamp(0.0, last) / degree as f64).ceil())
+            .collect(),
         None => steps.map(|step| step.clamp(0.0, last)).collect(),
     };
     Knots::new(degree, values, controls).map_err(|problem| entity.error(problem))
@@ -63,41 +80,79 @@ impl Units {
 
     pub fn frame(self, value: Value) -> Result<Frame> {
         let [_, origin, z, x] = value.entity()?.of(&["AXIS2_PLACEMENT_3D"])?;
-        let (origin, z) = (self.point(origin)?, z.given().map_or(Ok(Vector::z()), direction)?);
+        let (origin, z) = (
+            self.point(origin)?,
+            z.given().map_or(Ok(Vector::z()), direction)?,
+        );
         let x = x.given().map(direction).transpose()?;
-        let across = x.into_iter().chain([Vector::x(), Vector::y()]).find(|x| x.cross(&z).norm() > PARALLEL);
+        let across = x
+            .into_iter()
+            .chain([Vector::x(), Vector::y()])
+            .find(|x| x.cross(&z).norm() > PARALLEL);
         Ok(Frame::new(origin, z, across.unwrap_or(Vector::y())))
     }
 
     /// A row of control points, with their `weights` if it is rational.
-    pub fn controls(self, entity: Entity, points: Value, weights: Option<Value>) -> Result<Vec<Weighted>> {
+    pub fn controls(
+        self,
+        entity: Entity,
+        points: Value,
+        weights: Option<Value>,
+    ) -> Result<Vec<Weighted>> {
         let points = points.each(|point| self.point(point))?;
-        let weights = weights.map_or(Ok(vec![1.0; points.len()]), |weights| weights.each(Value::number))?;
+        let weights = weights.map_or(Ok(vec![1.0; points.len()]), |weights| {
+            weights.each(Value::number)
+        })?;
         if weights.len() != points.len() || weights.iter().any(|weight| *weight <= 0.0) {
             return Err(entity.error("each control point needs a positive weight"));
         }
-        Ok(points.into_iter().zip(weights).map(|(point, weight)| weighted(point, weight)).collect())
+        Ok(points
+            .into_iter()
+            .zip(weights)
+            .map(|(point, weight)| weighted(point, weight))
+            .collect())
     }
 
     fn spline(self, entity: Entity) -> Result<Option<Span>> {
         let [degree, points] = entity.own("B_SPLINE_CURVE", 1)?;
-        let weights = entity.is("RATIONAL_B_SPLINE_CURVE").then(|| entity.own("RATIONAL_B_SPLINE_CURVE", 6));
-        let controls = self.controls(entity, points, weights.transpose()?.map(|[weights]| weights))?;
-        let listed = entity.is("B_SPLINE_CURVE_WITH_KNOTS").then(|| entity.own("B_SPLINE_CURVE_WITH_KNOTS", 6));
+        let weights = entity
+            .is("RATIONAL_B_SPLINE_CURVE")
+            .then(|| entity.own("RATIONAL_B_SPLINE_CURVE", 6));
+        let controls = self.controls(
+            entity,
+            points,
+            weights.transpose()?.map(|[weights]| weights),
+        )?;
+        let listed = entity
+            .is("B_SPLINE_CURVE_WITH_KNOTS")
+            .then(|| entity.own("B_SPLINE_CURVE_WITH_KNOTS", 6));
         entity.charge(PIECE * controls.len())?;
-        Ok(spline::curve(&knots(entity, degree, controls.len(), listed.transpose()?)?, &controls))
+        Ok(spline::curve(
+            &knots(entity, degree, controls.len(), listed.transpose()?)?,
+            &controls,
+        ))
     }
 
     /// A parabola or a hyperbola, between the points of it that are level with `ends`.
     fn open_conic(self, entity: Entity, ends: &[Point]) -> Result<Option<Span>> {
         let [_, place, size] = entity.arguments()?;
         let (frame, size) = (self.frame(place)?, self.length(size)?);
-        let minor = entity.is("HYPERBOLA").then(|| self.length(entity.arguments::<4>()?[3])).transpose()?;
+        let minor = entity
+            .is("HYPERBOLA")
+            .then(|| self.length(entity.arguments::<4>()?[3]))
+            .transpose()?;
         let heights = ends.iter().map(|end| frame.local(end).y);
-        let (low, high) = (heights.clone().fold(f64::INFINITY, f64::min), heights.fold(f64::NEG_INFINITY, f64::max));
+        let (low, high) = (
+            heights.clone().fold(f64::INFINITY, f64::min),
+            heights.fold(f64::NEG_INFINITY, f64::max),
+        );
         let path = |fraction: f64| {
             let y = low + (high - low) * (1.1 * fraction - 0.05);
-            frame.point(minor.map_or(y * y / (4.0 * size), |minor| size * (y / minor).hypot(1.0)), y, 0.0)
+            frame.point(
+                minor.map_or(y * y / (4.0 * size), |minor| size * (y / minor).hypot(1.0)),
+                y,
+                0.0,
+            )
         };
         Ok(Span::along([path]))
     }
@@ -111,22 +166,52 @@ impl Units {
                     let [_, origin, vector] = entity.arguments()?;
                     let (origin, direction) = (self.point(origin)?, heading(vector)?);
                     // The file's origin can be very far away.
-                    let origin = origin + direction * ends.first().map_or(0.0, |end| (end - origin).dot(&direction));
-                    Some(Span { curve: Curve::Line { origin, direction }, start: 0.0, end: 1.0 })
+                    let origin = origin
+                        + direction
+                            * ends
+                                .first()
+                                .map_or(0.0, |end| (end - origin).dot(&direction));
+                    Some(Span {
+                        curve: Curve::Line { origin, direction },
+                        start: 0.0,
+                        end: 1.0,
+                    })
                 }
                 kind @ ("CIRCLE" | "ELLIPSE") => {
                     let [_, place, first] = entity.arguments()?;
-                    let second = if kind == "CIRCLE" { first } else { entity.arguments::<4>()?[3] };
-                    let (frame, a, b) = (self.frame(place)?, self.length(first)?, self.length(second)?);
-                    let (x, y) = if a >= b { (frame.x, frame.y) } else { (frame.y, -frame.x) };
-                    (a.min(b) > 0.0)
-                        .then(|| Conic { centre: frame.origin, x, y, major: a.max(b), minor: a.min(b) }.whole())
+                    let second = if kind == "CIRCLE" {
+                        first
+                    } else {
+                        entity.arguments::<4>()?[3]
+                    };
+                    let (frame, a, b) = (
+                        self.frame(place)?,
+                        self.length(first)?,
+                        self.length(second)?,
+                    );
+                    let (x, y) = if a >= b {
+                        (frame.x, frame.y)
+                    } else {
+                        (frame.y, -frame.x)
+                    };
+                    (a.min(b) > 0.0).then(|| {
+                        Conic {
+                            centre: frame.origin,
+                            x,
+                            y,
+                            major: a.max(b),
+                            minor: a.min(b),
+                        }
+                        .whole()
+                    })
                 }
                 "PARABOLA" | "HYPERBOLA" => self.open_conic(entity, ends)?,
                 "POLYLINE" => {
                     let points = entity.arguments::<2>()?[1].each(|point| self.point(point))?;
                     entity.charge(PIECE * points.len())?;
-                    let sides = points.array_windows().map(|[a, b]| move |fraction: f64| a + (b - a) * fraction);
+                    let sides = points
+                        .array_windows()
+                        .map(|[a, b]| move |fraction: f64| a + (b - a) * fraction);
                     Span::along(sides).map(Span::simplified)
                 }
                 "TRIMMED_CURVE" => {
@@ -142,9 +227,10 @@ impl Units {
                     entity = entity.of::<1>(&["SURFACE_CURVE"])?[0].entity()?;
                     continue;
                 }
-                "B_SPLINE_CURVE_WITH_KNOTS" | "BEZIER_CURVE" | "UNIFORM_CURVE" | "QUASI_UNIFORM_CURVE" => {
-                    self.spline(entity)?
-                }
+                "B_SPLINE_CURVE_WITH_KNOTS"
+                | "BEZIER_CURVE"
+                | "UNIFORM_CURVE"
+                | "QUASI_UNIFORM_CURVE" => self.spline(entity)?,
                 "" if entity.is("B_SPLINE_CURVE") => self.spline(entity)?,
                 _ => return Err(entity.unexpected("a line, a conic, a polyline or a spline")),
             };

@@ -50,19 +50,31 @@ fn opened(text: &[u8]) -> Option<(&[u8], &[u8])> {
 
 impl<'a> Entity<'a> {
     fn records(self) -> impl Iterator<Item = (&'a [u8], &'a [u8])> {
-        let complex = self.text.strip_prefix(b"(").and_then(|text| text.strip_suffix(b")"));
+        let complex = self
+            .text
+            .strip_prefix(b"(")
+            .and_then(|text| text.strip_suffix(b")"));
         let simple = complex.is_none().then_some(self.text);
-        simple.into_iter().chain(split(complex.unwrap_or_default(), b')')).filter_map(opened)
+        simple
+            .into_iter()
+            .chain(split(complex.unwrap_or_default(), b')'))
+            .filter_map(opened)
     }
 
     /// Its type; empty if it is complex.
     pub fn kind(self) -> &'a str {
-        opened(self.text).and_then(|record| str::from_utf8(record.0).ok()).unwrap_or_default()
+        opened(self.text)
+            .and_then(|record| str::from_utf8(record.0).ok())
+            .unwrap_or_default()
     }
 
     /// Its type or types, to show.
     pub fn title(self) -> String {
-        let names: Vec<_> = self.records().take(8).map(|record| String::from_utf8_lossy(record.0)).collect();
+        let names: Vec<_> = self
+            .records()
+            .take(8)
+            .map(|record| String::from_utf8_lossy(record.0))
+            .collect();
         names.join("+").chars().take(160).collect()
     }
 
@@ -72,7 +84,10 @@ impl<'a> Entity<'a> {
     }
 
     pub fn error(self, problem: impl Display) -> Error {
-        Error::Content { line: self.line as usize, problem: format!("#{} {}: {problem}", self.id, self.title()) }
+        Error::Content {
+            line: self.line as usize,
+            problem: format!("#{} {}: {problem}", self.id, self.title()),
+        }
     }
 
     /// The error for an entity that stands where only a `wanted` can.
@@ -87,7 +102,11 @@ impl<'a> Entity<'a> {
     /// Counts `work` against what the file may ask for.
     pub fn charge(self, work: usize) -> Result<()> {
         let problem = "the file refers to the same entities too many times for its size";
-        if self.table.affords(work) { Ok(()) } else { Err(self.error(problem)) }
+        if self.table.affords(work) {
+            Ok(())
+        } else {
+            Err(self.error(problem))
+        }
     }
 
     fn take<const N: usize>(self, inside: &'a [u8], skipped: usize) -> Result<[Value<'a>; N]> {
@@ -95,12 +114,17 @@ impl<'a> Entity<'a> {
         if values.len() < N {
             return Err(self.error(format_args!("it needs at least {} arguments", skipped + N)));
         }
-        Ok(std::array::from_fn(|index| Value { owner: self, text: values[index] }))
+        Ok(std::array::from_fn(|index| Value {
+            owner: self,
+            text: values[index],
+        }))
     }
 
     /// Its first arguments, given that it is of one of the `kinds`.
     pub fn of<const N: usize>(self, kinds: &[&str]) -> Result<[Value<'a>; N]> {
-        let record = self.records().find(|record| kinds.iter().any(|kind| kind.as_bytes() == record.0));
+        let record = self
+            .records()
+            .find(|record| kinds.iter().any(|kind| kind.as_bytes() == record.0));
         self.take(record.ok_or_else(|| self.unexpected(kinds[0]))?.1, 0)
     }
 
@@ -122,7 +146,8 @@ impl<'a> Entity<'a> {
 impl<'a> Value<'a> {
     fn wrong(self, wanted: &str) -> Error {
         let shown: String = String::from_utf8_lossy(&self.text[..self.text.len().min(40)]).into();
-        self.owner.error(format_args!("expected {wanted}, not {shown:?}"))
+        self.owner
+            .error(format_args!("expected {wanted}, not {shown:?}"))
     }
 
     /// Itself, unless it is left out.
@@ -138,8 +163,10 @@ impl<'a> Value<'a> {
     pub fn entity(self) -> Result<Entity<'a>> {
         let id = self.id().ok_or_else(|| self.wrong("a reference"))?;
         let entity = self.owner.table.get(id);
-        let entity =
-            entity.ok_or_else(|| self.owner.error(format_args!("it refers to #{id}, which is not in the file")))?;
+        let entity = entity.ok_or_else(|| {
+            self.owner
+                .error(format_args!("it refers to #{id}, which is not in the file"))
+        })?;
         if id == self.owner.id {
             return Err(entity.cyclic());
         }
@@ -148,22 +175,38 @@ impl<'a> Value<'a> {
 
     /// A finite number, bare or as in `LENGTH_MEASURE(1.)`.
     pub fn number(self) -> Result<f64> {
-        let text =
-            if self.text.ends_with(b")") { opened(self.text).map_or(self.text, |typed| typed.1) } else { self.text };
-        let number = str::from_utf8(text).ok().and_then(|text| text.parse::<f64>().ok());
-        number.filter(|number| number.is_finite()).ok_or_else(|| self.wrong("a finite number"))
+        let text = if self.text.ends_with(b")") {
+            opened(self.text).map_or(self.text, |typed| typed.1)
+        } else {
+            self.text
+        };
+        let number = str::from_utf8(text)
+            .ok()
+            .and_then(|text| text.parse::<f64>().ok());
+        number
+            .filter(|number| number.is_finite())
+            .ok_or_else(|| self.wrong("a finite number"))
     }
 
     /// A whole number, up to `most`.
     pub fn count(self, most: usize) -> Result<usize> {
-        let number = self.number().ok().filter(|number| number.fract() == 0.0 && (1.0..=most as f64).contains(number));
-        number.map(|number| number as usize).ok_or_else(|| self.wrong(&format!("a whole number from 1 to {most}")))
+        let number = self
+            .number()
+            .ok()
+            .filter(|number| number.fract() == 0.0 && (1.0..=most as f64).contains(number));
+        number
+            .map(|number| number as usize)
+            .ok_or_else(|| self.wrong(&format!("a whole number from 1 to {most}")))
     }
 
     /// The word in `.WORD.`; empty for anything else.
     pub fn word(self) -> &'a str {
-        let word = self.text.strip_prefix(b".").and_then(|text| text.strip_suffix(b"."));
-        word.and_then(|word| str::from_utf8(word).ok()).unwrap_or_default()
+        let word = self
+            .text
+            .strip_prefix(b".")
+            .and_then(|text| text.strip_suffix(b"."));
+        word.and_then(|word| str::from_utf8(word).ok())
+            .unwrap_or_default()
     }
 
     pub fn flag(self) -> Result<bool> {
@@ -176,18 +219,26 @@ impl<'a> Value<'a> {
 
     /// A string; empty for anything else.
     pub fn text(self) -> String {
-        let quoted = self.text.strip_prefix(b"'").and_then(|text| text.strip_suffix(b"'"));
+        let quoted = self
+            .text
+            .strip_prefix(b"'")
+            .and_then(|text| text.strip_suffix(b"'"));
         quoted.map(super::strings::decode).unwrap_or_default()
     }
 
     /// A string that someone chose as a name. Systems fill the gap with `NONE` or with spaces.
     pub fn name(self) -> Option<String> {
-        Some(self.text().trim().to_owned()).filter(|name| !name.is_empty() && !name.eq_ignore_ascii_case("none"))
+        Some(self.text().trim().to_owned())
+            .filter(|name| !name.is_empty() && !name.eq_ignore_ascii_case("none"))
     }
 
     pub fn list(self) -> Result<impl Iterator<Item = Self> + Clone> {
-        let inside = self.text.strip_prefix(b"(").and_then(|text| text.strip_suffix(b")"));
-        Ok(split(inside.ok_or_else(|| self.wrong("a list"))?, b',').map(move |text| Self { text, ..self }))
+        let inside = self
+            .text
+            .strip_prefix(b"(")
+            .and_then(|text| text.strip_suffix(b")"));
+        Ok(split(inside.ok_or_else(|| self.wrong("a list"))?, b',')
+            .map(move |text| Self { text, ..self }))
     }
 
     /// `read` of each item of a list.

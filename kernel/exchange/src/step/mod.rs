@@ -80,7 +80,10 @@ struct Filer<'a> {
 impl Filer<'_> {
     fn path(&mut self, prefix: &str, name: &str) -> String {
         let plain = format!("{prefix}{}", name.chars().take(200).collect::<String>());
-        let (mut path, count) = (plain.clone(), self.repeats.entry(plain.clone()).or_insert(1));
+        let (mut path, count) = (
+            plain.clone(),
+            self.repeats.entry(plain.clone()).or_insert(1),
+        );
         while self.file.ranges.contains_key(&path) {
             *count += 1;
             path = format!("{plain} ({count})");
@@ -96,13 +99,28 @@ impl Filer<'_> {
         let mut solids = Vec::new();
         for placed in &node.solids {
             let (name, brep) = self.solids[&key(placed)].clone();
-            solids.push(self.path(&prefix, &name.unwrap_or_else(|| format!("#{}", placed.solid.id))));
+            solids.push(self.path(
+                &prefix,
+                &name.unwrap_or_else(|| format!("#{}", placed.solid.id)),
+            ));
             self.file.solids.push((brep, placed.frame));
         }
         let prefix = if is_sole_root { "" } else { &prefix };
-        let children = node.children.into_iter().map(|child| self.component(child, prefix, false)).collect();
-        self.file.ranges.insert(path.clone(), first..self.file.solids.len());
-        Component { name: node.name, path, frame: node.frame, solids, children }
+        let children = node
+            .children
+            .into_iter()
+            .map(|child| self.component(child, prefix, false))
+            .collect();
+        self.file
+            .ranges
+            .insert(path.clone(), first..self.file.solids.len());
+        Component {
+            name: node.name,
+            path,
+            frame: node.frame,
+            solids,
+            children,
+        }
     }
 }
 
@@ -116,12 +134,18 @@ impl StepFile {
     /// Notes the file that it came from, so that a scene can name that.
     #[doc(hidden)]
     pub fn stored_at(self, path: &Path) -> Self {
-        Self { file: std::path::absolute(path).ok().filter(|_| path != Path::new("-")), ..self }
+        Self {
+            file: std::path::absolute(path)
+                .ok()
+                .filter(|_| path != Path::new("-")),
+            ..self
+        }
     }
 
     /// Whether `bytes` begin as a STEP file does.
     pub(crate) fn is_step(bytes: &[u8]) -> bool {
-        crate::text::narrowed(&bytes[..bytes.len().min(1 << 16)]).is_ok_and(|bytes| syntax::is_step(&bytes))
+        crate::text::narrowed(&bytes[..bytes.len().min(1 << 16)])
+            .is_ok_and(|bytes| syntax::is_step(&bytes))
     }
 
     /// Reads the content of a file. Its solids are read in parallel.
@@ -132,25 +156,60 @@ impl StepFile {
         let table = Table::parse(&crate::text::narrowed(bytes.as_ref())?)?;
         let (roots, mut placed) = (assembly::roots(&table)?, Vec::new());
         roots.iter().for_each(|root| gather(root, &mut placed));
-        let unit = placed.first().map_or(Units::USUAL, |placed| placed.units).name();
-        let distinct: BTreeMap<Key, &Placed> = placed.into_iter().map(|placed| (key(placed), placed)).collect();
+        let unit = placed
+            .first()
+            .map_or(Units::USUAL, |placed| placed.units)
+            .name();
+        let distinct: BTreeMap<Key, &Placed> = placed
+            .into_iter()
+            .map(|placed| (key(placed), placed))
+            .collect();
         let read = |placed: &Placed| {
             let guarded = std::panic::AssertUnwindSafe(|| solid::read(placed.solid, placed.units));
-            std::panic::catch_unwind(guarded).unwrap_or_else(|_| Err(placed.solid.error("its geometry is degenerate")))
+            std::panic::catch_unwind(guarded)
+                .unwrap_or_else(|_| Err(placed.solid.error("its geometry is degenerate")))
         };
         let (mut names, mut solids) = (BTreeMap::new(), BTreeMap::new());
-        for (key, solid) in distinct.into_par_iter().map(|(key, placed)| (key, read(placed))).collect::<Vec<_>>() {
+        for (key, solid) in distinct
+            .into_par_iter()
+            .map(|(key, placed)| (key, read(placed)))
+            .collect::<Vec<_>>()
+        {
             let solid = solid?;
             names.extend(solid.face_names);
             solids.insert(key, (solid.name, Arc::new(solid.brep)));
         }
-        let schema =
-            table.schema().and_then(|schema| Some(schema.arguments::<1>().ok()?[0].list().ok()?.next()?.text()));
-        let schema = schema.unwrap_or_default().split([' ', '{']).next().unwrap_or_default().to_uppercase();
+        let schema = table
+            .schema()
+            .and_then(|schema| Some(schema.arguments::<1>().ok()?[0].list().ok()?.next()?.text()));
+        let schema = schema
+            .unwrap_or_default()
+            .split([' ', '{'])
+            .next()
+            .unwrap_or_default()
+            .to_uppercase();
         let (ranges, names) = (HashMap::new(), Arc::new(names));
-        let mut file = Self { file: None, schema, unit, roots: Vec::new(), solids: Vec::new(), ranges, names };
-        let (mut filer, sole) = (Filer { file: &mut file, solids, repeats: HashMap::new() }, roots.len() == 1);
-        file.roots = roots.into_iter().map(|root| filer.component(root, "", sole)).collect();
+        let mut file = Self {
+            file: None,
+            schema,
+            unit,
+            roots: Vec::new(),
+            solids: Vec::new(),
+            ranges,
+            names,
+        };
+        let (mut filer, sole) = (
+            Filer {
+                file: &mut file,
+                solids,
+                repeats: HashMap::new(),
+            },
+            roots.len() == 1,
+        );
+        file.roots = roots
+            .into_iter()
+            .map(|root| filer.component(root, "", sole))
+            .collect();
         Ok(file)
     }
 
@@ -176,17 +235,23 @@ impl StepFile {
 
     /// The sum of the volumes of its solids.
     pub fn volume(&self) -> f64 {
-        self.solids.iter().fold(0.0, |sum, solid| sum + solid.0.volume)
+        self.solids
+            .iter()
+            .fold(0.0, |sum, solid| sum + solid.0.volume)
     }
 
     /// The sum of the areas of its solids.
     pub fn area(&self) -> f64 {
-        self.solids.iter().fold(0.0, |sum, solid| sum + solid.0.area)
+        self.solids
+            .iter()
+            .fold(0.0, |sum, solid| sum + solid.0.area)
     }
 
     /// The farthest that an edge or a vertex is from a face that it bounds, after healing.
     pub fn gap(&self) -> f64 {
-        self.solids.iter().fold(0.0, |gap, solid| gap.max(solid.0.gap))
+        self.solids
+            .iter()
+            .fold(0.0, |gap, solid| gap.max(solid.0.gap))
     }
 
     /// How many faces lie on each kind of surface.
@@ -201,7 +266,15 @@ impl StepFile {
 
     fn import(&self, solids: &[(Arc<Brep>, Frame)], part: Option<&str>) -> Shape {
         let (names, file) = (Some(self.names.clone()), self.file.clone());
-        Shape::Imported(Import { solids: solids.to_vec(), names, file, part: part.map(str::to_owned) }.into())
+        Shape::Imported(
+            Import {
+                solids: solids.to_vec(),
+                names,
+                file,
+                part: part.map(str::to_owned),
+            }
+            .into(),
+        )
     }
 
     /// The union of all its solids.
@@ -215,9 +288,14 @@ impl StepFile {
     }
 
     fn features(&self, paths: impl Fn(&Component) -> &[String]) -> Vec<Feature> {
-        let (mut features, mut pending): (_, Vec<&Component>) = (Vec::new(), self.roots.iter().rev().collect());
+        let (mut features, mut pending): (_, Vec<&Component>) =
+            (Vec::new(), self.roots.iter().rev().collect());
         while let Some(component) = pending.pop() {
-            features.extend(paths(component).iter().filter_map(|path| Some(Feature::add(path, self.shape_of(path)?))));
+            features.extend(
+                paths(component)
+                    .iter()
+                    .filter_map(|path| Some(Feature::add(path, self.shape_of(path)?))),
+            );
             pending.extend(component.children.iter().rev());
         }
         features
@@ -231,9 +309,11 @@ impl StepFile {
     /// A feature that adds material for each part, named by its path. The model of these has the assembly's
     /// interferences and contacts as its interactions. A solid that an assembly holds itself is a part too.
     pub fn parts(&self) -> Vec<Feature> {
-        self.features(|component| match component.children.is_empty() && !component.solids.is_empty() {
-            true => std::slice::from_ref(&component.path),
-            false => &component.solids,
+        self.features(|component| {
+            match component.children.is_empty() && !component.solids.is_empty() {
+                true => std::slice::from_ref(&component.path),
+                false => &component.solids,
+            }
         })
     }
 }

@@ -31,7 +31,10 @@ fn unwrapped<'a, const N: usize>(value: Value<'a>, wrapper: &str) -> Result<(Ent
             return Ok((entity, agrees));
         }
         let arguments = entity.arguments::<N>()?;
-        (entity, agrees) = (arguments[N - 2].entity()?, agrees == arguments[N - 1].flag()?);
+        (entity, agrees) = (
+            arguments[N - 2].entity()?,
+            agrees == arguments[N - 1].flag()?,
+        );
     }
     Err(entity.cyclic())
 }
@@ -54,8 +57,11 @@ impl Reader {
             return Ok(*known);
         }
         let entity = value.entity()?;
-        self.draft.vertices.push(self.units.point(entity.of::<2>(&["VERTEX_POINT"])?[1])?);
-        self.vertices.insert(entity.id, self.draft.vertices.len() - 1);
+        self.draft
+            .vertices
+            .push(self.units.point(entity.of::<2>(&["VERTEX_POINT"])?[1])?);
+        self.vertices
+            .insert(entity.id, self.draft.vertices.len() - 1);
         Ok(self.draft.vertices.len() - 1)
     }
 
@@ -66,9 +72,15 @@ impl Reader {
         }
         let [_, from, to, curve, same_sense] = entity.of(&["EDGE_CURVE"])?;
         let (from, to) = (self.vertex(from)?, self.vertex(to)?);
-        let (carrier, reversed) = self.units.curve(curve, &[from, to].map(|end| self.draft.vertices[end]))?;
+        let (carrier, reversed) = self
+            .units
+            .curve(curve, &[from, to].map(|end| self.draft.vertices[end]))?;
         let (index, agrees) = (self.draft.edges.len(), same_sense.flag()? != reversed);
-        self.draft.edges.push(DraftEdge { id: entity.id, ends: if agrees { [from, to] } else { [to, from] }, carrier });
+        self.draft.edges.push(DraftEdge {
+            id: entity.id,
+            ends: if agrees { [from, to] } else { [to, from] },
+            carrier,
+        });
         self.edges.insert(entity.id, (index, agrees));
         Ok((index, forward == agrees))
     }
@@ -77,20 +89,32 @@ impl Reader {
         let vertices = &mut self.draft.vertices;
         let corners = points.each(|point| {
             let point = self.units.point(point)?;
-            Ok(*self.places.entry([0, 1, 2].map(|axis| (point[axis] + 0.0).to_bits())).or_insert_with(|| {
-                vertices.push(point);
-                vertices.len() - 1
-            }))
+            Ok(*self
+                .places
+                .entry([0, 1, 2].map(|axis| (point[axis] + 0.0).to_bits()))
+                .or_insert_with(|| {
+                    vertices.push(point);
+                    vertices.len() - 1
+                }))
         })?;
         let side = |(&a, &b): (&usize, &usize)| {
             let (ends, edges) = ([a.min(b), a.max(b)], &mut self.draft.edges);
             let index = self.sides.entry(ends).or_insert_with(|| {
-                edges.push(DraftEdge { id, ends, carrier: Some(Span::segment(vertices[ends[0]], vertices[ends[1]])) });
+                edges.push(DraftEdge {
+                    id,
+                    ends,
+                    carrier: Some(Span::segment(vertices[ends[0]], vertices[ends[1]])),
+                });
                 edges.len() - 1
             });
             (*index, a < b)
         };
-        Ok(corners.iter().zip(corners.iter().cycle().skip(1)).filter(|(a, b)| a != b).map(side).collect())
+        Ok(corners
+            .iter()
+            .zip(corners.iter().cycle().skip(1))
+            .filter(|(a, b)| a != b)
+            .map(side)
+            .collect())
     }
 
     fn bound(&mut self, value: Value, outward: bool) -> Result<Vec<(usize, bool)>> {
@@ -111,32 +135,73 @@ impl Reader {
     fn face(&mut self, value: Value, shell: usize, outward: bool) -> Result<()> {
         let (entity, agrees) = unwrapped::<4>(value, "ORIENTED_FACE")?;
         let [name, bounds, surface, same_sense] = entity.of(&["ADVANCED_FACE", "FACE_SURFACE"])?;
-        let edges = bounds.each(|bound| self.bound(bound, outward == agrees))?.concat();
-        let ends = edges.iter().take(16).flat_map(|edge| self.draft.edges[edge.0].ends);
+        let edges = bounds
+            .each(|bound| self.bound(bound, outward == agrees))?
+            .concat();
+        let ends = edges
+            .iter()
+            .take(16)
+            .flat_map(|edge| self.draft.edges[edge.0].ends);
         let marks: Vec<Point> = ends.map(|end| self.draft.vertices[end]).collect();
         let (surface, opposite) = self.units.surface(entity, surface, &marks)?;
         let reversed = (same_sense.flag()? == opposite) == (outward == agrees);
-        self.draft.faces.push(DraftFace { id: entity.id, shell, surface, reversed, edges });
-        self.face_names.extend(name.name().map(|name| (entity.id, name)));
+        self.draft.faces.push(DraftFace {
+            id: entity.id,
+            shell,
+            surface,
+            reversed,
+            edges,
+        });
+        self.face_names
+            .extend(name.name().map(|name| (entity.id, name)));
         Ok(())
     }
 }
 
 pub(super) fn read(entity: Entity, units: Units) -> Result<Solid> {
     let (draft, face_names, vertices, edges, places, sides) = Default::default();
-    let mut reader = Reader { units, draft, face_names, vertices, edges, places, sides };
+    let mut reader = Reader {
+        units,
+        draft,
+        face_names,
+        vertices,
+        edges,
+        places,
+        sides,
+    };
     let [outer] = entity.own("MANIFOLD_SOLID_BREP", 1)?;
-    let voids = entity.is("BREP_WITH_VOIDS").then(|| entity.own::<1>("BREP_WITH_VOIDS", 2)?[0].each(Ok)).transpose()?;
-    for (index, shell) in [outer].into_iter().chain(voids.into_iter().flatten()).enumerate() {
+    let voids = entity
+        .is("BREP_WITH_VOIDS")
+        .then(|| entity.own::<1>("BREP_WITH_VOIDS", 2)?[0].each(Ok))
+        .transpose()?;
+    for (index, shell) in [outer]
+        .into_iter()
+        .chain(voids.into_iter().flatten())
+        .enumerate()
+    {
         let (shell, outward) = unwrapped::<4>(shell, "ORIENTED_CLOSED_SHELL")?;
         let [_, faces] = shell.of(&["CLOSED_SHELL", "OPEN_SHELL"])?;
-        if faces.each(|face| reader.face(face, index, outward))?.is_empty() {
+        if faces
+            .each(|face| reader.face(face, index, outward))?
+            .is_empty()
+        {
             return Err(shell.error("it has no face"));
         }
     }
     let brep = Brep::new(reader.draft).map_err(|flaw| {
-        entity.table.get(flaw.id).unwrap_or(entity).error(format_args!("{}, in solid #{}", flaw.problem, entity.id))
+        entity
+            .table
+            .get(flaw.id)
+            .unwrap_or(entity)
+            .error(format_args!("{}, in solid #{}", flaw.problem, entity.id))
     })?;
-    let name = entity.own("REPRESENTATION_ITEM", 0).ok().and_then(|[name]| name.name());
-    Ok(Solid { name, brep, face_names: reader.face_names })
+    let name = entity
+        .own("REPRESENTATION_ITEM", 0)
+        .ok()
+        .and_then(|[name]| name.name());
+    Ok(Solid {
+        name,
+        brep,
+        face_names: reader.face_names,
+    })
 }

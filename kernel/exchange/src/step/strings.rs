@@ -7,9 +7,17 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 /// The units of `\X2\` or `\X4\`, each of so many hexadecimal `digits`, and the text after them.
 fn units(text: &str, digits: usize) -> Option<(Vec<u32>, &str)> {
     let (hex, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_hexdigit).count());
-    let rest = rest.strip_prefix("\\X0\\").filter(|_| hex.len().is_multiple_of(digits))?;
+    let rest = rest
+        .strip_prefix("\\X0\\")
+        .filter(|_| hex.len().is_multiple_of(digits))?;
     let unit = |start: usize| u32::from_str_radix(&hex[start..start + digits], 16).ok();
-    Some(((0..hex.len()).step_by(digits).map(unit).collect::<Option<_>>()?, rest))
+    Some((
+        (0..hex.len())
+            .step_by(digits)
+            .map(unit)
+            .collect::<Option<_>>()?,
+        rest,
+    ))
 }
 
 /// Appends the escape that `text` begins with, and returns what follows it.
@@ -31,12 +39,19 @@ fn escape<'a>(text: &'a str, page: &mut &'static Encoding, out: &mut String) -> 
         }
         [b'\\', b'X', b'2', b'\\', ..] => {
             let (units, rest) = units(&text[4..], 4)?;
-            out.extend(char::decode_utf16(units.into_iter().map(|unit| unit as u16)).map(|c| c.unwrap_or(unknown)));
+            out.extend(
+                char::decode_utf16(units.into_iter().map(|unit| unit as u16))
+                    .map(|c| c.unwrap_or(unknown)),
+            );
             return Some(rest);
         }
         [b'\\', b'X', b'4', b'\\', ..] => {
             let (units, rest) = units(&text[4..], 8)?;
-            out.extend(units.into_iter().map(|unit| char::from_u32(unit).unwrap_or(unknown)));
+            out.extend(
+                units
+                    .into_iter()
+                    .map(|unit| char::from_u32(unit).unwrap_or(unknown)),
+            );
             return Some(rest);
         }
         _ => return None,
@@ -46,7 +61,10 @@ fn escape<'a>(text: &'a str, page: &mut &'static Encoding, out: &mut String) -> 
 
 /// The text of a string, given what is between its quotes. Bytes that are not UTF-8 are read as Windows-1252.
 pub(super) fn decode(bytes: &[u8]) -> String {
-    let raw = str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Into::into);
+    let raw = str::from_utf8(bytes).map_or_else(
+        |_| WINDOWS_1252.decode_without_bom_handling(bytes).0,
+        Into::into,
+    );
     let raw = raw.replace("''", "'");
     let (mut rest, mut page, mut out) = (&raw[..], WINDOWS_1252, String::new());
     while let Some(next) = rest.chars().next() {
@@ -78,8 +96,13 @@ mod tests {
 
     #[test]
     fn every_spelling_of_a_name_reads_the_same() {
-        for bytes in [&br"Geh\X2\00E4\X0\use"[..], br"Geh\X\E4use", br"Geh\S\duse", b"Geh\xe4use", "Gehäuse".as_bytes()]
-        {
+        for bytes in [
+            &br"Geh\X2\00E4\X0\use"[..],
+            br"Geh\X\E4use",
+            br"Geh\S\duse",
+            b"Geh\xe4use",
+            "Gehäuse".as_bytes(),
+        ] {
             assert_eq!(decode(bytes), "Gehäuse");
         }
         assert_eq!(decode(br"\PE\\S\P C:\parts\X2\"), "а C:\\parts\\X2\\");

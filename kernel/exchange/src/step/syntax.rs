@@ -28,7 +28,10 @@ pub(super) struct Table {
 }
 
 fn error(line: u32, problem: impl Into<String>) -> Error {
-    Error::Content { line: line as usize, problem: problem.into() }
+    Error::Content {
+        line: line as usize,
+        problem: problem.into(),
+    }
 }
 
 struct Scanner<'a> {
@@ -54,14 +57,19 @@ impl Scanner<'_> {
     }
 
     fn cut_short(&self, what: &str, line: u32) -> Error {
-        error(self.line, format!("the file ends inside {what} that begins on line {line}; it is truncated"))
+        error(
+            self.line,
+            format!("the file ends inside {what} that begins on line {line}; it is truncated"),
+        )
     }
 
     fn string(&mut self) -> Result<()> {
         let line = self.line;
         self.text.push(b'\'');
         loop {
-            let byte = self.next().ok_or_else(|| self.cut_short("a string", line))?;
+            let byte = self
+                .next()
+                .ok_or_else(|| self.cut_short("a string", line))?;
             self.text.push(byte);
             if byte == b'\'' {
                 return Ok(());
@@ -72,7 +80,9 @@ impl Scanner<'_> {
     fn comment(&mut self) -> Result<()> {
         let (line, mut last) = (self.line, 0);
         loop {
-            let byte = self.next().ok_or_else(|| self.cut_short("a comment", line))?;
+            let byte = self
+                .next()
+                .ok_or_else(|| self.cut_short("a comment", line))?;
             if (std::mem::replace(&mut last, byte), byte) == (b'*', b'/') {
                 return Ok(());
             }
@@ -86,7 +96,10 @@ impl Scanner<'_> {
             let Some(byte) = self.next() else {
                 return Err(match self.text.len() > start {
                     true => self.cut_short("a statement", line),
-                    false => error(self.line, "the file ends before END-ISO-10303-21; it is truncated"),
+                    false => error(
+                        self.line,
+                        "the file ends before END-ISO-10303-21; it is truncated",
+                    ),
                 });
             };
             if self.text.len() == start {
@@ -106,17 +119,29 @@ impl Scanner<'_> {
                 b';' if depth == 0 => return Ok(line),
                 b';' => return Err(error(self.line, "a bracket is not closed")),
                 b'(' | b')' => {
-                    depth = (if byte == b'(' { depth.checked_add(1) } else { depth.checked_sub(1) })
-                        .ok_or_else(|| error(self.line, "a bracket is closed that was not opened"))?;
+                    depth = (if byte == b'(' {
+                        depth.checked_add(1)
+                    } else {
+                        depth.checked_sub(1)
+                    })
+                    .ok_or_else(|| error(self.line, "a bracket is closed that was not opened"))?;
                     self.text.push(byte);
                 }
                 b'0'..=b'9'
-                    if spaced && self.text[start..].last().is_some_and(|last| matches!(last, b'0'..=b'9' | b'.')) =>
+                    if spaced
+                        && self.text[start..]
+                            .last()
+                            .is_some_and(|last| matches!(last, b'0'..=b'9' | b'.')) =>
                 {
                     return Err(error(self.line, "two numbers have no comma between them"));
                 }
                 0x21..=0x7e => self.text.push(byte.to_ascii_uppercase()),
-                _ => return Err(error(self.line, format!("byte {byte:#04x} cannot stand outside a string"))),
+                _ => {
+                    return Err(error(
+                        self.line,
+                        format!("byte {byte:#04x} cannot stand outside a string"),
+                    ));
+                }
             }
             spaced = false;
         }
@@ -125,22 +150,40 @@ impl Scanner<'_> {
 
 /// The number in `#123`.
 pub(super) fn reference(text: &[u8]) -> Option<u32> {
-    let digits = text.strip_prefix(b"#").filter(|digits| !digits.is_empty())?;
-    digits.iter().try_fold(0u32, |id, digit| id.checked_mul(10)?.checked_add(char::from(*digit).to_digit(10)?))
+    let digits = text
+        .strip_prefix(b"#")
+        .filter(|digits| !digits.is_empty())?;
+    digits.iter().try_fold(0u32, |id, digit| {
+        id.checked_mul(10)?
+            .checked_add(char::from(*digit).to_digit(10)?)
+    })
 }
 
 /// Whether `bytes` begin as a STEP file does.
 pub(super) fn is_step(bytes: &[u8]) -> bool {
-    let mut scanner = Scanner { bytes: &bytes[..bytes.len().min(1 << 16)], at: 0, line: 1, text: Vec::new() };
+    let mut scanner = Scanner {
+        bytes: &bytes[..bytes.len().min(1 << 16)],
+        at: 0,
+        line: 1,
+        text: Vec::new(),
+    };
     scanner.statement().is_ok() && scanner.text == b"ISO-10303-21"
 }
 
 impl Table {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         if !is_step(bytes) {
-            return Err(error(1, "this is not a STEP file: it does not begin with ISO-10303-21;"));
+            return Err(error(
+                1,
+                "this is not a STEP file: it does not begin with ISO-10303-21;",
+            ));
         }
-        let mut scanner = Scanner { bytes, at: 0, line: 1, text: Vec::with_capacity(bytes.len()) };
+        let mut scanner = Scanner {
+            bytes,
+            at: 0,
+            line: 1,
+            text: Vec::with_capacity(bytes.len()),
+        };
         let (mut entries, mut schema, mut in_data) = (Vec::new(), None, false);
         loop {
             let start = scanner.text.len();
@@ -152,23 +195,43 @@ impl Table {
                 b"" => {}
                 _ if in_data => {
                     let split = statement.iter().position(|byte| *byte == b'=');
-                    let named = split.and_then(|split| Some((reference(&statement[..split])?, start + split + 1)));
+                    let named = split.and_then(|split| {
+                        Some((reference(&statement[..split])?, start + split + 1))
+                    });
                     let (id, start) = named.filter(|_| statement.ends_with(b")")).ok_or_else(|| {
                         error(line, format!("expected an entity, as in #1=NAME(...), with a number up to {}", u32::MAX))
                     })?;
-                    entries.push(Entry { id, line, start: start as u32, end });
+                    entries.push(Entry {
+                        id,
+                        line,
+                        start: start as u32,
+                        end,
+                    });
                 }
                 _ if statement.starts_with(b"FILE_SCHEMA(") => {
-                    schema = Some(Entry { id: 0, line, start: start as u32, end })
+                    schema = Some(Entry {
+                        id: 0,
+                        line,
+                        start: start as u32,
+                        end,
+                    })
                 }
                 _ => in_data = statement == b"DATA" || statement.starts_with(b"DATA("),
             }
         }
         entries.sort_by_key(|entry| entry.id);
         if let Some([first, again]) = entries.array_windows().find(|[a, b]| a.id == b.id) {
-            return Err(error(again.line, format!("#{} is already defined on line {}", again.id, first.line)));
+            return Err(error(
+                again.line,
+                format!("#{} is already defined on line {}", again.id, first.line),
+            ));
         }
-        Ok(Self { text: scanner.text, entries, schema, work: AtomicUsize::new(0) })
+        Ok(Self {
+            text: scanner.text,
+            entries,
+            schema,
+            work: AtomicUsize::new(0),
+        })
     }
 
     fn entity(&self, entry: &Entry) -> Entity<'_> {
@@ -181,7 +244,10 @@ impl Table {
     }
 
     pub fn get(&self, id: u32) -> Option<Entity<'_>> {
-        self.entries.binary_search_by_key(&id, |entry| entry.id).ok().map(|index| self.entity(&self.entries[index]))
+        self.entries
+            .binary_search_by_key(&id, |entry| entry.id)
+            .ok()
+            .map(|index| self.entity(&self.entries[index]))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Entity<'_>> {

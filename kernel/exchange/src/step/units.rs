@@ -23,8 +23,16 @@ const PREFIXES: [(&str, i32); 9] = [
     ("NANO", -9),
 ];
 
-const NAMES: [(&str, f64); 8] =
-    [("mm", 1.0), ("cm", 10.0), ("dm", 100.0), ("m", 1e3), ("km", 1e6), ("µm", 1e-3), ("inch", 25.4), ("foot", 304.8)];
+const NAMES: [(&str, f64); 8] = [
+    ("mm", 1.0),
+    ("cm", 10.0),
+    ("dm", 100.0),
+    ("m", 1e3),
+    ("km", 1e6),
+    ("µm", 1e-3),
+    ("inch", 25.4),
+    ("foot", 304.8),
+];
 
 /// The size of `unit`, given the power of ten that is its SI unit's.
 fn size(start: Entity, power: i32) -> Result<f64> {
@@ -33,8 +41,18 @@ fn size(start: Entity, power: i32) -> Result<f64> {
         if unit.is("SI_UNIT") {
             let [prefix] = unit.own("SI_UNIT", 1)?;
             let known = PREFIXES.iter().find(|known| known.0 == prefix.word());
-            let size = factor * 10f64.powi(power + known.ok_or_else(|| unit.error("the prefix is not known"))?.1);
-            return if size.is_normal() && size > 0.0 { Ok(size) } else { Err(start.error("the unit has no size")) };
+            let size = factor
+                * 10f64.powi(
+                    power
+                        + known
+                            .ok_or_else(|| unit.error("the prefix is not known"))?
+                            .1,
+                );
+            return if size.is_normal() && size > 0.0 {
+                Ok(size)
+            } else {
+                Err(start.error("the unit has no size"))
+            };
         }
         let [_, measure] = unit.own("CONVERSION_BASED_UNIT", 1)?;
         let [value, base] = measure.entity()?.own("MEASURE_WITH_UNIT", 0)?;
@@ -45,7 +63,10 @@ fn size(start: Entity, power: i32) -> Result<f64> {
 
 impl Units {
     /// Those of a file that names none.
-    pub const USUAL: Self = Self { length: 1.0, angle: 1.0 };
+    pub const USUAL: Self = Self {
+        length: 1.0,
+        angle: 1.0,
+    };
 
     pub fn of(context: Entity) -> Result<Self> {
         let mut units = Self::USUAL;
@@ -57,8 +78,12 @@ impl Units {
                 } else if unit.is("PLANE_ANGLE_UNIT") {
                     // Systems round the degree, some to eight digits.
                     let (size, degree) = (size(unit, 0)?, 1f64.to_radians());
-                    units.angle =
-                        if (size / degree - 1.0).abs() < locule_geometry::tolerance::UNIT { degree } else { size };
+                    units.angle = if (size / degree - 1.0).abs() < locule_geometry::tolerance::UNIT
+                    {
+                        degree
+                    } else {
+                        size
+                    };
                 }
             }
         }
@@ -67,7 +92,9 @@ impl Units {
 
     /// The name of the unit of length.
     pub fn name(self) -> String {
-        let known = NAMES.iter().find(|known| (self.length / known.1 - 1.0).abs() < locule_geometry::tolerance::UNIT);
+        let known = NAMES
+            .iter()
+            .find(|known| (self.length / known.1 - 1.0).abs() < locule_geometry::tolerance::UNIT);
         known.map_or_else(|| format!("{} mm", self.length), |known| known.0.to_owned())
     }
 }

@@ -26,7 +26,11 @@ impl Display for Real {
     fn fmt(&self, f: &mut Formatter) -> std::fmt::Result {
         let text = format!("{:?}", self.0 + 0.0);
         match text.split_once('e') {
-            Some((digits, power)) => write!(f, "{digits}{}E{power}", if digits.contains('.') { "" } else { "." }),
+            Some((digits, power)) => write!(
+                f,
+                "{digits}{}E{power}",
+                if digits.contains('.') { "" } else { "." }
+            ),
             None => f.write_str(&text),
         }
     }
@@ -76,7 +80,11 @@ impl Writer {
     }
 
     fn point(&mut self, point: Point) -> Id {
-        add!(self, "CARTESIAN_POINT('',{})", list(point.iter().copied().map(Real)))
+        add!(
+            self,
+            "CARTESIAN_POINT('',{})",
+            list(point.iter().copied().map(Real))
+        )
     }
 
     fn vertex(&mut self, point: Point) -> Id {
@@ -85,11 +93,19 @@ impl Writer {
     }
 
     fn direction(&mut self, vector: Vector) -> Id {
-        add!(self, "DIRECTION('',{})", list(vector.iter().copied().map(Real)))
+        add!(
+            self,
+            "DIRECTION('',{})",
+            list(vector.iter().copied().map(Real))
+        )
     }
 
     fn frame(&mut self, frame: &Frame) -> Id {
-        let (origin, z, x) = (self.point(frame.origin), self.direction(frame.z), self.direction(frame.x));
+        let (origin, z, x) = (
+            self.point(frame.origin),
+            self.direction(frame.z),
+            self.direction(frame.x),
+        );
         add!(self, "AXIS2_PLACEMENT_3D('',{origin},{z},{x})")
     }
 
@@ -101,16 +117,34 @@ impl Writer {
                 add!(self, "LINE('',{origin},{vector})")
             }
             Curve::Conic(conic) if conic.is_circle() => {
-                let frame = self.frame(&Frame::new(conic.centre, conic.axis(), span.tip(true) - conic.centre));
+                let frame = self.frame(&Frame::new(
+                    conic.centre,
+                    conic.axis(),
+                    span.tip(true) - conic.centre,
+                ));
                 add!(self, "CIRCLE('',{frame},{})", Real(conic.major))
             }
             Curve::Conic(conic) => {
                 let frame = self.frame(&Frame::new(conic.centre, conic.axis(), conic.x));
-                add!(self, "ELLIPSE('',{frame},{},{})", Real(conic.major), Real(conic.minor))
+                add!(
+                    self,
+                    "ELLIPSE('',{frame},{},{})",
+                    Real(conic.major),
+                    Real(conic.minor)
+                )
             }
             _ => {
-                let Chain { degree, breaks, controls, .. } = Chain::of(span);
-                let controls = list(controls.iter().map(|control| self.point(unweighted(control))));
+                let Chain {
+                    degree,
+                    breaks,
+                    controls,
+                    ..
+                } = Chain::of(span);
+                let controls = list(
+                    controls
+                        .iter()
+                        .map(|control| self.point(unweighted(control))),
+                );
                 let times = list(multiplicities(degree, breaks.len()));
                 let (knots, closed) = (list(breaks.into_iter().map(Real)), flag(span.is_closed()));
                 add!(
@@ -123,13 +157,25 @@ impl Writer {
 
     fn spline(&mut self, spline: &Spline) -> Id {
         let points =
-            list(spline.controls().map(|row| list(row.iter().map(|control| self.point(unweighted(control)))) + "\n  "));
-        let weights = list(spline.controls().map(|row| list(row.iter().map(|control| Real(control.w))) + "\n  "));
+            list(spline.controls().map(|row| {
+                list(row.iter().map(|control| self.point(unweighted(control)))) + "\n  "
+            }));
+        let weights = list(
+            spline
+                .controls()
+                .map(|row| list(row.iter().map(|control| Real(control.w))) + "\n  "),
+        );
         let [u, v] = spline.axes();
-        let [u_times, v_times] = [u, v].map(|axis| list(multiplicities(axis.degree, axis.breaks.len())));
+        let [u_times, v_times] =
+            [u, v].map(|axis| list(multiplicities(axis.degree, axis.breaks.len())));
         let [u_knots, v_knots] = [u, v].map(|axis| list(axis.breaks.iter().copied().map(Real)));
-        let shape =
-            format!("{},{},{points},.UNSPECIFIED.,{},{},.F.", u.degree, v.degree, flag(u.closed), flag(v.closed));
+        let shape = format!(
+            "{},{},{points},.UNSPECIFIED.,{},{},.F.",
+            u.degree,
+            v.degree,
+            flag(u.closed),
+            flag(v.closed)
+        );
         let knots = format!("{u_times},{v_times},\n  {u_knots},{v_knots},.UNSPECIFIED.");
         if spline.controls().flatten().all(|control| control.w == 1.0) {
             return add!(self, "B_SPLINE_SURFACE_WITH_KNOTS('',{shape},\n  {knots})");
@@ -144,13 +190,25 @@ impl Writer {
     fn surface(&mut self, form: Form, frame: &Frame) -> Id {
         let frame = self.frame(frame);
         match form {
-            Form::Cylinder { radius } => add!(self, "CYLINDRICAL_SURFACE('',{frame},{})", Real(radius)),
+            Form::Cylinder { radius } => {
+                add!(self, "CYLINDRICAL_SURFACE('',{frame},{})", Real(radius))
+            }
             Form::Sphere { radius } => add!(self, "SPHERICAL_SURFACE('',{frame},{})", Real(radius)),
             Form::Cone { radius, sin, cos } => {
-                add!(self, "CONICAL_SURFACE('',{frame},{},{})", Real(radius.max(0.0)), Real(sin.atan2(cos)))
+                add!(
+                    self,
+                    "CONICAL_SURFACE('',{frame},{},{})",
+                    Real(radius.max(0.0)),
+                    Real(sin.atan2(cos))
+                )
             }
             Form::Torus { major, minor } if major >= minor => {
-                add!(self, "TOROIDAL_SURFACE('',{frame},{},{})", Real(major), Real(minor))
+                add!(
+                    self,
+                    "TOROIDAL_SURFACE('',{frame},{},{})",
+                    Real(major),
+                    Real(minor)
+                )
             }
             Form::Torus { major, minor } => {
                 add!(
@@ -171,16 +229,25 @@ impl Writer {
         let outer = crate::seams::outer_loop(skin, face);
         let mut bounds = Vec::new();
         for (index, ring) in face.loops.iter().enumerate() {
-            let runs = list(
-                ring.iter()
-                    .map(|&(edge, forward)| add!(self, "ORIENTED_EDGE('',*,*,{},{})", edges[edge], flag(forward))),
-            );
+            let runs = list(ring.iter().map(|&(edge, forward)| {
+                add!(
+                    self,
+                    "ORIENTED_EDGE('',*,*,{},{})",
+                    edges[edge],
+                    flag(forward)
+                )
+            }));
             let ring = add!(self, "EDGE_LOOP('',{runs})");
-            let kind = if outer == Some(index) { "FACE_OUTER_BOUND" } else { "FACE_BOUND" };
+            let kind = if outer == Some(index) {
+                "FACE_OUTER_BOUND"
+            } else {
+                "FACE_BOUND"
+            };
             bounds.push(add!(self, "{kind}('',{ring},{})", flag(!turned)));
         }
         let surface = face.surface.in_frame(frame);
-        let pole = (bounds.is_empty() && face.apexes.is_empty()).then(|| surface.point(0.0, surface.latitudes()[0]));
+        let pole = (bounds.is_empty() && face.apexes.is_empty())
+            .then(|| surface.point(0.0, surface.latitudes()[0]));
         for point in face.apexes.iter().copied().chain(pole) {
             let vertex = self.vertex(point);
             let ring = add!(self, "VERTEX_LOOP('',{vertex})");
@@ -191,32 +258,73 @@ impl Writer {
             None => self.surface(surface.form, &frame),
         };
         self.faces.push((self.count as u32 + 1, face.cell));
-        add!(self, "ADVANCED_FACE({},{},{surface},{})", encode(name), list(bounds), flag(face.reversed == turned))
+        add!(
+            self,
+            "ADVANCED_FACE({},{},{surface},{})",
+            encode(name),
+            list(bounds),
+            flag(face.reversed == turned)
+        )
     }
 
     fn solid(&mut self, name: &str, skin: &Skin, face_name: &dyn Fn(&SkinFace) -> String) -> Id {
-        let vertices: Vec<Id> = skin.vertices.iter().map(|point| self.vertex(*point)).collect();
-        let edge = |SkinEdge { span, ends: [from, to] }: &SkinEdge| {
+        let vertices: Vec<Id> = skin
+            .vertices
+            .iter()
+            .map(|point| self.vertex(*point))
+            .collect();
+        let edge = |SkinEdge {
+                        span,
+                        ends: [from, to],
+                    }: &SkinEdge| {
             let curve = self.curve(span);
-            add!(self, "EDGE_CURVE('',{},{},{curve},.T.)", vertices[*from], vertices[*to])
+            add!(
+                self,
+                "EDGE_CURVE('',{},{},{curve},.T.)",
+                vertices[*from],
+                vertices[*to]
+            )
         };
         let edges: Vec<Id> = skin.edges.iter().map(edge).collect();
         let mut shells = Vec::new();
         for (index, shell) in skin.shells.iter().enumerate() {
-            let faces = list(shell.iter().map(|face| self.face(skin, face, &face_name(face), &edges, index > 0)));
+            let faces = list(
+                shell
+                    .iter()
+                    .map(|face| self.face(skin, face, &face_name(face), &edges, index > 0)),
+            );
             let shell = add!(self, "CLOSED_SHELL('',{faces})");
-            shells.push(if index > 0 { add!(self, "ORIENTED_CLOSED_SHELL('',*,{shell},.F.)") } else { shell });
+            shells.push(if index > 0 {
+                add!(self, "ORIENTED_CLOSED_SHELL('',*,{shell},.F.)")
+            } else {
+                shell
+            });
         }
         match shells.len() {
             1 => add!(self, "MANIFOLD_SOLID_BREP({},{})", encode(name), shells[0]),
-            _ => add!(self, "BREP_WITH_VOIDS({},{},{})", encode(name), shells[0], list(&shells[1..])),
+            _ => add!(
+                self,
+                "BREP_WITH_VOIDS({},{},{})",
+                encode(name),
+                shells[0],
+                list(&shells[1..])
+            ),
         }
     }
 
     fn context(&mut self, tolerance: f64) -> Id {
-        let length = add!(self, "(LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT(.MILLI.,.METRE.))");
-        let angle = add!(self, "(NAMED_UNIT(*) PLANE_ANGLE_UNIT() SI_UNIT($,.RADIAN.))");
-        let solid = add!(self, "(NAMED_UNIT(*) SI_UNIT($,.STERADIAN.) SOLID_ANGLE_UNIT())");
+        let length = add!(
+            self,
+            "(LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT(.MILLI.,.METRE.))"
+        );
+        let angle = add!(
+            self,
+            "(NAMED_UNIT(*) PLANE_ANGLE_UNIT() SI_UNIT($,.RADIAN.))"
+        );
+        let solid = add!(
+            self,
+            "(NAMED_UNIT(*) SI_UNIT($,.STERADIAN.) SOLID_ANGLE_UNIT())"
+        );
         let doubt = add!(
             self,
             "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE({}),{length},'distance_accuracy_value','')",
@@ -230,13 +338,25 @@ impl Writer {
     }
 
     fn product(&mut self, name: &str, shape: Id) {
-        let application = add!(self, "APPLICATION_CONTEXT('core data for automotive mechanical design processes')");
-        add!(self, "APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,{application})");
+        let application = add!(
+            self,
+            "APPLICATION_CONTEXT('core data for automotive mechanical design processes')"
+        );
+        add!(
+            self,
+            "APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,{application})"
+        );
         let discipline = add!(self, "PRODUCT_CONTEXT('',{application},'mechanical')");
         let product = add!(self, "PRODUCT({name},{name},'',({discipline}))");
-        add!(self, "PRODUCT_RELATED_PRODUCT_CATEGORY('part',$,({product}))");
+        add!(
+            self,
+            "PRODUCT_RELATED_PRODUCT_CATEGORY('part',$,({product}))"
+        );
         let version = add!(self, "PRODUCT_DEFINITION_FORMATION('','',{product})");
-        let stage = add!(self, "PRODUCT_DEFINITION_CONTEXT('part definition',{application},'design')");
+        let stage = add!(
+            self,
+            "PRODUCT_DEFINITION_CONTEXT('part definition',{application},'design')"
+        );
         let definition = add!(self, "PRODUCT_DEFINITION('design','',{version},{stage})");
         let subject = add!(self, "PRODUCT_DEFINITION_SHAPE('','',{definition})");
         add!(self, "SHAPE_DEFINITION_REPRESENTATION({subject},{shape})");
@@ -252,9 +372,22 @@ pub(crate) fn write(
 ) -> (String, Vec<(u32, CellId)>) {
     let (mut writer, name) = (Writer::default(), encode(name));
     let mut items = vec![writer.frame(&Frame::WORLD)];
-    items.extend(solids.iter().map(|(name, skin)| writer.solid(name, skin, face_name)));
-    let context = writer.context(solids.iter().map(|solid| solid.1.tolerance).fold(0.0, f64::max));
-    let shape = add!(writer, "ADVANCED_BREP_SHAPE_REPRESENTATION({name},{},{context})", list(items));
+    items.extend(
+        solids
+            .iter()
+            .map(|(name, skin)| writer.solid(name, skin, face_name)),
+    );
+    let context = writer.context(
+        solids
+            .iter()
+            .map(|solid| solid.1.tolerance)
+            .fold(0.0, f64::max),
+    );
+    let shape = add!(
+        writer,
+        "ADVANCED_BREP_SHAPE_REPRESENTATION({name},{},{context})",
+        list(items)
+    );
     writer.product(&name, shape);
     let text = format!(
         "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME({name},'',(''),(''),'Locule','Locule','');\n\

@@ -10,8 +10,8 @@ use locule_geometry::spline::Knots;
 use locule_geometry::{Frame, Span, Surface};
 use truck_modeling as truck;
 use truck_modeling::{
-    BoundedCurve, KnotVec, ParameterDivision1D, ParametricCurve, ParametricSurface, ParametricSurface3D, Transform,
-    Transformed, Vector4,
+    BoundedCurve, KnotVec, ParameterDivision1D, ParametricCurve, ParametricSurface,
+    ParametricSurface3D, Transform, Transformed, Vector4,
 };
 
 use crate::spline::{self, controls_in, point_in, vector_in};
@@ -23,18 +23,28 @@ fn knots(values: &KnotVec, degree: usize, controls: usize) -> Option<Knots> {
 
 fn curve_in(curve: truck::Curve) -> Option<Span> {
     match curve {
-        truck::Curve::Line(truck::Line(a, b)) => (a != b).then(|| Span::segment(point_in(a), point_in(b))),
+        truck::Curve::Line(truck::Line(a, b)) => {
+            (a != b).then(|| Span::segment(point_in(a), point_in(b)))
+        }
         truck::Curve::IntersectionCurve(curve) => {
-            let cuts = curve.parameter_division(curve.range_tuple(), locule_geometry::tolerance::SMOOTH).0;
+            let cuts = curve
+                .parameter_division(curve.range_tuple(), locule_geometry::tolerance::SMOOTH)
+                .0;
             let curve = &curve;
             Span::along(
-                cuts.array_windows().map(|[a, b]| move |fraction: f64| point_in(curve.subs(a + (b - a) * fraction))),
+                cuts.array_windows().map(|[a, b]| {
+                    move |fraction: f64| point_in(curve.subs(a + (b - a) * fraction))
+                }),
             )
         }
         curve => {
             let curve = curve.lift_up();
             spline::curve(
-                &knots(curve.knot_vec(), curve.degree(), curve.control_points().len())?,
+                &knots(
+                    curve.knot_vec(),
+                    curve.degree(),
+                    curve.control_points().len(),
+                )?,
                 &controls_in(curve.control_points()),
             )
         }
@@ -44,29 +54,47 @@ fn curve_in(curve: truck::Curve) -> Option<Span> {
 fn surface_in(surface: truck::Surface) -> Option<(Surface, bool)> {
     let spline = match surface {
         truck::Surface::Plane(plane) => {
-            return Some((Surface::plane(Frame::about(point_in(plane.origin()), vector_in(plane.normal()))), false));
+            return Some((
+                Surface::plane(Frame::about(
+                    point_in(plane.origin()),
+                    vector_in(plane.normal()),
+                )),
+                false,
+            ));
         }
         truck::Surface::RevolutedCurve(surface) => {
             const STEPS: u32 = 40;
-            let (Some(u), Some(v)) = surface.try_range_tuple() else { return None };
-            let at =
-                |(from, to): (f64, f64), step: u32| from + (to - from) * (f64::from(step) + 0.5) / f64::from(STEPS);
-            let places = (0..STEPS * STEPS).map(|index| (at(u, index / STEPS), at(v, index % STEPS)));
-            let samples: Vec<_> =
-                places.map(|(u, v)| (point_in(surface.subs(u, v)), vector_in(surface.normal(u, v)))).collect();
+            let (Some(u), Some(v)) = surface.try_range_tuple() else {
+                return None;
+            };
+            let at = |(from, to): (f64, f64), step: u32| {
+                from + (to - from) * (f64::from(step) + 0.5) / f64::from(STEPS)
+            };
+            let places =
+                (0..STEPS * STEPS).map(|index| (at(u, index / STEPS), at(v, index % STEPS)));
+            let samples: Vec<_> = places
+                .map(|(u, v)| {
+                    (
+                        point_in(surface.subs(u, v)),
+                        vector_in(surface.normal(u, v)),
+                    )
+                })
+                .collect();
             return Surface::recognise(&samples).or_else(|| {
                 let (turned, motion) = (surface.entity(), surface.transform());
                 let axis = Frame::about(
                     point_in(motion.transform_point(turned.origin())),
                     vector_in(motion.transform_vector(turned.axis())).normalize(),
                 );
-                let spline = Surface::revolution(&curve_in(turned.entity_curve().transformed(*motion))?, &axis)?;
+                let spline = Surface::revolution(
+                    &curve_in(turned.entity_curve().transformed(*motion))?,
+                    &axis,
+                )?;
                 let (point, normal) = samples[samples.len() / 2];
                 // truck can stretch a revolution into what is none.
-                let is_same = samples
-                    .iter()
-                    .step_by(37)
-                    .all(|sample| spline.distance(&sample.0).abs() <= locule_geometry::tolerance::HEALED);
+                let is_same = samples.iter().step_by(37).all(|sample| {
+                    spline.distance(&sample.0).abs() <= locule_geometry::tolerance::HEALED
+                });
                 is_same.then(|| (spline.clone(), spline.normal(&point).dot(&normal) < 0.0))
             });
         }
@@ -75,16 +103,34 @@ fn surface_in(surface: truck::Surface) -> Option<(Surface, bool)> {
         }
         truck::Surface::NurbsSurface(surface) => surface,
     };
-    let controls: Vec<_> = spline.control_points().iter().map(|row| controls_in(row)).collect();
+    let controls: Vec<_> = spline
+        .control_points()
+        .iter()
+        .map(|row| controls_in(row))
+        .collect();
     let along = knots(spline.uknot_vec(), spline.udegree(), controls.len())?;
-    spline::surface(&[along, knots(spline.vknot_vec(), spline.vdegree(), controls.first()?.len())?], &controls)
+    spline::surface(
+        &[
+            along,
+            knots(
+                spline.vknot_vec(),
+                spline.vdegree(),
+                controls.first()?.len(),
+            )?,
+        ],
+        &controls,
+    )
 }
 
 /// The draft of one shell. Its faces are numbered from `first`, and an edge has the number of a face along it.
 fn draft(shell: &truck::Shell, first: u32, index: usize, draft: &mut Draft) -> Result<()> {
     let (mut vertices, mut edges) = (HashMap::new(), HashMap::new());
     for (id, face) in (first..).zip(shell.face_iter()) {
-        let unfit = || Error::Truck(format!("the surface of face {id} has no area, or is a stretched revolution"));
+        let unfit = || {
+            Error::Truck(format!(
+                "the surface of face {id} has no area, or is a stretched revolution"
+            ))
+        };
         let (surface, opposite) = surface_in(face.surface()).ok_or_else(unfit)?;
         let mut run = |edge: truck::Edge| {
             let index = *edges.entry(edge.id()).or_insert_with(|| {
@@ -94,13 +140,28 @@ fn draft(shell: &truck::Shell, first: u32, index: usize, draft: &mut Draft) -> R
                         draft.vertices.len() - 1
                     })
                 });
-                draft.edges.push(DraftEdge { id, ends, carrier: curve_in(edge.curve()) });
+                draft.edges.push(DraftEdge {
+                    id,
+                    ends,
+                    carrier: curve_in(edge.curve()),
+                });
                 draft.edges.len() - 1
             });
             (index, edge.orientation())
         };
-        let edges = face.boundaries().into_iter().flatten().map(&mut run).collect();
-        draft.faces.push(DraftFace { id, shell: index, surface, reversed: opposite == face.orientation(), edges });
+        let edges = face
+            .boundaries()
+            .into_iter()
+            .flatten()
+            .map(&mut run)
+            .collect();
+        draft.faces.push(DraftFace {
+            id,
+            shell: index,
+            surface,
+            reversed: opposite == face.orientation(),
+            edges,
+        });
     }
     Ok(())
 }
@@ -116,8 +177,15 @@ pub fn from_truck(solid: &truck::Solid) -> Result<Shape> {
         for shell in solid.boundaries() {
             draft(shell, whole.faces.len() as u32, 0, &mut whole)?;
         }
-        let brep = Brep::new(whole).map_err(|flaw| Error::Truck(format!("at face {}: {}", flaw.id, flaw.problem)))?;
-        Ok(Shape::Imported(Import { solids: vec![(Arc::new(brep), Frame::WORLD)], ..Import::default() }.into()))
+        let brep = Brep::new(whole)
+            .map_err(|flaw| Error::Truck(format!("at face {}: {}", flaw.id, flaw.problem)))?;
+        Ok(Shape::Imported(
+            Import {
+                solids: vec![(Arc::new(brep), Frame::WORLD)],
+                ..Import::default()
+            }
+            .into(),
+        ))
     };
     catch_unwind(AssertUnwindSafe(convert))
         .unwrap_or_else(|_| Err(Error::Truck("truck cannot evaluate the solid".into())))

@@ -46,7 +46,18 @@ impl Sums {
     /// The integrals and the role of a loop with this vector area on `plane`. An area within `noise` is none.
     pub fn planar(normal: Vector, plane: &Surface, noise: f64) -> (Self, Role) {
         let area = normal.dot(&plane.frame.z);
-        (Self { area, flux: 0.0, normal }, if area > noise { Role::Outer } else { Role::Hole })
+        (
+            Self {
+                area,
+                flux: 0.0,
+                normal,
+            },
+            if area > noise {
+                Role::Outer
+            } else {
+                Role::Hole
+            },
+        )
     }
 
     /// ½∮p × dp around the loop.
@@ -74,16 +85,26 @@ impl Circuit<'_> {
             return (Sums::default(), Role::Hole);
         }
         let first = self.steps[0].2;
-        let chords = self.steps[1..].windows(2).map(|pair| (pair[0].2 - first).cross(&(pair[1].2 - first)) * 0.5);
-        let normal = chords.chain(self.steps.iter().map(|step| step.3 * sign(step.1))).sum::<Vector>();
-        let mut sums = Sums { normal, ..Sums::default() };
+        let chords = self.steps[1..]
+            .windows(2)
+            .map(|pair| (pair[0].2 - first).cross(&(pair[1].2 - first)) * 0.5);
+        let normal = chords
+            .chain(self.steps.iter().map(|step| step.3 * sign(step.1)))
+            .sum::<Vector>();
+        let mut sums = Sums {
+            normal,
+            ..Sums::default()
+        };
         let mut band = None;
         match surface.form {
             Form::Plane => sums.area = normal.dot(&surface.frame.z),
             _ if let Some(spline) = surface.spline() => {
                 let copy = spline.copy(self.steps.iter().map(|step| (step.0, step.1)), tolerance);
-                let scale = self.bounds.diameter().powi(2) * tolerance.sqrt().max(TINY_LOOP) / TINY_LOOP;
-                [sums.area, sums.flux] = copy.integral(&Spline::area_and_flux(surface.frame.origin), scale).into();
+                let scale =
+                    self.bounds.diameter().powi(2) * tolerance.sqrt().max(TINY_LOOP) / TINY_LOOP;
+                [sums.area, sums.flux] = copy
+                    .integral(&Spline::area_and_flux(surface.frame.origin), scale)
+                    .into();
                 let is_band = copy.turns() != [0.0; 2] && spline.axes()[1].poles[0].is_none();
                 band = is_band.then_some(copy.turns() > [0.0; 2]);
             }
@@ -92,8 +113,12 @@ impl Circuit<'_> {
                 sums.area = normal.dot(&facing);
                 sums.flux = sums.area * facing.dot(&(first - surface.frame.origin));
             }
-            Form::Cone { sin, .. } if sin > SHALLOW => sums.area = -normal.dot(&surface.frame.z) / sin,
-            Form::Sphere { radius } => sums.area = radius * radius * self.solid_angle(&surface.frame.origin, radius),
+            Form::Cone { sin, .. } if sin > SHALLOW => {
+                sums.area = -normal.dot(&surface.frame.z) / sin
+            }
+            Form::Sphere { radius } => {
+                sums.area = radius * radius * self.solid_angle(&surface.frame.origin, radius)
+            }
             _ => (sums.area, sums.flux, band) = self.swept_area(surface, tolerance),
         }
         if surface.is_closed() && !surface.is_ring() {
@@ -102,7 +127,17 @@ impl Circuit<'_> {
             let extra = (sums.area / area - 0.5 - surface.area_noise()).ceil();
             (sums.area, sums.flux) = (sums.area - extra * area, sums.flux - extra * flux);
         }
-        (sums, band.map_or(if sums.area > 0.0 { Role::Outer } else { Role::Hole }, Role::Band))
+        (
+            sums,
+            band.map_or(
+                if sums.area > 0.0 {
+                    Role::Outer
+                } else {
+                    Role::Hole
+                },
+                Role::Band,
+            ),
+        )
     }
 
     /// The solid angle on the left, up to whole spheres: triangles from a pole, and a sector for each arc.
@@ -138,13 +173,19 @@ impl Circuit<'_> {
             Vector::new(-skew.z, skew.x, skew.y),
         ] {
             if best.0 < -0.8 {
-                best = Some((clearance(&pole), pole)).filter(|next| next.0 > best.0).unwrap_or(best);
+                best = Some((clearance(&pole), pole))
+                    .filter(|next| next.0 > best.0)
+                    .unwrap_or(best);
             }
         }
         let pole = best.1.normalize();
         // Half a triangle's solid angle is the argument of this number, so a product sums them.
-        let triangle =
-            |a: &Vector, b: &Vector| Complex::new(1.0 + pole.dot(a) + a.dot(b) + b.dot(&pole), pole.dot(&a.cross(b)));
+        let triangle = |a: &Vector, b: &Vector| {
+            Complex::new(
+                1.0 + pole.dot(a) + a.dot(b) + b.dot(&pole),
+                pole.dot(&a.cross(b)),
+            )
+        };
         let (mut product, mut angle) = (Complex::new(1.0, 0.0), 0.0);
         for (index, &(span, forward, corner, _)) in self.steps.iter().enumerate() {
             if let Some((hub, height)) = hub(span) {
@@ -155,9 +196,16 @@ impl Circuit<'_> {
             } else {
                 let swept = |t: f64| {
                     let (point, velocity) = span.curve.jet(t);
-                    Vector1::new(pole.dot(&unit(&point).cross(&velocity)) / (radius * (1.0 + pole.dot(&unit(&point)))))
+                    Vector1::new(
+                        pole.dot(&unit(&point).cross(&velocity))
+                            / (radius * (1.0 + pole.dot(&unit(&point)))),
+                    )
                 };
-                angle += sign(forward) * span.pieces().map(|[a, b]| integrate(swept, a, b, TINY_LOOP).x).sum::<f64>();
+                angle += sign(forward)
+                    * span
+                        .pieces()
+                        .map(|[a, b]| integrate(swept, a, b, TINY_LOOP).x)
+                        .sum::<f64>();
             }
         }
         angle + 2.0 * product.im.atan2(product.re)
@@ -180,21 +228,34 @@ impl Circuit<'_> {
             walk.rebase(first_base, &start());
         }
         let turns = (walk.total.z / TAU).round();
-        let climbs = if surface.is_ring() { ((walk.v - first_v) / TAU).round() } else { 0.0 };
+        let climbs = if surface.is_ring() {
+            ((walk.v - first_v) / TAU).round()
+        } else {
+            0.0
+        };
         let [area, flux] = match surface.form {
             // On a ring f gains with each climb, which this term makes independent of where the loop starts.
-            Form::Torus { .. } if climbs != 0.0 => {
-                surface.totals().map(|whole| whole * climbs * surface.parameters(&start()).0 / TAU)
-            }
+            Form::Torus { .. } if climbs != 0.0 => surface
+                .totals()
+                .map(|whole| whole * climbs * surface.parameters(&start()).0 / TAU),
             // A slim cone's area is counted from its apex, which may be too far away to put in the integrand.
-            Form::Cone { .. } => surface
-                .below(surface.latitudes()[0])
-                .map(|least| least * if walk.at_apex { walk.total.z } else { TAU * turns }),
+            Form::Cone { .. } => surface.below(surface.latitudes()[0]).map(|least| {
+                least
+                    * if walk.at_apex {
+                        walk.total.z
+                    } else {
+                        TAU * turns
+                    }
+            }),
             _ => [0.0; 2],
         };
-        let banded =
-            (surface.is_ring() || matches!(surface.form, Form::Cylinder { .. })) && (turns, climbs) != (0.0, 0.0);
-        (area - walk.total.x, flux - walk.total.y, banded.then_some((turns, climbs) > (0.0, 0.0)))
+        let banded = (surface.is_ring() || matches!(surface.form, Form::Cylinder { .. }))
+            && (turns, climbs) != (0.0, 0.0);
+        (
+            area - walk.total.x,
+            flux - walk.total.y,
+            banded.then_some((turns, climbs) > (0.0, 0.0)),
+        )
     }
 }
 
@@ -207,7 +268,8 @@ impl Surface {
             Form::Cone { radius, sin, .. } => [v * (radius + 0.5 * v * sin), 0.0],
             Form::Torus { major, minor } => {
                 let (sin, cos) = v.sin_cos();
-                let flux = major * minor * (1.5 * v + 0.5 * sin * cos) + (major * major + minor * minor) * sin;
+                let flux = major * minor * (1.5 * v + 0.5 * sin * cos)
+                    + (major * major + minor * minor) * sin;
                 [minor * (major * v + minor * sin), minor * flux]
             }
             Form::Plane | Form::Sphere { .. } | Form::Spline => [0.0; 2],
@@ -215,7 +277,11 @@ impl Surface {
     }
 
     fn area_noise(&self) -> f64 {
-        if self.spline().is_some() { MEASURE } else { AREA_NOISE }
+        if self.spline().is_some() {
+            MEASURE
+        } else {
+            AREA_NOISE
+        }
     }
 
     /// The area and the flux of a whole closed surface.
@@ -234,8 +300,9 @@ impl Surface {
             let whole = self.totals()[0];
             Some(area + whole * (self.area_noise() - area / whole).ceil())
         } else {
-            let scale =
-                first.area.abs() + second.area.abs() + self.spline().map_or(0.0, |spline| spline.size().powi(2));
+            let scale = first.area.abs()
+                + second.area.abs()
+                + self.spline().map_or(0.0, |spline| spline.size().powi(2));
             (area > self.area_noise() * scale * 0.01).then_some(area)
         }
     }

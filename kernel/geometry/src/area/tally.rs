@@ -21,7 +21,8 @@ impl Tally {
 
     /// Whether the loops are those of one face: one outer loop, two bands or, on a closed surface, neither.
     pub fn is_one_face(&self, surface: &Surface) -> bool {
-        matches!((self.outers, self.bands), (1, 0) | (0, 2)) || (surface.is_closed() && !self.is_enclosed())
+        matches!((self.outers, self.bands), (1, 0) | (0, 2))
+            || (surface.is_closed() && !self.is_enclosed())
     }
 
     /// How many times the whole of a closed surface is missing from the sums.
@@ -54,7 +55,9 @@ impl Tally {
                 0.0 => self.sums.flux + offset.dot(normal),
                 wraps => self.sums.flux + wraps * surface.totals()[1] + offset.dot(normal),
             },
-            Form::Cylinder { radius } => radius * self.sums.area + surface.split(&offset).0.dot(normal),
+            Form::Cylinder { radius } => {
+                radius * self.sums.area + surface.split(&offset).0.dot(normal)
+            }
             Form::Cone { radius, sin, cos } => {
                 let (aside, along) = surface.split(&offset);
                 (radius * cos - along * sin) * self.sums.area + aside.dot(normal)

@@ -16,14 +16,19 @@ pub(super) struct Biform {
 
 impl Biform {
     fn zero(degrees: [usize; 2]) -> Self {
-        Self { terms: [[0.0; SIZE]; SIZE], degrees }
+        Self {
+            terms: [[0.0; SIZE]; SIZE],
+            degrees,
+        }
     }
 
     /// The product of a polynomial in each variable.
     pub fn product(first: &Polynomial, second: &Polynomial) -> Self {
         let mut product = Self::zero([first.degree(), second.degree()]);
         for (row, a) in product.terms.iter_mut().zip(&first.0) {
-            row.iter_mut().zip(&second.0).for_each(|(slot, b)| *slot = a * b);
+            row.iter_mut()
+                .zip(&second.0)
+                .for_each(|(slot, b)| *slot = a * b);
         }
         product
     }
@@ -31,12 +36,20 @@ impl Biform {
     /// The same polynomial with its variables exchanged.
     pub fn transposed(&self) -> Self {
         let terms = std::array::from_fn(|i| std::array::from_fn(|j| self.terms[j][i]));
-        Self { terms, degrees: [self.degrees[1], self.degrees[0]] }
+        Self {
+            terms,
+            degrees: [self.degrees[1], self.degrees[0]],
+        }
     }
 
     /// The coefficient of one power of the second variable.
     pub fn coefficient(&self, power: usize) -> Polynomial {
-        Polynomial(self.terms[..=self.degrees[0]].iter().map(|row| row[power]).collect())
+        Polynomial(
+            self.terms[..=self.degrees[0]]
+                .iter()
+                .map(|row| row[power])
+                .collect(),
+        )
     }
 
     /// The polynomial in the second variable where the first is the ratio `s / c`.
@@ -47,7 +60,10 @@ impl Biform {
             sums = std::array::from_fn(|j| sums[j] * s + row[j] * power);
             power *= c;
         }
-        Polynomial(smallvec::SmallVec::from_buf_and_len(sums, self.degrees[1] + 1))
+        Polynomial(smallvec::SmallVec::from_buf_and_len(
+            sums,
+            self.degrees[1] + 1,
+        ))
     }
 
     /// The quotient by the factor that vanishes where the first variable is `ratio`.
@@ -65,28 +81,52 @@ impl Biform {
 
     /// The nearest polynomial that meets each condition: that it vanishes against the product of two
     /// rows, one for each variable. Powers of the second variable are compared at the size `unit`.
-    pub fn nearest_with(&self, conditions: impl Iterator<Item = [[f64; SIZE]; 2]>, unit: f64) -> Self {
+    pub fn nearest_with(
+        &self,
+        conditions: impl Iterator<Item = [[f64; SIZE]; 2]>,
+        unit: f64,
+    ) -> Self {
         type Flat = nalgebra::SMatrix<f64, SIZE, SIZE>;
         let mut terms = Flat::from_fn(|i, j| self.terms[i][j] * unit.powi(j as i32));
         let mut met: Vec<Flat> = Vec::new();
         for [first, second] in conditions {
             let row = Flat::from_fn(|i, j| first[i] * second[j] / unit.powi(j as i32)).normalize();
             // A condition that nearly repeats others could be met only by a large change.
-            if let Some(row) = met.iter().fold(row, |row, other| row - other * other.dot(&row)).try_normalize(SHALLOW) {
+            if let Some(row) = met
+                .iter()
+                .fold(row, |row, other| row - other * other.dot(&row))
+                .try_normalize(SHALLOW)
+            {
                 terms -= row * row.dot(&terms);
                 met.push(row);
             }
         }
-        Self { terms: std::array::from_fn(|i| std::array::from_fn(|j| terms[(i, j)] / unit.powi(j as i32))), ..*self }
+        Self {
+            terms: std::array::from_fn(|i| {
+                std::array::from_fn(|j| terms[(i, j)] / unit.powi(j as i32))
+            }),
+            ..*self
+        }
     }
 
     /// The rows that give the value and the derivative, in one variable, at a ratio that moves at `rate`.
     pub fn rows(&self, variable: usize, (s, c): (f64, f64), rate: (f64, f64)) -> [[f64; SIZE]; 2] {
         let n = self.degrees[variable] as i32;
-        let term = |i: i32, j: i32| if i < 0 || j < 0 { 0.0 } else { s.powi(i) * c.powi(j) };
-        let slope =
-            |i: i32| f64::from(i) * term(i - 1, n - i) * rate.0 + f64::from(n - i) * term(i, n - i - 1) * rate.1;
-        [std::array::from_fn(|i| term(i as i32, n - i as i32)), std::array::from_fn(|i| slope(i as i32))]
+        let term = |i: i32, j: i32| {
+            if i < 0 || j < 0 {
+                0.0
+            } else {
+                s.powi(i) * c.powi(j)
+            }
+        };
+        let slope = |i: i32| {
+            f64::from(i) * term(i - 1, n - i) * rate.0
+                + f64::from(n - i) * term(i, n - i - 1) * rate.1
+        };
+        [
+            std::array::from_fn(|i| term(i as i32, n - i as i32)),
+            std::array::from_fn(|i| slope(i as i32)),
+        ]
     }
 
     /// A polynomial in the first variable that vanishes where two zeros in the second coincide.
@@ -95,7 +135,11 @@ impl Biform {
         Some(match self.degrees[1] {
             2 => &d * &d - (&c * &e) * 4.0,
             3 => {
-                let (p, q, r) = (&c * &c - (&b * &d) * 3.0, &c * &d - (&b * &e) * 9.0, &d * &d - (&c * &e) * 3.0);
+                let (p, q, r) = (
+                    &c * &c - (&b * &d) * 3.0,
+                    &c * &d - (&b * &e) * 9.0,
+                    &d * &d - (&c * &e) * 3.0,
+                );
                 (&p * &r) * 4.0 - &q * &q
             }
             4 => {
@@ -114,8 +158,12 @@ impl Add for Biform {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        let terms = std::array::from_fn(|i| std::array::from_fn(|j| self.terms[i][j] + other.terms[i][j]));
-        Self { terms, degrees: [0, 1].map(|k| self.degrees[k].max(other.degrees[k])) }
+        let terms =
+            std::array::from_fn(|i| std::array::from_fn(|j| self.terms[i][j] + other.terms[i][j]));
+        Self {
+            terms,
+            degrees: [0, 1].map(|k| self.degrees[k].max(other.degrees[k])),
+        }
     }
 }
 
@@ -131,7 +179,10 @@ impl Mul<f64> for Biform {
     type Output = Self;
 
     fn mul(self, factor: f64) -> Self {
-        Self { terms: self.terms.map(|row| row.map(|term| term * factor)), ..self }
+        Self {
+            terms: self.terms.map(|row| row.map(|term| term * factor)),
+            ..self
+        }
     }
 }
 
@@ -143,7 +194,9 @@ impl Mul for &Biform {
         let mut product = Biform::zero([0, 1].map(|k| self.degrees[k] + other.degrees[k]));
         let low = || (0..3).flat_map(|i| (0..3).map(move |j| (i, j)));
         for (i, j) in low() {
-            low().for_each(|(k, l)| product.terms[i + k][j + l] += self.terms[i][j] * other.terms[k][l]);
+            low().for_each(|(k, l)| {
+                product.terms[i + k][j + l] += self.terms[i][j] * other.terms[k][l]
+            });
         }
         product
     }

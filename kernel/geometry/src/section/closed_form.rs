@@ -16,17 +16,23 @@ pub(super) fn section(
     let tilt = || axis.cross(&other.frame.z).norm();
     match (swept.form, other.form) {
         (Form::Plane, _) => planes(swept, other, window, &mut found),
-        (Form::Sphere { radius }, _) => ball(swept.frame.origin, radius, other, tolerance, &mut found),
+        (Form::Sphere { radius }, _) => {
+            ball(swept.frame.origin, radius, other, tolerance, &mut found)
+        }
         _ if offset_from_coaxial(swept, other, window) <= 0.5 * tolerance => {
             return Some(coaxial(swept, other, window, tolerance));
         }
-        (Form::Cylinder { .. }, Form::Plane) if axis.dot(&other.frame.z).abs() * reach <= tolerance => {
+        (Form::Cylinder { .. }, Form::Plane)
+            if axis.dot(&other.frame.z).abs() * reach <= tolerance =>
+        {
             return Some(parallel(swept, other, window, tolerance));
         }
         (Form::Cylinder { .. }, Form::Cylinder { .. }) if tilt() * reach <= tolerance => {
             return Some(parallel(swept, other, window, tolerance));
         }
-        (Form::Cylinder { .. } | Form::Cone { .. }, Form::Plane) => oblique(swept, other, tolerance, &mut found)?,
+        (Form::Cylinder { .. } | Form::Cone { .. }, Form::Plane) => {
+            oblique(swept, other, tolerance, &mut found)?
+        }
         (Form::Cylinder { radius }, Form::Cylinder { radius: twin }) if tilt() > 3.0 * SHALLOW => {
             let across = axis.cross(&other.frame.z).normalize();
             let between = other.frame.origin - swept.frame.origin;
@@ -34,9 +40,15 @@ pub(super) fn section(
                 return None;
             }
             // Equal bores whose axes cross meet in the two planes that bisect the axes.
-            let centre = swept.frame.origin + axis * (between.cross(&other.frame.z).dot(&across) / tilt());
+            let centre =
+                swept.frame.origin + axis * (between.cross(&other.frame.z).dot(&across) / tilt());
             for normal in [axis + other.frame.z, axis - other.frame.z] {
-                oblique(swept, &Surface::plane(Frame::about(centre, normal.normalize())), tolerance, &mut found)?;
+                oblique(
+                    swept,
+                    &Surface::plane(Frame::about(centre, normal.normalize())),
+                    tolerance,
+                    &mut found,
+                )?;
             }
             found.points = vec![centre + across * radius, centre - across * radius];
         }
@@ -46,8 +58,13 @@ pub(super) fn section(
 }
 
 fn add_line(origin: Point, direction: Vector, window: &Bounds, found: &mut Section) {
-    if let Some([start, end]) = window.clip(&origin, &direction, [f64::NEG_INFINITY, f64::INFINITY]) {
-        found.curves.push(Span { curve: Curve::Line { origin, direction }, start, end });
+    if let Some([start, end]) = window.clip(&origin, &direction, [f64::NEG_INFINITY, f64::INFINITY])
+    {
+        found.curves.push(Span {
+            curve: Curve::Line { origin, direction },
+            start,
+            end,
+        });
     }
 }
 
@@ -59,7 +76,12 @@ fn planes(a: &Surface, b: &Surface, window: &Bounds, found: &mut Section) {
     if height.abs() < sin * window.diameter() {
         // Nearly parallel normals leave their cross product off both planes.
         let direction = (along - a.frame.z * along.dot(&a.frame.z)).normalize();
-        add_line(foot - direction.cross(&a.frame.z) * (height / sin), direction, window, found);
+        add_line(
+            foot - direction.cross(&a.frame.z) * (height / sin),
+            direction,
+            window,
+            found,
+        );
     }
 }
 
@@ -73,15 +95,29 @@ fn ball(centre: Point, radius: f64, other: &Surface, tolerance: f64, found: &mut
                 return;
             }
             let depth = (radius + second - apart).min(apart - (radius - second).abs());
-            (between / apart, depth, 0.5 * (apart + (radius - second) * (radius + second) / apart))
+            (
+                between / apart,
+                depth,
+                0.5 * (apart + (radius - second) * (radius + second) / apart),
+            )
         }
-        _ => (other.frame.z, radius - other.distance(&centre).abs(), -other.distance(&centre)),
+        _ => (
+            other.frame.z,
+            radius - other.distance(&centre).abs(),
+            -other.distance(&centre),
+        ),
     };
     if depth > tolerance {
         let frame = Frame::about(centre + axis * rise, axis);
-        found
-            .curves
-            .push(Conic::circle(frame.origin, frame.x, frame.y, ((radius - rise) * (radius + rise)).sqrt()).whole());
+        found.curves.push(
+            Conic::circle(
+                frame.origin,
+                frame.x,
+                frame.y,
+                ((radius - rise) * (radius + rise)).sqrt(),
+            )
+            .whole(),
+        );
     } else if depth >= -tolerance {
         found.points.push(centre + axis * radius.copysign(rise));
     }
@@ -94,14 +130,29 @@ fn offset_from_coaxial(swept: &Surface, other: &Surface, window: &Bounds) -> f64
     match other.form {
         Form::Plane => tilt,
         Form::Sphere { .. } => aside(other.frame.origin),
-        _ => tilt + aside(other.frame.point(0.0, 0.0, other.frame.local(&window.centre()).z)),
+        _ => {
+            tilt + aside(
+                other
+                    .frame
+                    .point(0.0, 0.0, other.frame.local(&window.centre()).z),
+            )
+        }
     }
 }
 
 /// Surfaces about one axis meet in the circles through the points where a meridian of one meets the other.
-fn coaxial(swept: &Surface, other: &Surface, window: &Bounds, tolerance: f64) -> Result<Section, Unresolved> {
+fn coaxial(
+    swept: &Surface,
+    other: &Surface,
+    window: &Bounds,
+    tolerance: f64,
+) -> Result<Section, Unresolved> {
     let aside = swept.split(&(window.centre() - swept.frame.origin)).0;
-    let spoke = if aside.norm() > 0.25 * window.diameter() { aside.normalize() } else { swept.frame.x };
+    let spoke = if aside.norm() > 0.25 * window.diameter() {
+        aside.normalize()
+    } else {
+        swept.frame.x
+    };
     let meridian = match swept.generator_along(spoke) {
         Curve::Conic(circle) => circle.whole(),
         curve => {
@@ -128,20 +179,33 @@ fn coaxial(swept: &Surface, other: &Surface, window: &Bounds, tolerance: f64) ->
 }
 
 /// A cylinder meets what is parallel to it in the lines through the points where one of its circles does.
-fn parallel(cylinder: &Surface, other: &Surface, window: &Bounds, tolerance: f64) -> Result<Section, Unresolved> {
-    let circle = cylinder.parallel(cylinder.frame.local(&window.centre()).z).whole();
+fn parallel(
+    cylinder: &Surface,
+    other: &Surface,
+    window: &Bounds,
+    tolerance: f64,
+) -> Result<Section, Unresolved> {
+    let circle = cylinder
+        .parallel(cylinder.frame.local(&window.centre()).z)
+        .whole();
     let Meeting::At(contacts) = meet(&circle, other, tolerance) else {
         return Err(Unresolved);
     };
     let mut found = Section::default();
-    contacts.iter().for_each(|contact| add_line(contact.point, cylinder.frame.z, window, &mut found));
+    contacts
+        .iter()
+        .for_each(|contact| add_line(contact.point, cylinder.frame.z, window, &mut found));
     Ok(found)
 }
 
 /// The ellipse in which a plane cuts every generator, from the two generators in the plane of symmetry.
 fn oblique(ruled: &Surface, plane: &Surface, tolerance: f64, found: &mut Section) -> Option<()> {
     let (axis, normal) = (ruled.frame.z, plane.frame.z);
-    let across = ruled.split(&axis.cross(&normal)).0.try_normalize(0.0).unwrap_or(ruled.frame.y);
+    let across = ruled
+        .split(&axis.cross(&normal))
+        .0
+        .try_normalize(0.0)
+        .unwrap_or(ruled.frame.y);
     let spoke = across.cross(&axis);
     let [Some((first, v)), Some((second, w))] = [spoke, -spoke].map(|spoke| {
         let (origin, direction) = ruled.generator_along(spoke).jet(0.0);
@@ -152,13 +216,26 @@ fn oblique(ruled: &Surface, plane: &Surface, tolerance: f64, found: &mut Section
         return None;
     };
     let (near, far) = (ruled.meridian(v).0[0], ruled.meridian(w).0[0]);
-    if let Some(apex) = ruled.apexes().into_iter().find(|apex| plane.distance(apex).abs() <= tolerance) {
+    if let Some(apex) = ruled
+        .apexes()
+        .into_iter()
+        .find(|apex| plane.distance(apex).abs() <= tolerance)
+    {
         found.points.push(apex);
     } else if near > 0.0 {
         let (major, minor) = (0.5 * (first - second).norm(), (near * far).sqrt());
         let centre = nalgebra::center(&first, &second);
         let x = across.cross(&normal).normalize();
-        found.curves.push(Conic { centre, x, y: across, major: major.max(minor), minor }.whole());
+        found.curves.push(
+            Conic {
+                centre,
+                x,
+                y: across,
+                major: major.max(minor),
+                minor,
+            }
+            .whole(),
+        );
     }
     Some(())
 }

@@ -51,10 +51,20 @@ fn complexity(surface: &Surface) -> (u8, f64) {
 }
 
 /// The section of two distinct surfaces within `window`.
-pub fn section(a: &Surface, b: &Surface, window: &Bounds, tolerance: f64) -> Result<Section, Unresolved> {
-    let (other, swept) = if complexity(a) <= complexity(b) { (a, b) } else { (b, a) };
+pub fn section(
+    a: &Surface,
+    b: &Surface,
+    window: &Bounds,
+    tolerance: f64,
+) -> Result<Section, Unresolved> {
+    let (other, swept) = if complexity(a) <= complexity(b) {
+        (a, b)
+    } else {
+        (b, a)
+    };
     // Curves run well past the window, so that nothing in it is at the end of one.
-    let window = window.padded(0.0137 * window.diameter() + crate::tolerance::contact_zone(tolerance));
+    let window =
+        window.padded(0.0137 * window.diameter() + crate::tolerance::contact_zone(tolerance));
     if let Some(spline) = swept.spline() {
         return freeform::section(swept, spline, other, &window, tolerance);
     } else if let Some(section) = closed_form::section(swept, other, &window, tolerance) {
@@ -72,14 +82,27 @@ pub fn section(a: &Surface, b: &Surface, window: &Bounds, tolerance: f64) -> Res
 
 /// The range of `v` over which a cylinder or a cone can be in `window`, were there no apex.
 fn ruled_range(surface: &Surface, window: &Bounds) -> [f64; 2] {
-    let rise = if let Form::Cone { cos, .. } = surface.form { cos } else { 1.0 };
-    let (height, reach) =
-        ((window.centre() - surface.frame.origin).dot(&surface.frame.z), window.reach(&surface.frame.z));
+    let rise = if let Form::Cone { cos, .. } = surface.form {
+        cos
+    } else {
+        1.0
+    };
+    let (height, reach) = (
+        (window.centre() - surface.frame.origin).dot(&surface.frame.z),
+        window.reach(&surface.frame.z),
+    );
     let mut range = [(height - reach) / rise, (height + reach) / rise];
     if let Form::Cone { radius, sin, .. } = surface.form {
         // A flat cone is bounded better by its radius than by its height.
-        let widest = surface.split(&(window.centre() - surface.frame.origin)).0.norm() + 0.5 * window.diameter();
-        range = [range[0].max((-0.01 * widest - radius) / sin), range[1].min((widest - radius) / sin)];
+        let widest = surface
+            .split(&(window.centre() - surface.frame.origin))
+            .0
+            .norm()
+            + 0.5 * window.diameter();
+        range = [
+            range[0].max((-0.01 * widest - radius) / sin),
+            range[1].min((widest - radius) / sin),
+        ];
     }
     range
 }

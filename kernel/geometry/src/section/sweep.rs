@@ -44,7 +44,9 @@ pub(super) fn section(
     tolerance: f64,
 ) -> Result<Section, Unresolved> {
     let mut found = Section::default();
-    let Some(mut sweep) = Sweep::new(swept, other, window, tolerance) else { return Ok(found) };
+    let Some(mut sweep) = Sweep::new(swept, other, window, tolerance) else {
+        return Ok(found);
+    };
     let shared = sweep.divide_out_shared_curves(&mut found);
     if sweep.equation.degrees.contains(&0) {
         return Ok(found);
@@ -109,17 +111,29 @@ impl<'a> Sweep<'a> {
     }
 
     pub fn domain(&self, margin: f64) -> Domain {
-        if self.is_round() { Domain::Turn } else { Domain::Between(self.range[0] - margin, self.range[1] + margin) }
+        if self.is_round() {
+            Domain::Turn
+        } else {
+            Domain::Between(self.range[0] - margin, self.range[1] + margin)
+        }
     }
 
     /// `v` as the ratio that the equation takes.
     pub fn ratio(&self, v: f64) -> (f64, f64) {
-        if self.is_round() { half_angle(v) } else { (v, 1.0) }
+        if self.is_round() {
+            half_angle(v)
+        } else {
+            (v, 1.0)
+        }
     }
 
     /// How far apart two values of `v` are.
     pub fn apart(&self, v: f64, w: f64) -> f64 {
-        if self.is_round() { wrapped(v - w).abs() } else { (v - w).abs() }
+        if self.is_round() {
+            wrapped(v - w).abs()
+        } else {
+            (v - w).abs()
+        }
     }
 
     pub fn slice(&self, u: f64) -> Polynomial {
@@ -143,7 +157,9 @@ impl<'a> Sweep<'a> {
     /// Those of `places` that are in the range, ascending.
     fn in_range(&self, mut places: Places) -> Places {
         if self.is_round() {
-            places.iter_mut().for_each(|v| *v = self.range[0] + (*v - self.range[0]).rem_euclid(TAU));
+            places
+                .iter_mut()
+                .for_each(|v| *v = self.range[0] + (*v - self.range[0]).rem_euclid(TAU));
             places.retain(|v| *v <= self.range[1]);
             places.sort_unstable_by(f64::total_cmp);
         }
@@ -152,7 +168,13 @@ impl<'a> Sweep<'a> {
 
     /// The zeros on the meridian at `u`, by their signs alone.
     pub fn zeros(&self, u: f64) -> Places {
-        self.in_range(self.slice(u).zeros(self.domain(0.0), |_| false).iter().map(|zero| zero.at).collect())
+        self.in_range(
+            self.slice(u)
+                .zeros(self.domain(0.0), |_| false)
+                .iter()
+                .map(|zero| zero.at)
+                .collect(),
+        )
     }
 
     /// The extrema on the meridian at `u`.
@@ -162,7 +184,10 @@ impl<'a> Sweep<'a> {
 
     /// The gap and the place of the extremum at `u` that is nearest the other surface.
     pub fn nearest_ridge(&self, u: f64) -> Option<(f64, f64)> {
-        self.ridges(u).into_iter().map(|v| (self.gap(u, v), v)).min_by(|a, b| a.0.total_cmp(&b.0))
+        self.ridges(u)
+            .into_iter()
+            .map(|v| (self.gap(u, v), v))
+            .min_by(|a, b| a.0.total_cmp(&b.0))
     }
 
     /// Follows the extremum at `(u, v)` a short way, by Newton's method, to where it is a double zero.
@@ -179,7 +204,10 @@ impl<'a> Sweep<'a> {
             if !(u - start).abs().le(&RESIDUAL) {
                 return None;
             }
-            v = self.ridges(u).into_iter().min_by(|a, b| self.apart(*a, v).total_cmp(&self.apart(*b, v)))?;
+            v = self
+                .ridges(u)
+                .into_iter()
+                .min_by(|a, b| self.apart(*a, v).total_cmp(&self.apart(*b, v)))?;
             if (value / slope).abs() <= 0.1 * SAME_ANGLE {
                 return Some((u, v));
             }
@@ -192,12 +220,25 @@ impl<'a> Sweep<'a> {
     pub fn make_singular(&mut self, places: &[(f64, f64)]) {
         let spin = |(s, c): (f64, f64)| (c, -s);
         let rows = |&(u, v): &(f64, f64)| {
-            let along = if self.is_round() { spin(half_angle(v)) } else { (1.0, 0.0) };
-            (self.equation.rows(0, half_angle(u), spin(half_angle(u))), self.equation.rows(1, self.ratio(v), along))
+            let along = if self.is_round() {
+                spin(half_angle(v))
+            } else {
+                (1.0, 0.0)
+            };
+            (
+                self.equation.rows(0, half_angle(u), spin(half_angle(u))),
+                self.equation.rows(1, self.ratio(v), along),
+            )
         };
         let values = places.iter().map(rows).map(|(u, v)| [u[0], v[0]]);
-        let slopes = places.iter().map(rows).flat_map(|(u, v)| [[u[1], v[0]], [u[0], v[1]]]);
-        self.equation = self.equation.nearest_with(values.chain(slopes), if self.is_round() { 1.0 } else { self.size });
+        let slopes = places
+            .iter()
+            .map(rows)
+            .flat_map(|(u, v)| [[u[1], v[0]], [u[0], v[1]]]);
+        self.equation = self.equation.nearest_with(
+            values.chain(slopes),
+            if self.is_round() { 1.0 } else { self.size },
+        );
     }
 
     fn within_range(&self, fraction: f64) -> f64 {
@@ -211,8 +252,16 @@ impl<'a> Sweep<'a> {
         let whole_parallel = |v: f64| SAMPLES.iter().all(|f| touches(TAU * f, v));
         let (any_u, any_v) = (SKEW.y, self.within_range(OFF_CENTRE));
 
-        let across = self.equation.transposed().slice(self.ratio(any_v)).zeros(Domain::Turn, whole_meridian);
-        let meridians: Places = across.iter().map(|zero| zero.at).filter(|u| whole_meridian(*u)).collect();
+        let across = self
+            .equation
+            .transposed()
+            .slice(self.ratio(any_v))
+            .zeros(Domain::Turn, whole_meridian);
+        let meridians: Places = across
+            .iter()
+            .map(|zero| zero.at)
+            .filter(|u| whole_meridian(*u))
+            .collect();
         let along = self.slice(any_u).zeros(self.domain(0.0), whole_parallel);
         let mut parallels: Places = along.iter().map(|zero| zero.at).collect();
         // An apex is a parallel of no size, at an end of the range.
@@ -226,13 +275,25 @@ impl<'a> Sweep<'a> {
             self.equation = self.without(self.equation, half_angle(u), half_angle(u + SKEW.z));
             found.curves.push(match self.swept.generator(u) {
                 Curve::Conic(circle) => circle.whole(),
-                curve => Span { curve, start: self.range[0], end: self.range[1] },
+                curve => Span {
+                    curve,
+                    start: self.range[0],
+                    end: self.range[1],
+                },
             });
         }
         for &v in &parallels {
-            let elsewhere = self
-                .ratio(v + SKEW.z * (self.range[1] - self.range[0]).min(if self.is_round() { 1.0 } else { f64::MAX }));
-            self.equation = self.without(self.equation.transposed(), self.ratio(v), elsewhere).transposed();
+            let elsewhere = self.ratio(
+                v + SKEW.z
+                    * (self.range[1] - self.range[0]).min(if self.is_round() {
+                        1.0
+                    } else {
+                        f64::MAX
+                    }),
+            );
+            self.equation = self
+                .without(self.equation.transposed(), self.ratio(v), elsewhere)
+                .transposed();
             let circle = self.swept.parallel(v);
             if circle.major > self.tolerance {
                 found.curves.push(circle.whole());
@@ -245,24 +306,47 @@ impl<'a> Sweep<'a> {
         let zeros = |p: Polynomial, domain: Domain| {
             let floor = MULTIPLE_ROOT * p.norm();
             p.zeros(domain, |x| {
-                (if let Domain::Turn = domain { p.at_ratio(half_angle(x)) } else { p.at(x) }).abs() <= floor
+                (if let Domain::Turn = domain {
+                    p.at_ratio(half_angle(x))
+                } else {
+                    p.at(x)
+                })
+                .abs()
+                    <= floor
             })
         };
         for &u in &meridians {
             let crossings = zeros(self.slice(u), self.domain(0.0));
             found.points.extend(
-                crossings.iter().map(|zero| zero.at).chain(parallels.iter().copied()).map(|v| self.point(u, v)),
+                crossings
+                    .iter()
+                    .map(|zero| zero.at)
+                    .chain(parallels.iter().copied())
+                    .map(|v| self.point(u, v)),
             );
         }
-        for &v in parallels.iter().filter(|v| self.swept.meridian(**v).0[0] > self.tolerance) {
-            let crossings = zeros(self.equation.transposed().slice(self.ratio(v)), Domain::Turn);
-            found.points.extend(crossings.iter().map(|zero| self.point(zero.at, v)));
+        for &v in parallels
+            .iter()
+            .filter(|v| self.swept.meridian(**v).0[0] > self.tolerance)
+        {
+            let crossings = zeros(
+                self.equation.transposed().slice(self.ratio(v)),
+                Domain::Turn,
+            );
+            found
+                .points
+                .extend(crossings.iter().map(|zero| self.point(zero.at, v)));
         }
         if !(meridians.is_empty() && parallels.is_empty()) {
-            let values = SAMPLES
-                .iter()
-                .flat_map(|u| SAMPLES.map(|v| self.slice(TAU * u).at_ratio(self.ratio(self.within_range(v))).abs()));
-            self.residual_scale = Some(RESIDUAL * self.size / values.fold(f64::MIN_POSITIVE, f64::max));
+            let values = SAMPLES.iter().flat_map(|u| {
+                SAMPLES.map(|v| {
+                    self.slice(TAU * u)
+                        .at_ratio(self.ratio(self.within_range(v)))
+                        .abs()
+                })
+            });
+            self.residual_scale =
+                Some(RESIDUAL * self.size / values.fold(f64::MIN_POSITIVE, f64::max));
         }
         [meridians, parallels]
     }
@@ -294,17 +378,35 @@ fn equation(swept: &Surface, other: &Surface) -> Biform {
         _ => {
             let ([rho, _], [widening, rise]) = swept.meridian(0.0);
             let square = Polynomial::new(&[rho * rho, 2.0 * rho * widening, 1.0]);
-            (Polynomial::new(&[1.0]), Polynomial::new(&[rho, widening]), Polynomial::new(&[0.0, rise]), square)
+            (
+                Polynomial::new(&[1.0]),
+                Polynomial::new(&[rho, widening]),
+                Polynomial::new(&[0.0, rise]),
+                square,
+            )
         }
     };
     let c = other.frame.local(&swept.frame.origin);
-    let [a, b, axis] = [swept.frame.x, swept.frame.y, swept.frame.z].map(|e| other.frame.components(&e));
+    let [a, b, axis] =
+        [swept.frame.x, swept.frame.y, swept.frame.z].map(|e| other.frame.components(&e));
     let turn = Polynomial::wave(1.0, 0.0, 0.0);
     let linear = |constant: Polynomial, cos: f64, sin: f64, rise: f64| {
         Biform::product(&turn, &(constant + height.clone() * rise))
             + Biform::product(&Polynomial::wave(0.0, cos, sin), &rho)
     };
     let [x, y, z] = [0, 1, 2].map(|i| linear(one.clone() * c[i], a[i], b[i], axis[i]));
-    let square = linear(square + one.clone() * c.dot(&c), 2.0 * c.dot(&a), 2.0 * c.dot(&b), 2.0 * c.dot(&axis));
-    Moving { x, y, z, w: Biform::product(&turn, &one), square }.equation(other.form)
+    let square = linear(
+        square + one.clone() * c.dot(&c),
+        2.0 * c.dot(&a),
+        2.0 * c.dot(&b),
+        2.0 * c.dot(&axis),
+    );
+    Moving {
+        x,
+        y,
+        z,
+        w: Biform::product(&turn, &one),
+        square,
+    }
+    .equation(other.form)
 }

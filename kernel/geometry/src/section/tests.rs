@@ -21,9 +21,16 @@ fn length(section: &Section) -> f64 {
 
 fn checked(a: &Surface, b: &Surface) -> Section {
     let found = section(a, b, &window(), TOLERANCE).unwrap();
-    for (span, step) in found.curves.iter().flat_map(|span| (0..=97).map(move |step| (span, step))) {
+    for (span, step) in found
+        .curves
+        .iter()
+        .flat_map(|span| (0..=97).map(move |step| (span, step)))
+    {
         let point = span.curve.point(span.at(f64::from(step) / 97.0));
-        assert!(a.distance(&point).abs().max(b.distance(&point).abs()) < 1e-9, "{point} is off a surface");
+        assert!(
+            a.distance(&point).abs().max(b.distance(&point).abs()) < 1e-9,
+            "{point} is off a surface"
+        );
     }
     found
 }
@@ -45,7 +52,9 @@ fn closed_forms_agree_with_the_sweep() {
         (&ring, &bore),
         (&ring, &cone),
     ] {
-        let closed = closed_form::section(swept, other, &window(), TOLERANCE).unwrap().unwrap();
+        let closed = closed_form::section(swept, other, &window(), TOLERANCE)
+            .unwrap()
+            .unwrap();
         let general = sweep::section(swept, other, &window(), TOLERANCE).unwrap();
         assert!(length(&closed) > 1.0);
         assert_relative_eq!(length(&closed), length(&general), max_relative = 1e-10);
@@ -61,7 +70,11 @@ fn vivianis_curve_crosses_itself_once() {
     );
     assert_eq!((found.curves.len(), found.points.len()), (2, 1));
     // 4√2·R·E(m = 1/2).
-    assert_relative_eq!(length(&found), 4.0 * 2f64.sqrt() * 20.0 * 1.350_643_881_047_675_5, max_relative = 1e-11);
+    assert_relative_eq!(
+        length(&found),
+        4.0 * 2f64.sqrt() * 20.0 * 1.350_643_881_047_675_5,
+        max_relative = 1e-11
+    );
 }
 
 #[test]
@@ -75,8 +88,18 @@ fn a_bitangent_plane_cuts_villarceau_circles() {
 #[test]
 fn an_elbow_shares_a_circle_with_its_pipe() {
     let ring = Surface::torus(frame([0.0; 3], [0.0, 0.0, 1.0]), 10.0, 3.0);
-    let found = checked(&ring, &Surface::cylinder(frame([10.0, 0.0, 0.0], [0.0, 1.0, 0.0]), 3.0));
-    assert_eq!(found.curves.iter().map(|span| span.curve.kind()).collect::<Vec<_>>(), ["circle", "section"]);
+    let found = checked(
+        &ring,
+        &Surface::cylinder(frame([10.0, 0.0, 0.0], [0.0, 1.0, 0.0]), 3.0),
+    );
+    assert_eq!(
+        found
+            .curves
+            .iter()
+            .map(|span| span.curve.kind())
+            .collect::<Vec<_>>(),
+        ["circle", "section"]
+    );
     assert_eq!(found.points.len(), 2);
 }
 
@@ -85,25 +108,40 @@ fn crossed_rods_touch_at_one_point() {
     let rod = |z: f64, axis| Surface::cylinder(frame([0.0, 0.0, z], axis), 4.0);
     let found = checked(&rod(0.0, [1.0, 0.0, 0.0]), &rod(8.0, [0.3, 1.0, 0.0]));
     assert!(found.curves.is_empty());
-    assert_relative_eq!(found.points[..], [Point::new(0.0, 0.0, 4.0)][..], epsilon = 1e-13);
+    assert_relative_eq!(
+        found.points[..],
+        [Point::new(0.0, 0.0, 4.0)][..],
+        epsilon = 1e-13
+    );
 }
 
 #[test]
 fn a_pin_pierces_a_ring_in_four_loops() {
     let ring = Surface::torus(frame([0.0; 3], [0.0, 0.0, 1.0]), 10.0, 3.0);
-    let found = checked(&ring, &Surface::cylinder(frame([0.0, 0.5, 0.2], [1.0, 0.0, 0.0]), 1.0));
-    assert_eq!(found.curves.iter().filter(|span| span.is_closed()).count(), 4);
+    let found = checked(
+        &ring,
+        &Surface::cylinder(frame([0.0, 0.5, 0.2], [1.0, 0.0, 0.0]), 1.0),
+    );
+    assert_eq!(
+        found.curves.iter().filter(|span| span.is_closed()).count(),
+        4
+    );
 }
 
 #[test]
 fn surfaces_in_general_position_always_have_a_section() {
     let mut state = 1u64;
     let mut random = |low: f64, high: f64| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        state = state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
         low + (high - low) * (state >> 11) as f64 / (1u64 << 53) as f64
     };
     let mut surface = |kind: usize| {
-        let frame = frame([(); 3].map(|()| random(-5.0, 5.0)), [(); 3].map(|()| random(-1.0, 1.0)));
+        let frame = frame(
+            [(); 3].map(|()| random(-5.0, 5.0)),
+            [(); 3].map(|()| random(-1.0, 1.0)),
+        );
         let radius = random(2.0, 9.0);
         match kind % 5 {
             0 => Surface::torus(frame, random(-1.0, 12.0), radius),
@@ -113,6 +151,8 @@ fn surfaces_in_general_position_always_have_a_section() {
             _ => Surface::plane(frame),
         }
     };
-    let curves: usize = (0..1500).map(|pair| checked(&surface(pair), &surface(pair / 5)).curves.len()).sum();
+    let curves: usize = (0..1500)
+        .map(|pair| checked(&surface(pair), &surface(pair / 5)).curves.len())
+        .sum();
     assert!(curves > 1500);
 }

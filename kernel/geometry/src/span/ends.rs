@@ -15,11 +15,20 @@ impl Span {
     #[doc(hidden)]
     pub fn departure(&self, start: bool, tip: &Point) -> Option<Vector> {
         let sign = if start { 1.0 } else { -1.0 };
-        let Curve::Series(series) = &self.curve else { return Some(self.heading(tip) * sign) };
-        let (from, stretch) =
-            (if start { self.start } else { self.end.next_down() }, 0.5 * (self.end - self.start).min(1.0));
+        let Curve::Series(series) = &self.curve else {
+            return Some(self.heading(tip) * sign);
+        };
+        let (from, stretch) = (
+            if start {
+                self.start
+            } else {
+                self.end.next_down()
+            },
+            0.5 * (self.end - self.start).min(1.0),
+        );
         let (point, heading) = series.jet(from);
-        let is_moving = heading.norm() * stretch > STALLED * (self.curve.point(from + sign * stretch) - point).norm();
+        let is_moving = heading.norm() * stretch
+            > STALLED * (self.curve.point(from + sign * stretch) - point).norm();
         is_moving.then_some(heading * sign)
     }
 
@@ -47,13 +56,19 @@ impl Span {
         if let Curve::Conic(circle) = &self.curve
             && circle.is_circle()
         {
-            let (inward, sine) = ((circle.centre - tip) / circle.major, 0.5 * distance / circle.major);
+            let (inward, sine) = (
+                (circle.centre - tip) / circle.major,
+                0.5 * distance / circle.major,
+            );
             let along = self.heading(&tip).normalize() * if start { 1.0 } else { -1.0 };
             return (along * (1.0 - sine * sine).max(0.0).sqrt() + inward * sine) * distance;
         }
         let excess = |t: f64| (self.curve.point(t) - tip).norm() - distance;
-        self.curve.point(solve(excess, (if start { self.start } else { self.end }, -distance), (far, excess(far))))
-            - tip
+        self.curve.point(solve(
+            excess,
+            (if start { self.start } else { self.end }, -distance),
+            (far, excess(far)),
+        )) - tip
     }
 
     /// One span for this and `other`, which meets it at this span's start if `before`, else at its
@@ -67,13 +82,20 @@ impl Span {
         };
         let far = other.tip(before != reversed);
         let on_curve = |point: Point| (whole.closest(&point).1 - point).norm() <= tolerance;
-        if on_curve(far) && on_curve(other.witness().0) && on_curve(other.curve.point(other.at(0.8))) {
+        if on_curve(far)
+            && on_curve(other.witness().0)
+            && on_curve(other.curve.point(other.at(0.8)))
+        {
             let t = whole.closest(&far).0;
             let closes = (far - self.tip(!before)).norm() <= tolerance;
             match self.curve.period() {
-                Some(period) if closes && before => return self.between(self.end - period, self.end),
+                Some(period) if closes && before => {
+                    return self.between(self.end - period, self.end);
+                }
                 Some(period) if closes => return self.between(self.start, self.start + period),
-                Some(period) if before => return self.between(self.unwrapped(t) - period, self.end),
+                Some(period) if before => {
+                    return self.between(self.unwrapped(t) - period, self.end);
+                }
                 Some(_) => return self.between(self.start, self.unwrapped(t)),
                 None if closes => {}
                 None if before && t < self.start => return self.between(t, self.end),
@@ -85,13 +107,25 @@ impl Span {
         if reversed {
             added = added.into_iter().rev().map(Segment::reversed).collect();
         }
-        let segments = if before { [added, self.segments()] } else { [self.segments(), added] }.concat();
+        let segments = if before {
+            [added, self.segments()]
+        } else {
+            [self.segments(), added]
+        }
+        .concat();
         Self::of_segments(segments, false, self.is_uneven() || other.is_uneven())
     }
 
     /// This span as a series that runs the other way.
     pub fn reversed(&self) -> Self {
-        Self::uneven(self.segments().into_iter().rev().map(Segment::reversed).collect(), self.is_closed())
+        Self::uneven(
+            self.segments()
+                .into_iter()
+                .rev()
+                .map(Segment::reversed)
+                .collect(),
+            self.is_closed(),
+        )
     }
 
     /// This span, carried on from its start or else its end to `point`, which is a short way ahead.
@@ -102,7 +136,12 @@ impl Span {
             tip + onward * node(index) + (point - tip - onward) * node(index).powi(2)
         }));
         Self::uneven(
-            if start { [vec![bridge.reversed()], self.segments()] } else { [self.segments(), vec![bridge]] }.concat(),
+            if start {
+                [vec![bridge.reversed()], self.segments()]
+            } else {
+                [self.segments(), vec![bridge]]
+            }
+            .concat(),
             false,
         )
     }
@@ -117,10 +156,16 @@ impl Span {
     }
 
     fn segments(&self) -> Vec<Segment> {
-        let resample =
-            |[a, b]: [f64; 2]| Segment::through(&std::array::from_fn(|i| self.curve.point(a + (b - a) * node(i))));
+        let resample = |[a, b]: [f64; 2]| {
+            Segment::through(&std::array::from_fn(|i| {
+                self.curve.point(a + (b - a) * node(i))
+            }))
+        };
         // A piece of no length would have no tangent.
         let least = (self.end - self.start) * FIT;
-        self.pieces().filter(|[a, b]| b - a > least).map(resample).collect()
+        self.pieces()
+            .filter(|[a, b]| b - a > least)
+            .map(resample)
+            .collect()
     }
 }

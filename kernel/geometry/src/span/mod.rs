@@ -30,13 +30,24 @@ impl Span {
     #[doc(hidden)]
     pub fn segment(from: Point, to: Point) -> Self {
         let length = (to - from).norm();
-        Self { curve: Curve::Line { origin: from, direction: (to - from) / length }, start: 0.0, end: length }
+        Self {
+            curve: Curve::Line {
+                origin: from,
+                direction: (to - from) / length,
+            },
+            start: 0.0,
+            end: length,
+        }
     }
 
     /// The arc of `conic` from parameter 0 to `angle`.
     #[doc(hidden)]
     pub fn arc(conic: Conic, angle: f64) -> Self {
-        Self { curve: Curve::Conic(conic), start: 0.0, end: angle }
+        Self {
+            curve: Curve::Conic(conic),
+            start: 0.0,
+            end: angle,
+        }
     }
 
     pub(crate) fn series(segments: Vec<Segment>, closed: bool) -> Self {
@@ -54,14 +65,22 @@ impl Span {
 
     fn of_segments(segments: Vec<Segment>, closed: bool, is_uneven: bool) -> Self {
         let end = segments.len() as f64;
-        Self { curve: Curve::Series(Arc::new(Series::new(segments, closed, is_uneven))), start: 0.0, end }
+        Self {
+            curve: Curve::Series(Arc::new(Series::new(segments, closed, is_uneven))),
+            start: 0.0,
+            end,
+        }
     }
 
     /// Another span of the same curve.
     #[inline]
     #[doc(hidden)]
     pub fn between(&self, start: f64, end: f64) -> Self {
-        Self { curve: self.curve.clone(), start, end }
+        Self {
+            curve: self.curve.clone(),
+            start,
+            end,
+        }
     }
 
     /// Whether it is a straight line.
@@ -74,7 +93,9 @@ impl Span {
     /// Whether it is a whole closed curve.
     #[inline]
     pub fn is_closed(&self) -> bool {
-        self.curve.period().is_some_and(|period| self.end - self.start >= period * (1.0 - 4.0 * CONVERGED))
+        self.curve
+            .period()
+            .is_some_and(|period| self.end - self.start >= period * (1.0 - 4.0 * CONVERGED))
     }
 
     /// The parameter a `fraction` of the way along.
@@ -86,7 +107,11 @@ impl Span {
             && fraction < 1.0
         {
             let pace = |[a, b]: [f64; 2]| series.segment(a.midpoint(b)).0.pace();
-            let mut left = fraction * self.pieces().map(|piece| pace(piece) * (piece[1] - piece[0])).sum::<f64>();
+            let mut left = fraction
+                * self
+                    .pieces()
+                    .map(|piece| pace(piece) * (piece[1] - piece[0]))
+                    .sum::<f64>();
             for [a, b] in self.pieces() {
                 if left < pace([a, b]) * (b - a) {
                     return a + left / pace([a, b]);
@@ -109,7 +134,14 @@ impl Span {
     #[doc(hidden)]
     pub fn witness(&self) -> (Point, Vector) {
         let (point, velocity) = self.curve.jet(self.at(OFF_CENTRE));
-        (point, if self.is_straight() { velocity } else { velocity.normalize() })
+        (
+            point,
+            if self.is_straight() {
+                velocity
+            } else {
+                velocity.normalize()
+            },
+        )
     }
 
     /// The parameter equal to `t` on the curve, in the period that begins at the start.
@@ -120,7 +152,11 @@ impl Span {
             Some(period) => {
                 let t = t - period * ((t - self.start) / period).floor();
                 // Rounding can take a parameter just before the start to the end of the period.
-                if t < self.start || t >= self.start + period { self.start } else { t }
+                if t < self.start || t >= self.start + period {
+                    self.start
+                } else {
+                    t
+                }
             }
             None => t,
         }
@@ -132,11 +168,20 @@ impl Span {
         let (start, end) = (self.start, self.end);
         let (first, step) = match self.curve {
             Curve::Line { .. } => (start, end - start),
-            Curve::Conic(_) => (start, (end - start) / ((end - start) / FRAC_PI_2 - CONVERGED).ceil().max(1.0)),
+            Curve::Conic(_) => (
+                start,
+                (end - start) / ((end - start) / FRAC_PI_2 - CONVERGED).ceil().max(1.0),
+            ),
             Curve::Series(_) => (start.floor(), 1.0),
         };
         let count = ((end - first) / step * (1.0 - CONVERGED)).ceil().max(1.0) as u32;
-        let cut = move |index: u32| if index == count { end } else { (first + step * f64::from(index)).max(start) };
+        let cut = move |index: u32| {
+            if index == count {
+                end
+            } else {
+                (first + step * f64::from(index)).max(start)
+            }
+        };
         (0..count).map(move |index| [cut(index), cut(index + 1)])
     }
 
@@ -152,7 +197,10 @@ impl Span {
         match &self.curve {
             Curve::Line { .. } => self.end - self.start,
             Curve::Conic(conic) if conic.is_circle() => conic.major * (self.end - self.start),
-            curve => self.pieces().map(|[a, b]| integrate(|t| Vector1::new(curve.jet(t).1.norm()), a, b, 0.0).x).sum(),
+            curve => self
+                .pieces()
+                .map(|[a, b]| integrate(|t| Vector1::new(curve.jet(t).1.norm()), a, b, 0.0).x)
+                .sum(),
         }
     }
 
@@ -168,7 +216,9 @@ impl Span {
             curve => {
                 // The terms that the fixed rule leaves out are products of two that are already tiny.
                 let first = self.tip(true);
-                let nodes = self.pieces().flat_map(|[a, b]| crate::quadrature::rule(a, b));
+                let nodes = self
+                    .pieces()
+                    .flat_map(|[a, b]| crate::quadrature::rule(a, b));
                 nodes.fold(Vector::zeros(), |sum, (t, weight)| {
                     let (point, velocity) = curve.jet(t);
                     sum + (point - first).cross(&velocity) * (0.5 * weight)
@@ -186,7 +236,10 @@ impl Span {
                 let (a, b) = (conic.x * conic.major, conic.y * conic.minor);
                 let reach = a.zip_map(&b, |a, b| (a * a + b * b).sqrt());
                 if self.is_closed() {
-                    return Bounds { min: conic.centre - reach, max: conic.centre + reach };
+                    return Bounds {
+                        min: conic.centre - reach,
+                        max: conic.centre + reach,
+                    };
                 }
                 // A parameter is in the span when its cosine with the middle is large enough.
                 let (sin, cos) = self.at(0.5).sin_cos();
@@ -204,7 +257,10 @@ impl Span {
                 }
                 bounds
             }
-            Curve::Series(series) => Bounds::of(self.pieces().map(|[a, b]| series.segment(0.5 * (a + b)).0.bounds())),
+            Curve::Series(series) => Bounds::of(
+                self.pieces()
+                    .map(|[a, b]| series.segment(0.5 * (a + b)).0.bounds()),
+            ),
         }
     }
 
@@ -215,11 +271,17 @@ impl Span {
             return self.bounds();
         }
         let mut bounds = Bounds::at(self.tip(true)).with(self.tip(false));
-        for ([a, b], axis) in self.pieces().flat_map(|piece| [(piece, 0), (piece, 1), (piece, 2)]) {
+        for ([a, b], axis) in self
+            .pieces()
+            .flat_map(|piece| [(piece, 0), (piece, 1), (piece, 2)])
+        {
             let slope = |t: f64| self.curve.jet(t).1[axis];
             let samples: [_; 9] =
-                std::array::from_fn(|step| (a + (b - a) * step as f64 / 8.0).min(b.next_down())).map(|t| (t, slope(t)));
-            let turns = samples.windows(2).filter(|pair| (pair[0].1 > 0.0) != (pair[1].1 > 0.0));
+                std::array::from_fn(|step| (a + (b - a) * step as f64 / 8.0).min(b.next_down()))
+                    .map(|t| (t, slope(t)));
+            let turns = samples
+                .windows(2)
+                .filter(|pair| (pair[0].1 > 0.0) != (pair[1].1 > 0.0));
             bounds = turns
                 .map(|pair| solve_within(FOOT, slope, pair[0], pair[1]))
                 .chain([b])

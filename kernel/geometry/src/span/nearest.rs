@@ -14,7 +14,10 @@ impl Span {
     pub fn closest(&self, point: &Point) -> (f64, Point) {
         match &self.curve {
             Curve::Line { origin, direction } => {
-                let t = (point - origin).dot(direction).max(self.start).min(self.end);
+                let t = (point - origin)
+                    .dot(direction)
+                    .max(self.start)
+                    .min(self.end);
                 (t, origin + direction * t)
             }
             Curve::Conic(conic) if conic.is_circle() => self.closest_on_circle(conic, point),
@@ -30,20 +33,27 @@ impl Span {
         if t <= self.end && length > 0.0 {
             return (t, conic.at(x / length, y / length));
         }
-        let t = if t - self.end < self.start + TAU - t { self.end } else { self.start };
+        let t = if t - self.end < self.start + TAU - t {
+            self.end
+        } else {
+            self.start
+        };
         (t, self.curve.point(t))
     }
 
     fn closest_on_ellipse(&self, ellipse: &Conic, point: &Point) -> (f64, Point) {
         let (offset, Conic { major, minor, .. }) = (point - ellipse.centre, *ellipse);
-        let (x, y, spread) =
-            (offset.dot(&ellipse.x) * major, offset.dot(&ellipse.y) * minor, (major - minor) * (major + minor));
+        let (x, y, spread) = (
+            offset.dot(&ellipse.x) * major,
+            offset.dot(&ellipse.y) * minor,
+            (major - minor) * (major + minor),
+        );
         // Where the point is nearer than any centre of curvature, the first foot found is the only one.
         let mut t = ellipse.angle(point);
         for _ in 0..6 {
             let (sin, cos) = t.sin_cos();
-            let step =
-                (x * sin - y * cos - spread * sin * cos) / (x * cos + y * sin - spread * (cos * cos - sin * sin));
+            let step = (x * sin - y * cos - spread * sin * cos)
+                / (x * cos + y * sin - spread * (cos * cos - sin * sin));
             if step.abs() <= 4.0 * CONVERGED {
                 let (t, foot) = (self.unwrapped(t), ellipse.at(cos, sin));
                 if t <= self.end && (foot - point).norm() < 0.5 * minor * minor / major {
@@ -64,16 +74,23 @@ impl Span {
                 .filter(|next| (next.1 - point).norm() < (best.1 - point).norm())
                 .unwrap_or(best)
         };
-        feet.chain([self.end]).fold((self.start, self.tip(true)), nearer)
+        feet.chain([self.end])
+            .fold((self.start, self.tip(true)), nearer)
     }
 
     fn closest_on_series(&self, series: &Series, point: &Point) -> (f64, Point) {
         let bounds = |[a, b]: [f64; 2]| series.segment(0.5 * (a + b)).0.bounds();
         let clearance = |piece| bounds(piece).distance(point);
-        let mut pieces: smallvec::SmallVec<[_; 16]> = self.pieces().map(|piece| (clearance(piece), piece)).collect();
+        let mut pieces: smallvec::SmallVec<[_; 16]> = self
+            .pieces()
+            .map(|piece| (clearance(piece), piece))
+            .collect();
         pieces.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         const FOOT_STEPS: u32 = 7;
-        let (mut best, mut feet) = ((f64::INFINITY, self.start, *point), smallvec::SmallVec::<[f64; 4]>::new());
+        let (mut best, mut feet) = (
+            (f64::INFINITY, self.start, *point),
+            smallvec::SmallVec::<[f64; 4]>::new(),
+        );
         for (clearance, [a, b]) in pieces {
             if clearance >= best.0 {
                 break;
@@ -90,7 +107,11 @@ impl Span {
             // From beyond a centre of curvature, a piece can come near more than once.
             let mut last = (a, approach(a));
             for step in 1..=FOOT_STEPS {
-                let t = if step == FOOT_STEPS { b } else { a + (b - a) * f64::from(step) / f64::from(FOOT_STEPS) };
+                let t = if step == FOOT_STEPS {
+                    b
+                } else {
+                    a + (b - a) * f64::from(step) / f64::from(FOOT_STEPS)
+                };
                 let next = (t, approach(t));
                 if last.1 < 0.0 && next.1 > 0.0 {
                     feet.push(solve_within(FOOT, &mut approach, last, next));

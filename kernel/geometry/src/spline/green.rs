@@ -18,23 +18,35 @@ const DEGREE: usize = 7;
 const DEEPEST: u32 = 16;
 
 /// cos(π·j·k / DEGREE), by j and k.
-static COSINES: LazyLock<[[f64; DEGREE + 1]; DEGREE + 1]> =
-    LazyLock::new(|| std::array::from_fn(|j| std::array::from_fn(|k| (PI * (j * k) as f64 / DEGREE as f64).cos())));
+static COSINES: LazyLock<[[f64; DEGREE + 1]; DEGREE + 1]> = LazyLock::new(|| {
+    std::array::from_fn(|j| std::array::from_fn(|k| (PI * (j * k) as f64 / DEGREE as f64).cos()))
+});
 
 /// A path in the parameters from −1 to 1, as a Chebyshev series.
 struct Trail([Vector2<f64>; DEGREE + 1]);
 
 impl Trail {
     fn straight(from: Uv, to: Uv) -> Self {
-        let (from, to, mut terms) = (Vector2::from(from), Vector2::from(to), [Vector2::zeros(); DEGREE + 1]);
+        let (from, to, mut terms) = (
+            Vector2::from(from),
+            Vector2::from(to),
+            [Vector2::zeros(); DEGREE + 1],
+        );
         (terms[0], terms[1]) = ((from + to) * 0.5, (to - from) * 0.5);
         Self(terms)
     }
 
     fn through(places: &[Uv; DEGREE + 1]) -> Self {
-        let halved = |index: usize| if index == 0 || index == DEGREE { 0.5 } else { 1.0 };
+        let halved = |index: usize| {
+            if index == 0 || index == DEGREE {
+                0.5
+            } else {
+                1.0
+            }
+        };
         Self(std::array::from_fn(|j| {
-            let terms = (0..=DEGREE).map(|k| Vector2::from(places[DEGREE - k]) * (halved(k) * COSINES[j][k]));
+            let terms = (0..=DEGREE)
+                .map(|k| Vector2::from(places[DEGREE - k]) * (halved(k) * COSINES[j][k]));
             terms.sum::<Vector2<f64>>() * (2.0 * halved(j) / DEGREE as f64)
         }))
     }
@@ -43,7 +55,10 @@ impl Trail {
     fn at(&self, t: f64) -> (Vector2<f64>, f64) {
         let (mut first, mut second, mut place, mut rate) = ([1.0, t], [0.0, 1.0], self.0[0], 0.0);
         for (n, term) in self.0.iter().enumerate().skip(1) {
-            (place, rate) = (place + term * first[1], rate + term.x * n as f64 * second[1]);
+            (place, rate) = (
+                place + term * first[1],
+                rate + term.x * n as f64 * second[1],
+            );
             [first, second] = [first, second].map(|[before, now]| [now, 2.0 * t * now - before]);
         }
         (place, rate)
@@ -51,7 +66,12 @@ impl Trail {
 
     /// About the area, in the parameters, that it sweeps if its terms from this `degree` on are left out.
     fn swept_from(&self, degree: usize) -> f64 {
-        let swept = |term: &Vector2<f64>| self.0[1..4].iter().map(|early| term.perp(early).abs()).sum::<f64>();
+        let swept = |term: &Vector2<f64>| {
+            self.0[1..4]
+                .iter()
+                .map(|early| term.perp(early).abs())
+                .sum::<f64>()
+        };
         self.0[degree..].iter().map(swept).sum()
     }
 }
@@ -72,7 +92,8 @@ impl Copy<'_> {
     }
 
     fn step_to(&mut self, to: Uv) {
-        self.trails.push(Trail::straight(std::mem::replace(&mut self.end, to), to));
+        self.trails
+            .push(Trail::straight(std::mem::replace(&mut self.end, to), to));
     }
 
     /// Adds the part of `span` between two parameters. It begins at the present end.
@@ -81,13 +102,28 @@ impl Copy<'_> {
             ([self.end; DEGREE + 1], span.curve.point(a), 0.0, 0.0f64);
         let mut gap = self.tolerance;
         for index in 1..=DEGREE {
-            let point = span.curve.point(a + (b - a) * (0.5 - 0.5 * COSINES[1][index]));
+            let point = span
+                .curve
+                .point(a + (b - a) * (0.5 - 0.5 * COSINES[1][index]));
             let foot = self.spline.foot_from(places[index - 1], &point);
             let is_lost = foot.gap > 2.0 * gap;
-            let uv = if is_lost { self.place(&point, places[index - 1]) } else { foot.uv };
-            places[index] = [0, 1].map(|axis| self.spline.axes[axis].beside(uv[axis], places[index - 1][axis]));
-            gap = gap.max(if is_lost { (self.spline.jet(uv).point - point).norm() } else { 0.0 });
-            (length, last, density) = (length + (point - last).norm(), point, density.max(foot.jet.area().norm()));
+            let uv = if is_lost {
+                self.place(&point, places[index - 1])
+            } else {
+                foot.uv
+            };
+            places[index] =
+                [0, 1].map(|axis| self.spline.axes[axis].beside(uv[axis], places[index - 1][axis]));
+            gap = gap.max(if is_lost {
+                (self.spline.jet(uv).point - point).norm()
+            } else {
+                0.0
+            });
+            (length, last, density) = (
+                length + (point - last).norm(),
+                point,
+                density.max(foot.jet.area().norm()),
+            );
         }
         let trail = Trail::through(&places);
         let allowed = length * (0.01 * self.tolerance + FOOT + self.spline.noise()) / density;
@@ -134,19 +170,34 @@ impl Copy<'_> {
 
 impl Spline {
     /// The loop of these spans, each with whether it is run forward.
-    pub(crate) fn copy<'a>(&self, runs: impl Iterator<Item = (&'a Span, bool)>, tolerance: f64) -> Copy<'_> {
-        let mut copy = Copy { spline: self, trails: Vec::new(), start: [0.5; 2], end: [0.5; 2], tolerance };
+    pub(crate) fn copy<'a>(
+        &self,
+        runs: impl Iterator<Item = (&'a Span, bool)>,
+        tolerance: f64,
+    ) -> Copy<'_> {
+        let mut copy = Copy {
+            spline: self,
+            trails: Vec::new(),
+            start: [0.5; 2],
+            end: [0.5; 2],
+            tolerance,
+        };
         for (index, (span, forward)) in runs.enumerate() {
             let from = copy.place(&span.tip(forward), copy.end);
             if index == 0 {
                 (copy.start, copy.end) = (from, from);
             }
             copy.step_to(from);
-            let mut pieces: Vec<[f64; 2]> = span.pieces().map(|[a, b]| if forward { [a, b] } else { [b, a] }).collect();
+            let mut pieces: Vec<[f64; 2]> = span
+                .pieces()
+                .map(|[a, b]| if forward { [a, b] } else { [b, a] })
+                .collect();
             if !forward {
                 pieces.reverse();
             }
-            pieces.into_iter().for_each(|piece| copy.follow(span, piece, 0));
+            pieces
+                .into_iter()
+                .for_each(|piece| copy.follow(span, piece, 0));
         }
         copy.step_to([0, 1].map(|axis| self.axes[axis].beside(copy.start[axis], copy.end[axis])));
         copy
@@ -155,11 +206,18 @@ impl Spline {
     /// The breaks along `axis` that lie well between two parameters, ascending.
     fn breaks_between(&self, axis: usize, a: f64, b: f64) -> impl Iterator<Item = f64> {
         let (axis, low, high) = (&self.axes[axis], a.min(b) + BESIDE, a.max(b) - BESIDE);
-        let rounds = if axis.closed { low.floor() as i32..=high.floor() as i32 } else { 0..=0 };
+        let rounds = if axis.closed {
+            low.floor() as i32..=high.floor() as i32
+        } else {
+            0..=0
+        };
         let breaks = &axis.breaks[usize::from(!axis.closed)..axis.pieces()];
         rounds.flat_map(move |round| {
             let later = &breaks[breaks.partition_point(|knot| knot + f64::from(round) <= low)..];
-            later.iter().map(move |knot| knot + f64::from(round)).take_while(move |knot| *knot < high)
+            later
+                .iter()
+                .map(move |knot| knot + f64::from(round))
+                .take_while(move |knot| *knot < high)
         })
     }
 
@@ -172,10 +230,17 @@ impl Spline {
         scale: f64,
     ) -> SVector<f64, N> {
         let (u, mut from, mut sum) = (self.axes[0].wrapped(u), v.min(base), SVector::zeros());
-        for to in self.breaks_between(1, base, v).chain([v.max(base)]).filter(|_| (v - base).abs() > ROUNDING) {
+        for to in self
+            .breaks_between(1, base, v)
+            .chain([v.max(base)])
+            .filter(|_| (v - base).abs() > ROUNDING)
+        {
             let middle = from.midpoint(to);
             let shift = self.axes[1].wrapped(middle) - middle;
-            let strand = self.strand([self.axes[0].piece(u), self.axes[1].piece(middle + shift)], u);
+            let strand = self.strand(
+                [self.axes[0].piece(u), self.axes[1].piece(middle + shift)],
+                u,
+            );
             let value = |v: f64| {
                 let (point, area) = strand.at(v);
                 density(point, area)
@@ -196,10 +261,21 @@ impl Spline {
         if trail.0[1..].iter().all(|term| term.x.abs() <= ROUNDING) {
             return SVector::zeros();
         }
-        let (marks, mut cuts) = ([-1.0, -0.63, -0.17, 0.23, 0.61, 1.0].map(|t| (t, trail.at(t).0)), vec![-1.0, 1.0]);
-        for (&[(a, from), (b, to)], axis) in marks.array_windows().flat_map(|pair| [(pair, 0), (pair, 1)]) {
+        let (marks, mut cuts) = (
+            [-1.0, -0.63, -0.17, 0.23, 0.61, 1.0].map(|t| (t, trail.at(t).0)),
+            vec![-1.0, 1.0],
+        );
+        for (&[(a, from), (b, to)], axis) in marks
+            .array_windows()
+            .flat_map(|pair| [(pair, 0), (pair, 1)])
+        {
             cuts.extend(self.breaks_between(axis, from[axis], to[axis]).map(|knot| {
-                solve_within(FOOT, |t| trail.at(t).0[axis] - knot, (a, from[axis] - knot), (b, to[axis] - knot))
+                solve_within(
+                    FOOT,
+                    |t| trail.at(t).0[axis] - knot,
+                    (a, from[axis] - knot),
+                    (b, to[axis] - knot),
+                )
             }));
         }
         cuts.sort_by(f64::total_cmp);
@@ -207,11 +283,16 @@ impl Spline {
             let (place, rate) = trail.at(t);
             self.below(place.into(), base, density, scale) * rate
         };
-        cuts.array_windows().map(|[a, b]| integrate(value, *a, *b, scale)).sum()
+        cuts.array_windows()
+            .map(|[a, b]| integrate(value, *a, *b, scale))
+            .sum()
     }
 
     /// The integral of `density` over all of it.
-    pub(crate) fn whole<const N: usize>(&self, density: &impl Fn(Point, Vector) -> SVector<f64, N>) -> SVector<f64, N> {
+    pub(crate) fn whole<const N: usize>(
+        &self,
+        density: &impl Fn(Point, Vector) -> SVector<f64, N>,
+    ) -> SVector<f64, N> {
         self.along(&Trail::straight([0.0, 1.0], [1.0, 1.0]), 0.0, density, 0.0)
     }
 
@@ -222,6 +303,8 @@ impl Spline {
 
     /// The area and the flux of all of it, if it is closed.
     pub(crate) fn totals(&self) -> [f64; 2] {
-        *self.totals.get_or_init(|| self.whole(&Self::area_and_flux(self.hull.centre())).into())
+        *self
+            .totals
+            .get_or_init(|| self.whole(&Self::area_and_flux(self.hull.centre())).into())
     }
 }

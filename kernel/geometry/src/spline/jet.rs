@@ -30,7 +30,11 @@ impl Jet {
 
     /// The second fundamental form, about the unit `normal`, of two tangents.
     pub fn bending(&self, normal: &Vector, a: &Vector, b: &Vector) -> f64 {
-        let ([uu, uv, vv], a, b) = (self.second.map(|second| second.dot(normal)), self.rates(a), self.rates(b));
+        let ([uu, uv, vv], a, b) = (
+            self.second.map(|second| second.dot(normal)),
+            self.rates(a),
+            self.rates(b),
+        );
         uu * a[0] * b[0] + uv * (a[0] * b[1] + a[1] * b[0]) + vv * a[1] * b[1]
     }
 
@@ -59,7 +63,10 @@ impl Strand {
         }
         let (inverse, point) = (value.w.recip(), value.xyz() * value.w.recip());
         let [along, across] = [by_u, by_v].map(|slope| slope.xyz() - point * slope.w);
-        (point.into(), along.cross(&across) * (inverse * inverse * self.v.1))
+        (
+            point.into(),
+            along.cross(&across) * (inverse * inverse * self.v.1),
+        )
     }
 }
 
@@ -71,18 +78,21 @@ impl Spline {
             let ends = &self.axes[axis].breaks[piece[axis]..];
             (0.5 * (ends[0] + ends[1]), 2.0 / (ends[1] - ends[0]))
         };
-        (&self.powers[(piece[0] * self.axes[1].pieces() + piece[1]) * count..][..count], [scale(0), scale(1)])
+        (
+            &self.powers[(piece[0] * self.axes[1].pieces() + piece[1]) * count..][..count],
+            [scale(0), scale(1)],
+        )
     }
 
     pub(super) fn strand(&self, piece: [usize; 2], u: f64) -> Strand {
         let (powers, [(middle, scale), v]) = self.piece(piece);
         let (t, width) = ((u - middle) * scale, self.axes[1].degree + 1);
-        let mut terms: SmallVec<[[Weighted; 2]; 4]> = smallvec::smallvec![[Weighted::zeros(); 2]; width];
+        let mut terms: SmallVec<[[Weighted; 2]; 4]> =
+            smallvec::smallvec![[Weighted::zeros(); 2]; width];
         for row in powers.chunks_exact(width).rev() {
-            terms
-                .iter_mut()
-                .zip(row)
-                .for_each(|(term, next)| *term = [term[0] * t + next, term[1] * t + term[0] * scale]);
+            terms.iter_mut().zip(row).for_each(|(term, next)| {
+                *term = [term[0] * t + next, term[1] * t + term[0] * scale]
+            });
         }
         Strand { terms, v }
     }
@@ -102,8 +112,11 @@ impl Spline {
             (pv, puv, pvv) = (pv * s + slope, puv * s + pv, pvv * s + bend);
         }
         let (pu, pv, inverse) = (pu * u_scale, pv * v_scale, p.w.recip());
-        let (puu, puv, pvv) =
-            (puu * (2.0 * u_scale * u_scale), puv * (u_scale * v_scale), pvv * (2.0 * v_scale * v_scale));
+        let (puu, puv, pvv) = (
+            puu * (2.0 * u_scale * u_scale),
+            puv * (u_scale * v_scale),
+            pvv * (2.0 * v_scale * v_scale),
+        );
         let point = p.xyz() * inverse;
         let rest = |term: Weighted| term.xyz() - point * term.w;
         let (su, sv) = (rest(pu) * inverse, rest(pv) * inverse);
@@ -112,7 +125,11 @@ impl Spline {
             (rest(puv) - su * pv.w - sv * pu.w) * inverse,
             (rest(pvv) - sv * (2.0 * pv.w)) * inverse,
         ];
-        Jet { point: point.into(), first: [su, sv], second }
+        Jet {
+            point: point.into(),
+            first: [su, sv],
+            second,
+        }
     }
 
     pub(crate) fn jet(&self, [u, v]: Uv) -> Jet {
@@ -124,9 +141,15 @@ impl Spline {
     pub(super) fn regular(&self, uv: Uv, jet: Jet) -> Jet {
         let is_regular = |jet: &Jet| {
             let [along, across] = jet.first.map(|first| first.norm());
-            along.min(across) > 0.1 * BESIDE * self.size && jet.area().norm() > BESIDE * along * across
+            along.min(across) > 0.1 * BESIDE * self.size
+                && jet.area().norm() > BESIDE * along * across
         };
-        let inside = [1e-6, 1e-4, 1e-2].into_iter().map(|share| self.jet(uv.map(|at| at + (0.5 - at) * share)));
-        std::iter::once(jet).chain(inside).find(is_regular).unwrap_or(jet)
+        let inside = [1e-6, 1e-4, 1e-2]
+            .into_iter()
+            .map(|share| self.jet(uv.map(|at| at + (0.5 - at) * share)));
+        std::iter::once(jet)
+            .chain(inside)
+            .find(is_regular)
+            .unwrap_or(jet)
     }
 }

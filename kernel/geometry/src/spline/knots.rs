@@ -17,7 +17,9 @@ impl Knots {
     /// The knots for so many control points, each repeated as often as it counts. The error says what is wrong.
     pub fn new(degree: usize, values: Vec<f64>, controls: usize) -> Result<Self, &'static str> {
         match () {
-            _ if degree == 0 || degree > Self::HIGHEST_DEGREE => Err("the spline's degree is not from 1 to 25"),
+            _ if degree == 0 || degree > Self::HIGHEST_DEGREE => {
+                Err("the spline's degree is not from 1 to 25")
+            }
             _ if controls <= degree || values.len() != controls + degree + 1 => {
                 Err("the spline's knots do not fit its degree and its control points")
             }
@@ -40,14 +42,21 @@ impl Knots {
     /// For each polynomial piece, its first control point and the knots that bear on it. It lies between the middle two.
     pub fn pieces(&self) -> impl Iterator<Item = (usize, &[f64])> {
         let whole = self.values[self.values.len() - 1] - self.values[0];
-        let has_width =
-            move |piece: &(usize, &[f64])| piece.1[self.degree + 1] - piece.1[self.degree] > ROUNDING * whole;
-        self.values.windows(2 * self.degree + 2).enumerate().filter(has_width)
+        let has_width = move |piece: &(usize, &[f64])| {
+            piece.1[self.degree + 1] - piece.1[self.degree] > ROUNDING * whole
+        };
+        self.values
+            .windows(2 * self.degree + 2)
+            .enumerate()
+            .filter(has_width)
     }
 
     /// Where the pieces begin, and where the last one ends.
     pub(super) fn breaks(&self) -> Vec<f64> {
-        self.pieces().map(|piece| piece.1[self.degree]).chain([self.values[self.controls()]]).collect()
+        self.pieces()
+            .map(|piece| piece.1[self.degree])
+            .chain([self.values[self.controls()]])
+            .collect()
     }
 
     /// The Bézier points of the pieces. Each is a blossom, which de Boor's rule gives from the two ends of its piece.
@@ -59,7 +68,8 @@ impl Knots {
                 for level in 1..=degree {
                     let at = knots[degree + usize::from(level <= highs)];
                     for index in (level..=degree).rev() {
-                        let share = (at - knots[index]) / (knots[index + degree + 1 - level] - knots[index]);
+                        let share = (at - knots[index])
+                            / (knots[index + degree + 1 - level] - knots[index]);
                         row[index] = row[index - 1].lerp(&row[index], share);
                     }
                 }

@@ -74,17 +74,29 @@ impl Axis {
     }
 
     pub(crate) fn wrapped(&self, at: f64) -> f64 {
-        if self.closed && !(0.0..=1.0).contains(&at) { at - at.floor() } else { at }
+        if self.closed && !(0.0..=1.0).contains(&at) {
+            at - at.floor()
+        } else {
+            at
+        }
     }
 
     /// The parameter for the same place as `at` that is nearest `other`.
     pub(crate) fn beside(&self, at: f64, other: f64) -> f64 {
-        if self.closed { at - (at - other).round() } else { at }
+        if self.closed {
+            at - (at - other).round()
+        } else {
+            at
+        }
     }
 
     /// The range of the parameter, with its margins.
     pub(crate) fn range(&self) -> [f64; 2] {
-        if self.closed { [f64::NEG_INFINITY, f64::INFINITY] } else { [-self.margins[0], 1.0 + self.margins[1]] }
+        if self.closed {
+            [f64::NEG_INFINITY, f64::INFINITY]
+        } else {
+            [-self.margins[0], 1.0 + self.margins[1]]
+        }
     }
 
     fn is_straight(&self) -> bool {
@@ -109,11 +121,20 @@ pub struct Spline {
 impl Spline {
     fn assembled(axes: [Axis; 2], net: Net, size: f64) -> Self {
         let hull = Bounds::of(net.positions().map(Bounds::at));
-        let mut spline =
-            Self { axes, net, size, hull, powers: Vec::new(), tree: OnceLock::new(), totals: OnceLock::new() };
-        let pieces =
-            (0..spline.axes[0].pieces()).flat_map(|row| (0..spline.axes[1].pieces()).map(move |column| [row, column]));
-        spline.powers = pieces.flat_map(|piece| spline.patch(piece).powers().points).collect();
+        let mut spline = Self {
+            axes,
+            net,
+            size,
+            hull,
+            powers: Vec::new(),
+            tree: OnceLock::new(),
+            totals: OnceLock::new(),
+        };
+        let pieces = (0..spline.axes[0].pieces())
+            .flat_map(|row| (0..spline.axes[1].pieces()).map(move |column| [row, column]));
+        spline.powers = pieces
+            .flat_map(|piece| spline.patch(piece).powers().points)
+            .collect();
         spline
     }
 
@@ -138,7 +159,9 @@ impl Spline {
 
     fn patch(&self, piece: [usize; 2]) -> Net {
         let [p, q] = [0, 1].map(|axis| self.axes[axis].degree);
-        Net::from_fn([p + 1, q + 1], |row, column| self.net.at(piece[0] * p + row, piece[1] * q + column))
+        Net::from_fn([p + 1, q + 1], |row, column| {
+            self.net.at(piece[0] * p + row, piece[1] * q + column)
+        })
     }
 
     pub(crate) fn poles(&self) -> impl Iterator<Item = Point> {
@@ -160,9 +183,23 @@ impl Spline {
 
     pub(crate) fn placed(&self, frame: &Frame) -> Self {
         let mut axes = self.axes.clone();
-        axes.iter_mut().flat_map(|axis| &mut axis.poles).flatten().for_each(|pole| *pole = frame.place(pole));
-        let points = self.net.points.iter().map(|control| weighted(frame.place(&unweighted(control)), control.w));
-        Self::assembled(axes, Net { counts: self.net.counts, points: points.collect() }, self.size)
+        axes.iter_mut()
+            .flat_map(|axis| &mut axis.poles)
+            .flatten()
+            .for_each(|pole| *pole = frame.place(pole));
+        let points = self
+            .net
+            .points
+            .iter()
+            .map(|control| weighted(frame.place(&unweighted(control)), control.w));
+        Self::assembled(
+            axes,
+            Net {
+                counts: self.net.counts,
+                points: points.collect(),
+            },
+            self.size,
+        )
     }
 }
 
@@ -174,12 +211,19 @@ impl PartialEq for Spline {
 
 impl std::fmt::Debug for Spline {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Spline").field("axes", &self.axes).field("hull", &self.hull).finish_non_exhaustive()
+        f.debug_struct("Spline")
+            .field("axes", &self.axes)
+            .field("hull", &self.hull)
+            .finish_non_exhaustive()
     }
 }
 
 impl From<Spline> for Surface {
     fn from(spline: Spline) -> Self {
-        Self { frame: Frame::WORLD.at(spline.jet([0.5; 2]).point), form: Form::Spline, spline: Some(Arc::new(spline)) }
+        Self {
+            frame: Frame::WORLD.at(spline.jet([0.5; 2]).point),
+            form: Form::Spline,
+            spline: Some(Arc::new(spline)),
+        }
     }
 }

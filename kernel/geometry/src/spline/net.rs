@@ -13,13 +13,18 @@ pub(crate) struct Net {
 impl Net {
     pub fn from_fn(counts: [usize; 2], point: impl Fn(usize, usize) -> Weighted) -> Self {
         let mut points = Vec::with_capacity(counts[0] * counts[1]);
-        (0..counts[0]).for_each(|row| points.extend((0..counts[1]).map(|column| point(row, column))));
+        (0..counts[0])
+            .for_each(|row| points.extend((0..counts[1]).map(|column| point(row, column))));
         Self { counts, points }
     }
 
     /// The index of the point that is so many `steps` along `axis`, on one of the lines that run that way.
     pub fn index(&self, axis: usize, line: usize, steps: usize) -> usize {
-        if axis == 0 { steps * self.counts[1] + line } else { line * self.counts[1] + steps }
+        if axis == 0 {
+            steps * self.counts[1] + line
+        } else {
+            line * self.counts[1] + steps
+        }
     }
 
     pub fn at(&self, row: usize, column: usize) -> Weighted {
@@ -32,17 +37,30 @@ impl Net {
 
     /// The indices of the points at the start or the end of `axis`.
     pub fn side(&self, axis: usize, end: usize) -> Vec<usize> {
-        (0..self.counts[1 - axis]).map(|line| self.index(axis, line, end * (self.counts[axis] - 1))).collect()
+        (0..self.counts[1 - axis])
+            .map(|line| self.index(axis, line, end * (self.counts[axis] - 1)))
+            .collect()
     }
 
     /// The net with each line along `axis` changed, to any one length.
     pub fn with_lines(&self, axis: usize, change: impl Fn(&[Weighted]) -> Vec<Weighted>) -> Self {
         let line = |line: usize| {
-            change(&(0..self.counts[axis]).map(|step| self.points[self.index(axis, line, step)]).collect::<Vec<_>>())
+            change(
+                &(0..self.counts[axis])
+                    .map(|step| self.points[self.index(axis, line, step)])
+                    .collect::<Vec<_>>(),
+            )
         };
-        let (lines, mut counts): (Vec<_>, _) = ((0..self.counts[1 - axis]).map(line).collect(), self.counts);
+        let (lines, mut counts): (Vec<_>, _) =
+            ((0..self.counts[1 - axis]).map(line).collect(), self.counts);
         counts[axis] = lines[0].len();
-        Self::from_fn(counts, |row, column| if axis == 0 { lines[column][row] } else { lines[row][column] })
+        Self::from_fn(counts, |row, column| {
+            if axis == 0 {
+                lines[column][row]
+            } else {
+                lines[row][column]
+            }
+        })
     }
 
     /// The two halves of a Bézier patch.
@@ -52,7 +70,8 @@ impl Net {
             let index = |step: usize| self.index(axis, line, step);
             for level in 1..self.counts[axis] {
                 for step in 0..self.counts[axis] - level {
-                    high.points[index(step)] = (high.points[index(step)] + high.points[index(step + 1)]) * 0.5;
+                    high.points[index(step)] =
+                        (high.points[index(step)] + high.points[index(step + 1)]) * 0.5;
                 }
                 low.points[index(level)] = high.points[index(0)];
             }
@@ -65,7 +84,9 @@ impl Net {
         // De Casteljau's rule, with a polynomial at each place.
         let convert = |line: &[Weighted]| {
             let (count, mut table) = (line.len(), vec![Weighted::zeros(); line.len() * line.len()]);
-            line.iter().enumerate().for_each(|(place, point)| table[place * count] = *point);
+            line.iter()
+                .enumerate()
+                .for_each(|(place, point)| table[place * count] = *point);
             for level in 1..count {
                 for place in 0..count - level {
                     let (own, next) = (place * count, (place + 1) * count);
@@ -75,7 +96,8 @@ impl Net {
                         } else {
                             Weighted::zeros()
                         };
-                        table[own + power] = (table[own + power] + table[next + power] + rise) * 0.5;
+                        table[own + power] =
+                            (table[own + power] + table[next + power] + rise) * 0.5;
                     }
                 }
             }

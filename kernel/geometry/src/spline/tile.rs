@@ -18,13 +18,22 @@ impl Slab {
     /// The slab with the axes of `frame` around some boxes, which are given in that frame.
     pub(super) fn around(frame: &Frame, boxes: impl Iterator<Item = Bounds>) -> Self {
         let bounds = Bounds::of(boxes);
-        Self { frame: frame.at(frame.place(&bounds.centre())), half: (bounds.max - bounds.min) * 0.5 }
+        Self {
+            frame: frame.at(frame.place(&bounds.centre())),
+            half: (bounds.max - bounds.min) * 0.5,
+        }
     }
 
     /// The slab around a curve that keeps within `aside` of the segment between two points.
     pub(super) fn along(from: Point, to: Point, aside: f64) -> Self {
-        let frame = Frame::about(nalgebra::center(&from, &to), (to - from).try_normalize(0.0).unwrap_or(Vector::z()));
-        Self { frame, half: Vector::new(aside, aside, 0.5 * (to - from).norm() + aside) }
+        let frame = Frame::about(
+            nalgebra::center(&from, &to),
+            (to - from).try_normalize(0.0).unwrap_or(Vector::z()),
+        );
+        Self {
+            frame,
+            half: Vector::new(aside, aside, 0.5 * (to - from).norm() + aside),
+        }
     }
 
     pub fn radius(&self) -> f64 {
@@ -37,7 +46,9 @@ impl Slab {
     }
 
     pub fn distance(&self, point: &Point) -> f64 {
-        (self.frame.local(point).abs() - self.half).sup(&Vector::zeros()).norm()
+        (self.frame.local(point).abs() - self.half)
+            .sup(&Vector::zeros())
+            .norm()
     }
 
     /// Whether it may come within `margin` of `other`.
@@ -88,33 +99,60 @@ impl Steps {
         let per_line = net.counts[axis] - 1;
         let mut ways: SmallVec<[Vector; 16]> = SmallVec::new();
         for line in 0..net.counts[1 - axis] {
-            ways.extend(
-                (0..per_line).map(|step| points[net.index(axis, line, step + 1)] - points[net.index(axis, line, step)]),
-            );
+            ways.extend((0..per_line).map(|step| {
+                points[net.index(axis, line, step + 1)] - points[net.index(axis, line, step)]
+            }));
         }
-        let mean = ways.iter().sum::<Vector>().try_normalize(0.0).unwrap_or(Vector::x());
-        let length = ways.chunks(per_line).map(|line| line.iter().map(Vector::norm).sum()).fold(0.0, f64::max);
-        let noise = RECOGNISED * length + 10.0 * crate::tolerance::ROUNDING * points[0].coords.amax();
-        ways.iter_mut().for_each(|way| *way = way.try_normalize(noise).unwrap_or_default());
-        Self { ways, per_line, mean, length }
+        let mean = ways
+            .iter()
+            .sum::<Vector>()
+            .try_normalize(0.0)
+            .unwrap_or(Vector::x());
+        let length = ways
+            .chunks(per_line)
+            .map(|line| line.iter().map(Vector::norm).sum())
+            .fold(0.0, f64::max);
+        let noise =
+            RECOGNISED * length + 10.0 * crate::tolerance::ROUNDING * points[0].coords.amax();
+        ways.iter_mut()
+            .for_each(|way| *way = way.try_normalize(noise).unwrap_or_default());
+        Self {
+            ways,
+            per_line,
+            mean,
+            length,
+        }
     }
 
     /// The most that the steps turn along one line, and from line to line.
     fn turns(&self) -> [f64; 2] {
         let turn = |ways: &mut dyn Iterator<Item = &Vector>| {
             let mut ways = ways.filter(|way| **way != Vector::zeros());
-            ways.next()
-                .map_or(0.0, |first| ways.fold((0.0, first), |(sum, last), way| (sum + (way - last).norm(), way)).0)
+            ways.next().map_or(0.0, |first| {
+                ways.fold((0.0, first), |(sum, last), way| {
+                    (sum + (way - last).norm(), way)
+                })
+                .0
+            })
         };
-        let along = self.ways.chunks(self.per_line).map(|line| turn(&mut line.iter()));
-        let across = (0..self.per_line).map(|step| turn(&mut self.ways[step..].iter().step_by(self.per_line)));
+        let along = self
+            .ways
+            .chunks(self.per_line)
+            .map(|line| turn(&mut line.iter()));
+        let across = (0..self.per_line)
+            .map(|step| turn(&mut self.ways[step..].iter().step_by(self.per_line)));
         [along.fold(0.0, f64::max), across.fold(0.0, f64::max)]
     }
 
     /// The most that a step rises along `normal`, and that it differs from the mean.
     fn strays(&self, normal: &Vector) -> (f64, f64) {
         let ways = self.ways.iter().filter(|way| **way != Vector::zeros());
-        ways.fold((0.0, 0.0), |(rise, fan), way| (way.dot(normal).abs().max(rise), (way - self.mean).norm().max(fan)))
+        ways.fold((0.0, 0.0), |(rise, fan), way| {
+            (
+                way.dot(normal).abs().max(rise),
+                (way - self.mean).norm().max(fan),
+            )
+        })
     }
 }
 
@@ -122,37 +160,69 @@ impl Tile {
     pub(super) fn new(net: Net, piece: [usize; 2], ranges: [[f64; 2]; 2]) -> Self {
         let points: SmallVec<[Point; 16]> = net.positions().collect();
         let [u, v] = [0, 1].map(|axis| Steps::new(&net, &points, axis));
-        let (normal, longer) = (u.mean.cross(&v.mean), if u.length > v.length { u.mean } else { v.mean });
-        let frame = normal
-            .try_normalize(RECOGNISED)
-            .map_or_else(|| Frame::about(points[0], longer), |z| Frame::new(points[0], z, longer));
-        let slab = Slab::around(&frame, points.iter().map(|point| Bounds::at(frame.local(point).into())));
+        let (normal, longer) = (
+            u.mean.cross(&v.mean),
+            if u.length > v.length { u.mean } else { v.mean },
+        );
+        let frame = normal.try_normalize(RECOGNISED).map_or_else(
+            || Frame::about(points[0], longer),
+            |z| Frame::new(points[0], z, longer),
+        );
+        let slab = Slab::around(
+            &frame,
+            points
+                .iter()
+                .map(|point| Bounds::at(frame.local(point).into())),
+        );
         let ([u_along, u_across], [v_along, v_across]) = (u.turns(), v.turns());
         let ((u_rise, u_fan), (v_rise, v_fan)) = (u.strays(&frame.z), v.strays(&frame.z));
         // The least sine of the angle between a tangent along u and one along v.
         let opening = normal.norm() - u_fan - v_fan;
-        let spread = if opening > 0.0 { (u_rise + v_rise) / opening } else { f64::INFINITY };
+        let spread = if opening > 0.0 {
+            (u_rise + v_rise) / opening
+        } else {
+            f64::INFINITY
+        };
         let bend = [u_along.max(v_across), v_along.max(u_across)];
-        Self { net, piece, ranges, slab, bend, length: [u.length, v.length], spread }
+        Self {
+            net,
+            piece,
+            ranges,
+            slab,
+            bend,
+            length: [u.length, v.length],
+            spread,
+        }
     }
 
     /// The parameters at these fractions of its ranges.
     pub fn at(&self, fractions: Uv) -> Uv {
-        [0, 1].map(|axis| self.ranges[axis][0] + (self.ranges[axis][1] - self.ranges[axis][0]) * fractions[axis])
+        [0, 1].map(|axis| {
+            self.ranges[axis][0] + (self.ranges[axis][1] - self.ranges[axis][0]) * fractions[axis]
+        })
     }
 
     /// Its halves, across the axis with the greater of two `scores`.
     pub fn halves(&self, scores: [f64; 2]) -> [Self; 2] {
         let axis = usize::from(scores[1] > scores[0]);
         let mut ranges = [self.ranges; 2];
-        (ranges[0][axis][1], ranges[1][axis][0]) = (self.at([0.5; 2])[axis], self.at([0.5; 2])[axis]);
+        (ranges[0][axis][1], ranges[1][axis][0]) =
+            (self.at([0.5; 2])[axis], self.at([0.5; 2])[axis]);
         let [low, high] = self.net.halves(axis);
-        [Self::new(low, self.piece, ranges[0]), Self::new(high, self.piece, ranges[1])]
+        [
+            Self::new(low, self.piece, ranges[0]),
+            Self::new(high, self.piece, ranges[1]),
+        ]
     }
 
     /// Bounds on the height of its points over the plane through `origin` with this `normal`.
     pub fn heights(&self, origin: &Point, normal: &Vector) -> [f64; 2] {
-        let heights = self.net.positions().map(|point| (point - origin).dot(normal));
-        heights.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], height| [low.min(height), high.max(height)])
+        let heights = self
+            .net
+            .positions()
+            .map(|point| (point - origin).dot(normal));
+        heights.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], height| {
+            [low.min(height), high.max(height)]
+        })
     }
 }

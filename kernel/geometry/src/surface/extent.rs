@@ -10,7 +10,9 @@ impl Surface {
     /// Points of a surface that [bulges](Self::bulges), among which are those where a world coordinate is stationary.
     #[doc(hidden)]
     pub fn extremes(&self) -> SmallVec<[Point; 12]> {
-        let axes = [Vector::x(), Vector::y(), Vector::z()].into_iter().flat_map(|axis| [axis, -axis]);
+        let axes = [Vector::x(), Vector::y(), Vector::z()]
+            .into_iter()
+            .flat_map(|axis| [axis, -axis]);
         let origin = self.frame.origin;
         match self.form {
             Form::Sphere { radius } => axes.map(|axis| origin + axis * radius).collect(),
@@ -35,8 +37,11 @@ impl Surface {
     #[doc(hidden)]
     pub fn bounds_within(&self, bounds: &Bounds) -> Option<Bounds> {
         let diameter = Some(bounds.diameter()).filter(|_| self.spline.is_none())?;
-        let radius =
-            if let Form::Sphere { radius } = self.form { radius } else { 0.25 * self.radius_near(&bounds.centre()) };
+        let radius = if let Form::Sphere { radius } = self.form {
+            radius
+        } else {
+            0.25 * self.radius_near(&bounds.centre())
+        };
         (diameter < radius).then(|| bounds.padded(0.25 * diameter * diameter / radius))
     }
 
@@ -47,7 +52,11 @@ impl Surface {
         if let Some(spline) = self.spline() {
             return spline.any_leaf(&Slab::from(window), 0.0, |_| true);
         }
-        let reach = if self.is_plane() { window.reach(&self.frame.z) } else { 0.5 * window.diameter() };
+        let reach = if self.is_plane() {
+            window.reach(&self.frame.z)
+        } else {
+            0.5 * window.diameter()
+        };
         self.distance(&window.centre()).abs() <= reach
     }
 
@@ -71,21 +80,44 @@ impl Surface {
         let on_axis = shift + self.frame.z * height;
         match (self.form, other.form) {
             (Form::Plane, Form::Plane) => {
-                other.distance(&(window.centre() - self.frame.z * height)).abs() + tilt * reach
+                other
+                    .distance(&(window.centre() - self.frame.z * height))
+                    .abs()
+                    + tilt * reach
             }
-            (Form::Sphere { radius: a }, Form::Sphere { radius: b }) => shift.norm() + (a - b).abs(),
+            (Form::Sphere { radius: a }, Form::Sphere { radius: b }) => {
+                shift.norm() + (a - b).abs()
+            }
             (Form::Cylinder { radius: a }, Form::Cylinder { radius: b }) => {
                 other.split(&on_axis).0.norm() + (a - b).abs() + tilt * reach
             }
-            (Form::Cone { radius, sin, cos }, Form::Cone { sin: other_sin, cos: other_cos, .. })
-                if self.frame.z.dot(&other.frame.z) > 0.0 =>
-            {
+            (
+                Form::Cone { radius, sin, cos },
+                Form::Cone {
+                    sin: other_sin,
+                    cos: other_cos,
+                    ..
+                },
+            ) if self.frame.z.dot(&other.frame.z) > 0.0 => {
                 let (aside, z) = other.split(&on_axis);
                 let opening = (sin * other_cos - cos * other_sin).abs() / cos;
-                aside.norm() + other.meridian_distance(radius + height * sin / cos, z).abs() + (tilt + opening) * reach
+                aside.norm()
+                    + other
+                        .meridian_distance(radius + height * sin / cos, z)
+                        .abs()
+                    + (tilt + opening) * reach
             }
-            (Form::Torus { major, minor }, Form::Torus { major: other_major, minor: other_minor }) => {
-                shift.norm() + (major - other_major).abs() + (minor - other_minor).abs() + tilt * major.abs()
+            (
+                Form::Torus { major, minor },
+                Form::Torus {
+                    major: other_major,
+                    minor: other_minor,
+                },
+            ) => {
+                shift.norm()
+                    + (major - other_major).abs()
+                    + (minor - other_minor).abs()
+                    + tilt * major.abs()
             }
             _ => f64::INFINITY,
         }
@@ -103,7 +135,10 @@ impl Surface {
         match self.form {
             Form::Plane => (heading + along * z.dot(&SKEW), swing),
             Form::Cylinder { radius } => (heading + aside.dot(&SKEW) + radius, swing),
-            Form::Cone { radius, sin, cos } => (heading + aside.dot(&SKEW) + radius * cos - along * sin, swing),
+            Form::Cone { radius, sin, cos } => (
+                heading + aside.dot(&SKEW) + radius * cos - along * sin,
+                swing,
+            ),
             Form::Sphere { radius } => (origin.coords.dot(&SKEW) + radius, 2.0),
             Form::Torus { minor, .. } => (origin.coords.dot(&SKEW) + minor, 2.0),
             Form::Spline => (0.0, 0.0),

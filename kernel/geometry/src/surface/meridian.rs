@@ -14,7 +14,10 @@ impl Surface {
     pub(crate) fn meridian(&self, v: f64) -> ([f64; 2], [f64; 2]) {
         let circle = |centre: f64, radius: f64| {
             let (sin, cos) = v.sin_cos();
-            ([centre + radius * cos, radius * sin], [-radius * sin, radius * cos])
+            (
+                [centre + radius * cos, radius * sin],
+                [-radius * sin, radius * cos],
+            )
         };
         match self.form {
             Form::Plane | Form::Spline => ([v, 0.0], [1.0, 0.0]),
@@ -52,7 +55,10 @@ impl Surface {
             return spline.foot(point).uv.into();
         }
         let local = self.frame.local(point);
-        (local.y.atan2(local.x), self.latitude(length(local.x, local.y), local.z))
+        (
+            local.y.atan2(local.x),
+            self.latitude(length(local.x, local.y), local.z),
+        )
     }
 
     /// The range of `v` on the sheet.
@@ -78,13 +84,22 @@ impl Surface {
     pub(crate) fn generator_along(&self, spoke: Vector) -> Curve {
         let Frame { origin, z, .. } = self.frame;
         match self.form {
-            Form::Plane | Form::Spline => Curve::Line { origin, direction: spoke },
-            Form::Cylinder { radius } => Curve::Line { origin: origin + spoke * radius, direction: z },
-            Form::Cone { radius, sin, cos } => {
-                Curve::Line { origin: origin + spoke * radius, direction: spoke * sin + z * cos }
-            }
+            Form::Plane | Form::Spline => Curve::Line {
+                origin,
+                direction: spoke,
+            },
+            Form::Cylinder { radius } => Curve::Line {
+                origin: origin + spoke * radius,
+                direction: z,
+            },
+            Form::Cone { radius, sin, cos } => Curve::Line {
+                origin: origin + spoke * radius,
+                direction: spoke * sin + z * cos,
+            },
             Form::Sphere { radius } => Curve::Conic(Conic::circle(origin, spoke, z, radius)),
-            Form::Torus { major, minor } => Curve::Conic(Conic::circle(origin + spoke * major, spoke, z, minor)),
+            Form::Torus { major, minor } => {
+                Curve::Conic(Conic::circle(origin + spoke * major, spoke, z, minor))
+            }
         }
     }
 
@@ -92,7 +107,12 @@ impl Surface {
     #[doc(hidden)]
     pub fn parallel(&self, v: f64) -> Conic {
         let ([rho, z], _) = self.meridian(v);
-        Conic::circle(self.frame.point(0.0, 0.0, z), self.frame.x, self.frame.y, rho)
+        Conic::circle(
+            self.frame.point(0.0, 0.0, z),
+            self.frame.x,
+            self.frame.y,
+            rho,
+        )
     }
 
     /// The points where the surface has no tangent plane.
@@ -113,7 +133,8 @@ impl Surface {
     #[inline]
     #[doc(hidden)]
     pub fn is_apex(&self, point: &Point, tolerance: f64) -> bool {
-        matches!(self.form, Form::Cone { .. } | Form::Torus { .. }) && self.radius_near(point) <= tolerance
+        matches!(self.form, Form::Cone { .. } | Form::Torus { .. })
+            && self.radius_near(point) <= tolerance
     }
 
     /// Whether `point` is where the two funnels of a horn torus meet.

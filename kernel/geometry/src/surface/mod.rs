@@ -67,12 +67,20 @@ fn length(x: f64, y: f64) -> f64 {
 
 impl Surface {
     fn analytic(frame: Frame, form: Form) -> Self {
-        Self { frame, form, spline: None }
+        Self {
+            frame,
+            form,
+            spline: None,
+        }
     }
 
     /// An analytic surface of the same form in another frame. A spline stays as it is.
     pub fn in_frame(&self, frame: Frame) -> Self {
-        if self.spline.is_some() { self.clone() } else { Self::analytic(frame, self.form) }
+        if self.spline.is_some() {
+            self.clone()
+        } else {
+            Self::analytic(frame, self.form)
+        }
     }
 
     /// The spline that it is, unless it is analytic.
@@ -97,14 +105,30 @@ impl Surface {
     #[doc(hidden)]
     pub fn cone(frame: Frame, radius: f64, widening: f64, rise: f64) -> Self {
         let slant = length(widening, rise);
-        let frame = if widening * rise < 0.0 { frame.flipped() } else { frame };
-        Self::analytic(frame, Form::Cone { radius, sin: widening.abs() / slant, cos: rise.abs() / slant })
+        let frame = if widening * rise < 0.0 {
+            frame.flipped()
+        } else {
+            frame
+        };
+        Self::analytic(
+            frame,
+            Form::Cone {
+                radius,
+                sin: widening.abs() / slant,
+                cos: rise.abs() / slant,
+            },
+        )
     }
 
     /// A sphere.
     #[doc(hidden)]
     pub fn sphere(centre: Point, radius: f64) -> Self {
-        let frame = Frame { origin: centre, x: Vector::x(), y: Vector::y(), z: Vector::z() };
+        let frame = Frame {
+            origin: centre,
+            x: Vector::x(),
+            y: Vector::y(),
+            z: Vector::z(),
+        };
         Self::analytic(frame, Form::Sphere { radius })
     }
 
@@ -141,7 +165,8 @@ impl Surface {
     /// Whether it has no end and a finite area.
     #[doc(hidden)]
     pub fn is_closed(&self) -> bool {
-        matches!(self.form, Form::Sphere { .. } | Form::Torus { .. }) || self.spline().is_some_and(Spline::is_closed)
+        matches!(self.form, Form::Sphere { .. } | Form::Torus { .. })
+            || self.spline().is_some_and(Spline::is_closed)
     }
 
     /// Whether a face on it can reach out of the box of its edges and vertices.
@@ -152,7 +177,8 @@ impl Surface {
     /// Whether it is closed around a hole.
     #[doc(hidden)]
     pub fn is_ring(&self) -> bool {
-        matches!(self.form, Form::Torus { major, minor } if major > minor) || self.spline().is_some_and(Spline::is_ring)
+        matches!(self.form, Form::Torus { major, minor } if major > minor)
+            || self.spline().is_some_and(Spline::is_ring)
     }
 
     /// The part of `vector` perpendicular to the axis, and its component along it.
@@ -194,7 +220,9 @@ impl Surface {
     pub(crate) fn gap(&self, point: &Point) -> f64 {
         let (radial, z) = self.split(&(point - self.frame.origin));
         let rho = radial.norm();
-        self.meridian_distance(rho, z).abs().min(self.meridian_distance(-rho, z).abs())
+        self.meridian_distance(rho, z)
+            .abs()
+            .min(self.meridian_distance(-rho, z).abs())
     }
 
     /// A normal of the sheet that [`gap`](Self::gap) measures to.
@@ -203,7 +231,9 @@ impl Surface {
         match self.form {
             _ if self.distance(point).abs() <= 2.0 * self.gap(point) => self.normal(point),
             Form::Cone { sin, cos, .. } => radial.normalize() * cos + self.frame.z * sin,
-            Form::Torus { major, minor } => (radial + radial.normalize() * major + self.frame.z * z) / minor,
+            Form::Torus { major, minor } => {
+                (radial + radial.normalize() * major + self.frame.z * z) / minor
+            }
             _ => self.normal(point),
         }
     }
@@ -219,7 +249,13 @@ impl Surface {
     #[doc(hidden)]
     pub fn probe(&self, point: &Point) -> (f64, Vector) {
         let offset = point - self.frame.origin;
-        let unit = |vector: Vector, length: f64| if length > 0.0 { vector * (1.0 / length) } else { self.frame.x };
+        let unit = |vector: Vector, length: f64| {
+            if length > 0.0 {
+                vector * (1.0 / length)
+            } else {
+                self.frame.x
+            }
+        };
         match self.form {
             Form::Plane => (offset.dot(&self.frame.z), self.frame.z),
             Form::Sphere { radius } => (offset.norm() - radius, unit(offset, offset.norm())),
@@ -230,9 +266,10 @@ impl Surface {
                 let (distance, spoke) = (self.meridian_distance(rho, z), unit(radial, rho));
                 match self.form {
                     Form::Cone { sin, cos, .. } => (distance, spoke * cos - self.frame.z * sin),
-                    Form::Torus { major, minor } => {
-                        (distance, unit(spoke * (rho - major) + self.frame.z * z, distance + minor))
-                    }
+                    Form::Torus { major, minor } => (
+                        distance,
+                        unit(spoke * (rho - major) + self.frame.z * z, distance + minor),
+                    ),
                     _ => (distance, spoke),
                 }
             }
@@ -260,7 +297,9 @@ impl Surface {
             Form::Spline => self
                 .spline()
                 .map(|spline| spline.jet_near(point))
-                .map_or(0.0, |jet| jet.bending(&jet.area().normalize(), direction, direction)),
+                .map_or(0.0, |jet| {
+                    jet.bending(&jet.area().normalize(), direction, direction)
+                }),
             Form::Sphere { radius } => -1.0 / radius,
             Form::Cylinder { .. } | Form::Cone { .. } => -around() * parallel(),
             Form::Torus { minor, .. } => -around() * parallel() - (1.0 - around()) / minor,
@@ -276,7 +315,12 @@ impl Surface {
             Form::Cylinder { radius } | Form::Sphere { radius } => radius,
             Form::Cone { .. } => rho(),
             Form::Spline => self.spline().map_or(0.0, |spline| {
-                spline.jet_near(point).sharpest().recip().min(spline.size()).max(TINY_LOOP * spline.size())
+                spline
+                    .jet_near(point)
+                    .sharpest()
+                    .recip()
+                    .min(spline.size())
+                    .max(TINY_LOOP * spline.size())
             }),
             Form::Torus { minor, .. } => minor.min(rho()),
         }
@@ -287,7 +331,9 @@ impl Surface {
     pub fn girth(&self, point: &Point) -> f64 {
         match self.form {
             Form::Torus { major, minor } => major.abs() + minor,
-            _ => self.spline().map_or_else(|| self.radius_near(point), Spline::size),
+            _ => self
+                .spline()
+                .map_or_else(|| self.radius_near(point), Spline::size),
         }
     }
 }

@@ -34,7 +34,13 @@ impl Drawing<'_> {
     fn point(&mut self, (point, normal): (Point, Vector), body: Cell, cell: Cell) -> u32 {
         let owners = [body, cell].map(|cell| self.places[&cell.id()] as f64);
         let position = (point - self.centre) / self.radius;
-        self.points.extend(position.iter().chain(&normal).chain(&owners).map(|part| *part as f32));
+        self.points.extend(
+            position
+                .iter()
+                .chain(&normal)
+                .chain(&owners)
+                .map(|part| *part as f32),
+        );
         (self.points.len() / 8 - 1) as u32
     }
 
@@ -42,20 +48,39 @@ impl Drawing<'_> {
         let (mesh, start) = (self.mesh, self.points.len());
         for side in sides {
             let (points, triangles) = side.shaded(mesh);
-            let points: Vec<u32> = points.into_iter().map(|point| self.point(point, body, side.face)).collect();
-            self.triangles.extend(triangles.iter().flatten().map(|corner| points[*corner as usize]));
+            let points: Vec<u32> = points
+                .into_iter()
+                .map(|point| self.point(point, body, side.face))
+                .collect();
+            self.triangles.extend(
+                triangles
+                    .iter()
+                    .flatten()
+                    .map(|corner| points[*corner as usize]),
+            );
         }
-        let mut lower: Vec<Cell> =
-            sides.iter().flat_map(|side| side.face.boundary()).chain((body.dim() < 2).then_some(body)).collect();
-        lower.extend(lower.iter().flat_map(|edge| edge.boundary()).collect::<Vec<_>>());
+        let mut lower: Vec<Cell> = sides
+            .iter()
+            .flat_map(|side| side.face.boundary())
+            .chain((body.dim() < 2).then_some(body))
+            .collect();
+        lower.extend(
+            lower
+                .iter()
+                .flat_map(|edge| edge.boundary())
+                .collect::<Vec<_>>(),
+        );
         lower.sort_by_key(|cell| cell.id());
         lower.dedup();
         for cell in lower {
             let mut add = |point: Point| self.point((point, Vector::zeros()), body, cell);
             match mesh.edges.binary_search_by_key(&cell.id(), |edge| edge.0) {
                 Ok(index) => {
-                    let line: Vec<u32> =
-                        mesh.edges[index].1.iter().map(|point| add(mesh.points[*point as usize])).collect();
+                    let line: Vec<u32> = mesh.edges[index]
+                        .1
+                        .iter()
+                        .map(|point| add(mesh.points[*point as usize]))
+                        .collect();
                     self.lines.extend(line.windows(2).flatten());
                 }
                 Err(_) => {
@@ -64,9 +89,13 @@ impl Drawing<'_> {
                 }
             }
         }
-        let drawn =
-            self.points[start..].chunks(8).map(|point| Point::new(point[0].into(), point[1].into(), point[2].into()));
-        self.middles.push((self.places[&body.id()], Bounds::of(drawn.map(Bounds::at)).centre().into()));
+        let drawn = self.points[start..]
+            .chunks(8)
+            .map(|point| Point::new(point[0].into(), point[1].into(), point[2].into()));
+        self.middles.push((
+            self.places[&body.id()],
+            Bounds::of(drawn.map(Bounds::at)).centre().into(),
+        ));
         Ok(())
     }
 }
@@ -81,39 +110,89 @@ fn describe(cell: Cell, features: &HashMap<FeatureId, usize>) -> Value {
         Geometry::Surface(surface) => surface.kind(),
         _ => "",
     };
-    let owners: Vec<usize> = cell.owners().iter().map(|owner| features[&owner.id()]).collect();
+    let owners: Vec<usize> = cell
+        .owners()
+        .iter()
+        .map(|owner| features[&owner.id()])
+        .collect();
     let sources = cell.sources().into_iter().filter(|_| cell.dim() == 2);
-    let sources: Vec<Value> =
-        sources.map(|source| json!([features[&source.feature.id()], source.title.unwrap_or(&source.face)])).collect();
-    json!([cell.id().to_string(), cell.dim(), owners, cell.is_material(), cell.measure(), kind, sources])
+    let sources: Vec<Value> = sources
+        .map(|source| {
+            json!([
+                features[&source.feature.id()],
+                source.title.unwrap_or(&source.face)
+            ])
+        })
+        .collect();
+    json!([
+        cell.id().to_string(),
+        cell.dim(),
+        owners,
+        cell.is_material(),
+        cell.measure(),
+        kind,
+        sources
+    ])
 }
 
 /// The edges of a skin at which it goes from one surface to another.
 fn creases(skin: &Selection) -> Vec<CellId> {
-    skin.merged_faces().iter().flat_map(|face| face.boundary().ids()).collect()
+    skin.merged_faces()
+        .iter()
+        .flat_map(|face| face.boundary().ids())
+        .collect()
 }
 
 pub(super) fn write(export: &Export, mesh: &Mesh, title: &str) -> Result<Vec<u8>> {
     let selection = &export.selection;
     let (model, cells) = (selection.model(), selection.clone().closure());
     let bounds = Bounds::of(mesh.points.iter().copied().map(Bounds::at));
-    let (places, radius) =
-        (cells.ids().into_iter().zip(0..).collect(), (0.5 * bounds.diameter()).max(model.tolerance()));
+    let (places, radius) = (
+        cells.ids().into_iter().zip(0..).collect(),
+        (0.5 * bounds.diameter()).max(model.tolerance()),
+    );
     let (points, triangles, lines, dots, middles) = Default::default();
-    let mut drawing =
-        Drawing { mesh, places, centre: bounds.centre(), radius, points, triangles, lines, dots, middles };
+    let mut drawing = Drawing {
+        mesh,
+        places,
+        centre: bounds.centre(),
+        radius,
+        points,
+        triangles,
+        lines,
+        dots,
+        middles,
+    };
     for Body { cells, sides, .. } in Body::all(selection, true) {
-        cells.iter().try_for_each(|body| drawing.body(body, &sides))?;
+        cells
+            .iter()
+            .try_for_each(|body| drawing.body(body, &sides))?;
     }
     // What is left is wires, points, and sheets with one solid on both sides.
     for cell in cells.iter().filter(|cell| cell.dim() < 3) {
-        let is_inner = cell.dim() == 2 && matches!(cell.sides(), [Some(a), Some(b)] if a == b && cells.contains(a));
-        if is_inner || cell.dim() < 2 && cell.owners().iter().any(|owner| owner.definition().shape.dim() == cell.dim())
+        let is_inner = cell.dim() == 2
+            && matches!(cell.sides(), [Some(a), Some(b)] if a == b && cells.contains(a));
+        if is_inner
+            || cell.dim() < 2
+                && cell
+                    .owners()
+                    .iter()
+                    .any(|owner| owner.definition().shape.dim() == cell.dim())
         {
-            drawing.body(cell, &[Side { face: cell, reversed: false }][..usize::from(is_inner)])?;
+            drawing.body(
+                cell,
+                &[Side {
+                    face: cell,
+                    reversed: false,
+                }][..usize::from(is_inner)],
+            )?;
         }
     }
-    let features: HashMap<FeatureId, usize> = model.features().map(|member| member.id()).zip(0..).collect();
+    let features: HashMap<FeatureId, usize> = model
+        .features()
+        .map(|member| member.id())
+        .zip(0..)
+        .collect();
     let nature = |nature| {
         [Nature::Add, Nature::Remove]
             .iter()
@@ -122,20 +201,60 @@ pub(super) fn write(export: &Export, mesh: &Mesh, title: &str) -> Result<Vec<u8>
     };
     let interaction = |found: Interaction| {
         let shared = found.cells().of_dim(found.dim()?);
-        let shown: Vec<usize> = shared.iter().filter_map(|cell| drawing.places.get(&cell.id()).copied()).collect();
+        let shown: Vec<usize> = shared
+            .iter()
+            .filter_map(|cell| drawing.places.get(&cell.id()).copied())
+            .collect();
         let pair = found.features().map(|feature| features[&feature]);
-        (!shown.is_empty()).then(|| json!([pair, found.relation().name(), found.dim(), found.measure(), shown]))
+        (!shown.is_empty()).then(|| {
+            json!([
+                pair,
+                found.relation().name(),
+                found.dim(),
+                found.measure(),
+                shown
+            ])
+        })
     };
-    let feature =
-        |member: Member| json!([member.name(), nature(member.definition().nature), export.notes.get(&member.id())]);
-    let shown = |cells: &[CellId]| cells.iter().filter_map(|cell| drawing.places.get(cell)).collect::<Vec<_>>();
-    let layer = |Layer { cells, colour, clear }: &Layer| {
+    let feature = |member: Member| {
+        json!([
+            member.name(),
+            nature(member.definition().nature),
+            export.notes.get(&member.id())
+        ])
+    };
+    let shown = |cells: &[CellId]| {
+        cells
+            .iter()
+            .filter_map(|cell| drawing.places.get(cell))
+            .collect::<Vec<_>>()
+    };
+    let layer = |Layer {
+                     cells,
+                     colour,
+                     clear,
+                 }: &Layer| {
         let skin = model.select(cells.iter().copied())?.boundary();
         let colour = colour.and_then(|feature| features.get(&feature));
-        Ok(json!([shown(cells), shown(&[skin.ids(), creases(&skin)].concat()), colour, clear]))
+        Ok(json!([
+            shown(cells),
+            shown(&[skin.ids(), creases(&skin)].concat()),
+            colour,
+            clear
+        ]))
     };
-    let stage = |Stage { title, lines, layers, up }: &Stage| {
-        Ok(json!([title, lines, layers.iter().map(layer).collect::<Result<Vec<_>>>()?, up.map(<[f64; 3]>::from)]))
+    let stage = |Stage {
+                     title,
+                     lines,
+                     layers,
+                     up,
+                 }: &Stage| {
+        Ok(json!([
+            title,
+            lines,
+            layers.iter().map(layer).collect::<Result<Vec<_>>>()?,
+            up.map(<[f64; 3]>::from)
+        ]))
     };
     let data = json!({
         "stages": export.stages.iter().map(stage).collect::<Result<Vec<_>>>()?,
@@ -149,8 +268,13 @@ pub(super) fn write(export: &Export, mesh: &Mesh, title: &str) -> Result<Vec<u8>
     });
     // With no `<` in it, no name can end the element that holds it.
     let data = data.to_string().replace('<', "\\u003c");
-    let (style, view, panel) = (include_str!("style.css"), include_str!("view.js"), include_str!("panel.js"));
-    let page =
-        include_str!("page.html").replacen("/*style*/", style, 1).replacen("/*script*/", &[view, panel].concat(), 1);
+    let (style, view, panel) = (
+        include_str!("style.css"),
+        include_str!("view.js"),
+        include_str!("panel.js"),
+    );
+    let page = include_str!("page.html")
+        .replacen("/*style*/", style, 1)
+        .replacen("/*script*/", &[view, panel].concat(), 1);
     Ok(page.replacen("/*data*/", &data, 1).into())
 }

@@ -41,9 +41,13 @@ impl<'a> Search<'a, '_> {
         let (other, tolerance) = (self.pair.surfaces[1], self.pair.tolerance);
         let (centre, radius) = (tile.slab.frame.origin, tile.slab.radius() + tolerance);
         let Some((spline, leaf)) = other.spline().zip(leaf) else {
-            let (height, normal) = Some(other.probe(&centre)).filter(|probe| probe.0.abs() <= radius)?;
+            let (height, normal) =
+                Some(other.probe(&centre)).filter(|probe| probe.0.abs() <= radius)?;
             let curvature = (other.radius_near(&centre) - 2.0 * radius).max(0.0).recip();
-            let (track, foot) = (Track::new(other, [0; 2], [0.0; 2]), centre - normal * height);
+            let (track, foot) = (
+                Track::new(other, [0; 2], [0.0; 2]),
+                centre - normal * height,
+            );
             return Some(Opposite {
                 track,
                 foot,
@@ -53,7 +57,9 @@ impl<'a> Search<'a, '_> {
                 sag: 0.5 * curvature * radius * radius,
             });
         };
-        tile.slab.may_meet(&leaf.tile.slab, tolerance).then_some(())?;
+        tile.slab
+            .may_meet(&leaf.tile.slab, tolerance)
+            .then_some(())?;
         let foot = Some(spline.foot_on(&leaf.tile, &centre)).filter(|foot| foot.gap <= radius)?;
         let reach = radius + foot.gap;
         let curvature = leaf.curvature(spline, &foot.jet.point, reach);
@@ -66,18 +72,30 @@ impl<'a> Search<'a, '_> {
             [0, 1].map(|axis| foot.uv[axis] + 1e-3 * (middle[axis] - foot.uv[axis])),
         );
         let sag = reach * swing.min(0.5 * curvature * reach);
-        Some(Opposite { track, foot: foot.jet.point, normal: spline.normal(&foot), curvature, swing, sag })
+        Some(Opposite {
+            track,
+            foot: foot.jet.point,
+            normal: spline.normal(&foot),
+            curvature,
+            swing,
+            sag,
+        })
     }
 
     fn spot(&self, tile: &Tile, fractions: [f64; 2], other: Track<'a>) -> Spot<'a> {
         let track = Track::new(self.pair.surfaces[0], tile.piece, tile.at(fractions));
-        Spot { point: track.foot(), tracks: [track, other] }
+        Spot {
+            point: track.foot(),
+            tracks: [track, other],
+        }
     }
 
     /// Adds the crossing within `reach` of `point`, and says whether there is one.
     fn cross(&mut self, spot: Spot<'a>, point: Point, reach: f64) -> bool {
         let is_good = |seed: &Spot| {
-            (seed.point - point).norm() <= reach && seed.is_within() && self.pair.outer.contains(&seed.point)
+            (seed.point - point).norm() <= reach
+                && seed.is_within()
+                && self.pair.outer.contains(&seed.point)
         };
         let seed = spot.crossing(point, None, self.pair.noise).filter(is_good);
         self.crossings.extend(seed);
@@ -105,14 +123,19 @@ impl<'a> Search<'a, '_> {
         };
         let crests = [crest(0.0)?, crest(-1.0)?, crest(1.0)?];
         let gaps = crests.map(|crest| crest.relation().height * curvature.signum());
-        let (low, high) = (gaps[0].min(gaps[1]).min(gaps[2]), gaps[0].max(gaps[1]).max(gaps[2]));
+        let (low, high) = (
+            gaps[0].min(gaps[1]).min(gaps[2]),
+            gaps[0].max(gaps[1]).max(gaps[2]),
+        );
         let (low, high) = (low - 0.5 * (high - low), high + 0.5 * (high - low));
         if high < -tolerance {
             let half = (-2.0 * gaps[0] / curvature.abs()).sqrt();
             for side in [-1.0, 1.0].map(|side| crests[0].point + across * (side * half)) {
                 let is_far = tile.slab.distance(&side) > half + tile.slab.radius();
-                (self.cross(crests[0], side, half) || is_far || !crests[0].moved(side, width)?.is_within())
-                    .then_some(())?;
+                (self.cross(crests[0], side, half)
+                    || is_far
+                    || !crests[0].moved(side, width)?.is_within())
+                .then_some(())?;
             }
         } else if low >= -tolerance && high <= tolerance {
             self.contacts.push(crests[0]);
@@ -124,13 +147,23 @@ impl<'a> Search<'a, '_> {
 
     /// Settles a gentle tile from a model of the height, if that is good enough.
     fn graze(&mut self, tile: &Tile, other: Track<'a>) -> Option<()> {
-        let (tolerance, precision, radius) = (self.pair.tolerance, self.pair.precision(), tile.slab.radius());
+        let (tolerance, precision, radius) = (
+            self.pair.tolerance,
+            self.pair.precision(),
+            tile.slab.radius(),
+        );
         let at = |fractions: [f64; 2]| {
             let spot = self.spot(tile, fractions, other);
-            spot.moved(spot.point, precision).map(|spot| (spot, spot.relation()))
+            spot.moved(spot.point, precision)
+                .map(|spot| (spot, spot.relation()))
         };
         let (spot, middle) = at([0.5; 2])?;
-        let corners = [at([0.02, 0.02])?, at([0.02, 0.98])?, at([0.98, 0.02])?, at([0.98, 0.98])?];
+        let corners = [
+            at([0.02, 0.02])?,
+            at([0.02, 0.98])?,
+            at([0.98, 0.02])?,
+            at([0.98, 0.98])?,
+        ];
         let error = corners.iter().map(|(corner, relation)| {
             let step = corner.point - spot.point;
             let slope = middle.slope + middle.change(&step);
@@ -140,23 +173,36 @@ impl<'a> Search<'a, '_> {
         let error = error.fold(0.0, f64::max);
         let (mut low, mut high) = (middle.height - error, middle.height + error);
         for (axis, curvature) in middle.axes.iter().zip(middle.curvatures) {
-            let reach = tile.slab.reach(axis) + (tile.slab.frame.origin - spot.point).dot(axis).abs();
-            let (tilt, sag) = (middle.slope.dot(axis).abs() * reach, 0.5 * curvature * reach * reach);
+            let reach =
+                tile.slab.reach(axis) + (tile.slab.frame.origin - spot.point).dot(axis).abs();
+            let (tilt, sag) = (
+                middle.slope.dot(axis).abs() * reach,
+                0.5 * curvature * reach * reach,
+            );
             (low, high) = (low - tilt + sag.min(0.0), high + tilt + sag.max(0.0));
         }
-        let is_steady = |relation: &Relation| (relation.slope - middle.slope).norm() < 0.5 * middle.slope.norm();
+        let is_steady = |relation: &Relation| {
+            (relation.slope - middle.slope).norm() < 0.5 * middle.slope.norm()
+        };
         let curves_alike = |relation: &Relation| {
-            (0.5..2.0).contains(&(relation.change(&middle.axes[0]).dot(&middle.axes[0]) / middle.curvatures[0]))
+            (0.5..2.0).contains(
+                &(relation.change(&middle.axes[0]).dot(&middle.axes[0]) / middle.curvatures[0]),
+            )
         };
         if low > tolerance || high < -tolerance {
             Some(())
         } else if low >= -tolerance && high <= tolerance || high - low <= 0.5 * tolerance {
             self.touch(spot, radius + tolerance / middle.slope.norm());
             Some(())
-        } else if corners.iter().all(|corner| is_steady(&corner.1)) && self.cross(spot, spot.point, 3.0 * radius) {
+        } else if corners.iter().all(|corner| is_steady(&corner.1))
+            && self.cross(spot, spot.point, 3.0 * radius)
+        {
             Some(())
         } else {
-            corners.iter().all(|corner| curves_alike(&corner.1)).then(|| self.valley(tile, spot, &middle))?
+            corners
+                .iter()
+                .all(|corner| curves_alike(&corner.1))
+                .then(|| self.valley(tile, spot, &middle))?
         }
     }
 
@@ -169,12 +215,17 @@ impl<'a> Search<'a, '_> {
         {
             return;
         }
-        let Some(other) = self.opposite(tile, leaf) else { return };
+        let Some(other) = self.opposite(tile, leaf) else {
+            return;
+        };
         let [low, high] = tile.heights(&other.foot, &other.normal);
         if low > other.sag + pair.tolerance || high < -other.sag - pair.tolerance {
             return;
         }
-        let (spot, bend) = (self.spot(tile, [0.5; 2], other.track), tile.bend[0].max(tile.bend[1]));
+        let (spot, bend) = (
+            self.spot(tile, [0.5; 2], other.track),
+            tile.bend[0].max(tile.bend[1]),
+        );
         let is_least = radius <= (0.25 * pair.tolerance).max(1e-7 * pair.spline.size());
         if tile.slab.frame.z.cross(&other.normal).norm() > 2.0 * (tile.spread + other.swing) {
             // If the arc is not found, it runs just outside a margin or clips a corner.
@@ -184,7 +235,8 @@ impl<'a> Search<'a, '_> {
             {
                 return;
             }
-        } else if bend <= GENTLE && other.swing <= GENTLE && self.graze(tile, other.track).is_some() {
+        } else if bend <= GENTLE && other.swing <= GENTLE && self.graze(tile, other.track).is_some()
+        {
             return;
         } else if is_least {
             return spot
@@ -202,15 +254,20 @@ impl<'a> Search<'a, '_> {
     fn approach(&mut self, tile: &Tile) {
         let (other, tolerance) = (self.pair.surfaces[1], self.pair.tolerance);
         let reaches = match other.spline() {
-            Some(spline) => spline.any_leaf(&tile.slab, tolerance, |leaf| leaf.tile.slab.may_meet(&self.window, 0.0)),
+            Some(spline) => spline.any_leaf(&tile.slab, tolerance, |leaf| {
+                leaf.tile.slab.may_meet(&self.window, 0.0)
+            }),
             None if other.is_plane() => {
-                other.distance(&tile.slab.frame.origin).abs() <= tile.slab.reach(&other.frame.z) + tolerance
+                other.distance(&tile.slab.frame.origin).abs()
+                    <= tile.slab.reach(&other.frame.z) + tolerance
             }
             None => other.distance(&tile.slab.frame.origin).abs() <= tile.slab.radius() + tolerance,
         };
         if !reaches || !tile.slab.may_meet(&self.window, 0.0) {
         } else if tile.slab.radius() > 0.3 * self.window.radius() {
-            tile.halves(tile.length).iter().for_each(|half| self.approach(half));
+            tile.halves(tile.length)
+                .iter()
+                .for_each(|half| self.approach(half));
         } else if let Some(spline) = other.spline() {
             spline.any_leaf(&tile.slab, tolerance, |leaf| {
                 self.against(tile, Some(leaf));
@@ -226,11 +283,21 @@ impl<'a> Pair<'a> {
     /// Spots where the surfaces cross, and spots where they may touch.
     pub(super) fn seeds(&self) -> Result<(Vec<Spot<'a>>, Vec<Spot<'a>>), Unresolved> {
         let window = Slab::from(&self.window);
-        let mut search = Search { pair: self, window, tiles: 0, crossings: Vec::new(), contacts: Vec::new() };
+        let mut search = Search {
+            pair: self,
+            window,
+            tiles: 0,
+            crossings: Vec::new(),
+            contacts: Vec::new(),
+        };
         let is_spent = self.spline.any_leaf(&window, 0.0, |leaf| {
             search.approach(&leaf.tile);
             search.tiles > MOST_TILES
         });
-        if is_spent { Err(Unresolved) } else { Ok((search.crossings, search.contacts)) }
+        if is_spent {
+            Err(Unresolved)
+        } else {
+            Ok((search.crossings, search.contacts))
+        }
     }
 }

@@ -23,8 +23,18 @@ pub(super) type Exit = (usize, usize);
 impl<'a> Track<'a> {
     /// On an analytic surface, `piece` and `uv` mean nothing.
     pub fn new(surface: &'a Surface, piece: [usize; 2], uv: Uv) -> Self {
-        let jet = surface.spline().map_or_else(Jet::default, |spline| spline.jet_in(piece, uv));
-        Self { surface, uv, piece, locked: false, jet, normal: jet.area().normalize(), height: 0.0 }
+        let jet = surface
+            .spline()
+            .map_or_else(Jet::default, |spline| spline.jet_in(piece, uv));
+        Self {
+            surface,
+            uv,
+            piece,
+            locked: false,
+            jet,
+            normal: jet.area().normalize(),
+            height: 0.0,
+        }
     }
 
     pub fn foot(&self) -> Point {
@@ -53,7 +63,9 @@ impl<'a> Track<'a> {
     }
 
     fn settle(&mut self, point: &Point, precision: f64) -> Option<()> {
-        (0..12).any(|_| self.chase(point) <= precision.max(1e-5 * self.height.abs())).then_some(())
+        (0..12)
+            .any(|_| self.chase(point) <= precision.max(1e-5 * self.height.abs()))
+            .then_some(())
     }
 
     /// The second fundamental form of two unit tangents.
@@ -63,28 +75,45 @@ impl<'a> Track<'a> {
         }
         let along = |way: Vector| {
             let way = way - self.normal * way.dot(&self.normal);
-            way.try_normalize(0.0)
-                .map_or(0.0, |unit| way.norm_squared() * self.surface.curvature(&self.jet.point, &unit))
+            way.try_normalize(0.0).map_or(0.0, |unit| {
+                way.norm_squared() * self.surface.curvature(&self.jet.point, &unit)
+            })
         };
-        if a == b { along(*a) } else { 0.25 * (along(a + b) - along(a - b)) }
+        if a == b {
+            along(*a)
+        } else {
+            0.25 * (along(a + b) - along(a - b))
+        }
     }
 
     /// The parameter at which its piece is left, margins included; and the width of the piece.
     fn limit(&self, spline: &Spline, (axis, end): Exit) -> (f64, f64) {
         let (own, piece) = (&spline.axes()[axis], self.piece[axis]);
         let is_side = !own.closed && piece + end == end * own.pieces();
-        (if is_side { own.range()[end] } else { own.breaks[piece + end] }, own.breaks[piece + 1] - own.breaks[piece])
+        (
+            if is_side {
+                own.range()[end]
+            } else {
+                own.breaks[piece + end]
+            },
+            own.breaks[piece + 1] - own.breaks[piece],
+        )
     }
 
     /// How many widths of its piece it is past an exit.
     pub fn past(&self, exit: Exit) -> f64 {
-        let Some((limit, width)) = self.surface.spline().map(|spline| self.limit(spline, exit)) else { return -1.0 };
+        let Some((limit, width)) = self.surface.spline().map(|spline| self.limit(spline, exit))
+        else {
+            return -1.0;
+        };
         (self.uv[exit.0] - limit) / width * if exit.1 == 0 { -1.0 } else { 1.0 }
     }
 
     /// About how far it can go along `way` until it is a little out of its piece.
     pub fn room(&self, way: &Vector) -> f64 {
-        let Some(spline) = self.surface.spline() else { return f64::INFINITY };
+        let Some(spline) = self.surface.spline() else {
+            return f64::INFINITY;
+        };
         let rates = self.jet.rates(way);
         let room = |axis: usize| {
             let (limit, width) = self.limit(spline, (axis, usize::from(rates[axis] > 0.0)));
@@ -99,8 +128,11 @@ impl<'a> Track<'a> {
         let own = &spline.axes()[axis];
         if piece + end == end * own.pieces() {
             own.closed.then_some(())?;
-            (self.piece[axis], self.uv[axis]) =
-                if end == 0 { (own.pieces() - 1, self.uv[axis] + 1.0) } else { (0, self.uv[axis] - 1.0) };
+            (self.piece[axis], self.uv[axis]) = if end == 0 {
+                (own.pieces() - 1, self.uv[axis] + 1.0)
+            } else {
+                (0, self.uv[axis] - 1.0)
+            };
         } else {
             self.piece[axis] = piece + 2 * end - 1;
         }
@@ -124,7 +156,9 @@ pub(super) struct Relation {
 impl Relation {
     /// The change of the slope over a `step`.
     pub fn change(&self, step: &Vector) -> Vector {
-        (0..2).map(|index| self.axes[index] * (self.curvatures[index] * self.axes[index].dot(step))).sum()
+        (0..2)
+            .map(|index| self.axes[index] * (self.curvatures[index] * self.axes[index].dot(step)))
+            .sum()
     }
 }
 
@@ -135,12 +169,22 @@ pub(super) struct Spot<'a> {
 }
 
 impl Spot<'_> {
-    pub const EXITS: [(usize, Exit); 8] =
-        [(0, (0, 0)), (0, (0, 1)), (0, (1, 0)), (0, (1, 1)), (1, (0, 0)), (1, (0, 1)), (1, (1, 0)), (1, (1, 1))];
+    pub const EXITS: [(usize, Exit); 8] = [
+        (0, (0, 0)),
+        (0, (0, 1)),
+        (0, (1, 0)),
+        (0, (1, 1)),
+        (1, (0, 0)),
+        (1, (0, 1)),
+        (1, (1, 0)),
+        (1, (1, 1)),
+    ];
 
     /// Whether it is within the margins of both surfaces.
     pub fn is_within(&self) -> bool {
-        Self::EXITS.iter().all(|(track, exit)| self.tracks[*track].past(*exit) <= 0.0)
+        Self::EXITS
+            .iter()
+            .all(|(track, exit)| self.tracks[*track].past(*exit) <= 0.0)
     }
 
     /// The direction of the section, times the sine of the angle between the surfaces.
@@ -156,12 +200,18 @@ impl Spot<'_> {
     }
 
     /// The spot on both surfaces near `point`. It gets there at right angles to `along`, or else to the section.
-    pub fn crossing(mut self, mut point: Point, along: Option<&Vector>, noise: f64) -> Option<Self> {
+    pub fn crossing(
+        mut self,
+        mut point: Point,
+        along: Option<&Vector>,
+        noise: f64,
+    ) -> Option<Self> {
         for _ in 0..12 {
             let aside = self.tracks[0].chase(&point) + self.tracks[1].chase(&point);
             let ([a, b], tangent) = (&self.tracks, self.tangent());
             let along = along.unwrap_or(&tangent);
-            let step = (b.normal.cross(along) * a.height + along.cross(&a.normal) * b.height) / tangent.dot(along);
+            let step = (b.normal.cross(along) * a.height + along.cross(&a.normal) * b.height)
+                / tangent.dot(along);
             point -= step;
             if aside + step.norm() * tangent.norm() <= noise {
                 return Some(Self { point, ..self });
@@ -174,7 +224,8 @@ impl Spot<'_> {
     pub fn crest(mut self, mut point: Point, across: &Vector, precision: f64) -> Option<Self> {
         for _ in 0..10 {
             self = self.moved(point, precision)?;
-            let across = (across - self.tracks[0].normal * across.dot(&self.tracks[0].normal)).normalize();
+            let across =
+                (across - self.tracks[0].normal * across.dot(&self.tracks[0].normal)).normalize();
             let step = self.slope().dot(&across) / self.bending(&across, &across);
             if step.abs() <= precision {
                 return Some(self);
@@ -187,8 +238,15 @@ impl Spot<'_> {
     /// The spot nearby where the height is level in every direction.
     pub fn summit(mut self, precision: f64) -> Option<Self> {
         for _ in 0..10 {
-            let Relation { slope, curvatures, axes, .. } = self.relation();
-            let step: Vector = (0..2).map(|index| axes[index] * (slope.dot(&axes[index]) / curvatures[index])).sum();
+            let Relation {
+                slope,
+                curvatures,
+                axes,
+                ..
+            } = self.relation();
+            let step: Vector = (0..2)
+                .map(|index| axes[index] * (slope.dot(&axes[index]) / curvatures[index]))
+                .sum();
             if step.norm() <= precision {
                 return Some(self);
             }
@@ -213,12 +271,23 @@ impl Spot<'_> {
         let Frame { x, y, .. } = Frame::about(self.point, self.tracks[0].normal);
         let [xx, xy, yy] = [(x, x), (x, y), (y, y)].map(|(a, b)| self.bending(&a, &b));
         let (mean, half) = (0.5 * (xx + yy), 0.5 * (xx - yy));
-        let (swing, (sin, cos)) = ((half * half + xy * xy).sqrt(), (0.5 * xy.atan2(half)).sin_cos());
-        let (mut curvatures, mut axes) = ([mean + swing, mean - swing], [x * cos + y * sin, y * cos - x * sin]);
+        let (swing, (sin, cos)) = (
+            (half * half + xy * xy).sqrt(),
+            (0.5 * xy.atan2(half)).sin_cos(),
+        );
+        let (mut curvatures, mut axes) = (
+            [mean + swing, mean - swing],
+            [x * cos + y * sin, y * cos - x * sin],
+        );
         if mean < 0.0 {
             curvatures.reverse();
             axes.reverse();
         }
-        Relation { height: self.tracks[1].height * self.sense(), slope: self.slope(), curvatures, axes }
+        Relation {
+            height: self.tracks[1].height * self.sense(),
+            slope: self.slope(),
+            curvatures,
+            axes,
+        }
     }
 }

@@ -8,7 +8,15 @@ const TOLERANCE: f64 = 1e-7;
 
 fn copy(surface: &Surface) -> Surface {
     let [start, end] = surface.latitudes();
-    Surface::revolution(&Span { curve: surface.generator(0.0), start, end }, &surface.frame).unwrap()
+    Surface::revolution(
+        &Span {
+            curve: surface.generator(0.0),
+            start,
+            end,
+        },
+        &surface.frame,
+    )
+    .unwrap()
 }
 
 fn window() -> Bounds {
@@ -18,7 +26,10 @@ fn window() -> Bounds {
 #[test]
 fn every_branch_is_found_and_lies_on_both_surfaces() {
     let ring = Surface::torus(Frame::WORLD, 5.0, 2.0);
-    let tilted = Frame::about(Point::new(0.3, 0.4, 0.1), Vector::new(1.0, 0.2, 0.1).normalize());
+    let tilted = Frame::about(
+        Point::new(0.3, 0.4, 0.1),
+        Vector::new(1.0, 0.2, 0.1).normalize(),
+    );
     let others = [
         Surface::plane(tilted),
         Surface::cylinder(tilted, 0.7),
@@ -30,12 +41,24 @@ fn every_branch_is_found_and_lies_on_both_surfaces() {
         let exact = section(&ring, &other, &window(), TOLERANCE).unwrap();
         let length = |curves: &[Span]| curves.iter().map(Span::length).sum::<f64>();
         assert!(!exact.curves.is_empty());
-        for second in [Some(other.clone()), other.is_closed().then(|| copy(&other))].into_iter().flatten() {
+        for second in [Some(other.clone()), other.is_closed().then(|| copy(&other))]
+            .into_iter()
+            .flatten()
+        {
             let found = section(&copy(&ring), &second, &window(), TOLERANCE).unwrap();
             assert_eq!(found.curves.len(), exact.curves.len(), "{other:?}");
-            assert_relative_eq!(length(&found.curves), length(&exact.curves), max_relative = 1e-5);
+            assert_relative_eq!(
+                length(&found.curves),
+                length(&exact.curves),
+                max_relative = 1e-5
+            );
             for point in found.curves.iter().flat_map(|curve| curve.samples(7)) {
-                assert!(ring.distance(&point).abs().max(other.distance(&point).abs()) < 0.1 * TOLERANCE);
+                assert!(
+                    ring.distance(&point)
+                        .abs()
+                        .max(other.distance(&point).abs())
+                        < 0.1 * TOLERANCE
+                );
             }
         }
     }
@@ -43,14 +66,20 @@ fn every_branch_is_found_and_lies_on_both_surfaces() {
 
 #[test]
 fn a_tangency_is_a_contact_and_a_miss_is_nothing() {
-    let (ring, ball) = (Surface::torus(Frame::WORLD, 5.0, 2.0), Surface::sphere(Point::new(0.0, 0.0, 0.0), 2.0));
+    let (ring, ball) = (
+        Surface::torus(Frame::WORLD, 5.0, 2.0),
+        Surface::sphere(Point::new(0.0, 0.0, 0.0), 2.0),
+    );
     let counts = |surface: &Surface, origin: Point, normal: Vector| {
         let plane = Surface::plane(Frame::about(origin, normal));
         let found = section(&copy(surface), &plane, &window(), TOLERANCE).unwrap();
         [found.curves.len(), found.contacts.len(), found.points.len()]
     };
     let way = Vector::new(0.36, 0.48, 0.8);
-    assert_eq!(counts(&ring, Point::new(0.0, 0.0, 2.0), Vector::z()), [0, 1, 0]);
+    assert_eq!(
+        counts(&ring, Point::new(0.0, 0.0, 2.0), Vector::z()),
+        [0, 1, 0]
+    );
     assert_eq!(counts(&ball, (way * 2.0).into(), way), [0, 0, 1]);
     assert_eq!(counts(&ball, (way * 2.00001).into(), way), [0, 0, 0]);
 }
