@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use locule::{Bounds, Bow, Feature, Form, Frame, Model, Path, Point, Shape, Span, Surface};
-use locule_cells::raw::{Brep, Draft, DraftEdge, DraftFace, Import, Skin, SkinEdge, SkinFace};
+use locule_cells::raw::{Brep, Import, RawEdge, RawFace, RawSolid, Skin, SkinEdge, SkinFace};
 
 use crate::{Case, Style, Verdict, census};
 
@@ -59,7 +59,7 @@ pub fn splined(feature: &Feature) -> Option<Feature> {
             .apexes
             .iter()
             .any(|apex| face.surface.is_pinch(apex, 1e-6));
-        Some(DraftFace {
+        Some(RawFace {
             id,
             shell,
             surface: spline(&skin, face).filter(|_| !is_pinched)?,
@@ -67,12 +67,12 @@ pub fn splined(feature: &Feature) -> Option<Feature> {
             edges: face.loops.concat(),
         })
     };
-    let edge = |(SkinEdge { span, ends }, id): (&SkinEdge, u32)| DraftEdge {
+    let edge = |(SkinEdge { span, ends }, id): (&SkinEdge, u32)| RawEdge {
         id,
         ends: *ends,
         carrier: Some(span.clone()),
     };
-    let draft = Draft {
+    let draft = RawSolid {
         faces: faces.zip(0..).map(face).collect::<Option<_>>()?,
         edges: skin.edges.iter().zip(0..).map(edge).collect(),
         vertices: skin.vertices.clone(),

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use locule_cells::{Feature, Nature, Shape};
-use locule_geometry::{Form, Frame, Point, Surface, Vector, meet};
+use locule_geometry::{Form, Frame, Point, Surface, Vector, intersect_curve_surface};
 
 use crate::part::{Face, Part};
 use crate::tolerance::{ALIGNED, descending};
@@ -258,9 +258,11 @@ fn cylinder(part: &Part, axis: &Frame) -> Hull {
     let mut margin = part.slack;
     let crosses = |radius: f64| {
         let wall = Surface::cylinder(*axis, radius + 2.0 * part.slack);
-        part.edges
-            .iter()
-            .any(|edge| !meet(&edge.span, &wall, part.slack).contacts().is_empty())
+        part.edges.iter().any(|edge| {
+            !intersect_curve_surface(&edge.span, &wall, part.slack)
+                .contacts()
+                .is_empty()
+        })
     };
     while crosses(radius) {
         margin *= 2.0;

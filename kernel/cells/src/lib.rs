@@ -12,18 +12,20 @@
 //! # Ok::<(), locule_cells::Error>(())
 //! ```
 
-mod brep;
 mod edit;
 mod error;
 mod feature;
 mod id;
+mod import;
 mod interaction;
 mod model;
 mod monitor;
+mod operand;
 mod pipeline;
 mod query;
 mod shape;
 mod store;
+mod tolerance;
 mod validate;
 mod work;
 
@@ -44,8 +46,8 @@ pub use validate::{Check, Defect};
 /// What the readers and writers of files need. It is no part of the public API, and may change in any release.
 #[doc(hidden)]
 pub mod raw {
-    pub use crate::brep::{Brep, Draft, DraftEdge, DraftFace, Flaw};
     pub use crate::edit::Open;
+    pub use crate::import::{Brep, Flaw, RawEdge, RawFace, RawSolid};
     pub use crate::query::{Skin, SkinEdge, SkinFace};
     pub use crate::shape::Import;
 }

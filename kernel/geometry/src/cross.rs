@@ -3,11 +3,11 @@
 use smallvec::SmallVec;
 
 use crate::tolerance::{FOOT, contact_zone};
-use crate::{Contact, Curve, Frame, Span, Surface, meet};
+use crate::{Contact, Curve, Frame, Span, Surface, intersect_curve_surface};
 
 /// The points where `span` crosses or touches `other`. A stretch that they share gives none, and one point may be
 /// listed more than once.
-pub fn cross(span: &Span, other: &Span, tolerance: f64) -> SmallVec<[Contact; 2]> {
+pub fn intersect_curves(span: &Span, other: &Span, tolerance: f64) -> SmallVec<[Contact; 2]> {
     // Two surfaces whose section is the other curve: the span cannot lie on both without sharing it.
     let cutters = match &other.curve {
         Curve::Line { origin, direction } => {
@@ -44,7 +44,7 @@ pub fn cross(span: &Span, other: &Span, tolerance: f64) -> SmallVec<[Contact; 2]
             (other.closest(&contact.point).1 - contact.point).norm() <= tolerance
         };
         found.extend(
-            meet(span, cutter, tolerance)
+            intersect_curve_surface(span, cutter, tolerance)
                 .contacts()
                 .iter()
                 .filter(on_other)

@@ -1,12 +1,12 @@
 //! Curves, surfaces and their sections. This crate knows no topology.
 //!
 //! ```
-//! use locule_geometry::{Bounds, Frame, Point, Surface, Vector, section};
+//! use locule_geometry::{Bounds, Frame, Point, Surface, Vector, intersect_surfaces};
 //!
 //! let ball = Surface::sphere(Point::new(0.0, 0.0, 5.0), 5.0);
 //! let floor = Surface::plane(Frame::about(Point::origin(), Vector::z()));
 //! let window = Bounds::around(Point::origin(), 20.0);
-//! let contact = section(&ball, &floor, &window, 1e-7).unwrap();
+//! let contact = intersect_surfaces(&ball, &floor, &window, 1e-7).unwrap();
 //! assert_eq!((contact.curves.len(), contact.points.len()), (0, 1));
 //! ```
 
@@ -38,17 +38,22 @@ pub mod tolerance;
 pub use area::{Circuit, Role, Sums, Tally};
 pub use bounds::Bounds;
 pub use boxes::{BoxSet, BoxTree};
-pub use cross::cross;
+pub use cross::intersect_curves;
 pub use curve::{Conic, Curve};
 pub use frame::{Frame, turn};
-pub use meet::{Contact, Meeting, meet};
+pub use meet::{Contact, Meeting, intersect_curve_surface};
 pub use moments::Moments;
 pub use place::{Border, Place, place};
 pub use region::{Ray, Region};
-pub use section::{Section, Unresolved, section};
+pub use section::{Section, Unresolved, intersect_surfaces};
 pub use series::Series;
 pub use span::Span;
 pub use surface::{Form, Surface};
+
+// The names under which the three intersections were first released.
+pub use {
+    intersect_curve_surface as meet, intersect_curves as cross, intersect_surfaces as section,
+};
 
 /// A position in millimetres.
 pub type Point = nalgebra::Point3<f64>;

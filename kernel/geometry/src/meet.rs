@@ -44,7 +44,7 @@ impl Meeting {
 
 /// Where `span` comes within `tolerance` of `surface`.
 #[inline]
-pub fn meet(span: &Span, surface: &Surface, tolerance: f64) -> Meeting {
+pub fn intersect_curve_surface(span: &Span, surface: &Surface, tolerance: f64) -> Meeting {
     if let Some(spline) = surface.spline() {
         return crate::spline::meet(span, spline, tolerance);
     }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use crate::tolerance::{PARALLEL, contact_zone};
 use crate::{
     Border, Bounds, BoxSet, Conic, Curve, Frame, Meeting, OFF_CENTRE, Place, Point, SKEW, Span,
-    Surface, meet, place,
+    Surface, intersect_curve_surface, place,
 };
 
 /// How a ray meets a region.
@@ -111,7 +111,7 @@ impl<'a> Region<'a> {
     /// Casts the straight span `ray`, whose parameter is the distance from its origin.
     pub fn cast(&self, ray: &Span) -> Ray {
         let mut found = Ray::default();
-        match meet(ray, self.surface, self.tolerance) {
+        match intersect_curve_surface(ray, self.surface, self.tolerance) {
             Meeting::Lies => found.grazes = true,
             Meeting::At(contacts) => {
                 for contact in contacts {

@@ -1,6 +1,6 @@
 //! Every threshold of the kernel, with its unit and its reason.
 //!
-//! Only [`DEFAULT`] and [`LADDER`] say which points are the same. The rest bound rounding or choose
+//! Only [`DEFAULT`] and [`RETRY_FACTORS`] say which points are the same. The rest bound rounding or choose
 //! between two formulas for one answer.
 
 /// mm. Points, curves and surfaces this close are the same. Rounding two metres from the origin is
@@ -12,12 +12,12 @@ pub const RANGE: std::ops::RangeInclusive<f64> = 1e-9..=1e-2;
 
 /// Factors on the model's tolerance, tried in turn where a self-check fails. A gap near one rung is
 /// plainly open or plainly closed on another. Finer rungs come early since they move nothing.
-pub const LADDER: [f64; 12] = [
+pub const RETRY_FACTORS: [f64; 12] = [
     1.0, 0.013, 37.0, 0.0011, 410.0, 0.11, 6.1, 130.0, 0.00023, 1300.0, 0.0037, 3700.0,
 ];
 
 /// The ladder for an imported part whose gaps call for a wider tolerance. It has little room below.
-pub const GRADED_LADDER: [f64; LADDER.len()] = [
+pub const IMPORT_RETRY_FACTORS: [f64; RETRY_FACTORS.len()] = [
     1.0, 0.55, 3.1, 7.3, 17.0, 1.7, 41.0, 110.0, 290.0, 5.3, 770.0, 2100.0,
 ];
 
@@ -28,7 +28,7 @@ pub const GAP_COVER: f64 = 4.0;
 pub const LEAST_COVER: f64 = 1.25;
 
 /// The ladder may widen the tolerance of an imported part by this factor, even beyond [`COARSEST`].
-pub const GRADED_REACH: f64 = 8.0;
+pub const IMPORT_RETRY_REACH: f64 = 8.0;
 
 /// mm. An imported edge or vertex that is farther than this from its faces is moved onto them. Anything
 /// less is the noise of the numbers in the file.
@@ -158,3 +158,9 @@ pub const FAR_END: f64 = 2000.0;
 
 /// mm. An imported edge is moved onto a spline only if it is farther off than this, since that takes a section.
 pub const SPLINE_GAP: f64 = 2e-5;
+
+// The names under which these were first released.
+pub use {
+    IMPORT_RETRY_FACTORS as GRADED_LADDER, IMPORT_RETRY_REACH as GRADED_REACH,
+    RETRY_FACTORS as LADDER,
+};

@@ -3,7 +3,9 @@
 //! A face enters if a point or an edge of it is inside the tool, or if an edge of the tool passes through it. That
 //! misses only two curved faces that meet in a closed loop, away from all edges. The cells find those later.
 
-use locule_geometry::{Bounds, Form, OFF_CENTRE, Point, Region, Span, Surface, meet};
+use locule_geometry::{
+    Bounds, Form, OFF_CENTRE, Point, Region, Span, Surface, intersect_curve_surface,
+};
 
 use super::Tool;
 use crate::part::{Edge, Part};
@@ -109,7 +111,7 @@ impl<'a> Obstacles<'a> {
             .filter(|surface| surface.may_meet(&edge.bounds) && !carries(surface))
         {
             marks.extend(
-                meet(span, surface, slack)
+                intersect_curve_surface(span, surface, slack)
                     .contacts()
                     .iter()
                     .map(|contact| contact.at),
@@ -126,7 +128,7 @@ impl<'a> Obstacles<'a> {
     fn pierces(&self, (span, bounds): &(Span, Bounds), face: usize, excused: &[usize]) -> bool {
         let (region, slack) = (&self.regions[face], self.part.slack);
         self.part.faces[face].bounds.meets(bounds)
-            && meet(span, region.surface, slack)
+            && intersect_curve_surface(span, region.surface, slack)
                 .contacts()
                 .iter()
                 .any(|contact| {

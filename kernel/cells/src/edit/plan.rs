@@ -8,8 +8,9 @@ use smallvec::SmallVec;
 
 use super::history::Entry;
 use super::{Edit, remedy};
-use crate::pipeline::Arrival;
-use crate::shape::{Boundary, boundaries};
+use crate::operand::Boundary;
+use crate::pipeline::Insertion;
+use crate::shape::boundaries;
 use crate::store::{Complex, FeatureKey, FeatureRecord, Name, OperandKey};
 use crate::work::{distinct, map};
 use crate::{Error, Feature, FeatureRef, MOST_FEATURES, Monitor, Result, Step};
@@ -104,7 +105,7 @@ pub(super) fn carry_out(
     entry.journals.push(complex.commit());
     listed?;
 
-    let stands = |(index, arrival): &(usize, Arrival)| {
+    let stands = |(index, arrival): &(usize, Insertion)| {
         withdrawn
             .get(&arrival.feature)
             .is_none_or(|before| index >= before)
@@ -147,7 +148,7 @@ pub(super) fn carry_out(
 struct Plan<'a> {
     complex: &'a mut Complex,
     doomed: Vec<OperandKey>,
-    arrivals: Vec<Arrival>,
+    arrivals: Vec<Insertion>,
     /// For a feature that a later edit changed again, how many arrivals there were by then.
     withdrawn: FxHashMap<FeatureKey, usize>,
     /// Features with a new nature or place in the order.
@@ -184,7 +185,7 @@ impl Plan<'_> {
 
     fn bring(&mut self, feature: FeatureKey, shapes: Boundaries) {
         self.arrivals
-            .extend(shapes.into_iter().map(|boundary| Arrival {
+            .extend(shapes.into_iter().map(|boundary| Insertion {
                 feature,
                 boundary,
                 step: 0,

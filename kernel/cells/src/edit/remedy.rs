@@ -8,17 +8,18 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use locule_geometry::Bounds;
-use locule_geometry::tolerance::{LADDER, STRAIN};
+use locule_geometry::tolerance::{RETRY_FACTORS, STRAIN};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::history::Entry;
-use crate::pipeline::{Arrival, Failure, Halt, Pass};
-use crate::shape::Boundary;
-use crate::store::{Complex, OperandKey, Rung};
+use crate::operand::Boundary;
+use crate::pipeline::{Failure, Halt, Insertion, Pass};
+use crate::store::{Complex, OperandKey};
+use crate::tolerance::ToleranceLevel;
 use crate::work::distinct;
 use crate::{Defect, Error, Monitor, Result, Step};
 
-const MOST_ATTEMPTS: usize = 3 * LADDER.len();
+const MOST_ATTEMPTS: usize = 3 * RETRY_FACTORS.len();
 /// An operand with more neighbours than this stays as it is; theirs is the rung that counts.
 const CROWD: usize = 64;
 
@@ -26,7 +27,7 @@ const INVALID: &str = "the cells there do not pass the validator";
 
 struct Remedy {
     doomed: Vec<OperandKey>,
-    arrivals: Vec<Arrival>,
+    arrivals: Vec<Insertion>,
 }
 
 /// Takes the `doomed` operands out of the complex and puts the `arrivals` in.
@@ -34,7 +35,7 @@ pub(super) fn reshape(
     complex: &mut Complex,
     monitor: &Monitor,
     doomed: Vec<OperandKey>,
-    arrivals: Vec<Arrival>,
+    arrivals: Vec<Insertion>,
     entry: &mut Entry,
 ) -> Result<()> {
     let strained = strained_by(complex, &doomed);
@@ -96,7 +97,7 @@ fn strained_by(complex: &Complex, doomed: &[OperandKey]) -> Vec<OperandKey> {
         .iter()
         .flat_map(|window| complex.operands_near(window));
     let mut strained: Vec<_> = near
-        .filter(|operand| complex.operands[*operand].rung.step > 0)
+        .filter(|operand| complex.operands[*operand].level.retry > 0)
         .collect();
     let gone: FxHashSet<OperandKey> = doomed.iter().copied().collect();
     for key in if windows.is_empty() {
@@ -112,9 +113,12 @@ fn strained_by(complex: &Complex, doomed: &[OperandKey]) -> Vec<OperandKey> {
                 .filter(|element| !gone.contains(&element.operand))
         };
         let outlives = (2..vertex.support.len()).contains(&staying().count())
-            && staying().map(|element| 3 - element.part.dim()).sum::<u32>() > 2;
+            && staying()
+                .map(|element| 3 - element.local.dim())
+                .sum::<u32>()
+                > 2;
         if outlives
-            && complex.rung_of(&vertex.support).grade == 0
+            && complex.level_of(&vertex.support).import == 0
             && complex.closed_gap(key, STRAIN).is_some()
         {
             let is_movable = |operand: &OperandKey| {
@@ -134,7 +138,7 @@ impl Remedy {
         if let Err(place) = self.doomed.binary_search(&key) {
             let operand = &complex.operands[key];
             self.doomed.insert(place, key);
-            self.arrivals.push(Arrival {
+            self.arrivals.push(Insertion {
                 feature: operand.feature,
                 boundary: operand.boundary.clone(),
                 step: rung,
@@ -278,11 +282,11 @@ impl Remedy {
             let tried = site
                 .iter()
                 .filter(|operand| complex.operands.is_fresh(**operand))
-                .map(|operand| complex.operands[*operand].rung.step)
+                .map(|operand| complex.operands[*operand].level.retry)
                 .max();
             let grade = site
                 .iter()
-                .map(|operand| complex.operands[*operand].rung.grade)
+                .map(|operand| complex.operands[*operand].level.import)
                 .max()
                 .unwrap_or(0);
             // The first remedy for an edit is to do what a fresh build would.
@@ -296,16 +300,28 @@ impl Remedy {
                 complex
                     .operands
                     .get(*operand)
-                    .is_some_and(|it| it.rung.grade > 0)
+                    .is_some_and(|it| it.level.import > 0)
             };
             let repeats = |step: u8| {
-                let tolerance = |step: u8| complex.tolerance_on(Rung { step, grade });
+                let tolerance = |step: u8| {
+                    complex.tolerance_at(ToleranceLevel {
+                        retry: step,
+                        import: grade,
+                    })
+                };
                 failure.operands.iter().any(is_graded)
                     && (0..step).any(|other| tolerance(other) == tolerance(step))
             };
-            let next = (tried.map_or(0, |rung| rung + 1)..LADDER.len() as u8).find(|&step| {
-                complex.rung_is_usable(Rung { step, grade }, &bounds) && !repeats(step)
-            });
+            let next =
+                (tried.map_or(0, |rung| rung + 1)..RETRY_FACTORS.len() as u8).find(|&step| {
+                    complex.level_is_usable(
+                        ToleranceLevel {
+                            retry: step,
+                            import: grade,
+                        },
+                        &bounds,
+                    ) && !repeats(step)
+                });
             let Some(rung) = (if rebuild { Some(0) } else { next })
                 .filter(|_| attempts < MOST_ATTEMPTS && !site.is_empty())
             else {

@@ -25,7 +25,7 @@ pub(super) fn is_complete(complex: &Complex, pair: [FeatureKey; 2], feature: Fea
         pending.truncate(usize::from(complete));
         while let Some(face) = pending.pop() {
             for fin in complex
-                .runs_of(face)
+                .coedges_of(face)
                 .flat_map(|run| &complex.edges[run.edge()].fins)
             {
                 if fin.surface == complex.faces[face].surface && bounds_feature(fin.face) {

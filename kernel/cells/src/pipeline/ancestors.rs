@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::brood::Seed;
 use super::sections::Task;
 use super::{Failure, Halt, Pass};
-use crate::shape::Part;
+use crate::operand::LocalElement;
 use crate::store::{
     Complex, Edge, Element, FaceKey, OperandKey, Support, SurfaceKey, UNSET, VertexKey,
 };
@@ -19,7 +19,7 @@ pub(super) struct Ancestors(Vec<(u64, FaceKey)>);
 /// Tells supports apart; two that differ agree once in 2⁶⁴ times.
 pub(super) fn fingerprint(support: impl Iterator<Item = Element>) -> u64 {
     support.fold(0, |sum, element| {
-        let mut bits = (u64::from(element.operand.0) << 32 | u64::from(element.part.bits()))
+        let mut bits = (u64::from(element.operand.0) << 32 | u64::from(element.local.bits()))
             .wrapping_mul(0x9e37_79b9_7f4a_7c15);
         bits = (bits ^ bits >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         sum.wrapping_add(bits ^ bits >> 32)
@@ -121,7 +121,7 @@ impl Ancestors {
                     support.retain(|patch| {
                         complex.operands[patch.operand]
                             .boundary
-                            .part_of_patch(patch.part.index() as u32, &point, tolerance)
+                            .locate_on_face(patch.local.index() as u32, &point, tolerance)
                             .is_some()
                     });
                 }
@@ -149,12 +149,12 @@ impl Ancestors {
         let complex = &*pass.complex;
         let patches = |operand: OperandKey| {
             (0..)
-                .zip(&complex.operands[operand].boundary.patches)
+                .zip(&complex.operands[operand].boundary.faces)
                 .map(move |(index, patch)| {
                     (
                         Element {
                             operand,
-                            part: Part::patch(index),
+                            local: LocalElement::face(index),
                         },
                         patch,
                     )
@@ -166,7 +166,7 @@ impl Ancestors {
         let rimless: Vec<(&Task, Element)> = fresh
             .flat_map(|task| {
                 patches(task.operand)
-                    .filter(|patch| patch.1.rims.is_empty())
+                    .filter(|patch| patch.1.edges.is_empty())
                     .map(move |patch| (task, patch.0))
             })
             .collect();
@@ -224,15 +224,15 @@ impl Complex {
     fn patches_around(&self, support: &[Element], mut visit: impl FnMut(Element)) {
         for &element in support {
             let boundary = &self.operands[element.operand].boundary;
-            match element.part.dim() {
+            match element.local.dim() {
                 2 => visit(element),
-                0 => boundary.patches_at(element.part, |patch| {
-                    if boundary.patches[patch as usize]
+                0 => boundary.faces_at(element.local, |patch| {
+                    if boundary.faces[patch as usize]
                         .apexes
-                        .contains(&(element.part.index() as u32))
+                        .contains(&(element.local.index() as u32))
                     {
                         visit(Element {
-                            part: Part::patch(patch),
+                            local: LocalElement::face(patch),
                             ..element
                         });
                     }

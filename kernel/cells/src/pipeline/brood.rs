@@ -12,7 +12,7 @@ use super::loops::{OpenFin, Traced, Tracer};
 use super::nesting::Nest;
 use super::stretch::{LONG, Stretches};
 use crate::store::{
-    Complex, Face, FaceKey, Loop, LoopKey, Side, SolidKey, Support, UNSET, VertexKey,
+    Complex, Face, FaceKey, FaceSide, Loop, LoopKey, SolidKey, Support, UNSET, VertexKey,
 };
 use crate::work::distinct;
 
@@ -120,7 +120,7 @@ impl Family<'_> {
 impl Complex {
     /// A face with no loops, in no solid.
     pub(super) fn bare_face(&self, support: Support, bounds: Bounds) -> Face {
-        let sides = [Side {
+        let sides = [FaceSide {
             solid: SolidKey(UNSET),
             link: Default::default(),
         }; 2];
@@ -135,14 +135,14 @@ impl Complex {
     }
 
     fn bounds_of_loop(&self, ring: &Loop) -> Bounds {
-        if ring.runs.len() > LONG {
+        if ring.coedges.len() > LONG {
             return self.faces[ring.face].bounds;
         }
         let lone = ring
             .vertex
             .map(|vertex| Bounds::at(self.vertices[vertex].point));
         Bounds::of(
-            ring.runs
+            ring.coedges
                 .iter()
                 .map(|run| self.edges[run.edge()].bounds)
                 .chain(lone),
@@ -164,7 +164,7 @@ impl Complex {
             .flat_map(|vertex| &vertex.loops);
         distinct(
             along
-                .map(|fin| fin.ring)
+                .map(|fin| fin.loop_key)
                 .chain(lone.copied())
                 .filter(|ring| {
                     (self.loops[*ring].face, self.loops[*ring].role) == (face, Role::Hole)
@@ -178,7 +178,7 @@ pub(super) fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Res
     let (complex, bulges) = (tracer.complex, tracer.surface.bulges());
     let patch_bounds = || {
         let boxes = tracer.support.iter().map(|patch| {
-            complex.operands[patch.operand].boundary.patches[patch.part.index()].bounds
+            complex.operands[patch.operand].boundary.faces[patch.local.index()].bounds
         });
         boxes
             .reduce(|a, b| a.intersection(&b))
@@ -214,7 +214,7 @@ pub(super) fn divide(tracer: &Tracer, parent: FaceKey, brood: &mut Brood) -> Res
             brood.push(complex, child(patch_bounds(), false), std::iter::empty());
         }
         let longest = (0..scratch.len())
-            .max_by_key(|index| scratch[*index].ring.runs.len())
+            .max_by_key(|index| scratch[*index].ring.coedges.len())
             .filter(|_| inherits);
         for (index, Traced { ring, bounds }) in scratch.drain(..).enumerate() {
             brood.push(

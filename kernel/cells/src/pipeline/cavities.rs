@@ -121,7 +121,7 @@ impl Pass<'_> {
             }
             // The box of a face's first edge is exact enough to be inside any box that the face is.
             let mark = complex
-                .runs_of(side.face())
+                .coedges_of(side.face())
                 .next()
                 .and_then(|run| complex.edges[run.edge()].ends)
                 .map(|ends| ends.map(|end| complex.vertices[end].point));
@@ -161,7 +161,7 @@ impl Pass<'_> {
         while let Some(&side) = sides.get(next) {
             for across in distinct(
                 self.complex
-                    .runs_of(side.face())
+                    .coedges_of(side.face())
                     .map(|run| self.complex.side_across(side, run)),
             ) {
                 if self.complex.solid_at(across) != solid {

@@ -11,8 +11,9 @@ use super::Failure;
 use super::ancestors::Ancestors;
 use super::freeform::Crossing;
 use super::sections::{Cut, Task};
-use crate::shape::Part;
-use crate::store::{Complex, Edge, EdgeKey, Element, OperandKey, Rung, Support, VertexKey};
+use crate::operand::LocalElement;
+use crate::store::{Complex, Edge, EdgeKey, Element, OperandKey, Support, VertexKey};
+use crate::tolerance::ToleranceLevel;
 use crate::work::Filed;
 
 /// Vertices along a curve, with their parameters.
@@ -69,7 +70,7 @@ pub(super) struct Made {
 pub(super) struct Cutter<'a> {
     pub complex: &'a Complex,
     /// For each operand, the touched vertices on it and the part that each is on.
-    pub vertices: Filed<(VertexKey, Part)>,
+    pub vertices: Filed<(VertexKey, LocalElement)>,
     pub ancestors: &'a Ancestors,
 }
 
@@ -80,21 +81,21 @@ impl Cutter<'_> {
         &self,
         piece: &Piece,
         operand: OperandKey,
-        found: Option<Part>,
-        rung: Rung,
-    ) -> Option<Part> {
+        found: Option<LocalElement>,
+        rung: ToleranceLevel,
+    ) -> Option<LocalElement> {
         let (complex, record, part) = (self.complex, &self.complex.operands[operand], found?);
-        let rung = rung.max(record.rung);
+        let rung = rung.max(record.level);
         let on = |end: VertexKey| {
             complex.vertices[end]
                 .support
                 .iter()
                 .find(|on| on.operand == operand)
-                .map(|on| on.part)
+                .map(|on| on.local)
         };
         match piece
             .ends
-            .filter(|_| rung.grade > 0)
+            .filter(|_| rung.import > 0)
             .map(|ends| ends.map(on))
         {
             Some([Some(a), Some(b)])
@@ -102,10 +103,10 @@ impl Cutter<'_> {
                     || ![a, b].iter().all(|end| record.boundary.holds(part, *end)) =>
             {
                 let surface = |patch: u32| complex.surface(record.carriers[patch as usize].surface);
-                record.boundary.part_between(
+                record.boundary.locate_between(
                     [a, b],
                     &piece.point,
-                    complex.tolerance_on(rung),
+                    complex.tolerance_at(rung),
                     surface,
                 )
             }
@@ -123,7 +124,7 @@ impl Cutter<'_> {
         wanted: impl Fn(OperandKey) -> bool,
     ) -> Result<(), Failure> {
         let complex = self.complex;
-        let (rung, known) = (complex.rung_of(support), support.len());
+        let (rung, known) = (complex.level_of(support), support.len());
         let mut consider = |operand: OperandKey| {
             if wanted(operand)
                 && support[..known]
@@ -132,10 +133,13 @@ impl Cutter<'_> {
             {
                 let found = complex
                     .element_at(operand, &piece.point, rung)
-                    .map(|element| element.part);
+                    .map(|element| element.local);
                 support.extend(
                     self.confirmed(piece, operand, found, rung)
-                        .map(|part| Element { operand, part }),
+                        .map(|part| Element {
+                            operand,
+                            local: part,
+                        }),
                 );
             }
         };
@@ -150,7 +154,7 @@ impl Cutter<'_> {
             None => near.iter().copied().for_each(consider),
         }
         support.sort_unstable();
-        if support.iter().any(|element| element.part.dim() == 0)
+        if support.iter().any(|element| element.local.dim() == 0)
             || piece.span.start >= piece.span.end
         {
             return Err(Failure::new(
@@ -165,10 +169,10 @@ impl Cutter<'_> {
                 .iter()
                 .filter(|element| element.operand == whole.operand);
             parts.any(|element| {
-                element.part == whole.part
+                element.local == whole.local
                     || complex.operands[whole.operand]
                         .boundary
-                        .holds(whole.part, element.part)
+                        .holds(whole.local, element.local)
             })
         };
         match piece
@@ -235,7 +239,7 @@ impl Cutter<'_> {
                 })
         };
         let (section, fragile) = (
-            support.iter().all(|element| element.part.dim() == 2),
+            support.iter().all(|element| element.local.dim() == 2),
             grazing || tiny || passes_apex(),
         );
         let crosses =
@@ -272,34 +276,34 @@ impl Cutter<'_> {
 
     fn cut_rims(&self, task: &Task, made: &mut Made) -> Result<(), Failure> {
         let (complex, operand) = (self.complex, task.operand);
-        let mut on: SmallVec<[(Part, VertexKey); 64]> = self
+        let mut on: SmallVec<[(LocalElement, VertexKey); 64]> = self
             .vertices
             .get(operand.0)
             .filter(|on| on.1.dim() < 2)
             .map(|on| (on.1, on.0))
             .collect();
         on.sort_unstable();
-        let at = |part: Part| {
+        let at = |part: LocalElement| {
             on[on.partition_point(|entry| entry.0 < part)..]
                 .iter()
                 .take_while(move |entry| entry.0 == part)
                 .map(|entry| entry.1)
         };
-        for (index, rim) in (0..).zip(&complex.operands[operand].boundary.rims) {
+        for (index, rim) in (0..).zip(&complex.operands[operand].boundary.edges) {
             let own = Element {
                 operand,
-                part: Part::rim(index),
+                local: LocalElement::edge(index),
             };
-            let mut stops: Stops = at(own.part)
+            let mut stops: Stops = at(own.local)
                 .map(|vertex| (rim.span.closest(&complex.vertices[vertex].point).0, vertex))
                 .collect();
             for (corner, t) in rim
-                .corners
+                .vertices
                 .into_iter()
                 .flatten()
                 .zip([rim.span.start, rim.span.end])
             {
-                let mut found = at(Part::corner(corner));
+                let mut found = at(LocalElement::vertex(corner));
                 let (Some(vertex), None) = (found.next(), found.next()) else {
                     return Err(Failure::new(
                         rim.span.curve.point(t),
@@ -309,10 +313,10 @@ impl Cutter<'_> {
                 };
                 stops.push((t, vertex));
             }
-            pieces(&rim.span, rim.corners.is_none(), &mut stops, |piece| {
+            pieces(&rim.span, rim.vertices.is_none(), &mut stops, |piece| {
                 let mut support = Support::from_slice(&[own]);
                 self.complete(&piece, &mut support, &task.near, |_| true)?;
-                if support.iter().find(|element| element.part.dim() == 1) == Some(&own)
+                if support.iter().find(|element| element.local.dim() == 1) == Some(&own)
                     && !self.was_crease(&support)
                 {
                     self.edge(piece, support, None, made)?;
@@ -335,7 +339,7 @@ impl Cutter<'_> {
         let boundary = &complex.operands[other.operand].boundary;
         let on_both = on_patch.iter().copied().filter(|key| {
             complex.vertices[*key].support.iter().any(|element| {
-                element.operand == other.operand && boundary.holds(other.part, element.part)
+                element.operand == other.operand && boundary.holds(other.local, element.local)
             })
         });
         if let Some(crossing) = Crossing::of(
@@ -343,7 +347,7 @@ impl Cutter<'_> {
             [
                 Element {
                     operand: task.operand,
-                    part: Part::patch(cuts[0].patch),
+                    local: LocalElement::face(cuts[0].patch),
                 },
                 other,
             ],
@@ -439,7 +443,7 @@ impl Cutter<'_> {
         let pair = [
             Element {
                 operand: task.operand,
-                part: Part::patch(cut.patch),
+                local: LocalElement::face(cut.patch),
             },
             cut.other,
         ];
@@ -448,9 +452,9 @@ impl Cutter<'_> {
             let inside = |patch: &Element| {
                 let boundary = &complex.operands[patch.operand].boundary;
                 let found =
-                    boundary.part_of_patch(patch.part.index() as u32, &piece.point, tolerance);
-                self.confirmed(&piece, patch.operand, found, complex.rung_of(&pair))
-                    == Some(patch.part)
+                    boundary.locate_on_face(patch.local.index() as u32, &piece.point, tolerance);
+                self.confirmed(&piece, patch.operand, found, complex.level_of(&pair))
+                    == Some(patch.local)
                     && complex
                         .surface(complex.carrier(*patch).surface)
                         .distance(&piece.point)
@@ -460,7 +464,7 @@ impl Cutter<'_> {
             if pair.iter().all(inside) && is_wanted(&piece.span) {
                 let mut support = Support::from_slice(&pair);
                 self.complete(&piece, &mut support, &task.near, |_| true)?;
-                if support.iter().all(|element| element.part.dim() == 2)
+                if support.iter().all(|element| element.local.dim() == 2)
                     && !self.was_crease(&support)
                 {
                     self.edge(piece, support, None, made)?;
@@ -482,7 +486,7 @@ impl Cutter<'_> {
             .take_while(|_| !task.cuts.is_empty())
         {
             if self.complex.vertices[vertex].support.len() > 1 {
-                boundary.patches_at(part, |patch| on.push((patch, vertex)));
+                boundary.faces_at(part, |patch| on.push((patch, vertex)));
             }
         }
         on.sort_unstable();
@@ -509,7 +513,7 @@ impl Cutter<'_> {
             self.vertices.get(home.0).filter(move |on| {
                 edge.support.contains(&Element {
                     operand: home,
-                    part: on.1,
+                    local: on.1,
                 })
             })
         });

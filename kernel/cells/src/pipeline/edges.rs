@@ -53,7 +53,7 @@ impl Pass<'_> {
             complex.vertices[key]
                 .support
                 .iter()
-                .map(move |element| (element.operand.0, (key, element.part)))
+                .map(move |element| (element.operand.0, (key, element.local)))
         };
         let vertices = Filed::new(
             map_runs(touched, 1000, |run| run.iter().flat_map(on).collect()),

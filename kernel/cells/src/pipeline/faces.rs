@@ -8,7 +8,7 @@ use super::brood::{Brood, Child, Family, Offspring, Seed, divide};
 use super::loops::{OpenFin, Tracer};
 use super::{Failure, Halt, Pass};
 use crate::store::{
-    CellKey, Chain, EdgeKey, Face, FaceKey, Fin, Loop, Run, Support, UNSET, VertexKey,
+    CellKey, Chain, Coedge, EdgeKey, Face, FaceKey, Fin, Loop, Support, UNSET, VertexKey,
 };
 use crate::work::{Filed, Groups, distinct, map_owned};
 
@@ -63,7 +63,7 @@ impl Pass<'_> {
                             cover: fingerprint(cover),
                             from,
                             to,
-                            run: Run::new(*key, fin.forward),
+                            run: Coedge::new(*key, fin.forward),
                         },
                     ));
                 }
@@ -214,14 +214,14 @@ impl Pass<'_> {
                     {
                         (ring.face, ring.link) = (key, link);
                         face.tally += (ring.sums, ring.role);
-                        fins.extend(ring.runs.iter().map(|run| {
+                        fins.extend(ring.coedges.iter().map(|run| {
                             (
                                 run.edge(),
                                 Fin {
                                     surface: face.surface,
                                     forward: run.forward(),
                                     face: key,
-                                    ring: ring_key,
+                                    loop_key: ring_key,
                                 },
                             )
                         }));

@@ -42,10 +42,10 @@ impl<'a> Crossing<'a> {
     fn is_at_rim(&self, point: &Point, length: f64) -> bool {
         self.patches.iter().any(|patch| {
             let boundary = &self.complex.operands[patch.operand].boundary;
-            let spans = boundary.patches[patch.part.index()]
-                .rims
+            let spans = boundary.faces[patch.local.index()]
+                .edges
                 .iter()
-                .map(|rim| &boundary.rims[rim.0 as usize].span);
+                .map(|rim| &boundary.edges[rim.0 as usize].span);
             let mut feet: Vec<_> = spans.map(|span| (span.closest(point), span)).collect();
             feet.sort_by(|a, b| (a.0.1 - point).norm().total_cmp(&(b.0.1 - point).norm()));
             feet.iter().take(2).any(|&((t, foot), span)| {
@@ -76,11 +76,10 @@ impl<'a> Crossing<'a> {
     /// Whether `point` is inside both patches, and belongs to no rim.
     fn is_free(&self, point: &Point) -> bool {
         let is_inside = |patch: &Element| {
-            self.complex.operands[patch.operand].boundary.part_of_patch(
-                patch.part.index() as u32,
-                point,
-                self.tolerance,
-            ) == Some(patch.part)
+            self.complex.operands[patch.operand]
+                .boundary
+                .locate_on_face(patch.local.index() as u32, point, self.tolerance)
+                == Some(patch.local)
         };
         self.patches.iter().all(is_inside) && !self.is_at_rim(point, 0.0)
     }

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::Failure;
 
 use super::stretch::{Stretch, Stretches};
-use crate::store::{Complex, Element, FaceKey, Link, Loop, Run, UNSET, VertexKey};
+use crate::store::{Coedge, Complex, Element, FaceKey, Link, Loop, UNSET, VertexKey};
 
 /// A fin that is in no loop.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +21,7 @@ pub(super) struct OpenFin {
     /// The vertices where its run begins and ends; unset on a closed edge that has none.
     pub from: VertexKey,
     pub to: VertexKey,
-    pub run: Run,
+    pub run: Coedge,
 }
 
 /// A loop that is in no face yet.
@@ -32,7 +32,7 @@ pub(super) struct Traced {
 
 impl Traced {
     fn new(
-        runs: SmallVec<[Run; 6]>,
+        runs: SmallVec<[Coedge; 6]>,
         vertex: Option<VertexKey>,
         (sums, role): (Sums, Role),
         bounds: Bounds,
@@ -40,7 +40,7 @@ impl Traced {
         Self {
             ring: Loop {
                 face: FaceKey(UNSET),
-                runs,
+                coedges: runs,
                 vertex,
                 upper: false,
                 sums,
@@ -95,7 +95,7 @@ impl Tracer<'_> {
     }
 
     /// The stretch that begins with `run`.
-    fn stretch(&self, run: &Run) -> Option<&Stretch> {
+    fn stretch(&self, run: &Coedge) -> Option<&Stretch> {
         self.stretches
             .get(&(self.complex.carrier(self.support[0]).surface, *run))
     }
@@ -142,7 +142,7 @@ impl Tracer<'_> {
         let tolerance = self.complex.tolerance_of(&vertex.support);
         let back = (span(arriving), !arriving.run.forward());
         let is_back =
-            |fin: &OpenFin| fin.run == Run::new(arriving.run.edge(), !arriving.run.forward());
+            |fin: &OpenFin| fin.run == Coedge::new(arriving.run.edge(), !arriving.run.forward());
         let first = |turns: &[f64]| {
             turns
                 .iter()
@@ -209,8 +209,8 @@ impl Tracer<'_> {
         )
     }
 
-    fn measured(&self, mut runs: SmallVec<[Run; 6]>) -> Traced {
-        let length = |run: &Run| self.stretch(run).map(|stretch| stretch.runs.len());
+    fn measured(&self, mut runs: SmallVec<[Coedge; 6]>) -> Traced {
+        let length = |run: &Coedge| self.stretch(run).map(|stretch| stretch.runs.len());
         if let Some(longest) = (0..runs.len())
             .take_while(|_| !self.stretches.is_empty())
             .filter_map(|index| Some((length(&runs[index])?, index)))
@@ -255,7 +255,7 @@ impl Complex {
     pub(crate) fn measure_loop(
         &self,
         surface: &Surface,
-        runs: &[Run],
+        runs: &[Coedge],
         tolerance: f64,
     ) -> ((Sums, Role), Bounds) {
         let (mut bounds, mut balance) = (Bounds::EMPTY, 0);

@@ -34,10 +34,11 @@ use smallvec::SmallVec;
 use self::owners::Witness;
 pub(crate) use self::radial::bearings;
 use self::stretch::{Stretches, Wound};
-use crate::shape::Boundary;
+use crate::operand::Boundary;
 use crate::store::{
-    CellKey, Complex, EdgeKey, Element, FeatureKey, LoopKey, Operand, OperandKey, Rung, VertexKey,
+    CellKey, Complex, EdgeKey, Element, FeatureKey, LoopKey, Operand, OperandKey, VertexKey,
 };
+use crate::tolerance::ToleranceLevel;
 use crate::work::map_runs;
 use crate::{CellId, Monitor, Step};
 
@@ -74,7 +75,7 @@ impl From<Failure> for Halt {
 
 /// An operand on its way in.
 #[derive(Clone, Debug)]
-pub(crate) struct Arrival {
+pub(crate) struct Insertion {
     pub feature: FeatureKey,
     pub boundary: Arc<Boundary>,
     /// Its place on the ladder of tolerances.
@@ -116,7 +117,7 @@ impl<'a> Pass<'a> {
     }
 
     /// Adds operands and divides the cells by their boundaries.
-    pub fn imprint(&mut self, arrivals: &[Arrival]) -> Result<(), Halt> {
+    pub fn imprint(&mut self, arrivals: &[Insertion]) -> Result<(), Halt> {
         let monitor = self.monitor;
         // Where old cells may be met. There are none in a build, which is spared their index.
         let mut windows: Vec<Bounds> = Vec::new();
@@ -136,24 +137,24 @@ impl<'a> Pass<'a> {
         monitor.run(Step::Owners, || self.settle_owners(&faces, &windows))
     }
 
-    fn enrol(&mut self, arrivals: &[Arrival]) -> Vec<OperandKey> {
+    fn enrol(&mut self, arrivals: &[Insertion]) -> Vec<OperandKey> {
         let complex = &mut *self.complex;
         let replant = arrivals.len() > complex.operands.len();
         complex.operands.reserve(arrivals.len());
         let mut fresh = Vec::with_capacity(arrivals.len());
-        for Arrival {
+        for Insertion {
             feature,
             boundary,
             step,
         } in in_space_order(arrivals).cloned()
         {
-            let rung = Rung {
-                step,
-                grade: boundary.grade,
+            let rung = ToleranceLevel {
+                retry: step,
+                import: boundary.import_level,
             };
-            let tolerance = complex.tolerance_on(rung);
+            let tolerance = complex.tolerance_at(rung);
             let carriers = boundary
-                .patches
+                .faces
                 .iter()
                 .map(|patch| complex.intern(patch, tolerance))
                 .collect();
@@ -165,7 +166,7 @@ impl<'a> Pass<'a> {
                 carriers,
                 bounds,
                 size: bounds.diameter() as f32,
-                rung,
+                level: rung,
                 solid,
                 grazed: !solid,
             });
@@ -218,7 +219,7 @@ impl<'a> Pass<'a> {
 
 /// The arrivals along a Z-order curve. Cells are stored in the order of their operands, so this keeps
 /// what is near in space near in memory.
-fn in_space_order(arrivals: &[Arrival]) -> impl Iterator<Item = &Arrival> {
+fn in_space_order(arrivals: &[Insertion]) -> impl Iterator<Item = &Insertion> {
     let centres: Vec<Point> = arrivals
         .iter()
         .map(|arrival| arrival.boundary.bounds.centre())
@@ -246,7 +247,7 @@ fn in_space_order(arrivals: &[Arrival]) -> impl Iterator<Item = &Arrival> {
         order.sort_unstable();
     }
     // A rough operand may take the surface of an exact one, but not the other way round.
-    order.sort_by_key(|(_, index)| arrivals[*index as usize].boundary.grade);
+    order.sort_by_key(|(_, index)| arrivals[*index as usize].boundary.import_level);
     order
         .into_iter()
         .map(|(_, index)| &arrivals[index as usize])

@@ -30,7 +30,7 @@ impl Tracer<'_> {
                 ring.upper,
                 self.tolerance,
             ),
-            None => self.complex.edges[ring.runs[0].edge()].span.witness().0,
+            None => self.complex.edges[ring.coedges[0].edge()].span.witness().0,
         }
     }
 
@@ -150,9 +150,9 @@ impl Tracer<'_> {
             let holds = |nest: &Nest| {
                 let runs = nest.loops[..nest.enclosing]
                     .iter()
-                    .flat_map(|ring| &loops[*ring as usize].0.runs);
+                    .flat_map(|ring| &loops[*ring as usize].0.coedges);
                 // An enclosure that shares an edge with the hole is on the far side of it.
-                hole.runs
+                hole.coedges
                     .first()
                     .is_none_or(|own| runs.clone().all(|run| run.edge() != own.edge()))
                     && Region::new(

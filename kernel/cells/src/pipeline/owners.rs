@@ -23,7 +23,7 @@ pub(crate) struct Witness {
 
 impl Complex {
     pub(crate) fn witness(&self, side: SideKey) -> Witness {
-        match self.runs_of(side.face()).next() {
+        match self.coedges_of(side.face()).next() {
             Some(run) => {
                 let (edge, wedge) = self.wedge_of(side, run);
                 Witness {
@@ -71,7 +71,7 @@ impl Complex {
     fn sheet_is_inside(&self, face: FaceKey) -> bool {
         const EDGES_TRIED: usize = 32;
         let owners = &self.solids[self.solid_at(face.side(true))].owners;
-        self.runs_of(face)
+        self.coedges_of(face)
             .take(EDGES_TRIED)
             .map(|run| &self.edges[run.edge()])
             .all(|edge| {

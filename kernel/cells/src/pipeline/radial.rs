@@ -143,7 +143,7 @@ pub(super) fn fins(
                 surface,
                 forward,
                 face: FaceKey(UNSET),
-                ring: LoopKey(UNSET),
+                loop_key: LoopKey(UNSET),
             });
         }
     }

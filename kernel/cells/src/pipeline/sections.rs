@@ -4,13 +4,17 @@
 //! holes has almost nothing to do. The results are section curves, and *candidates* for vertices:
 //! corners, rims through patches, rims across rims, singular points, and sections through a third patch.
 
-use locule_geometry::{Bounds, Contact, Curve, Meeting, Point, Span, cross, meet, section};
+use locule_geometry::{
+    Bounds, Contact, Curve, Meeting, Point, Span, intersect_curve_surface, intersect_curves,
+    intersect_surfaces,
+};
 use smallvec::SmallVec;
 
 use super::freeform::Crossing;
 use super::{Failure, Halt, Pass};
-use crate::shape::{Boundary, Part, Patch};
-use crate::store::{Complex, Element, OperandKey, Rung};
+use crate::operand::{Boundary, LocalElement, OperandFace};
+use crate::store::{Complex, Element, OperandKey};
+use crate::tolerance::ToleranceLevel;
 use crate::work::{distinct, map};
 
 /// A point that has to be a vertex.
@@ -19,7 +23,7 @@ pub(super) struct Candidate {
     pub point: Point,
     /// How far away the true point may be.
     pub spread: f32,
-    pub rung: Rung,
+    pub rung: ToleranceLevel,
     /// What it was found on; the last may repeat.
     pub on: [Element; 3],
 }
@@ -108,16 +112,16 @@ impl<'a> Worker<'a> {
             .filter(|other| complex.rank(*other) > complex.rank(operand))
             .collect();
         if fresh {
-            let rung = complex.operands[operand].rung;
+            let rung = complex.operands[operand].level;
             let on = |index: u32| {
                 [Element {
                     operand,
-                    part: Part::corner(index),
+                    local: LocalElement::vertex(index),
                 }; 3]
             };
             self.task
                 .candidates
-                .extend((0..).zip(&own.corners).map(|(index, corner)| Candidate {
+                .extend((0..).zip(&own.vertices).map(|(index, corner)| Candidate {
                     point: corner.point,
                     spread: 0.0,
                     rung,
@@ -131,25 +135,25 @@ impl<'a> Worker<'a> {
             self.pierce(operand, other);
             self.pierce(other, operand);
             if let ([], [], [a], [b]) = (
-                &own.patches[..],
-                &self.boundary(other).patches[..],
-                &own.rims[..],
-                &self.boundary(other).rims[..],
+                &own.faces[..],
+                &self.boundary(other).faces[..],
+                &own.edges[..],
+                &self.boundary(other).edges[..],
             ) {
                 let on = [operand, other, other].map(|operand| Element {
                     operand,
-                    part: Part::rim(0),
+                    local: LocalElement::edge(0),
                 });
-                cross(&a.span, &b.span, complex.tolerance_of(&on))
+                intersect_curves(&a.span, &b.span, complex.tolerance_of(&on))
                     .iter()
                     .for_each(|contact| self.add(contact, 1.0, on));
             }
         }
         let mut partners = Vec::new();
-        for (index, patch) in (0..).zip(&own.patches) {
+        for (index, patch) in (0..).zip(&own.faces) {
             let element = Element {
                 operand,
-                part: Part::patch(index),
+                local: LocalElement::face(index),
             };
             if fresh
                 || larger.iter().any(|other| {
@@ -170,7 +174,7 @@ impl<'a> Worker<'a> {
         self.task.candidates.push(Candidate {
             point: contact.point,
             spread: (contact.spread * doubt) as f32,
-            rung: self.complex.rung_of(&on),
+            rung: self.complex.level_of(&on),
             on,
         });
     }
@@ -179,44 +183,44 @@ impl<'a> Worker<'a> {
     fn pierce(&mut self, rims_of: OperandKey, patches_of: OperandKey) {
         let complex = self.complex;
         let (piercing, pierced) = (&complex.operands[rims_of], &complex.operands[patches_of]);
-        let tolerance = complex.tolerance_on(piercing.rung.max(pierced.rung));
+        let tolerance = complex.tolerance_at(piercing.level.max(pierced.level));
         piercing
             .boundary
-            .rims_near(&pierced.bounds, |rim_index, rim| {
+            .edges_near(&pierced.bounds, |rim_index, rim| {
                 pierced
                     .boundary
-                    .patches_near(&rim.bounds, |patch_index, patch| {
+                    .faces_near(&rim.bounds, |patch_index, patch| {
                         let (carrier, element) = (
                             pierced.carriers[patch_index as usize].surface,
                             Element {
                                 operand: rims_of,
-                                part: Part::rim(rim_index),
+                                local: LocalElement::edge(rim_index),
                             },
                         );
-                        let on = |part: Part| {
+                        let on = |part: LocalElement| {
                             [
                                 element,
                                 element,
                                 Element {
                                     operand: patches_of,
-                                    part,
+                                    local: part,
                                 },
                             ]
                         };
                         let flush = rim
-                            .patches
+                            .faces
                             .iter()
                             .any(|(own, _)| piercing.carriers[*own as usize].surface == carrier);
                         let meeting = if flush {
                             Meeting::Lies
                         } else {
-                            meet(&rim.span, complex.surface(carrier), tolerance)
+                            intersect_curve_surface(&rim.span, complex.surface(carrier), tolerance)
                         };
                         for contact in meeting.contacts() {
                             // A corner is a candidate already.
                             if let Some(part) = pierced
                                 .boundary
-                                .part_of_patch(patch_index, &contact.point, tolerance)
+                                .locate_on_face(patch_index, &contact.point, tolerance)
                                 .filter(|part| part.dim() > 0)
                             {
                                 self.add(contact, 1.0, on(part));
@@ -224,12 +228,14 @@ impl<'a> Worker<'a> {
                         }
                         // A rim can lie in a spline for just a part of its length.
                         if matches!(meeting, Meeting::Lies) || patch.surface.spline().is_some() {
-                            for &(index, _) in &patch.rims {
-                                let border = &pierced.boundary.rims[index as usize];
+                            for &(index, _) in &patch.edges {
+                                let border = &pierced.boundary.edges[index as usize];
                                 if !border.sharp && border.bounds.meets(&rim.bounds) {
-                                    cross(&rim.span, &border.span, tolerance).iter().for_each(
-                                        |contact| self.add(contact, 1.0, on(Part::rim(index))),
-                                    );
+                                    intersect_curves(&rim.span, &border.span, tolerance)
+                                        .iter()
+                                        .for_each(|contact| {
+                                            self.add(contact, 1.0, on(LocalElement::edge(index)))
+                                        });
                                 }
                             }
                         }
@@ -241,7 +247,7 @@ impl<'a> Worker<'a> {
     fn may_cross(
         &self,
         element: Element,
-        patch: &Patch,
+        patch: &OperandFace,
         other: Element,
         window: &Bounds,
         tolerance: f64,
@@ -251,11 +257,11 @@ impl<'a> Worker<'a> {
             return surface.may_meet(window);
         }
         let boundary = self.boundary(element.operand);
-        let corners = patch.rims.iter().filter_map(|&(rim, forward)| {
-            Some(boundary.rims[rim as usize].corners?[usize::from(forward)])
+        let corners = patch.edges.iter().filter_map(|&(rim, forward)| {
+            Some(boundary.edges[rim as usize].vertices?[usize::from(forward)])
         });
         let heights =
-            corners.map(|corner| surface.distance(&boundary.corners[corner as usize].point));
+            corners.map(|corner| surface.distance(&boundary.vertices[corner as usize].point));
         let (above, below) = heights.fold((false, false), |(above, below), height| {
             (above | (height > tolerance), below | (height < -tolerance))
         });
@@ -271,7 +277,7 @@ impl<'a> Worker<'a> {
     ) -> Result<(), Failure> {
         let complex = self.complex;
         let (patch, carrier) = (
-            &self.boundary(element.operand).patches[element.part.index()],
+            &self.boundary(element.operand).faces[element.local.index()],
             complex.carrier(element).surface,
         );
         let mut result = Ok(());
@@ -281,16 +287,16 @@ impl<'a> Worker<'a> {
         {
             let old =
                 !complex.operands.is_fresh(operand) && !complex.operands.is_fresh(element.operand);
-            let tolerance = complex.tolerance_on(
+            let tolerance = complex.tolerance_at(
                 complex.operands[operand]
-                    .rung
-                    .max(complex.operands[element.operand].rung),
+                    .level
+                    .max(complex.operands[element.operand].level),
             );
             self.boundary(operand)
-                .patches_near(&patch.bounds, |index, second| {
+                .faces_near(&patch.bounds, |index, second| {
                     let other = Element {
                         operand,
-                        part: Part::patch(index),
+                        local: LocalElement::face(index),
                     };
                     let (window, surface) = (
                         patch.bounds.intersection(&second.bounds),
@@ -308,7 +314,7 @@ impl<'a> Worker<'a> {
                             cuts: None,
                         });
                     }
-                    let Ok(mut found) = section(
+                    let Ok(mut found) = intersect_surfaces(
                         complex.surface(carrier),
                         complex.surface(surface),
                         &window,
@@ -343,7 +349,7 @@ impl<'a> Worker<'a> {
                         }
                     }
                     let first = self.task.cuts.len();
-                    let (patch, curves) = (element.part.index() as u32, found.curves.len());
+                    let (patch, curves) = (element.local.index() as u32, found.curves.len());
                     let spans = found.curves.into_iter().chain(found.contacts).enumerate();
                     self.task.cuts.extend(spans.map(|(index, span)| Cut {
                         patch,
@@ -372,7 +378,7 @@ impl<'a> Worker<'a> {
             <= 2.0 * tolerance
             && self
                 .boundary(patch.operand)
-                .part_of_patch(patch.part.index() as u32, point, tolerance)
+                .locate_on_face(patch.local.index() as u32, point, tolerance)
                 .is_some()
     }
 
@@ -417,7 +423,10 @@ impl<'a> Worker<'a> {
                     } else {
                         1.0
                     };
-                    for contact in meet(span, complex.surface(surface), tolerance).contacts() {
+                    for contact in
+                        intersect_curve_surface(span, complex.surface(surface), tolerance)
+                            .contacts()
+                    {
                         if window.contains(&contact.point)
                             && on
                                 .iter()

@@ -111,7 +111,7 @@ impl Shells {
                     self.frontiers.remove(&set);
                     continue;
                 };
-                let runs = &complex.loops[ring].runs[from..];
+                let runs = &complex.loops[ring].coedges[from..];
                 let next = || {
                     complex.faces[side.face()]
                         .loops
@@ -174,7 +174,7 @@ impl Complex {
     pub(super) fn failure_at(&self, face: FaceKey, reason: &'static str) -> Failure {
         let point = self.witness(face.side(true)).point;
         let edges = self
-            .runs_of(face)
+            .coedges_of(face)
             .take(8)
             .flat_map(|run| self.edges[run.edge()].support.iter().copied());
         Failure::new(

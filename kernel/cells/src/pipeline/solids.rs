@@ -11,7 +11,8 @@ use super::faces::Divided;
 use super::shells::Shells;
 use super::{Failure, Halt, Pass, Witness};
 use crate::store::{
-    CellKey, Chain, Complex, EdgeKey, FaceKey, Owners, Side, SideKey, Solid, SolidKey, VertexKey,
+    CellKey, Chain, Complex, EdgeKey, FaceKey, FaceSide, Owners, SideKey, Solid, SolidKey,
+    VertexKey,
 };
 use crate::work::{Groups, distinct, map_runs};
 
@@ -33,7 +34,7 @@ impl Complex {
     /// A bound on the error in a face's share of a volume, from rounding and from vertices that are off it.
     fn leak(&self, key: FaceKey) -> f64 {
         let (face, surface) = (&self.faces[key], self.surface(self.faces[key].surface));
-        let ends = self.runs_of(key).take(FEW_SIDES).flat_map(|run| {
+        let ends = self.coedges_of(key).take(FEW_SIDES).flat_map(|run| {
             self.edges[run.edge()]
                 .ends
                 .into_iter()
@@ -235,23 +236,22 @@ impl Pass<'_> {
             .iter()
             .zip(complex.solids.upcoming(outers.len()))
             .collect();
-        let runs =
-            map_runs(&keyed, 200, |run| {
-                let mut sides = Vec::new();
-                let solid =
-                    |&(outer, solid): &(&&Shell, SolidKey)| {
-                        let (chain, links) = Chain::of(outer.sides);
-                        sides.extend(outer.sides.iter().zip(links).map(|(side, link)| {
-                            (side.face(), (side.index(), Side { solid, link }))
-                        }));
-                        Solid {
-                            sides: chain,
-                            material: complex.is_material(outer.owners.iter().copied()),
-                            ..Solid::new(outer.owners.clone(), outer.volume, outer.bounds)
-                        }
-                    };
-                (run.iter().map(solid).collect::<Vec<_>>(), sides)
-            });
+        let runs = map_runs(&keyed, 200, |run| {
+            let mut sides = Vec::new();
+            let solid =
+                |&(outer, solid): &(&&Shell, SolidKey)| {
+                    let (chain, links) = Chain::of(outer.sides);
+                    sides.extend(outer.sides.iter().zip(links).map(|(side, link)| {
+                        (side.face(), (side.index(), FaceSide { solid, link }))
+                    }));
+                    Solid {
+                        sides: chain,
+                        material: complex.is_material(outer.owners.iter().copied()),
+                        ..Solid::new(outer.owners.clone(), outer.volume, outer.bounds)
+                    }
+                };
+            (run.iter().map(solid).collect::<Vec<_>>(), sides)
+        });
         let (solids, sides): (Vec<_>, Vec<_>) = runs.into_iter().unzip();
         self.complex
             .faces

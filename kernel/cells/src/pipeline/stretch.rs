@@ -11,7 +11,9 @@ use locule_geometry::{Bounds, Point, Vector};
 use super::Pass;
 use super::ancestors::fingerprint;
 use super::loops::OpenFin;
-use crate::store::{Complex, EdgeKey, FaceKey, Loop, LoopKey, Run, SurfaceKey, UNSET, VertexKey};
+use crate::store::{
+    Coedge, Complex, EdgeKey, FaceKey, Loop, LoopKey, SurfaceKey, UNSET, VertexKey,
+};
 
 /// A loop with more runs than this is long. Nearly all are in a build with assertions, so that small tests come here.
 pub(super) const LONG: usize = if cfg!(debug_assertions) { 3 } else { 48 };
@@ -19,15 +21,15 @@ pub(super) const LONG: usize = if cfg!(debug_assertions) { 3 } else { 48 };
 /// The runs of a long loop that have been opened, and their share of its vector area.
 #[derive(Default)]
 pub(super) struct Wound {
-    runs: Vec<Run>,
+    runs: Vec<Coedge>,
     area: Vector,
 }
 
 /// By their surfaces and first runs.
-pub(super) type Stretches = BTreeMap<(SurfaceKey, Run), Stretch>;
+pub(super) type Stretches = BTreeMap<(SurfaceKey, Coedge), Stretch>;
 
 pub(super) struct Stretch {
-    pub runs: Vec<Run>,
+    pub runs: Vec<Coedge>,
     /// Its share of a loop's vector area, about the origin of its plane.
     pub area: Vector,
     pub bounds: Bounds,
@@ -37,7 +39,7 @@ pub(super) struct Stretch {
 }
 
 impl Complex {
-    pub(super) fn area_share(&self, run: Run, origin: &Point) -> Vector {
+    pub(super) fn area_share(&self, run: Coedge, origin: &Point) -> Vector {
         let edge = &self.edges[run.edge()];
         let chord = edge
             .ends
@@ -53,7 +55,10 @@ impl Complex {
     /// A measure of the work of reading a face's boundary.
     pub(crate) fn weight(&self, face: FaceKey) -> usize {
         let loops = self.faces[face].loops;
-        loops.len() + loops.first().map_or(0, |ring| self.loops[ring].runs.len())
+        loops.len()
+            + loops
+                .first()
+                .map_or(0, |ring| self.loops[ring].coedges.len())
     }
 
     fn plane_of(&self, ring: LoopKey) -> Option<Point> {
@@ -66,17 +71,17 @@ impl Pass<'_> {
     /// Opens the fin at `index` of `edge`, and with it the rest of its loop unless that is long.
     pub(super) fn open_fin(&mut self, edge: EdgeKey, index: usize) {
         let fin = self.complex.edges[edge].fins[index];
-        let long = self.complex.loops[fin.ring].runs.len() > LONG;
-        let Some(origin) = long.then(|| self.complex.plane_of(fin.ring)).flatten() else {
-            return self.open_loop(fin.ring);
+        let long = self.complex.loops[fin.loop_key].coedges.len() > LONG;
+        let Some(origin) = long.then(|| self.complex.plane_of(fin.loop_key)).flatten() else {
+            return self.open_loop(fin.loop_key);
         };
         let (run, wound) = (
-            Run::new(edge, fin.forward),
-            self.wounds.entry(fin.ring).or_default(),
+            Coedge::new(edge, fin.forward),
+            self.wounds.entry(fin.loop_key).or_default(),
         );
         wound.runs.push(run);
         wound.area += self.complex.area_share(run, &origin);
-        self.complex.edges[edge].fins[index].ring = LoopKey(UNSET);
+        self.complex.edges[edge].fins[index].loop_key = LoopKey(UNSET);
         self.loose.push(edge);
     }
 
@@ -89,13 +94,17 @@ impl Pass<'_> {
             else {
                 continue;
             };
-            let Loop { runs, sums, .. } = &self.complex.loops[ring];
+            let Loop {
+                coedges: runs,
+                sums,
+                ..
+            } = &self.complex.loops[ring];
             wound.runs.sort_unstable();
             let sieve = wound.runs.iter().fold([false; 1024], |mut sieve, run| {
                 sieve[run.edge().0 as usize % 1024] = true;
                 sieve
             });
-            let is_open = |run: &Run| {
+            let is_open = |run: &Coedge| {
                 sieve[run.edge().0 as usize % 1024] && wound.runs.binary_search(run).is_ok()
             };
             let open: Vec<usize> = (0..runs.len())
@@ -120,14 +129,14 @@ impl Pass<'_> {
             {
                 area -= self.complex.area_share(run, &origin);
                 let fins = self.complex.edges[run.edge()].fins.iter_mut();
-                fins.filter(|fin| (fin.ring, fin.forward) == (ring, run.forward()))
-                    .for_each(|fin| fin.ring = LoopKey(UNSET));
+                fins.filter(|fin| (fin.loop_key, fin.forward) == (ring, run.forward()))
+                    .for_each(|fin| fin.loop_key = LoopKey(UNSET));
                 self.loose.push(run.edge());
             }
             let face = self.detach_loop(ring);
             self.complex.loops[ring].face = FaceKey(UNSET);
             let (complex, record) = (&*self.complex, &self.complex.faces[face]);
-            let end = |run: Run, last: bool| {
+            let end = |run: Coedge, last: bool| {
                 complex.edges[run.edge()]
                     .ends
                     .map_or(VertexKey(UNSET), |ends| {
@@ -165,10 +174,10 @@ impl Pass<'_> {
         let mut reused = None;
         // A loop's stretches come in its list of runs where their first runs are, the first at its start.
         let mut index = 0;
-        while !self.stretches.is_empty() && index < ring.runs.len() {
+        while !self.stretches.is_empty() && index < ring.coedges.len() {
             match self
                 .stretches
-                .remove(&(self.complex.faces[face].surface, ring.runs[index]))
+                .remove(&(self.complex.faces[face].surface, ring.coedges[index]))
             {
                 Some(stretch) if index == 0 && stretch.face == face => {
                     (reused, index) = (Some((stretch.ring, stretch.runs.len())), stretch.runs.len())

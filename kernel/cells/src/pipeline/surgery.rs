@@ -78,10 +78,10 @@ impl Pass<'_> {
         let (record, face) = (&mut complex.loops[ring], &mut complex.faces[key]);
         record.face = key;
         face.tally += (record.sums, record.role);
-        for run in &record.runs[known..] {
+        for run in &record.coedges[known..] {
             let fins = complex.edges[run.edge()].fins.iter_mut();
             fins.filter(|fin| fin.surface == face.surface && fin.forward == run.forward())
-                .for_each(|fin| (fin.face, fin.ring) = (key, ring));
+                .for_each(|fin| (fin.face, fin.loop_key) = (key, ring));
         }
         let encloses = record.role != Role::Hole;
         face.loops.push(&mut complex.loops, ring, encloses);
@@ -100,15 +100,15 @@ impl Pass<'_> {
         self.detach_loop(ring);
         self.wounds.remove(&ring);
         let complex = &mut *self.complex;
-        for run in &complex.loops[ring].runs {
+        for run in &complex.loops[ring].coedges {
             if complex.edges.get(run.edge()).is_none() {
                 continue;
             }
             complex.edges[run.edge()]
                 .fins
                 .iter_mut()
-                .filter(|fin| fin.ring == ring)
-                .for_each(|fin| fin.ring = LoopKey(UNSET));
+                .filter(|fin| fin.loop_key == ring)
+                .for_each(|fin| fin.loop_key = LoopKey(UNSET));
             self.loose.push(run.edge());
         }
         if let Some(vertex) = complex.loops[ring].vertex {

@@ -37,14 +37,14 @@ fn gives_way(complex: &Complex, marks: &[Mark], place: usize) -> bool {
     let Some(candidate) = mark.candidate else {
         return false;
     };
-    let tolerance = complex.tolerance_on(candidate.rung);
+    let tolerance = complex.tolerance_at(candidate.rung);
     let reach = tolerance + f64::from(candidate.spread);
     let lies_on = |point: &Point, element: &Element| {
         let found = complex.element_at(element.operand, point, candidate.rung);
         found.is_some_and(|found| {
             complex.operands[element.operand]
                 .boundary
-                .holds(element.part, found.part)
+                .holds(element.local, found.local)
         })
     };
     let prevails = |other: &Mark| {
@@ -148,9 +148,9 @@ impl Pass<'_> {
                         ));
                     }
                     complex.require_one_sheet(&candidate.point, &support)?;
-                    let tolerance = complex.tolerance_on(candidate.rung);
+                    let tolerance = complex.tolerance_at(candidate.rung);
                     let as_found = support.iter().all(|element| candidate.on.contains(element))
-                        && support.iter().any(|element| element.part.dim() == 2);
+                        && support.iter().any(|element| element.local.dim() == 2);
                     let clean = as_found
                         && (0.9 * tolerance..tolerance / SMOOTH)
                             .contains(&f64::from(candidate.spread));
@@ -175,7 +175,7 @@ impl Pass<'_> {
             let on = complex
                 .fresh_near(&fresh, &vertex.point)
                 .filter_map(|operand| {
-                    complex.element_at(operand, &vertex.point, complex.rung_of(&vertex.support))
+                    complex.element_at(operand, &vertex.point, complex.level_of(&vertex.support))
                 });
             let before = gained.len();
             gained.extend(on.map(|element| (*key, element)));
@@ -192,9 +192,9 @@ impl Pass<'_> {
 
         // A contact that was closed across more than rounding is a near miss.
         let is_strained = |candidate: &&Candidate| {
-            let tolerance = complex.tolerance_on(candidate.rung);
+            let tolerance = complex.tolerance_at(candidate.rung);
             let gap = |element: &Element| {
-                if element.part.dim() == 2 {
+                if element.local.dim() == 2 {
                     complex
                         .surface(complex.carrier(*element).surface)
                         .distance(&candidate.point)
@@ -277,7 +277,7 @@ impl Complex {
     fn require_one_sheet(&self, point: &Point, support: &[Element]) -> Result<(), Failure> {
         let touches_itself = |element: &Element| {
             self.operands[element.operand].boundary.touches_itself(
-                element.part,
+                element.local,
                 point,
                 self.tolerance_of(support),
             )

@@ -4,7 +4,8 @@ use locule_geometry::tolerance::{CLOSED_GAP, ROUNDING};
 
 use super::{Cell, Member};
 use crate::Model;
-use crate::store::{CellKey, Complex, Rung, VertexKey};
+use crate::store::{CellKey, Complex, VertexKey};
+use crate::tolerance::ToleranceLevel;
 
 /// A place where the model differs from its features as given, by about the tolerance or less.
 #[derive(Clone, Debug, PartialEq)]
@@ -59,15 +60,15 @@ impl Model {
                 .map(|operand| &complex.operands[*operand]);
             let rung = operands
                 .clone()
-                .map(|operand| operand.rung)
-                .reduce(Rung::max)
-                .filter(|rung| *rung != Rung::default());
+                .map(|operand| operand.level)
+                .reduce(ToleranceLevel::max)
+                .filter(|rung| *rung != ToleranceLevel::default());
             found.extend(rung.map(|rung| Adjustment::Tolerance {
                 feature,
-                tolerance: complex.tolerance_on(rung),
+                tolerance: complex.tolerance_at(rung),
             }));
             for (patch, carrier) in
-                operands.flat_map(|operand| operand.boundary.patches.iter().zip(&operand.carriers))
+                operands.flat_map(|operand| operand.boundary.faces.iter().zip(&operand.carriers))
             {
                 let gap = patch
                     .surface

@@ -5,7 +5,7 @@ use std::fmt;
 use locule_geometry::{Bounds, Matrix, Point, Span, Surface};
 
 use super::{Member, Reference, Selection};
-use crate::store::{CellKey, Complex, Run, SolidKey};
+use crate::store::{CellKey, Coedge, Complex, SolidKey};
 use crate::work::distinct;
 use crate::{CellId, Error, FeatureId, Model, Result};
 
@@ -201,10 +201,10 @@ impl<'a> Cell<'a> {
         let (CellKey::Face(key), complex) = (self.key, self.complex()) else {
             return Vec::new();
         };
-        let view = |run: &Run| (self.model.view(CellKey::Edge(run.edge())), run.forward());
+        let view = |run: &Coedge| (self.model.view(CellKey::Edge(run.edge())), run.forward());
         let loops = complex
             .loops_of(key)
-            .map(|ring| &complex.loops[ring].runs)
+            .map(|ring| &complex.loops[ring].coedges)
             .filter(|runs| !runs.is_empty());
         loops.map(|runs| runs.iter().map(view).collect()).collect()
     }
@@ -249,15 +249,15 @@ impl<'a> Cell<'a> {
             let operand = &complex.operands[element.operand];
             let source = |patch: u32| Source {
                 feature: self.model.member(operand.feature),
-                face: operand.boundary.patches[patch as usize].label.to_string(),
+                face: operand.boundary.faces[patch as usize].label.to_string(),
                 title: complex.features[operand.feature]
                     .feature
                     .shape
-                    .title(operand.boundary.patches[patch as usize].label),
+                    .title(operand.boundary.faces[patch as usize].label),
             };
             operand
                 .boundary
-                .patches_at(element.part, |patch| sources.push(source(patch)));
+                .faces_at(element.local, |patch| sources.push(source(patch)));
         }
         sources.sort_by_key(|source| complex.features[source.feature.key].order);
         sources

@@ -7,12 +7,12 @@ use locule_geometry::{Frame, Point};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Cell, Geometry, Selection, Skin, SkinEdge};
-use crate::brep::{Brep, Draft, DraftEdge, DraftFace};
+use crate::import::{Brep, RawEdge, RawFace, RawSolid};
 use crate::shape::Import;
 use crate::{CellId, Error, Result, Shape};
 
-fn draft(skin: Skin, first_face: u32) -> Draft {
-    let edge = |(SkinEdge { span, ends }, id): (SkinEdge, u32)| DraftEdge {
+fn draft(skin: Skin, first_face: u32) -> RawSolid {
+    let edge = |(SkinEdge { span, ends }, id): (SkinEdge, u32)| RawEdge {
         id,
         ends,
         carrier: Some(span),
@@ -22,16 +22,14 @@ fn draft(skin: Skin, first_face: u32) -> Draft {
         .into_iter()
         .enumerate()
         .flat_map(|(shell, faces)| faces.into_iter().map(move |f| (shell, f)));
-    let faces = faces
-        .zip(first_face..)
-        .map(|((shell, face), id)| DraftFace {
-            id,
-            shell,
-            surface: face.surface,
-            reversed: face.reversed,
-            edges: face.loops.concat(),
-        });
-    Draft {
+    let faces = faces.zip(first_face..).map(|((shell, face), id)| RawFace {
+        id,
+        shell,
+        surface: face.surface,
+        reversed: face.reversed,
+        edges: face.loops.concat(),
+    });
+    RawSolid {
         faces: faces.collect(),
         vertices: skin.vertices,
         edges: skin.edges.into_iter().zip(0..).map(edge).collect(),
@@ -39,8 +37,8 @@ fn draft(skin: Skin, first_face: u32) -> Draft {
 }
 
 /// The draft of a lump cell by cell. Where the lump touches itself, that keeps the one edge or vertex that all share.
-fn unmerged(lump: &Selection, first_face: u32) -> Draft {
-    let (mut draft, mut places) = (Draft::default(), FxHashMap::<CellId, usize>::default());
+fn unmerged(lump: &Selection, first_face: u32) -> RawSolid {
+    let (mut draft, mut places) = (RawSolid::default(), FxHashMap::<CellId, usize>::default());
     for (face, id) in lump.boundary().iter().zip(first_face..) {
         let Geometry::Surface(surface) = face.geometry() else {
             continue;
@@ -70,7 +68,7 @@ fn unmerged(lump: &Selection, first_face: u32) -> Draft {
                     edge.id(),
                     pushed(
                         &mut draft.edges,
-                        DraftEdge {
+                        RawEdge {
                             id,
                             ends,
                             carrier: Some(span.clone()),
@@ -83,7 +81,7 @@ fn unmerged(lump: &Selection, first_face: u32) -> Draft {
         if reversed {
             edges.reverse();
         }
-        draft.faces.push(DraftFace {
+        draft.faces.push(RawFace {
             id,
             shell: 0,
             surface: surface.clone(),

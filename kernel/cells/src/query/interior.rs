@@ -1,6 +1,8 @@
 //! Points well inside cells, and the distribution of a solid's mass.
 
-use locule_geometry::{Bounds, Curve, Moments, OFF_CENTRE, Point, Region, Span, meet};
+use locule_geometry::{
+    Bounds, Curve, Moments, OFF_CENTRE, Point, Region, Span, intersect_curve_surface,
+};
 
 use super::Mass;
 use crate::store::{CellKey, Complex, FaceKey, SideKey, SolidKey};
@@ -100,7 +102,7 @@ impl Complex {
     fn first_hit(&self, face: FaceKey, ray: &Span) -> Option<f64> {
         let record = &self.faces[face];
         let tolerance = self.tolerance_of(&record.support);
-        let meeting = meet(ray, self.surface(record.surface), tolerance);
+        let meeting = intersect_curve_surface(ray, self.surface(record.surface), tolerance);
         let mut region = None;
         let mut on_face = |point: &Point| {
             let place = region.get_or_insert_with(|| self.region(face)).place(point);

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::Cell;
 use crate::Model;
-use crate::store::{CellKey, Complex, Rung, SolidKey, Support};
+use crate::store::{CellKey, Complex, SolidKey, Support};
+use crate::tolerance::ToleranceLevel;
 
 /// For each solid, the edges and vertices inside it that are on no face and no edge.
 #[derive(Clone, Debug)]
@@ -29,7 +30,7 @@ impl Complex {
         let support: Support = self
             .operands_near(&Bounds::at(*point))
             .into_iter()
-            .filter_map(|operand| self.element_at(operand, point, Rung::default()))
+            .filter_map(|operand| self.element_at(operand, point, ToleranceLevel::default()))
             .collect();
         if support.is_empty() {
             let owners = self.operands_around(point, &[]);

@@ -183,7 +183,7 @@ impl Selection<'_> {
         let edges = distinct(
             faces
                 .iter()
-                .flat_map(|face| complex.runs_of(crate::store::FaceKey(face.slot())))
+                .flat_map(|face| complex.coedges_of(crate::store::FaceKey(face.slot())))
                 .map(|run| run.edge()),
         );
         let join = |edge| {

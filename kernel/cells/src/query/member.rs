@@ -67,7 +67,7 @@ impl<'a> Member<'a> {
         let patches = complex.features[self.key]
             .operands
             .iter()
-            .flat_map(|operand| &complex.operands[*operand].boundary.patches);
+            .flat_map(|operand| &complex.operands[*operand].boundary.faces);
         let mut names: Vec<String> = patches.map(|patch| patch.label.to_string()).collect();
         let mut seen = rustc_hash::FxHashSet::default();
         names.retain(|name| seen.insert(name.clone()));

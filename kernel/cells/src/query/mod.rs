@@ -3,7 +3,6 @@
 mod adjustment;
 mod cell;
 mod copy;
-mod derived;
 mod effect;
 mod interior;
 mod locate;

@@ -42,7 +42,7 @@ impl Complex {
                 let loops = self.faces[key].loops;
                 let ring = from.map(LoopKey).or(loops.first())?;
                 self.loops[ring]
-                    .runs
+                    .coedges
                     .iter()
                     .for_each(|run| across(CellKey::Edge(run.edge())));
                 loops.after(&self.loops, ring).map(|ring| ring.0)

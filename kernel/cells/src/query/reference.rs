@@ -77,16 +77,15 @@ impl Reference {
 impl Complex {
     fn patches_named(&self, feature: FeatureKey, name: &str) -> Vec<Element> {
         let named = |operand| {
-            let patches =
-                (0..)
-                    .zip(&self.operands[operand].boundary.patches)
-                    .filter(|(_, patch)| {
-                        patch.label.to_string() == name
-                            || self.features[feature].feature.shape.title(patch.label) == Some(name)
-                    });
+            let patches = (0..)
+                .zip(&self.operands[operand].boundary.faces)
+                .filter(|(_, patch)| {
+                    patch.label.to_string() == name
+                        || self.features[feature].feature.shape.title(patch.label) == Some(name)
+                });
             patches.map(move |(index, _)| Element {
                 operand,
-                part: crate::shape::Part::patch(index),
+                local: crate::operand::LocalElement::face(index),
             })
         };
         self.features[feature]
@@ -102,7 +101,7 @@ impl Complex {
             element.operand == patch.operand
                 && self.operands[patch.operand]
                     .boundary
-                    .holds(patch.part, element.part)
+                    .holds(patch.local, element.local)
         })
     }
 }

@@ -9,7 +9,7 @@ use locule_geometry::{Curve, Point, Span, Surface};
 use rustc_hash::FxHashMap;
 
 use super::Selection;
-use crate::store::{CellKey, Complex, Run, SideKey};
+use crate::store::{CellKey, Coedge, Complex, SideKey};
 use crate::work::{Groups, Sets};
 
 /// An edge of a [`Skin`].
@@ -54,7 +54,7 @@ struct Dart {
     /// The place of its side among those of the skin.
     side: usize,
     /// The way that it runs, seen from outside.
-    run: Run,
+    run: Coedge,
     next: usize,
     mate: usize,
 }
@@ -64,7 +64,7 @@ fn darts(lump: &Selection, sides: &[SideKey]) -> Vec<Dart> {
     for (place, side) in sides.iter().enumerate() {
         for runs in complex
             .loops_of(side.face())
-            .map(|ring| &complex.loops[ring].runs)
+            .map(|ring| &complex.loops[ring].coedges)
         {
             let (first, step) = (
                 darts.len(),
@@ -76,7 +76,7 @@ fn darts(lump: &Selection, sides: &[SideKey]) -> Vec<Dart> {
             );
             for (index, run) in runs.iter().enumerate() {
                 places.insert((*side, *run), darts.len());
-                let run = Run::new(run.edge(), run.forward() != side.is_front());
+                let run = Coedge::new(run.edge(), run.forward() != side.is_front());
                 darts.push(Dart {
                     side: place,
                     run,
@@ -90,9 +90,11 @@ fn darts(lump: &Selection, sides: &[SideKey]) -> Vec<Dart> {
         // A dart and its mate run opposite ways, and so does each side that is met from its far side.
         let (mut side, edge) = (sides[dart.side], dart.run.edge());
         dart.mate = loop {
-            let met =
-                complex.side_across(side, Run::new(edge, dart.run.forward() != side.is_front()));
-            match places.get(&(met, Run::new(edge, dart.run.forward() == met.is_front()))) {
+            let met = complex.side_across(
+                side,
+                Coedge::new(edge, dart.run.forward() != side.is_front()),
+            );
+            match places.get(&(met, Coedge::new(edge, dart.run.forward() == met.is_front()))) {
                 Some(mate) => break *mate,
                 None => side = met.opposite(),
             }

@@ -1,7 +1,7 @@
 //! Sides of profiles that are splines.
 
 use locule_geometry::tolerance::{REACH, SMALLEST_SIZE};
-use locule_geometry::{Bounds, BoxSet, Point, Span, cross};
+use locule_geometry::{Bounds, BoxSet, Point, Span, intersect_curves};
 
 use super::Label;
 use super::outline::{Side, Spot};
@@ -55,7 +55,7 @@ fn kink(span: &Span, tolerance: f64) -> Option<Point> {
                     && !(span.is_closed() && other == 0 && index + 1 == pieces.len())
                 {
                     found = found.or_else(|| {
-                        cross(piece, earlier, tolerance)
+                        intersect_curves(piece, earlier, tolerance)
                             .first()
                             .map(|contact| contact.point)
                     });

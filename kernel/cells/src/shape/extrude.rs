@@ -4,7 +4,7 @@ use locule_geometry::{Frame, Span, Surface};
 use smallvec::SmallVec;
 
 use super::outline::{Outline, Stencil};
-use super::{Body, Boundary, Label, Side};
+use super::{Boundary, Interior, Label, Side};
 
 /// The corners and rims of one loop or path at one height. A circle has no corner.
 struct Level {
@@ -20,14 +20,14 @@ fn level(boundary: &mut Boundary, sides: &[Side], closed: bool, frame: &Frame) -
         .chain((!closed).then(|| sides[sides.len() - 1].to));
     let corners: SmallVec<_> = spots
         .filter(|_| !circle)
-        .map(|[x, y]| boundary.add_corner(frame.point(x, y, 0.0)))
+        .map(|[x, y]| boundary.add_vertex(frame.point(x, y, 0.0)))
         .collect();
     let ends =
         |index: usize| (!circle).then(|| [corners[index], corners[(index + 1) % corners.len()]]);
     let rims = sides
         .iter()
         .enumerate()
-        .map(|(index, side)| boundary.add_rim(side.span(frame), ends(index)))
+        .map(|(index, side)| boundary.add_edge(side.span(frame), ends(index)))
         .collect();
     Level { corners, rims }
 }
@@ -48,7 +48,7 @@ fn walls(
         &frame.at(frame.point(0.0, 0.0, height)),
     );
     let upright = |(&low, &high): (&u32, &u32)| {
-        let origin = boundary.corners[low as usize].point;
+        let origin = boundary.vertices[low as usize].point;
         let span = Span {
             curve: locule_geometry::Curve::Line {
                 origin,
@@ -57,7 +57,7 @@ fn walls(
             start: 0.0,
             end: height,
         };
-        boundary.add_rim(span, Some([low, high]))
+        boundary.add_edge(span, Some([low, high]))
     };
     let uprights: SmallVec<[u32; 8]> = bottom
         .corners
@@ -98,7 +98,7 @@ fn walls(
         let rims = [(bottom.rims[index], true), (top.rims[index], false)]
             .into_iter()
             .chain(ends.into_iter().flatten());
-        boundary.add_patch(
+        boundary.add_face(
             surface,
             side.bend.is_some_and(|bend| bend.sweep < 0.0),
             rims,
@@ -122,16 +122,16 @@ pub(super) fn solid(outline: &Outline, frame: &Frame, height: f64, tolerance: f6
             .iter()
             .flat_map(|level| &level[usize::from(top)])
             .map(|rim| (*rim, top));
-        boundary.add_patch(plane, !top, rims, name);
+        boundary.add_face(plane, !top, rims, name);
     }
-    let swept = || Body::Extruded {
+    let swept = || Interior::Extruded {
         frame: *frame,
         stencil: Stencil::new(outline.sides()),
         height,
     };
     boundary.finish(
         if outline.has_splines() {
-            Body::Shell
+            Interior::Shell
         } else {
             swept()
         },
@@ -147,18 +147,18 @@ pub(super) fn sheet(outline: &Outline, frame: &Frame, tolerance: f64) -> Boundar
         .iter()
         .flat_map(|sides| level(&mut boundary, sides, true, frame).rims)
         .collect();
-    boundary.add_patch(
+    boundary.add_face(
         Surface::plane(*frame),
         false,
         rims.into_iter().map(|rim| (rim, true)),
         Label::Sheet,
     );
-    boundary.finish(Body::None, tolerance)
+    boundary.finish(Interior::None, tolerance)
 }
 
 pub(super) fn wall(sides: &[Side], frame: &Frame, height: f64, tolerance: f64) -> Boundary {
     let mut boundary =
         Boundary::with_capacity(2 * sides.len() + 2, 3 * sides.len() + 1, sides.len());
     walls(&mut boundary, sides, false, frame, height);
-    boundary.finish(Body::None, tolerance)
+    boundary.finish(Interior::None, tolerance)
 }

@@ -10,7 +10,7 @@ use locule_geometry::tolerance::REACH;
 use smallvec::SmallVec;
 
 use super::{Boundary, Fault, Label};
-use crate::brep::Brep;
+use crate::import::Brep;
 use crate::work::map;
 
 /// What an [`Imported`] shape holds.

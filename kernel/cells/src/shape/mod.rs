@@ -1,11 +1,8 @@
 //! Shapes, and the boundaries that they are turned into.
 
-mod boundary;
 mod bow;
 mod extrude;
 mod imported;
-mod label;
-mod locate;
 mod outline;
 mod polyhedron;
 mod profile;
@@ -15,12 +12,12 @@ use locule_geometry::tolerance::{REACH, SMALLEST_SIZE};
 use locule_geometry::{Frame, Point, Span};
 use smallvec::{SmallVec, smallvec};
 
-pub(crate) use self::boundary::{Body, Boundary, Part, Patch};
 pub use self::bow::Bow;
 pub use self::imported::{Import, Imported};
-pub(crate) use self::label::Label;
+pub(crate) use self::outline::Stencil;
 use self::outline::{Outline, Side};
 pub use self::profile::{Path, Profile};
+use crate::operand::{Boundary, Interior, Label};
 use crate::{Error, Feature};
 
 /// The most points in one shape.
@@ -380,8 +377,8 @@ fn build(shape: &Shape, frame: &Frame, tolerance: f64) -> Result<SmallVec<[Bound
         Shape::Wire { ref points } => return wire(&placed(frame, points)?, tolerance),
         Shape::Point => {
             let mut boundary = Boundary::with_capacity(1, 0, 0);
-            boundary.add_corner(frame.origin);
-            boundary.finish(Body::None, tolerance)
+            boundary.add_vertex(frame.origin);
+            boundary.finish(Interior::None, tolerance)
         }
     }])
 }
@@ -402,9 +399,9 @@ fn wire(points: &[Point], tolerance: f64) -> Result<SmallVec<[Boundary; 1]>, Fau
             ));
         }
         let mut boundary = Boundary::with_capacity(2, 1, 0);
-        let corners = [boundary.add_corner(pair[0]), boundary.add_corner(pair[1])];
-        boundary.add_rim(Span::segment(pair[0], pair[1]), Some(corners));
-        Ok(boundary.finish(Body::None, tolerance))
+        let corners = [boundary.add_vertex(pair[0]), boundary.add_vertex(pair[1])];
+        boundary.add_edge(Span::segment(pair[0], pair[1]), Some(corners));
+        Ok(boundary.finish(Interior::None, tolerance))
     };
     points.windows(2).enumerate().map(segment).collect()
 }

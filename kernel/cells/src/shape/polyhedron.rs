@@ -1,10 +1,11 @@
 //! The boundary of a solid given as a list of planar faces.
 
 use locule_geometry::tolerance::SMALLEST_SIZE;
-use locule_geometry::{Frame, Point, Span, Surface, Vector, meet};
+use locule_geometry::{Frame, Point, Span, Surface, Vector, intersect_curve_surface};
 use rustc_hash::FxHashMap;
 
-use super::{Body, Boundary, Fault, Label, Part, Path, Profile};
+use super::{Boundary, Fault, Interior, Label, Path, Profile};
+use crate::operand::LocalElement;
 
 struct Facet {
     /// The outline runs anticlockwise about the frame's z, and the holes clockwise.
@@ -164,11 +165,11 @@ pub(super) fn solid(
             let ends = [low, high].map(|point| {
                 *corners
                     .entry(point)
-                    .or_insert_with(|| boundary.add_corner(points[point]))
+                    .or_insert_with(|| boundary.add_vertex(points[point]))
             });
             (
                 *rims.entry((low, high)).or_insert_with(|| {
-                    boundary.add_rim(Span::segment(points[low], points[high]), Some(ends))
+                    boundary.add_edge(Span::segment(points[low], points[high]), Some(ends))
                 }),
                 (a < b) != flipped,
             )
@@ -179,14 +180,14 @@ pub(super) fn solid(
             .flat_map(|ring| sides(ring))
             .map(&mut border)
             .collect();
-        boundary.add_patch(
+        boundary.add_face(
             Surface::plane(facet.frame),
             flipped,
             borders,
             Label::Face(index as u32),
         );
     }
-    let boundary = boundary.finish(Body::Shell, tolerance);
+    let boundary = boundary.finish(Interior::Shell, tolerance);
     match self_contact(&boundary, tolerance) {
         Some((face, at)) => Err(Fault::new(
             format!("shape.faces[{face}]"),
@@ -202,28 +203,28 @@ pub(super) fn solid(
 /// A patch, and a point where a rim meets it other than at a corner of both.
 fn self_contact(boundary: &Boundary, tolerance: f64) -> Option<(u32, Point)> {
     let mut found = None;
-    for rim in &boundary.rims {
-        boundary.patches_near(&rim.bounds, |index, patch| {
-            let meeting = meet(&rim.span, &patch.surface, tolerance);
+    for rim in &boundary.edges {
+        boundary.faces_near(&rim.bounds, |index, patch| {
+            let meeting = intersect_curve_surface(&rim.span, &patch.surface, tolerance);
             let marks = [
                 rim.span.tip(true),
                 rim.span.tip(false),
                 rim.span.witness().0,
             ]
             .into_iter();
-            let own = |part: Part| {
+            let own = |part: LocalElement| {
                 part.dim() == 0
                     && rim
-                        .corners
+                        .vertices
                         .is_some_and(|corners| corners.contains(&(part.index() as u32)))
             };
             let touches = |point: &Point| {
                 patch.surface.distance(point).abs() <= tolerance
                     && boundary
-                        .part_of_patch(index, point, tolerance)
+                        .locate_on_face(index, point, tolerance)
                         .is_some_and(|part| !own(part))
             };
-            if found.is_none() && rim.patches.iter().all(|(patch, _)| *patch != index) {
+            if found.is_none() && rim.faces.iter().all(|(patch, _)| *patch != index) {
                 found = marks
                     .chain(meeting.contacts().iter().map(|contact| contact.point))
                     .find(touches)

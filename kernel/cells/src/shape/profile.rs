@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
 use locule_geometry::tolerance::{REACH, SMALLEST_SIZE, contact_zone};
-use locule_geometry::{Bounds, BoxSet, Frame, Point, Span, Vector, cross};
+use locule_geometry::{Bounds, BoxSet, Frame, Point, Span, Vector, intersect_curves};
 
 use super::outline::{Bend, Outline, Side, Sides, Spot, Stencil};
 use super::{Bow, Fault, Label};
@@ -306,7 +306,7 @@ fn first_contact(loops: &[Sides], closed: bool, tolerance: f64) -> Option<(usize
                     })
                 };
                 let crossing = || {
-                    cross(span, other, tolerance)
+                    intersect_curves(span, other, tolerance)
                         .into_iter()
                         .map(|contact| contact.point)
                         .find(|point| elsewhere(point, contact_zone(tolerance)))

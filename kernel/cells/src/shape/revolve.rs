@@ -3,11 +3,11 @@
 use std::f64::consts::{PI, TAU};
 
 use locule_geometry::tolerance::SMALLEST_SIZE;
-use locule_geometry::{Conic, Form, Frame, Point, Span, Surface, Vector, meet};
+use locule_geometry::{Conic, Form, Frame, Point, Span, Surface, Vector, intersect_curve_surface};
 use smallvec::SmallVec;
 
 use super::outline::{Bend, Outline, Sides, Spot, Stencil};
-use super::{Body, Boundary, Fault, Label, Side};
+use super::{Boundary, Fault, Interior, Label, Side};
 
 pub(super) fn solid(
     outline: &Outline,
@@ -68,7 +68,7 @@ pub(super) fn solid(
     } = turn;
     if angle < TAU {
         for (end, name) in [(false, Label::Start), (true, Label::End)] {
-            boundary.add_patch(
+            boundary.add_face(
                 Surface::plane(planes[usize::from(end)]),
                 end,
                 caps[usize::from(end)].iter().map(|rim| (*rim, !end)),
@@ -77,7 +77,7 @@ pub(super) fn solid(
         }
     }
     if outline.has_splines() {
-        return Ok(boundary.finish(Body::Shell, tolerance));
+        return Ok(boundary.finish(Interior::Shell, tolerance));
     }
     // A side on the axis is never to the right of a point, so the stencil can do without it.
     let stencil = Stencil::new(
@@ -86,7 +86,7 @@ pub(super) fn solid(
             .filter(|side| side.bend.is_some() || side.from[0].max(side.to[0]) > tolerance),
     );
     Ok(boundary.finish(
-        Body::Revolved {
+        Interior::Revolved {
             frame: *frame,
             stencil,
             angle,
@@ -119,7 +119,10 @@ fn against_axis(sides: &[Side], partial: bool, tolerance: f64) -> Option<Sides> 
         };
         let axis = || Surface::plane(Frame::about(Point::origin(), Vector::x()));
         if side.spline.as_ref().is_some_and(|span| {
-            span.witness().0.x <= 0.0 || !meet(span, &axis(), tolerance).contacts().is_empty()
+            span.witness().0.x <= 0.0
+                || !intersect_curve_surface(span, &axis(), tolerance)
+                    .contacts()
+                    .is_empty()
         }) {
             return None;
         }
@@ -244,7 +247,7 @@ impl Turn<'_> {
                 || pointed(before)
                 || pointed(after);
             return Trace {
-                corners: needed.then(|| [self.boundary.add_corner(centre); 2]),
+                corners: needed.then(|| [self.boundary.add_vertex(centre); 2]),
                 rim: None,
             };
         } else if after.is_closed() {
@@ -252,7 +255,7 @@ impl Turn<'_> {
         }
         let corners = partial.then(|| {
             self.planes()
-                .map(|plane| self.boundary.add_corner(plane.point(r, z, 0.0)))
+                .map(|plane| self.boundary.add_vertex(plane.point(r, z, 0.0)))
         });
         let arc = Span::arc(
             Conic::circle(centre, self.frame.x, self.frame.y, r),
@@ -260,7 +263,7 @@ impl Turn<'_> {
         );
         Trace {
             corners,
-            rim: Some(self.boundary.add_rim(arc, corners)),
+            rim: Some(self.boundary.add_edge(arc, corners)),
         }
     }
 
@@ -284,7 +287,7 @@ impl Turn<'_> {
                     let rim = if end == 1 && on_axis(side) {
                         rims[0].0
                     } else {
-                        self.boundary.add_rim(side.span(&plane), corners)
+                        self.boundary.add_edge(side.span(&plane), corners)
                     };
                     self.caps[end].push(rim);
                     rims.push((rim, end == 1));
@@ -294,13 +297,13 @@ impl Turn<'_> {
                 continue;
             }
             let (surface, flipped) = self.surface(side);
-            self.boundary.add_patch(surface, flipped, rims, side.label);
+            self.boundary.add_face(surface, flipped, rims, side.label);
             if self.angle == TAU {
                 let pinched =
                     pinch(side, self.tolerance).filter(|_| from.corners.is_none() || count > 1);
                 let touch = pinched.map(|(bend, _)| {
                     self.boundary
-                        .add_corner(self.frame.point(0.0, 0.0, bend.centre[1]))
+                        .add_vertex(self.frame.point(0.0, 0.0, bend.centre[1]))
                 });
                 [from, to]
                     .iter()

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Carrier, Complex, SharedSurface, SurfaceKey};
-use crate::shape::Patch;
+use crate::operand::OperandFace;
 
 /// Buckets per millimetre of signature.
 const RESOLUTION: f64 = 256.0;
@@ -64,7 +64,7 @@ impl Carriers {
     }
 
     /// Visits the surfaces that `patch` may be within `tolerance` of.
-    fn near(&self, patch: &Patch, tolerance: f64, mut visit: impl FnMut(SurfaceKey)) {
+    fn near(&self, patch: &OperandFace, tolerance: f64, mut visit: impl FnMut(SurfaceKey)) {
         if patch.surface.spline().is_some() {
             return self
                 .splines
@@ -82,7 +82,7 @@ impl Carriers {
 
 impl Complex {
     /// Finds the surface that `patch` is within `tolerance` of, or adds its own.
-    pub fn intern(&mut self, patch: &Patch, tolerance: f64) -> Carrier {
+    pub fn intern(&mut self, patch: &OperandFace, tolerance: f64) -> Carrier {
         let (own, mut best) = (&patch.surface, None);
         // The most used surface wins, since the patch's neighbours are likeliest to be on it.
         self.carriers.near(patch, tolerance, |key| {

@@ -5,25 +5,25 @@
 
 mod arena;
 mod carriers;
+mod cell_index;
 mod chain;
-mod homes;
+mod derived;
 mod records;
-mod rung;
+mod tolerance;
 mod walk;
 
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
-use locule_geometry::tolerance::LADDER;
+use locule_geometry::tolerance::RETRY_FACTORS;
 use locule_geometry::{Bounds, BoxTree};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::arena::{Arena, Key, Log, Stamp};
 use self::carriers::Carriers;
+use self::cell_index::CellIndex;
 pub(crate) use self::chain::{Chain, Link};
-use self::homes::Homes;
 pub(crate) use self::records::*;
-pub(crate) use self::rung::Rung;
 pub(crate) use self::walk::Covers;
 use crate::Nature;
 
@@ -34,11 +34,11 @@ macro_rules! complex {
             $(pub $arena: Arena<$key, $item>,)*
             pass: Stamp,
             /// The tolerance on each rung of the ladder.
-            tolerances: [f64; LADDER.len()],
+            tolerances: [f64; RETRY_FACTORS.len()],
             pub tree: BoxTree,
             carriers: Carriers,
             /// Built on first need, since a model that is only built and read never needs it.
-            homes: OnceLock<Homes>,
+            homes: OnceLock<CellIndex>,
             pub names: FxHashMap<Name, FeatureKey>,
             pub order: BTreeMap<u64, FeatureKey>,
             pub totals: Totals,

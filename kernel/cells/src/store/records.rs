@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::arena::Key;
 use super::chain::Link;
 use crate::Feature;
-use crate::shape::{Boundary, Part};
+use crate::operand::{Boundary, LocalElement};
 
 macro_rules! keys {
     ($($name:ident),*) => {$(
@@ -106,7 +106,7 @@ pub(crate) struct Operand {
     pub bounds: Bounds,
     /// Work and cells that concern several operands are filed under the smallest.
     pub size: f32,
-    pub rung: super::Rung,
+    pub level: crate::tolerance::ToleranceLevel,
     pub solid: bool,
     /// Whether it may meet another operand where their boundaries do not cleanly cross. If not, it overlaps
     /// everything that it meets. An erasure leaves this as it is.
@@ -123,7 +123,7 @@ pub(crate) struct SharedSurface {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Element {
     pub operand: OperandKey,
-    pub part: Part,
+    pub local: LocalElement,
 }
 
 /// Elements in ascending order.
@@ -148,7 +148,7 @@ pub(crate) struct Fin {
     pub forward: bool,
     /// While the fin is in no loop, the face that it was in, if any.
     pub face: FaceKey,
-    pub ring: LoopKey,
+    pub loop_key: LoopKey,
 }
 
 impl Fin {
@@ -160,7 +160,7 @@ impl Fin {
 
     #[inline]
     pub fn is_open(&self) -> bool {
-        self.ring.0 == UNSET
+        self.loop_key.0 == UNSET
     }
 }
 
@@ -214,9 +214,9 @@ impl Edge {
 
 /// An edge, and the way that a loop runs along it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Run(u32);
+pub(crate) struct Coedge(u32);
 
-impl Run {
+impl Coedge {
     #[inline]
     pub fn new(edge: EdgeKey, forward: bool) -> Self {
         Self(2 * edge.0 + u32::from(forward))
@@ -237,7 +237,7 @@ impl Run {
 #[derive(Clone, Debug)]
 pub(crate) struct Loop {
     pub face: FaceKey,
-    pub runs: SmallVec<[Run; 6]>,
+    pub coedges: SmallVec<[Coedge; 6]>,
     pub vertex: Option<VertexKey>,
     /// For a vertex at the pinch of a horn torus, whether the loop is on the upper funnel.
     pub upper: bool,
@@ -247,7 +247,7 @@ pub(crate) struct Loop {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Side {
+pub(crate) struct FaceSide {
     pub solid: SolidKey,
     pub link: Link<SideKey>,
 }
@@ -263,7 +263,7 @@ pub(crate) struct Face {
     /// Holds the face, perhaps loosely.
     pub bounds: Bounds,
     /// Front, then back.
-    pub sides: [Side; 2],
+    pub sides: [FaceSide; 2],
 }
 
 /// A connected piece of space. With no owner it is a void, or the outside, and not a cell.

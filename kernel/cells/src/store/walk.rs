@@ -4,7 +4,8 @@ use locule_geometry::{Border, Bounds, Point, Region, Span, Surface, Vector};
 use smallvec::SmallVec;
 
 use super::*;
-use crate::shape::Part;
+use crate::operand::LocalElement;
+use crate::tolerance::ToleranceLevel;
 
 /// For an edge: the patches on each side of it, by surface and direction.
 pub(crate) type Covers = SmallVec<[(SurfaceKey, bool, Element); 8]>;
@@ -17,12 +18,17 @@ impl Complex {
 
     #[inline]
     pub fn carrier(&self, patch: Element) -> Carrier {
-        self.operands[patch.operand].carriers[patch.part.index()]
+        self.operands[patch.operand].carriers[patch.local.index()]
     }
 
     /// The element of `operand` at `point`, for a decision that is already on `rung`.
     #[inline]
-    pub fn element_at(&self, operand: OperandKey, point: &Point, rung: Rung) -> Option<Element> {
+    pub fn element_at(
+        &self,
+        operand: OperandKey,
+        point: &Point,
+        rung: ToleranceLevel,
+    ) -> Option<Element> {
         let record = &self.operands[operand];
         if !record.bounds.contains(point) {
             return None;
@@ -30,9 +36,9 @@ impl Complex {
         let surface = |patch: u32| self.surface(record.carriers[patch as usize].surface);
         Some(Element {
             operand,
-            part: record.boundary.part_at(
+            local: record.boundary.locate(
                 point,
-                self.tolerance_on(rung.max(record.rung)),
+                self.tolerance_at(rung.max(record.level)),
                 surface,
             )?,
         })
@@ -51,7 +57,7 @@ impl Complex {
     pub fn is_crease(&self, mut support: impl Iterator<Item = Element>) -> bool {
         let mut first = None;
         support.any(|element| {
-            element.part.dim() < 2
+            element.local.dim() < 2
                 || *first.get_or_insert(self.carrier(element).surface)
                     != self.carrier(element).surface
         })
@@ -63,20 +69,20 @@ impl Complex {
         let mut covers = Covers::new();
         for &element in support {
             let operand = &self.operands[element.operand];
-            if element.part.dim() == 2 {
-                let surface = operand.carriers[element.part.index()].surface;
+            if element.local.dim() == 2 {
+                let surface = operand.carriers[element.local.index()].surface;
                 covers.extend([(surface, true, element), (surface, false, element)]);
                 continue;
             }
-            let rim = &operand.boundary.rims[element.part.index()];
+            let rim = &operand.boundary.edges[element.local.index()];
             let along = rim.span.heading(point).dot(tangent) > 0.0;
-            for &(patch, left) in &rim.patches {
+            for &(patch, left) in &rim.faces {
                 let carrier = operand.carriers[patch as usize];
                 covers.push((
                     carrier.surface,
                     (left == along) == carrier.agrees,
                     Element {
-                        part: Part::patch(patch),
+                        local: LocalElement::face(patch),
                         ..element
                     },
                 ));
@@ -103,14 +109,14 @@ impl Complex {
         self.faces[face].loops.iter(&self.loops)
     }
 
-    pub fn runs_of(&self, face: FaceKey) -> impl Iterator<Item = Run> + Clone {
+    pub fn coedges_of(&self, face: FaceKey) -> impl Iterator<Item = Coedge> + Clone {
         self.loops_of(face)
-            .flat_map(|ring| self.loops[ring].runs.iter().copied())
+            .flat_map(|ring| self.loops[ring].coedges.iter().copied())
     }
 
     /// The edge of a run of `side`'s face, and the index of the wedge there that `side` looks into.
     #[inline]
-    pub fn wedge_of(&self, side: SideKey, run: Run) -> (&Edge, usize) {
+    pub fn wedge_of(&self, side: SideKey, run: Coedge) -> (&Edge, usize) {
         let edge = &self.edges[run.edge()];
         let index = edge
             .fins
@@ -127,13 +133,13 @@ impl Complex {
 
     /// The side that bounds the same solid as `side`, across the edge of `run`.
     #[inline]
-    pub fn side_across(&self, side: SideKey, run: Run) -> SideKey {
+    pub fn side_across(&self, side: SideKey, run: Coedge) -> SideKey {
         let (edge, wedge) = self.wedge_of(side, run);
         edge.wedge(wedge)[usize::from(side.is_front() == run.forward())]
     }
 
     #[inline]
-    pub fn border(&self, run: Run) -> Border<'_> {
+    pub fn border(&self, run: Coedge) -> Border<'_> {
         let edge = &self.edges[run.edge()];
         Border {
             span: &edge.span,
@@ -147,7 +153,7 @@ impl Complex {
         let record = &self.faces[face];
         Region::new(
             self.surface(record.surface),
-            self.runs_of(face).map(|run| self.border(run)),
+            self.coedges_of(face).map(|run| self.border(run)),
             self.tolerance_of(&record.support),
         )
     }
@@ -245,7 +251,7 @@ impl Complex {
             if support.iter().all(|element| element.operand != key)
                 && record
                     .boundary
-                    .contains(point, self.tolerance_on(record.rung))
+                    .contains(point, self.tolerance_at(record.level))
             {
                 owners.push(key);
             }

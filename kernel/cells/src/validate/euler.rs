@@ -18,7 +18,7 @@ fn characteristic(complex: &Complex, key: FaceKey) -> i64 {
     2 - 2 * handles
         - complex
             .loops_of(key)
-            .filter(|ring| !complex.loops[*ring].runs.is_empty())
+            .filter(|ring| !complex.loops[*ring].coedges.is_empty())
             .count() as i64
 }
 
@@ -43,7 +43,7 @@ pub(super) fn relation(complex: &Complex) -> Verdict {
         Sets::new(2 * wedges as usize),
     );
     for (_, ring) in complex.loops.iter() {
-        for (&arriving, &leaving) in ring.runs.iter().zip(ring.runs.iter().cycle().skip(1)) {
+        for (&arriving, &leaving) in ring.coedges.iter().zip(ring.coedges.iter().cycle().skip(1)) {
             let ends = [
                 (arriving, arriving.forward()),
                 (leaving, !leaving.forward()),

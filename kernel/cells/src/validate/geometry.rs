@@ -4,13 +4,14 @@ use std::f64::consts::TAU;
 
 use locule_geometry::tolerance::{FIT, MEASURE, ON_SECTION, contact_zone};
 use locule_geometry::{
-    Bounds, BoxTree, Curve, Frame, Meeting, Point, Region, Tally, meet, section,
+    Bounds, BoxTree, Curve, Frame, Meeting, Point, Region, Tally, intersect_curve_surface,
+    intersect_surfaces,
 };
 use rustc_hash::FxHashMap;
 
 use super::{Check, Defect, Verdict, require};
+use crate::operand::LocalElement;
 use crate::pipeline::bearings;
-use crate::shape::Part;
 use crate::store::{CellKey, Complex, Element, FaceKey, OperandKey};
 use crate::work::map;
 
@@ -107,17 +108,17 @@ pub(super) fn carriers(complex: &Complex, cell: CellKey) -> Verdict {
             let (surface, mut tally) = (complex.surface(face.surface), Tally::default());
             on(
                 face.support.iter().all(|patch| {
-                    patch.part.dim() == 2 && complex.carrier(*patch).surface == face.surface
+                    patch.local.dim() == 2 && complex.carrier(*patch).surface == face.surface
                 }),
                 "is not on the surface of its source",
             )?;
             for ring in complex
                 .loops_of(key)
                 .map(|ring| &complex.loops[ring])
-                .filter(|ring| !ring.runs.is_empty())
+                .filter(|ring| !ring.coedges.is_empty())
             {
                 tally += complex
-                    .measure_loop(surface, &ring.runs, complex.tolerance_of(&face.support))
+                    .measure_loop(surface, &ring.coedges, complex.tolerance_of(&face.support))
                     .0;
             }
             let (area, slack) = (tally.area(surface), reach(cell) * face.bounds.diameter());
@@ -153,7 +154,7 @@ impl<'a> Faces<'a> {
                 .map(|face| FaceKey(face.slot()))
         };
         let large = faces()
-            .filter(|face| complex.runs_of(*face).nth(40).is_some())
+            .filter(|face| complex.coedges_of(*face).nth(40).is_some())
             .map(|face| (face, complex.region(face).indexed()));
         let boxes =
             (0..).zip(faces().map(|face| complex.faces[face].bounds.padded(complex.tolerance())));
@@ -207,14 +208,14 @@ impl<'a> Faces<'a> {
                 &complex.faces[self.keys[face as usize]],
             );
             if edge.fins.iter().all(|fin| fin.face != face) {
-                let tolerance = complex.tolerance_on(
+                let tolerance = complex.tolerance_at(
                     complex
-                        .rung_of(&edge.support)
-                        .max(complex.rung_of(&record.support)),
+                        .level_of(&edge.support)
+                        .max(complex.level_of(&record.support)),
                 );
                 let margin = self.margin(tolerance);
                 // A gap of about the tolerance may have gone either way.
-                let meets = |tolerance: f64| match meet(
+                let meets = |tolerance: f64| match intersect_curve_surface(
                     &span,
                     complex.surface(record.surface),
                     tolerance,
@@ -254,18 +255,18 @@ impl<'a> Faces<'a> {
                 .into_iter()
                 .filter(|other| complex.rank(*other) > complex.rank(operand))
             {
-                for (index, patch) in (0..).zip(&own.boundary.patches) {
-                    complex.operands[other].boundary.patches_near(
+                for (index, patch) in (0..).zip(&own.boundary.faces) {
+                    complex.operands[other].boundary.faces_near(
                         &patch.bounds,
                         |second, partner| {
                             let pair = [
                                 Element {
                                     operand,
-                                    part: Part::patch(index),
+                                    local: LocalElement::face(index),
                                 },
                                 Element {
                                     operand: other,
-                                    part: Part::patch(second),
+                                    local: LocalElement::face(second),
                                 },
                             ];
                             let face = self
@@ -293,7 +294,7 @@ impl<'a> Faces<'a> {
         if a == b || surfaces.iter().all(|surface| surface.is_plane()) {
             return None;
         }
-        let found = section(surfaces[0], surfaces[1], window, tolerance).ok()?;
+        let found = intersect_surfaces(surfaces[0], surfaces[1], window, tolerance).ok()?;
         // Surfaces that pass through each other by less than the tolerance may be taken to miss.
         let is_deep = |point: &Point| {
             surfaces[0]

@@ -3,7 +3,7 @@
 use locule_geometry::tolerance::MEASURE;
 
 use super::{Check, Verdict, require};
-use crate::store::{CellKey, Complex, FaceKey, Loop, LoopKey, Run, SolidKey};
+use crate::store::{CellKey, Coedge, Complex, FaceKey, Loop, LoopKey, SolidKey};
 
 fn linked(holds: bool, problem: &'static str) -> Verdict {
     require(holds, Check::Incidence, problem)
@@ -67,11 +67,11 @@ pub(super) fn links(complex: &Complex, cell: CellKey) -> Verdict {
             edge.fins.iter().try_for_each(|fin| {
                 // A long loop is searched from its own side, once.
                 let runs_here = |ring: &Loop| {
-                    ring.runs.len() > 64 || ring.runs.contains(&Run::new(key, fin.forward))
+                    ring.coedges.len() > 64 || ring.coedges.contains(&Coedge::new(key, fin.forward))
                 };
                 let in_loop = complex
                     .loops
-                    .get(fin.ring)
+                    .get(fin.loop_key)
                     .is_some_and(|ring| ring.face == fin.face && runs_here(ring));
                 linked(
                     in_loop
@@ -113,28 +113,28 @@ fn closes(complex: &Complex, face: FaceKey, key: LoopKey) -> Verdict {
             .is_some_and(|vertex| vertex.loops.contains(&key))
     });
     linked(
-        ring.face == face && lone == ring.runs.is_empty(),
+        ring.face == face && lone == ring.coedges.is_empty(),
         "has a loop that is not its own",
     )?;
-    let has_fin = |run: &Run| {
+    let has_fin = |run: &Coedge| {
         complex.edges.get(run.edge()).is_some_and(|edge| {
             edge.fins
                 .iter()
-                .any(|fin| (fin.ring, fin.forward) == (key, run.forward()))
+                .any(|fin| (fin.loop_key, fin.forward) == (key, run.forward()))
         })
     };
     linked(
-        ring.runs.iter().all(has_fin),
+        ring.coedges.iter().all(has_fin),
         "runs along an edge that has no fin for it",
     )?;
-    let end = |run: &Run, last: bool| {
+    let end = |run: &Coedge, last: bool| {
         complex.edges[run.edge()]
             .ends
             .map(|ends| ends[usize::from(run.forward() == last)])
     };
-    let following = ring.runs.iter().cycle().skip(1);
+    let following = ring.coedges.iter().cycle().skip(1);
     linked(
-        ring.runs
+        ring.coedges
             .iter()
             .zip(following)
             .all(|(a, b)| end(a, true) == end(b, false)),
@@ -163,8 +163,8 @@ pub(super) fn shells(complex: &Complex, cell: CellKey) -> Verdict {
             // Faces that were merged across a gap close up only to within it.
             let leak = |face: FaceKey| {
                 let support = &complex.faces[face].support;
-                let size = complex.operands[support[0].operand].boundary.patches
-                    [support[0].part.index()]
+                let size = complex.operands[support[0].operand].boundary.faces
+                    [support[0].local.index()]
                 .bounds
                 .diameter();
                 complex.tolerance_of(support).max(complex.tolerance()) * size * size

@@ -31,7 +31,7 @@ pub(super) fn inheritance(complex: &Complex, cell: CellKey) -> Verdict {
                 part.operand == whole.operand
                     && complex.operands[whole.operand]
                         .boundary
-                        .holds(whole.part, part.part)
+                        .holds(whole.local, part.local)
             })
         });
         inherits(

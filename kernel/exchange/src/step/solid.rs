@@ -1,6 +1,6 @@
 //! Reads one solid: its shells, faces, loops and edges.
 
-use locule_cells::raw::{Brep, Draft, DraftEdge, DraftFace};
+use locule_cells::raw::{Brep, RawEdge, RawFace, RawSolid};
 use locule_geometry::{Point, Span};
 use rustc_hash::FxHashMap;
 
@@ -41,7 +41,7 @@ fn unwrapped<'a, const N: usize>(value: Value<'a>, wrapper: &str) -> Result<(Ent
 
 struct Reader {
     units: Units,
-    draft: Draft,
+    draft: RawSolid,
     face_names: Vec<(u32, String)>,
     vertices: FxHashMap<u32, usize>,
     /// By id: its index, and whether the file's edge runs the way of the draft's.
@@ -76,7 +76,7 @@ impl Reader {
             .units
             .curve(curve, &[from, to].map(|end| self.draft.vertices[end]))?;
         let (index, agrees) = (self.draft.edges.len(), same_sense.flag()? != reversed);
-        self.draft.edges.push(DraftEdge {
+        self.draft.edges.push(RawEdge {
             id: entity.id,
             ends: if agrees { [from, to] } else { [to, from] },
             carrier,
@@ -100,7 +100,7 @@ impl Reader {
         let side = |(&a, &b): (&usize, &usize)| {
             let (ends, edges) = ([a.min(b), a.max(b)], &mut self.draft.edges);
             let index = self.sides.entry(ends).or_insert_with(|| {
-                edges.push(DraftEdge {
+                edges.push(RawEdge {
                     id,
                     ends,
                     carrier: Some(Span::segment(vertices[ends[0]], vertices[ends[1]])),
@@ -145,7 +145,7 @@ impl Reader {
         let marks: Vec<Point> = ends.map(|end| self.draft.vertices[end]).collect();
         let (surface, opposite) = self.units.surface(entity, surface, &marks)?;
         let reversed = (same_sense.flag()? == opposite) == (outward == agrees);
-        self.draft.faces.push(DraftFace {
+        self.draft.faces.push(RawFace {
             id: entity.id,
             shell,
             surface,

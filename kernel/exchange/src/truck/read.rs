@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use locule_cells::Shape;
-use locule_cells::raw::{Brep, Draft, DraftEdge, DraftFace, Import};
+use locule_cells::raw::{Brep, Import, RawEdge, RawFace, RawSolid};
 use locule_geometry::spline::Knots;
 use locule_geometry::{Frame, Span, Surface};
 use truck_modeling as truck;
@@ -123,7 +123,7 @@ fn surface_in(surface: truck::Surface) -> Option<(Surface, bool)> {
 }
 
 /// The draft of one shell. Its faces are numbered from `first`, and an edge has the number of a face along it.
-fn draft(shell: &truck::Shell, first: u32, index: usize, draft: &mut Draft) -> Result<()> {
+fn draft(shell: &truck::Shell, first: u32, index: usize, draft: &mut RawSolid) -> Result<()> {
     let (mut vertices, mut edges) = (HashMap::new(), HashMap::new());
     for (id, face) in (first..).zip(shell.face_iter()) {
         let unfit = || {
@@ -140,7 +140,7 @@ fn draft(shell: &truck::Shell, first: u32, index: usize, draft: &mut Draft) -> R
                         draft.vertices.len() - 1
                     })
                 });
-                draft.edges.push(DraftEdge {
+                draft.edges.push(RawEdge {
                     id,
                     ends,
                     carrier: curve_in(edge.curve()),
@@ -155,7 +155,7 @@ fn draft(shell: &truck::Shell, first: u32, index: usize, draft: &mut Draft) -> R
             .flatten()
             .map(&mut run)
             .collect();
-        draft.faces.push(DraftFace {
+        draft.faces.push(RawFace {
             id,
             shell: index,
             surface,
@@ -173,7 +173,7 @@ fn draft(shell: &truck::Shell, first: u32, index: usize, draft: &mut Draft) -> R
 pub fn from_truck(solid: &truck::Solid) -> Result<Shape> {
     let convert = || {
         // A boolean may leave several lumps in one solid, and its voids in any order, so the shells go in as one.
-        let mut whole = Draft::default();
+        let mut whole = RawSolid::default();
         for shell in solid.boundaries() {
             draft(shell, whole.faces.len() as u32, 0, &mut whole)?;
         }

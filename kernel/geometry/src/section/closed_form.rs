@@ -2,7 +2,10 @@
 
 use super::{Section, Unresolved, ruled_range};
 use crate::tolerance::SHALLOW;
-use crate::{Bounds, Conic, Curve, Form, Frame, Meeting, Point, Span, Surface, Vector, meet};
+use crate::{
+    Bounds, Conic, Curve, Form, Frame, Meeting, Point, Span, Surface, Vector,
+    intersect_curve_surface,
+};
 
 /// The section, if it has a closed form. `other` is the simpler surface.
 pub(super) fn section(
@@ -164,7 +167,7 @@ fn coaxial(
     if meridian.start >= meridian.end {
         return Ok(found);
     }
-    let Meeting::At(contacts) = meet(&meridian, other, tolerance) else {
+    let Meeting::At(contacts) = intersect_curve_surface(&meridian, other, tolerance) else {
         return Err(Unresolved);
     };
     for contact in contacts {
@@ -188,7 +191,7 @@ fn parallel(
     let circle = cylinder
         .parallel(cylinder.frame.local(&window.centre()).z)
         .whole();
-    let Meeting::At(contacts) = meet(&circle, other, tolerance) else {
+    let Meeting::At(contacts) = intersect_curve_surface(&circle, other, tolerance) else {
         return Err(Unresolved);
     };
     let mut found = Section::default();

@@ -15,7 +15,7 @@ use crate::polynomial::{Domain, Polynomial};
 use crate::tolerance::{
     BESIDE, MULTIPLE_ROOT, PARALLEL, RESIDUAL, SAME_ANGLE, TURNING, contact_zone,
 };
-use crate::{Conic, Form, Point, SKEW, Span, Surface, meet};
+use crate::{Conic, Form, Point, SKEW, Span, Surface, intersect_curve_surface};
 
 /// How many even probes a sweep starts with. It tries again with more if its branches do not join up.
 pub(super) const FEWEST_PROBES: u32 = 24;
@@ -324,7 +324,7 @@ fn from_probes(sweep: &Sweep, hints: impl Iterator<Item = f64>, even: u32) -> Ve
         end: reach,
     }]) {
         probes.extend(
-            meet(&span, &sweep.swept, sweep.tolerance)
+            intersect_curve_surface(&span, &sweep.swept, sweep.tolerance)
                 .contacts()
                 .iter()
                 .map(|contact| sweep.swept.parameters(&contact.point).0),

@@ -51,7 +51,7 @@ fn complexity(surface: &Surface) -> (u8, f64) {
 }
 
 /// The section of two distinct surfaces within `window`.
-pub fn section(
+pub fn intersect_surfaces(
     a: &Surface,
     b: &Surface,
     window: &Bounds,

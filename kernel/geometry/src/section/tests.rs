@@ -20,7 +20,7 @@ fn length(section: &Section) -> f64 {
 }
 
 fn checked(a: &Surface, b: &Surface) -> Section {
-    let found = section(a, b, &window(), TOLERANCE).unwrap();
+    let found = intersect_surfaces(a, b, &window(), TOLERANCE).unwrap();
     for (span, step) in found
         .curves
         .iter()

@@ -2,7 +2,7 @@
 
 use approx::assert_relative_eq;
 
-use crate::{Bounds, Frame, Point, Span, Surface, Vector, section};
+use crate::{Bounds, Frame, Point, Span, Surface, Vector, intersect_surfaces};
 
 const TOLERANCE: f64 = 1e-7;
 
@@ -38,14 +38,14 @@ fn every_branch_is_found_and_lies_on_both_surfaces() {
         Surface::sphere(Point::new(3.0, 4.0, 4.9999), 3.0),
     ];
     for other in others {
-        let exact = section(&ring, &other, &window(), TOLERANCE).unwrap();
+        let exact = intersect_surfaces(&ring, &other, &window(), TOLERANCE).unwrap();
         let length = |curves: &[Span]| curves.iter().map(Span::length).sum::<f64>();
         assert!(!exact.curves.is_empty());
         for second in [Some(other.clone()), other.is_closed().then(|| copy(&other))]
             .into_iter()
             .flatten()
         {
-            let found = section(&copy(&ring), &second, &window(), TOLERANCE).unwrap();
+            let found = intersect_surfaces(&copy(&ring), &second, &window(), TOLERANCE).unwrap();
             assert_eq!(found.curves.len(), exact.curves.len(), "{other:?}");
             assert_relative_eq!(
                 length(&found.curves),
@@ -72,7 +72,7 @@ fn a_tangency_is_a_contact_and_a_miss_is_nothing() {
     );
     let counts = |surface: &Surface, origin: Point, normal: Vector| {
         let plane = Surface::plane(Frame::about(origin, normal));
-        let found = section(&copy(surface), &plane, &window(), TOLERANCE).unwrap();
+        let found = intersect_surfaces(&copy(surface), &plane, &window(), TOLERANCE).unwrap();
         [found.curves.len(), found.contacts.len(), found.points.len()]
     };
     let way = Vector::new(0.36, 0.48, 0.8);

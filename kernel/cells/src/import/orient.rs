@@ -3,17 +3,17 @@
 use locule_geometry::Point;
 
 use super::weld::trimmed;
-use super::{Draft, DraftFace};
+use super::{RawFace, RawSolid};
 use crate::work::Sets;
 
 /// Turns the fewest faces that have to be, and returns each with a point inside it if its seam gives one. A face on a
 /// closed surface needs that point, since its loops have two finite sides. Nothing is done if no turning would help.
 pub(super) fn orient(
-    Draft {
+    RawSolid {
         vertices,
         edges,
         faces,
-    }: &mut Draft,
+    }: &mut RawSolid,
 ) -> Vec<(u32, Point)> {
     let mut uses: Vec<Vec<(u32, bool)>> = vec![Vec::new(); edges.len()];
     for (face, index) in faces.iter().zip(0..) {
@@ -41,7 +41,7 @@ pub(super) fn orient(
         .for_each(|label| votes[*label as usize] += 1);
     let is_outvoted =
         |pair: &[u32]| (votes[pair[0] as usize], pair[0]) < (votes[pair[1] as usize], pair[1]);
-    let seam = |face: &DraftFace| {
+    let seam = |face: &RawFace| {
         face.edges
             .iter()
             .map(|run| run.0)

@@ -3,7 +3,7 @@
 use locule_geometry::tolerance::{HEALED, REACH};
 use locule_geometry::{Curve, Point, Span};
 
-use super::{Brep, Draft, Flaw, Rim};
+use super::{Brep, Flaw, RawSolid, Rim};
 use crate::work::Sets;
 
 /// The part of `carrier` from one point to another. If it is `whole`, it goes all the way around.
@@ -23,11 +23,11 @@ pub(super) fn trimmed(carrier: &Span, [from, to]: [&Point; 2], whole: bool) -> S
 }
 
 pub(super) fn weld(
-    Draft {
+    RawSolid {
         vertices,
         edges,
         mut faces,
-    }: Draft,
+    }: RawSolid,
 ) -> Result<Brep, Flaw> {
     let is_short = |[a, b]: [usize; 2]| (vertices[a] - vertices[b]).norm() <= HEALED;
     let is_speck = |&(edge, _): &(usize, bool)| {

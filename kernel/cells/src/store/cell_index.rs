@@ -48,9 +48,9 @@ impl Directory {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Homes([Directory; 4]);
+pub(super) struct CellIndex([Directory; 4]);
 
-impl Homes {
+impl CellIndex {
     fn new(complex: &Complex) -> Self {
         let directory = |dim: u8, capacity: usize| {
             let mut directory = Directory::default();
@@ -148,7 +148,7 @@ impl Complex {
     pub fn index_cells(&self) {
         if self.homes.get().is_none() {
             // Not `get_or_init`: a thread that waited there could be handed a job that waits there too.
-            let _ = self.homes.set(Homes::new(self));
+            let _ = self.homes.set(CellIndex::new(self));
         }
     }
 

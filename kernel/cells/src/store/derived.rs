@@ -190,7 +190,7 @@ impl Complex {
                     .loops_of(key)
                     .filter_map(|ring| self.loops[ring].vertex)
                     .map(CellKey::Vertex);
-                self.runs_of(key)
+                self.coedges_of(key)
                     .map(|run| CellKey::Edge(run.edge()))
                     .chain(lone)
                     .collect()

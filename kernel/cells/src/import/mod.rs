@@ -9,12 +9,12 @@ mod weld;
 use locule_geometry::tolerance::{GAP_COVER, HEALED, LEAST_COVER, REACH, WIDEST_GAP};
 use locule_geometry::{Bounds, Form, Frame, Point, Span, Surface};
 
-use crate::shape::{Body, Boundary, Label};
-use crate::store::Rung;
+use crate::operand::{Boundary, Interior, Label};
+use crate::tolerance::ToleranceLevel;
 
-/// An edge of a [`Draft`].
+/// An edge of a [`RawSolid`].
 #[derive(Clone, Debug, PartialEq)]
-pub struct DraftEdge {
+pub struct RawEdge {
     /// The number by which an error names it.
     pub id: u32,
     /// The vertices at which it begins and ends, going the way of its curve.
@@ -23,9 +23,9 @@ pub struct DraftEdge {
     pub carrier: Option<Span>,
 }
 
-/// A face of a [`Draft`].
+/// A face of a [`RawSolid`].
 #[derive(Clone, Debug, PartialEq)]
-pub struct DraftFace {
+pub struct RawFace {
     /// The number that names it.
     pub id: u32,
     /// 0 in the outer shell, and more in each void.
@@ -40,16 +40,16 @@ pub struct DraftFace {
 
 /// A solid as a file gives it.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Draft {
+pub struct RawSolid {
     /// The places of its vertices.
     pub vertices: Vec<Point>,
     /// Its edges, seams included.
-    pub edges: Vec<DraftEdge>,
+    pub edges: Vec<RawEdge>,
     /// Its faces.
-    pub faces: Vec<DraftFace>,
+    pub faces: Vec<RawFace>,
 }
 
-/// What is wrong with a [`Draft`].
+/// What is wrong with a [`RawSolid`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Flaw {
     /// The number of the edge or the face.
@@ -82,7 +82,7 @@ pub struct Brep {
     corners: Vec<Point>,
     rims: Vec<Rim>,
     /// Their edges are indices of rims.
-    faces: Vec<DraftFace>,
+    faces: Vec<RawFace>,
     /// Each face that has a corner inside it, with that corner.
     apexes: Vec<(usize, u32)>,
     /// The greatest distance of an edge or a vertex from a face that it should be on.
@@ -112,12 +112,12 @@ fn is_sound(surface: &Surface) -> bool {
 
 impl Brep {
     /// Checks that `draft` is closed, and makes a solid of it.
-    pub fn new(draft: Draft) -> Result<Self, Flaw> {
+    pub fn new(draft: RawSolid) -> Result<Self, Flaw> {
         Self::touching(draft, &[])
     }
 
     /// The same, for a solid that touches itself at these points within its faces.
-    pub(crate) fn touching(mut draft: Draft, touches: &[Point]) -> Result<Self, Flaw> {
+    pub(crate) fn touching(mut draft: RawSolid, touches: &[Point]) -> Result<Self, Flaw> {
         if let Some(face) = draft.faces.iter().find(|face| !is_sound(&face.surface)) {
             return Err(Flaw::new(
                 face.id,
@@ -159,17 +159,17 @@ impl Brep {
         let mut boundary =
             Boundary::with_capacity(self.corners.len(), self.rims.len(), self.faces.len());
         for corner in &self.corners {
-            boundary.add_corner(frame.place(corner));
+            boundary.add_vertex(frame.place(corner));
         }
         for rim in &self.rims {
-            boundary.add_rim(rim.span.placed(frame), rim.corners);
+            boundary.add_edge(rim.span.placed(frame), rim.corners);
         }
         for (index, face) in self.faces.iter().enumerate() {
             let rims = face
                 .edges
                 .iter()
                 .map(|&(rim, forward)| (rim as u32, forward));
-            boundary.add_patch(
+            boundary.add_face(
                 face.surface.placed(frame),
                 face.reversed,
                 rims,
@@ -192,11 +192,11 @@ impl Brep {
         } else {
             roomy
         };
-        boundary.grade = Rung::grade_for(
+        boundary.import_level = ToleranceLevel::import_level_for(
             roomy.min(0.4 * shortest).max(LEAST_COVER * self.gap),
             tolerance,
         );
-        boundary.finish(Body::Shell, tolerance)
+        boundary.finish(Interior::Shell, tolerance)
     }
 
     fn has_splines(&self) -> bool {
@@ -208,7 +208,7 @@ impl Brep {
         if self.has_splines() { 4 } else { 200 }
     }
 
-    fn bounds_of(&self, face: &DraftFace) -> Bounds {
+    fn bounds_of(&self, face: &RawFace) -> Bounds {
         Bounds::of(
             face.edges
                 .iter()

@@ -5,7 +5,7 @@
 //! the solid's gap, which its tolerance has to cover.
 
 use locule_geometry::tolerance::{DEFAULT, FIT, HEALED, SHALLOW, SPLINE_GAP};
-use locule_geometry::{Curve, Frame, Matrix, Point, Span, Surface, Vector, section};
+use locule_geometry::{Curve, Frame, Matrix, Point, Span, Surface, Vector, intersect_surfaces};
 
 use super::weld::trimmed;
 use super::{Brep, Flaw, Rim};
@@ -114,7 +114,7 @@ impl Brep {
                 && (span.closest(&middle).1 - middle).norm() <= reach;
             is_same.then_some((new, backward))
         };
-        section(a, b, &span.bounds().padded(reach), DEFAULT)
+        intersect_surfaces(a, b, &span.bounds().padded(reach), DEFAULT)
             .ok()?
             .curves
             .iter()

@@ -4,13 +4,13 @@ use locule_geometry::tolerance::{DEFAULT, GAP_COVER, ON_SECTION};
 use locule_geometry::{Border, Bounds, Circuit, Point, Region, Tally};
 use rustc_hash::FxHashMap;
 
-use super::{Brep, DraftFace, Flaw, Rim};
+use super::{Brep, Flaw, RawFace, Rim};
 use crate::work::map;
 
 /// The region of `face`, whose edges have these `boxes`.
 fn region<'a>(
     rims: &'a [Rim],
-    face: &'a DraftFace,
+    face: &'a RawFace,
     boxes: &'a [Bounds],
     tolerance: f64,
 ) -> Region<'a> {
@@ -28,7 +28,7 @@ fn region<'a>(
 }
 
 impl Brep {
-    fn boxes(&self, face: &DraftFace) -> Vec<Bounds> {
+    fn boxes(&self, face: &RawFace) -> Vec<Bounds> {
         face.edges
             .iter()
             .map(|edge| self.rims[edge.0].span.bounds())
@@ -54,7 +54,7 @@ impl Brep {
     }
 
     /// The edges of `face` as loops. Where there is a choice, an edge is followed by the next in the file.
-    fn loops(&self, face: &DraftFace) -> Result<Vec<Vec<(usize, bool)>>, Flaw> {
+    fn loops(&self, face: &RawFace) -> Result<Vec<Vec<(usize, bool)>>, Flaw> {
         let end = |place: usize, last: bool| {
             let (rim, forward) = face.edges[place];
             self.rims[rim]
@@ -85,7 +85,7 @@ impl Brep {
         Ok(loops)
     }
 
-    fn tally(&self, face: &DraftFace, loops: &[Vec<(usize, bool)>], reversed: bool) -> Tally {
+    fn tally(&self, face: &RawFace, loops: &[Vec<(usize, bool)>], reversed: bool) -> Tally {
         let mut tally = Tally::default();
         for ring in loops {
             let step = |&(rim, forward): &(usize, bool)| {
@@ -123,7 +123,7 @@ impl Brep {
             .first()
             .copied()
             .unwrap_or(first.surface.frame.origin);
-        let measured = |face: &DraftFace| {
+        let measured = |face: &RawFace| {
             let (loops, surface) = (self.loops(face)?, &face.surface);
             if loops.is_empty() && !surface.is_closed() {
                 return Err(Flaw::new(
