@@ -21,6 +21,7 @@ mod interaction;
 mod model;
 mod monitor;
 mod operand;
+mod orientation;
 mod pipeline;
 mod query;
 mod shape;

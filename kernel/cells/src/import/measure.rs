@@ -1,215 +1,196 @@
-//! Measures an imported solid, and with that settles which way its faces and shells look.
+//! Measures an imported solid, and by the signs of the measures settles which way its faces and
+//! shells look.
 
-use locule_geometry::tolerance::{DEFAULT, GAP_COVER, ON_SECTION};
-use locule_geometry::{Border, Bounds, Circuit, Point, Region, Tally};
+use locule_geometry::{Bounds, Circuit, Point, Tally};
 use rustc_hash::FxHashMap;
 
-use super::{Brep, Flaw, RawFace, Rim};
+use super::{Brep, Flaw, RawFace};
+use crate::orientation::EdgeUse;
 use crate::work::map;
 
-/// The region of `face`, whose edges have these `boxes`.
-fn region<'a>(
-    rims: &'a [Rim],
-    face: &'a RawFace,
-    boxes: &'a [Bounds],
-    tolerance: f64,
-) -> Region<'a> {
-    let border = |(&(rim, forward), bounds): (&(usize, bool), _)| Border {
-        span: &rims[rim].span,
-        forward: forward != face.reversed,
-        corners: rims[rim].corners,
-        bounds,
-    };
-    Region::new(
-        &face.surface,
-        face.edges.iter().zip(boxes).map(border),
-        tolerance,
-    )
+struct FaceMeasure {
+    /// Whether the surface's normal points into the solid, whatever the file says.
+    reversed: bool,
+    area: f64,
+    /// The face's share in the volume of its shell.
+    volume: f64,
 }
 
-impl Brep {
-    fn boxes(&self, face: &RawFace) -> Vec<Bounds> {
-        face.edges
-            .iter()
-            .map(|edge| self.rims[edge.0].span.bounds())
-            .collect()
+pub(super) fn measure(brep: &mut Brep) -> Result<(), Flaw> {
+    let Some(first) = brep.faces.first() else {
+        return Err(Flaw::new(0, "the solid has no face"));
+    };
+    // Volumes are taken about a point of the solid, so that large terms do not cancel.
+    let origin = *brep.vertices.first().unwrap_or(&first.surface.frame.origin);
+    let measures = map(&brep.faces, brep.grain() / 2, |face| {
+        measure_face(brep, face, &origin)
+    });
+    let last_shell = brep.faces.iter().map(|face| face.shell).max().unwrap_or(0);
+    let mut volumes = vec![0.0; last_shell + 1];
+    for (face, measure) in brep.faces.iter_mut().zip(measures) {
+        let measure = measure?;
+        face.reversed = measure.reversed;
+        brep.area += measure.area;
+        volumes[face.shell] += measure.volume;
     }
+    turn_inverted_shells(&mut brep.faces, &volumes);
 
-    /// Puts the faces with these numbers on the side of their loops that holds a point.
-    pub(super) fn face_towards(&mut self, marks: &[(u32, Point)]) {
-        for (id, mark) in marks {
-            let Some(index) = self.faces.iter().position(|face| face.id == *id) else {
-                continue;
-            };
-            let face = &self.faces[index];
-            let is_inside = region(&self.rims, face, &self.boxes(face), self.tolerance())
-                .place(mark)
-                .inside;
-            self.faces[index].reversed ^= !is_inside;
+    let voids: f64 = volumes[1..].iter().map(|volume| volume.abs()).sum();
+    brep.volume = volumes[0].abs() - voids;
+    if brep.volume > 0.0 {
+        return Ok(());
+    }
+    let problem = "the shell of this face encloses nothing";
+    Err(Flaw::new(brep.faces[0].id, problem))
+}
+
+/// The outer shell must enclose a positive volume, and the shell of a void a negative one.
+fn turn_inverted_shells(faces: &mut [RawFace], volumes: &[f64]) {
+    for face in faces {
+        if (volumes[face.shell] > 0.0) != (face.shell == 0) {
+            face.reversed = !face.reversed;
+            for (_, forward) in &mut face.edges {
+                *forward = !*forward;
+            }
         }
     }
+}
 
-    fn tolerance(&self) -> f64 {
-        DEFAULT.max(GAP_COVER * self.gap)
+fn measure_face(brep: &Brep, face: &RawFace, origin: &Point) -> Result<FaceMeasure, Flaw> {
+    let surface = &face.surface;
+    let loops = trace_loops(brep, face)?;
+    if loops.is_empty() && !surface.is_closed() {
+        let problem = "the face has no edge, and its surface has no end";
+        return Err(Flaw::new(face.id, problem));
     }
+    let mut reversed = face.reversed;
+    let mut tally = tally_loops(brep, face, &loops, reversed);
 
-    /// The edges of `face` as loops. Where there is a choice, an edge is followed by the next in the file.
-    fn loops(&self, face: &RawFace) -> Result<Vec<Vec<(usize, bool)>>, Flaw> {
-        let end = |place: usize, last: bool| {
-            let (rim, forward) = face.edges[place];
-            self.rims[rim]
-                .corners
-                .map(|corners| corners[usize::from(forward == last)])
+    // Loops have only one finite side on an open surface, so there they can overrule the file.
+    if !surface.is_closed() {
+        let size = Bounds::of(brep.edge_boxes(face)).diameter();
+        if tally.area(surface) < -brep.tolerance() * size {
+            reversed = !reversed;
+            tally = tally_loops(brep, face, &loops, reversed);
+        }
+    }
+    let sign = if reversed { -1.0 } else { 1.0 };
+    Ok(FaceMeasure {
+        reversed,
+        area: tally.area(surface),
+        volume: tally.volume(surface, origin) * sign,
+    })
+}
+
+/// The vertices that a loop leaves and reaches as it runs along an edge.
+fn ends_of(brep: &Brep, (edge, forward): EdgeUse) -> [Option<u32>; 2] {
+    match brep.edges[edge].vertices {
+        Some([from, to]) if forward => [Some(from), Some(to)],
+        Some([from, to]) => [Some(to), Some(from)],
+        None => [None, None],
+    }
+}
+
+/// The edges of `face` as loops. Dropping a seam leaves the edges of two loops mixed in one list.
+fn trace_loops(brep: &Brep, face: &RawFace) -> Result<Vec<Vec<EdgeUse>>, Flaw> {
+    let mut leaving: FxHashMap<Option<u32>, Vec<usize>> = FxHashMap::default();
+    for (index, &coedge) in face.edges.iter().enumerate() {
+        let [from, _] = ends_of(brep, coedge);
+        leaving.entry(from).or_default().push(index);
+    }
+    let mut used = vec![false; face.edges.len()];
+    let mut loops = Vec::new();
+    for first in 0..face.edges.len() {
+        if used[first] {
+            continue;
+        }
+        let [start, _] = ends_of(brep, face.edges[first]);
+        let mut coedges = Vec::new();
+        let mut current = first;
+        loop {
+            used[current] = true;
+            coedges.push(face.edges[current]);
+            let [_, reached] = ends_of(brep, face.edges[current]);
+            if reached == start {
+                break;
+            }
+            // Where there is a choice, an edge is followed by the next in the file.
+            let choices = leaving.get(&reached).map_or(&[][..], Vec::as_slice);
+            let unused = choices.iter().filter(|next| !used[**next]);
+            let Some(&next) = unused.min_by_key(|next| next.wrapping_sub(current)) else {
+                return Err(Flaw::new(face.id, "a loop of the face does not close"));
+            };
+            current = next;
+        }
+        loops.push(coedges);
+    }
+    Ok(loops)
+}
+
+/// The integrals over what `loops` enclose on the surface of `face`. They are listed as seen from
+/// outside, and so run the other way about the surface's normal if the face is `reversed`.
+fn tally_loops(brep: &Brep, face: &RawFace, loops: &[Vec<EdgeUse>], reversed: bool) -> Tally {
+    let mut tally = Tally::default();
+    for coedges in loops {
+        let mut steps = Vec::with_capacity(coedges.len());
+        for &(edge, forward) in coedges {
+            let span = &brep.edges[edge].span;
+            let forward = forward != reversed;
+            let start = match ends_of(brep, (edge, forward)) {
+                [Some(vertex), _] => brep.vertices[vertex as usize],
+                [None, _] => span.tip(true),
+            };
+            steps.push((span, forward, start, span.bulge()));
+        }
+        if reversed {
+            steps.reverse();
+        }
+        let circuit = Circuit {
+            bounds: Bounds::of(steps.iter().map(|(span, ..)| span.bounds())),
+            steps: &steps,
         };
-        let mut leaving: FxHashMap<Option<u32>, Vec<usize>> = FxHashMap::default();
-        (0..face.edges.len())
-            .for_each(|place| leaving.entry(end(place, false)).or_default().push(place));
-        let (mut used, mut loops) = (vec![false; face.edges.len()], Vec::new());
-        for first in 0..face.edges.len() {
-            let (mut ring, mut place) = (Vec::new(), first);
-            while !std::mem::replace(&mut used[place], true) {
-                ring.push(face.edges[place]);
-                if end(place, true) != end(first, false) {
-                    let free = leaving
-                        .get(&end(place, true))
-                        .into_iter()
-                        .flatten()
-                        .filter(|next| !used[**next]);
-                    let next = free.min_by_key(|next| next.wrapping_sub(place));
-                    place = *next
-                        .ok_or_else(|| Flaw::new(face.id, "a loop of the face does not close"))?;
-                }
-            }
-            loops.extend((!ring.is_empty()).then_some(ring));
-        }
-        Ok(loops)
+        tally += circuit.measure(&face.surface, false, brep.tolerance());
+    }
+    tally
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use super::*;
+    use crate::import::fixtures::{cylinder, tetrahedron};
+    use crate::import::orient::reverse_loops;
+    use crate::import::weld::weld;
+
+    #[test]
+    fn a_cylinder_has_two_loops_on_its_wall_and_the_textbook_measures() {
+        let mut brep = weld(cylinder()).unwrap();
+        let loops = trace_loops(&brep, &brep.faces[2]).unwrap();
+        assert_eq!(loops, [[(0, true)], [(1, false)]]);
+        measure(&mut brep).unwrap();
+        assert!((brep.volume - 20.0 * PI).abs() < 1e-10);
+        assert!((brep.area - 28.0 * PI).abs() < 1e-10);
     }
 
-    fn tally(&self, face: &RawFace, loops: &[Vec<(usize, bool)>], reversed: bool) -> Tally {
-        let mut tally = Tally::default();
-        for ring in loops {
-            let step = |&(rim, forward): &(usize, bool)| {
-                let (rim, forward) = (&self.rims[rim], forward != reversed);
-                let corner = rim
-                    .corners
-                    .map(|corners| self.corners[corners[usize::from(!forward)] as usize]);
-                (
-                    &rim.span,
-                    forward,
-                    corner.unwrap_or_else(|| rim.span.tip(true)),
-                    rim.span.bulge(),
-                )
-            };
-            let mut steps: Vec<_> = ring.iter().map(step).collect();
-            if reversed {
-                steps.reverse();
-            }
-            let bounds = Bounds::of(steps.iter().map(|step| step.0.bounds()));
-            tally += Circuit {
-                steps: &steps,
-                bounds,
-            }
-            .measure(&face.surface, false, self.tolerance());
+    #[test]
+    fn wrong_flags_and_an_inverted_shell_are_put_right() {
+        let mut raw = tetrahedron();
+        for face in &mut raw.faces {
+            reverse_loops(face);
         }
-        tally
+        raw.faces[1].reversed = true;
+        let mut brep = weld(raw).unwrap();
+        measure(&mut brep).unwrap();
+        assert!((brep.volume - 36.0).abs() < 1e-10);
+        assert!(brep.faces.iter().all(|face| !face.reversed));
     }
 
-    pub(super) fn measure(&mut self) -> Result<(), Flaw> {
-        let Some(first) = self.faces.first() else {
-            return Err(Flaw::new(0, "the solid has no face"));
-        };
-        let origin = self
-            .corners
-            .first()
-            .copied()
-            .unwrap_or(first.surface.frame.origin);
-        let measured = |face: &RawFace| {
-            let (loops, surface) = (self.loops(face)?, &face.surface);
-            if loops.is_empty() && !surface.is_closed() {
-                return Err(Flaw::new(
-                    face.id,
-                    "the face has no edge, and its surface has no end",
-                ));
-            }
-            let tally = self.tally(face, &loops, face.reversed);
-            // Loops have only one finite side on an open surface, so there they can overrule the file.
-            let wrong = !surface.is_closed()
-                && tally.area(surface) < -self.tolerance() * self.bounds_of(face).diameter();
-            let (reversed, tally) = if wrong {
-                (!face.reversed, self.tally(face, &loops, !face.reversed))
-            } else {
-                (face.reversed, tally)
-            };
-            Ok((
-                reversed,
-                tally.area(surface),
-                tally.volume(surface, &origin) * if reversed { -1.0 } else { 1.0 },
-            ))
-        };
-        let mut volumes =
-            vec![0.0; 1 + self.faces.iter().map(|face| face.shell).max().unwrap_or(0)];
-        for (result, face) in map(&self.faces, self.grain() / 2, measured)
-            .into_iter()
-            .zip(&mut self.faces)
-        {
-            let (reversed, area, volume) = result?;
-            (face.reversed, self.area) = (reversed, self.area + area);
-            volumes[face.shell] += volume;
-        }
-        for face in self
-            .faces
-            .iter_mut()
-            .filter(|face| (volumes[face.shell] > 0.0) != (face.shell == 0))
-        {
-            face.reversed ^= true;
-            face.edges.iter_mut().for_each(|edge| edge.1 ^= true);
-        }
-        self.volume =
-            volumes[0].abs() - volumes[1..].iter().map(|volume| volume.abs()).sum::<f64>();
-        if self.volume > 0.0 {
-            Ok(())
-        } else {
-            Err(Flaw::new(
-                self.faces[0].id,
-                "the shell of this face encloses nothing",
-            ))
-        }
-    }
-
-    /// Gives a corner to each apex that is inside a face, and to each of `touches` that is.
-    pub(super) fn find_apexes(&mut self, touches: &[Point]) {
-        let tolerance = self.tolerance();
-        for (index, face) in self.faces.iter().enumerate() {
-            let is_touched = |point: &&Point| {
-                face.surface.distance(point).abs() <= ON_SECTION * tolerance
-                    && !face.surface.is_apex(point, tolerance)
-            };
-            let apexes = face.surface.apexes().into_iter().zip([false, true]);
-            let points: Vec<(Point, bool)> = apexes
-                .chain(
-                    touches
-                        .iter()
-                        .filter(is_touched)
-                        .map(|point| (*point, false)),
-                )
-                .collect();
-            if points.is_empty() {
-                continue;
-            }
-            let boxes = self.boxes(face);
-            let region = region(&self.rims, face, &boxes, tolerance);
-            for (apex, upper) in points {
-                let place = region.place(&face.surface.stand_in(&apex, upper, tolerance));
-                if place.inside && region.place(&apex).distance > ON_SECTION * tolerance {
-                    let known = self
-                        .corners
-                        .iter()
-                        .position(|corner| (corner - apex).norm() <= tolerance);
-                    self.corners.extend(known.is_none().then_some(apex));
-                    self.apexes
-                        .push((index, known.unwrap_or(self.corners.len() - 1) as u32));
-                }
-            }
-        }
+    #[test]
+    fn an_open_loop_is_refused() {
+        let mut brep = weld(tetrahedron()).unwrap();
+        brep.faces[1].edges.pop();
+        let expected = Flaw::new(101, "a loop of the face does not close");
+        assert_eq!(measure(&mut brep), Err(expected));
     }
 }

@@ -1,73 +1,137 @@
-//! Turns the loops of faces that a file lists backward, so that neighbours agree about each edge.
+//! Reverses the loops of faces that a file lists backward, so that neighbours agree about each
+//! edge.
+//!
+//! A loop on an open surface has only one finite side, so reversing it leaves no doubt about where
+//! the face is. A loop on a sphere or a torus has two. There the face is found by a point of its
+//! seam, which [`orient_loops`] notes before welding drops the seam, and [`choose_sides`] uses
+//! after healing.
 
 use locule_geometry::Point;
 
-use super::weld::trimmed;
-use super::{RawFace, RawSolid};
-use crate::work::Sets;
+use super::raw::edge_lists;
+use super::trim::trimmed;
+use super::{Brep, RawFace, RawSolid};
+use crate::orientation::{orient_shells, uses_by_edge};
 
-/// Turns the fewest faces that have to be, and returns each with a point inside it if its seam gives one. A face on a
-/// closed surface needs that point, since its loops have two finite sides. Nothing is done if no turning would help.
-pub(super) fn orient(
-    RawSolid {
-        vertices,
-        edges,
-        faces,
-    }: &mut RawSolid,
-) -> Vec<(u32, Point)> {
-    let mut uses: Vec<Vec<(u32, bool)>> = vec![Vec::new(); edges.len()];
-    for (face, index) in faces.iter().zip(0..) {
-        face.edges
-            .iter()
-            .for_each(|&(edge, forward)| uses[edge].push((index, forward)));
+/// A point inside the face that has this id.
+pub(super) struct InnerPoint {
+    face_id: u32,
+    point: Point,
+}
+
+/// Reverses the loops of as few faces as will do, and returns a point in each of those that has a
+/// seam. What cannot be mended so is left for welding to refuse.
+pub(super) fn orient_loops(raw: &mut RawSolid) -> Vec<InnerPoint> {
+    let mut inner_points = Vec::new();
+    let minority = minority_faces(raw);
+    if minority.is_empty() {
+        return inner_points;
     }
-    // Each face has a node as it is, and one turned.
-    let mut alike = Sets::new(2 * faces.len());
-    for [(a, first), (b, second)] in uses
-        .iter()
-        .filter_map(|uses| <[_; 2]>::try_from(&uses[..]).ok())
-    {
-        [0, 1].into_iter().for_each(|turned| {
-            _ = alike.join(
-                2 * a + turned,
-                2 * b + (turned ^ u32::from(first == second)),
-            )
-        });
-    }
-    let (labels, mut votes) = (alike.into_labels(), vec![0; 2 * faces.len()]);
-    labels
-        .iter()
-        .step_by(2)
-        .for_each(|label| votes[*label as usize] += 1);
-    let is_outvoted =
-        |pair: &[u32]| (votes[pair[0] as usize], pair[0]) < (votes[pair[1] as usize], pair[1]);
-    let seam = |face: &RawFace| {
-        face.edges
-            .iter()
-            .map(|run| run.0)
-            .find(|edge| matches!(uses[*edge][..], [(a, _), (b, _)] if a == b))
-    };
-    let mut marks = Vec::new();
-    for (face, _) in faces
-        .iter_mut()
-        .zip(labels.chunks(2))
-        .filter(|(_, pair)| is_outvoted(pair))
-    {
-        let inside = seam(face).map(|seam| &edges[seam]).and_then(|edge| {
-            let [from, to] = edge.ends.map(|end| &vertices[end]);
-            Some(
-                trimmed(edge.carrier.as_ref()?, [from, to], from == to)
-                    .witness()
-                    .0,
-            )
-        });
-        match inside {
-            Some(point) => marks.push((face.id, point)),
-            None if face.surface.is_closed() => continue,
-            None => {}
+    let uses = uses_by_edge(&edge_lists(&raw.faces), raw.edges.len());
+    for index in minority {
+        let face = &raw.faces[index];
+        if let Some(point) = point_on_seam(raw, face, &uses) {
+            let face_id = face.id;
+            inner_points.push(InnerPoint { face_id, point });
+        } else if face.surface.is_closed() {
+            continue;
         }
-        face.edges.reverse();
-        face.edges.iter_mut().for_each(|run| run.1 ^= true);
+        reverse_loops(&mut raw.faces[index]);
     }
-    marks
+    inner_points
+}
+
+/// The faces that disagree with most of their shell, ascending. In a tie, they are those that
+/// agree with the shell's first face.
+fn minority_faces(raw: &RawSolid) -> Vec<usize> {
+    let orientation = orient_shells(&edge_lists(&raw.faces), raw.edges.len());
+    let mut minority = Vec::new();
+    for shell in &orientation.shells {
+        if !shell.is_orientable {
+            continue;
+        }
+        let is_turned = |face: &&usize| orientation.turned[**face];
+        let turned_are_fewer = 2 * shell.faces.iter().filter(is_turned).count() < shell.faces.len();
+        for &face in &shell.faces {
+            if orientation.turned[face] == turned_are_fewer {
+                minority.push(face);
+            }
+        }
+    }
+    minority.sort_unstable();
+    minority
+}
+
+/// A point on the first seam of `face`. A seam has the face on both sides, so the point is inside.
+fn point_on_seam(raw: &RawSolid, face: &RawFace, uses: &[Vec<(usize, bool)>]) -> Option<Point> {
+    for &(edge, _) in &face.edges {
+        if matches!(uses[edge][..], [(a, _), (b, _)] if a == b) {
+            let seam = &raw.edges[edge];
+            let [from, to] = seam.ends.map(|end| &raw.vertices[end]);
+            let (point, _) = trimmed(seam.carrier.as_ref()?, [from, to], from == to).witness();
+            return Some(point);
+        }
+    }
+    None
+}
+
+pub(super) fn reverse_loops(face: &mut RawFace) {
+    face.edges.reverse();
+    for (_, forward) in &mut face.edges {
+        *forward = !*forward;
+    }
+}
+
+/// Puts each face that has an inner point on the side of its loops where that point is.
+pub(super) fn choose_sides(brep: &mut Brep, inner_points: &[InnerPoint]) {
+    for InnerPoint { face_id, point } in inner_points {
+        let Some(index) = brep.faces.iter().position(|face| face.id == *face_id) else {
+            continue;
+        };
+        let face = &brep.faces[index];
+        let is_inside = brep
+            .region(face, &brep.edge_boxes(face))
+            .place(point)
+            .inside;
+        if !is_inside {
+            brep.faces[index].reversed = !brep.faces[index].reversed;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::import::fixtures::{cylinder, tetrahedron};
+
+    #[test]
+    fn the_one_backward_face_is_reversed_even_if_it_is_first() {
+        for index in 0..4 {
+            let mut raw = tetrahedron();
+            reverse_loops(&mut raw.faces[index]);
+            assert!(orient_loops(&mut raw).is_empty());
+            assert_eq!(raw, tetrahedron());
+        }
+    }
+
+    #[test]
+    fn a_tie_goes_against_the_first_face() {
+        let mut raw = tetrahedron();
+        reverse_loops(&mut raw.faces[1]);
+        reverse_loops(&mut raw.faces[2]);
+        assert_eq!(minority_faces(&raw), [0, 3]);
+    }
+
+    #[test]
+    fn a_seam_shows_which_side_of_its_loops_a_face_is_on() {
+        let mut raw = cylinder();
+        reverse_loops(&mut raw.faces[2]);
+        raw.faces[2].reversed = true;
+        let inner_points = orient_loops(&mut raw);
+        assert_eq!(inner_points.len(), 1);
+        assert_eq!(inner_points[0].point.xy(), [2.0, 0.0].into());
+        let mut brep = crate::import::weld::weld(raw).unwrap();
+        choose_sides(&mut brep, &inner_points);
+        assert!(!brep.faces[2].reversed);
+    }
 }

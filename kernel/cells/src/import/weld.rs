@@ -1,126 +1,52 @@
-//! Gives a draft the kernel's kind of topology: no seam, no edge without length, no vertex that marks nothing.
+//! Checks that a raw solid is closed, and gives it the kernel's kind of topology.
+//!
+//! Files cut closed surfaces open along seams, and put edges without length at poles. The kernel
+//! has neither, so both are dropped, and the ends of a dropped edge without length become one
+//! vertex.
 
 use locule_geometry::tolerance::{HEALED, REACH};
-use locule_geometry::{Curve, Point, Span};
+use locule_geometry::{Point, Span};
 
-use super::{Brep, Flaw, RawSolid, Rim};
+use super::raw::edge_lists;
+use super::trim::trimmed;
+use super::{Brep, BrepEdge, Flaw, RawEdge, RawFace, RawSolid};
+use crate::orientation::uses_by_edge;
 use crate::work::Sets;
 
-/// The part of `carrier` from one point to another. If it is `whole`, it goes all the way around.
-pub(super) fn trimmed(carrier: &Span, [from, to]: [&Point; 2], whole: bool) -> Span {
-    let all = match &carrier.curve {
-        Curve::Line { .. } => carrier.between(f64::NEG_INFINITY, f64::INFINITY),
-        Curve::Series(series) => carrier.between(0.0, series.end()),
-        curve => carrier.between(0.0, curve.period().unwrap_or(0.0)),
-    };
-    let (start, end) = (all.closest(from).0, all.closest(to).0);
-    match all.curve.period() {
-        Some(period) if whole => all.between(start, start + period),
-        Some(period) => all.between(start, all.between(start, start + period).unwrapped(end)),
-        None if whole => all,
-        None => all.between(start, end),
-    }
-}
+/// mm. A closed curve whose box is no larger than this is a point, written with rounding.
+const SMALLEST_LOOP: f64 = 10.0 * HEALED;
 
-pub(super) fn weld(
-    RawSolid {
+pub(super) fn weld(raw: RawSolid) -> Result<Brep, Flaw> {
+    let RawSolid {
         vertices,
-        edges,
+        edges: raw_edges,
         mut faces,
-    }: RawSolid,
-) -> Result<Brep, Flaw> {
-    let is_short = |[a, b]: [usize; 2]| (vertices[a] - vertices[b]).norm() <= HEALED;
-    let is_speck = |&(edge, _): &(usize, bool)| {
-        is_short(edges[edge].ends)
-            && edges[edge]
-                .carrier
-                .as_ref()
-                .is_none_or(|carrier| carrier.is_straight())
-    };
-    faces.retain(|face| {
-        face.surface.is_closed() || face.edges.is_empty() || !face.edges.iter().all(is_speck)
-    });
-    let mut uses: Vec<Vec<(usize, bool)>> = vec![Vec::new(); edges.len()];
-    for (index, face) in faces.iter().enumerate() {
-        face.edges
-            .iter()
-            .for_each(|&(edge, forward)| uses[edge].push((index, forward)));
-    }
-    let mut same = Sets::new(vertices.len());
-    for edge in edges.iter().filter(|edge| is_short(edge.ends)) {
-        same.join(edge.ends[0] as u32, edge.ends[1] as u32);
-    }
-    let same = same.into_labels();
-    let (mut rims, mut places) = (Vec::with_capacity(edges.len()), vec![None; edges.len()]);
-    for ((edge, uses), place) in edges.into_iter().zip(uses).zip(&mut places) {
-        if !edge
-            .ends
-            .iter()
-            .flat_map(|end| vertices[*end].iter())
-            .all(|c| c.abs() <= REACH)
-        {
-            return Err(Flaw::new(
-                edge.id,
-                format!("an end of the edge is not within ±{REACH:e} mm"),
-            ));
+    } = raw;
+    faces.retain(|face| !is_point_face(face, &raw_edges, &vertices));
+    let uses = uses_by_edge(&edge_lists(&faces), raw_edges.len());
+    let survivors = merge_vertices(&raw_edges, &vertices);
+
+    // For each raw edge that is kept: its new number, and whether it runs the other way.
+    let mut renumbered = vec![None; raw_edges.len()];
+    let mut edges = Vec::with_capacity(raw_edges.len());
+    for (index, raw_edge) in raw_edges.iter().enumerate() {
+        check_ends(raw_edge, &vertices)?;
+        let ends = raw_edge.ends.map(|end| survivors[end]);
+        if let Some((edge, backward)) = weld_edge(raw_edge, ends, &uses[index], &vertices)? {
+            renumbered[index] = Some((edges.len(), backward));
+            edges.push(edge);
         }
-        let mut corners = edge.ends.map(|end| same[end]);
-        let whole = corners[0] == corners[1];
-        let has_length = |carrier: &Span| {
-            !whole || !carrier.is_straight() && carrier.bounds().diameter() > 10.0 * HEALED
-        };
-        let Some(carrier) = edge.carrier.filter(has_length) else {
-            if whole {
-                continue;
-            }
-            return Err(Flaw::new(
-                edge.id,
-                "the edge's curve has no length, but its ends are apart",
-            ));
-        };
-        match (uses.len(), uses.iter().filter(|entry| entry.1).count()) {
-            (count, _) if count % 2 == 1 => {
-                return Err(Flaw::new(edge.id, "the shell is open along this edge"));
-            }
-            (count, forward) if count != 2 * forward => {
-                return Err(Flaw::new(
-                    edge.id,
-                    "the faces along this edge disagree about which side is outside",
-                ));
-            }
-            (0, _) => continue,
-            // A seam.
-            (2, _) if uses[0].0 == uses[1].0 => continue,
-            _ => {}
-        }
-        let mut span = trimmed(
-            &carrier,
-            corners.map(|corner| &vertices[corner as usize]),
-            whole,
-        );
-        // Between two points of an open curve there is only one way, whichever the file names.
-        let backward = span.end < span.start;
-        if backward {
-            span = span.between(span.end, span.start);
-            corners.reverse();
-        }
-        *place = Some((rims.len(), backward));
-        rims.push(Rim {
-            id: edge.id,
-            span,
-            corners: Some(corners),
-            faces: uses.iter().map(|entry| entry.0).collect(),
-        });
     }
     for face in &mut faces {
-        let kept = |&(edge, forward): &(usize, bool)| {
-            places[edge].map(|(rim, backward)| (rim, forward != backward))
-        };
-        face.edges = face.edges.iter().filter_map(kept).collect();
+        for (old, forward) in std::mem::take(&mut face.edges) {
+            if let Some((new, backward)) = renumbered[old] {
+                face.edges.push((new, forward != backward));
+            }
+        }
     }
     Ok(Brep {
-        corners: vertices,
-        rims,
+        vertices,
+        edges,
         faces,
         apexes: Vec::new(),
         gap: 0.0,
@@ -129,39 +55,131 @@ pub(super) fn weld(
     })
 }
 
-impl Brep {
-    /// Drops the corners that only a seam, or the start of a closed curve, called for.
-    pub(super) fn drop_idle_corners(&mut self) {
-        let mut ends = vec![0; self.corners.len()];
-        self.rims
-            .iter()
-            .filter_map(|rim| rim.corners)
-            .flatten()
-            .for_each(|corner| ends[corner as usize] += 1);
-        let (mut corners, mut places) = (Vec::new(), vec![None; self.corners.len()]);
-        for rim in &mut self.rims {
-            let is_idle = |&[a, b]: &[u32; 2]| {
-                let at_apex = |face: &usize| {
-                    self.faces[*face]
-                        .surface
-                        .is_apex(&self.corners[a as usize], HEALED)
-                };
-                a == b
-                    && ends[a as usize] == 2
-                    && rim.span.is_closed()
-                    && !rim.faces.iter().any(at_apex)
-            };
-            let place = |corner: u32| {
-                *places[corner as usize].get_or_insert_with(|| {
-                    corners.push(self.corners[corner as usize]);
-                    corners.len() as u32 - 1
-                })
-            };
-            rim.corners = rim
-                .corners
-                .filter(|ends| !is_idle(ends))
-                .map(|ends| ends.map(place));
+fn ends_coincide(edge: &RawEdge, vertices: &[Point]) -> bool {
+    let [from, to] = edge.ends;
+    (vertices[from] - vertices[to]).norm() <= HEALED
+}
+
+/// Whether `face` has shrunk to a point. On a closed surface, a loop without length bounds all
+/// the rest of the surface instead.
+fn is_point_face(face: &RawFace, edges: &[RawEdge], vertices: &[Point]) -> bool {
+    if face.surface.is_closed() || face.edges.is_empty() {
+        return false;
+    }
+    face.edges.iter().all(|&(edge, _)| {
+        let edge = &edges[edge];
+        ends_coincide(edge, vertices) && edge.carrier.as_ref().is_none_or(Span::is_straight)
+    })
+}
+
+/// For each vertex, the one that survives when the coincident ends of each edge are merged.
+fn merge_vertices(edges: &[RawEdge], vertices: &[Point]) -> Vec<u32> {
+    let mut sets = Sets::new(vertices.len());
+    for edge in edges {
+        if ends_coincide(edge, vertices) {
+            sets.join(edge.ends[0] as u32, edge.ends[1] as u32);
         }
-        self.corners = corners;
+    }
+    sets.into_labels()
+}
+
+fn check_ends(edge: &RawEdge, vertices: &[Point]) -> Result<(), Flaw> {
+    for end in edge.ends {
+        if !vertices[end].iter().all(|value| value.abs() <= REACH) {
+            let problem = format!("an end of the edge is not within ±{REACH:e} mm");
+            return Err(Flaw::new(edge.id, problem));
+        }
+    }
+    Ok(())
+}
+
+/// In a closed, oriented shell, each edge is used as often forward as backward.
+fn check_uses(edge: &RawEdge, uses: &[(usize, bool)]) -> Result<(), Flaw> {
+    if uses.len() % 2 == 1 {
+        return Err(Flaw::new(edge.id, "the shell is open along this edge"));
+    }
+    let forward_uses = uses.iter().filter(|(_, forward)| *forward).count();
+    if uses.len() != 2 * forward_uses {
+        let problem = "the faces along this edge disagree about which side is outside";
+        return Err(Flaw::new(edge.id, problem));
+    }
+    Ok(())
+}
+
+/// The edge that `raw` becomes between its merged `ends`, and whether that runs the other way. An
+/// edge that is unused, is a seam or has no length becomes none.
+fn weld_edge(
+    raw: &RawEdge,
+    mut ends: [u32; 2],
+    uses: &[(usize, bool)],
+    vertices: &[Point],
+) -> Result<Option<(BrepEdge, bool)>, Flaw> {
+    let is_closed = ends[0] == ends[1];
+    let Some(carrier) = &raw.carrier else {
+        if is_closed {
+            return Ok(None);
+        }
+        let problem = "the edge's curve has no length, but its ends are apart";
+        return Err(Flaw::new(raw.id, problem));
+    };
+    let has_length =
+        !is_closed || (!carrier.is_straight() && carrier.bounds().diameter() > SMALLEST_LOOP);
+    if !has_length {
+        return Ok(None);
+    }
+    check_uses(raw, uses)?;
+    let is_seam = matches!(uses, [(a, _), (b, _)] if a == b);
+    if uses.is_empty() || is_seam {
+        return Ok(None);
+    }
+
+    // Between two points of an open curve there is only one way, whichever the file names.
+    let mut span = trimmed(carrier, ends.map(|end| &vertices[end as usize]), is_closed);
+    let backward = span.end < span.start;
+    if backward {
+        span = span.between(span.end, span.start);
+        ends.reverse();
+    }
+    let edge = BrepEdge {
+        id: raw.id,
+        span,
+        vertices: Some(ends),
+        faces: uses.iter().map(|&(face, _)| face).collect(),
+    };
+    Ok(Some((edge, backward)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::import::fixtures::{cylinder, tetrahedron};
+    use crate::import::orient::reverse_loops;
+
+    #[test]
+    fn a_seam_is_dropped() {
+        let brep = weld(cylinder()).unwrap();
+        assert_eq!(brep.edges.len(), 2);
+        assert_eq!(brep.faces[2].edges, [(0, true), (1, false)]);
+        assert_eq!(brep.edges[1].faces, [1, 2]);
+    }
+
+    #[test]
+    fn an_edge_against_its_line_is_turned_with_its_uses() {
+        let mut raw = tetrahedron();
+        raw.edges[0].carrier = Some(Span::segment(raw.vertices[2], raw.vertices[0]));
+        let brep = weld(raw).unwrap();
+        assert_eq!(brep.edges[0].vertices, Some([2, 0]));
+        assert_eq!(brep.faces[0].edges[0], (0, false));
+    }
+
+    #[test]
+    fn open_and_disagreeing_shells_are_refused() {
+        let mut open = tetrahedron();
+        open.faces.pop();
+        let expected = Flaw::new(0, "the shell is open along this edge");
+        assert_eq!(weld(open), Err(expected));
+        let mut disagreeing = tetrahedron();
+        reverse_loops(&mut disagreeing.faces[0]);
+        assert!(weld(disagreeing).unwrap_err().problem.contains("disagree"));
     }
 }

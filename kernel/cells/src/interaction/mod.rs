@@ -1,21 +1,26 @@
 //! How pairs of features meet.
 //!
-//! What two features share, and whether one holds or splits the other, does not depend on any third.
-//! So an edit classifies again only the pairs of the features that it reshaped.
+//! What two features share, and whether one holds or splits the other, does not depend on any
+//! third. So all pairs are classified once ([`survey`]), and an edit classifies again only the
+//! pairs of the features that it reshaped ([`update`]). Both go through [`classify`], and keep
+//! their results in a [`table`]. This file has the public view of that table.
 
 mod adjacency;
 mod classify;
-mod graph;
+mod overlap;
+mod remainder;
+mod summary;
 mod survey;
+mod table;
+#[cfg(test)]
+mod tests;
 mod touch;
+mod update;
 
 use std::fmt;
 
-use locule_geometry::Bounds;
-
-use self::classify::Pair;
-use crate::store::{Complex, FeatureKey};
-use crate::work::distinct;
+pub(crate) use self::table::Interactions;
+use self::table::Pair;
 use crate::{FeatureId, Member, Model, Selection, Step};
 
 /// How two features meet. With n the lower of their dimensions:
@@ -34,91 +39,51 @@ pub enum Relation {
 impl Relation {
     /// Its name, in lower case.
     pub fn name(self) -> &'static str {
-        ["overlap", "adjacent", "touch", "separate"][self as usize]
-    }
-}
-
-/// Each pair is filed under the feature that has the lower dimension or, failing that, the lesser extent.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Interactions {
-    filed: Vec<Vec<Pair>>,
-    count: usize,
-}
-
-impl Interactions {
-    fn of(complex: &Complex) -> Self {
-        let filed = survey::all(complex);
-        Self {
-            count: filed.iter().map(Vec::len).sum(),
-            filed,
+        match self {
+            Self::Overlap => "overlap",
+            Self::Adjacent => "adjacent",
+            Self::Touch => "touch",
+            Self::Separate => "separate",
         }
-    }
-
-    /// Classifies again the pairs of the `reshaped` features, whose old and new boxes are among `windows`.
-    /// Returns the pairs that were dropped or added.
-    pub fn update(
-        &mut self,
-        complex: &Complex,
-        reshaped: &[FeatureKey],
-        windows: &[Bounds],
-    ) -> Vec<[FeatureId; 2]> {
-        let mut changed = Vec::new();
-        if !reshaped.is_empty() {
-            self.filed
-                .resize_with(self.filed.len().max(complex.features.capacity()), Vec::new);
-            let near = windows
-                .iter()
-                .flat_map(|window| complex.operands_near(window))
-                .map(|operand| complex.feature_of(operand));
-            let near = distinct(near.chain(reshaped.iter().copied()));
-            for feature in &near {
-                let Some(pairs) = self.filed.get_mut(feature.0 as usize) else {
-                    continue;
-                };
-                let stale = |pair: &mut Pair| {
-                    pair.features
-                        .iter()
-                        .any(|id| reshaped.binary_search(&id.key).is_ok())
-                };
-                changed.extend(pairs.extract_if(.., stale).map(|pair| pair.features));
-                pairs.iter_mut().for_each(|pair| pair.measure = None);
-            }
-            self.count -= changed.len();
-            for pair in classify::some(complex, reshaped, &near) {
-                changed.push(pair.features);
-                self.filed[pair.features[0].key.0 as usize].push(pair);
-                self.count += 1;
-            }
-        }
-        distinct(changed.into_iter().map(|[a, b]| [a.min(b), a.max(b)]))
-    }
-
-    fn under(&self, feature: FeatureKey) -> &[Pair] {
-        self.filed
-            .get(feature.0 as usize)
-            .map_or(&[], Vec::as_slice)
     }
 }
 
 /// How two features meet, if they do.
+///
+/// ```
+/// # use locule_cells::{Feature, Model, Relation, Shape};
+/// let mut model = Model::new();
+/// let bar = model.insert(Feature::add("bar", Shape::cuboid(9.0, 2.0, 2.0)))?;
+/// let cut = model.insert(Feature::remove("cut", Shape::cuboid(1.0, 2.0, 2.0)).at(4.0, 0.0, 0.0))?;
+///
+/// let interaction = model.interaction(bar, cut);
+/// assert_eq!(interaction.relation(), Relation::Overlap);
+/// assert!(interaction.is_inside(cut) && interaction.is_split(bar));
+/// assert!((interaction.measure() - 4.0).abs() < 1e-9);
+/// # Ok::<(), locule_cells::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Interaction<'a> {
     model: &'a Model,
     features: [FeatureId; 2],
+    /// `None` if the features are separate.
     pair: Option<&'a Pair>,
 }
 
 impl Model {
     pub(crate) fn classified(&self) -> &Interactions {
-        // Classifying runs on rayon, and so must not hold the lock.
-        let made = self.interactions.get().is_none().then(|| {
-            self.monitor
-                .run(Step::Interactions, || Interactions::of(&self.complex))
-        });
-        self.interactions.get_or_init(|| made.unwrap_or_default())
+        if let Some(interactions) = self.interactions.get() {
+            return interactions;
+        }
+        // Classifying runs on rayon, which may steal a task that asks for the same result. It
+        // would deadlock if it held the lock.
+        let classify = || Interactions::new(&self.complex);
+        let interactions = self.monitor.run(Step::Interactions, classify);
+        self.interactions.get_or_init(|| interactions)
     }
 
-    /// Classifies every pair of features that meet, in parallel and from scratch, and returns how many do.
+    /// Classifies every pair of features that meet, in parallel and from scratch, and returns how
+    /// many do.
     ///
     /// The other calls do this once by themselves, and edits keep the result up to date.
     pub fn classify(&mut self) -> usize {
@@ -128,66 +93,51 @@ impl Model {
 
     /// How many pairs of features own a cell together.
     pub fn interaction_count(&self) -> usize {
-        self.classified().count
+        self.classified().count()
     }
 
     /// Every pair of features that own a cell together, in feature order.
     pub fn interactions(&self) -> Vec<Interaction<'_>> {
-        self.in_order(self.classified().filed.iter().flatten())
+        in_feature_order(self, self.classified().pairs())
     }
 
     /// How two features meet. A feature that has been removed meets nothing.
     pub fn interaction(&self, a: FeatureId, b: FeatureId) -> Interaction<'_> {
-        let filed = self.classified();
-        let pair = filed
-            .under(a.key)
-            .iter()
-            .find(|pair| pair.features == [a, b])
-            .or_else(|| {
-                filed
-                    .under(b.key)
-                    .iter()
-                    .find(|pair| pair.features == [b, a])
-            });
         Interaction {
             model: self,
             features: [a, b],
-            pair,
+            pair: self.classified().find(a, b),
         }
     }
+}
 
-    fn in_order<'a>(&'a self, pairs: impl Iterator<Item = &'a Pair>) -> Vec<Interaction<'a>> {
-        let order = |id: FeatureId| self.complex.features[id.key].order;
-        let view = |pair: &'a Pair| {
-            let [a, b] = pair.features;
-            Interaction {
-                model: self,
-                features: if order(a) < order(b) { [a, b] } else { [b, a] },
-                pair: Some(pair),
-            }
-        };
-        let mut interactions: Vec<Interaction> = pairs.map(view).collect();
-        interactions.sort_by_cached_key(|interaction| interaction.features.map(order));
-        interactions
+fn in_feature_order<'a>(
+    model: &'a Model,
+    pairs: impl Iterator<Item = &'a Pair>,
+) -> Vec<Interaction<'a>> {
+    let order = |id: FeatureId| model.complex.features[id.key].order;
+    let mut interactions = Vec::new();
+    for pair in pairs {
+        let [a, b] = pair.features;
+        interactions.push(Interaction {
+            model,
+            features: if order(a) < order(b) { [a, b] } else { [b, a] },
+            pair: Some(pair),
+        });
     }
+    interactions.sort_by_cached_key(|interaction| interaction.features.map(order));
+    interactions
 }
 
 impl<'a> Member<'a> {
     /// Its interactions with the features that it meets, in feature order.
     pub fn interactions(self) -> Vec<Interaction<'a>> {
-        let (complex, filed) = (&self.model.complex, self.model.classified());
-        let near = distinct(
-            complex
-                .boxes_of(self.key)
-                .iter()
-                .flat_map(|window| complex.operands_near(window))
-                .map(|operand| complex.feature_of(operand)),
-        );
-        self.model.in_order(
-            near.into_iter()
-                .flat_map(|feature| filed.under(feature))
-                .filter(|pair| pair.features.contains(&self.id())),
-        )
+        let complex = &self.model.complex;
+        let table = self.model.classified();
+        let near = table::features_near(complex, &complex.boxes_of(self.key), &[]);
+        let pairs = near.into_iter().flat_map(|feature| table.under(feature));
+        let own = pairs.filter(|pair| pair.features.contains(&self.id()));
+        in_feature_order(self.model, own)
     }
 }
 
@@ -199,10 +149,15 @@ impl<'a> Interaction<'a> {
 
     /// How they meet.
     pub fn relation(self) -> Relation {
-        let gap = |pair: &Pair| self.model.complex.dim_of(pair.features[0].key) - pair.dim;
-        self.pair.map_or(Relation::Separate, |pair| {
-            [Relation::Overlap, Relation::Adjacent, Relation::Touch][gap(pair).min(2) as usize]
-        })
+        let Some(pair) = self.pair else {
+            return Relation::Separate;
+        };
+        let lower_dim = self.model.complex.dim_of(pair.features[0].key);
+        match lower_dim - pair.dim {
+            0 => Relation::Overlap,
+            1 => Relation::Adjacent,
+            _ => Relation::Touch,
+        }
     }
 
     /// The highest dimension of a cell that they share.
@@ -212,16 +167,15 @@ impl<'a> Interaction<'a> {
 
     /// The total measure that they share in that dimension.
     pub fn measure(self) -> f64 {
-        let complex = &self.model.complex;
-        let summed = |pair: &Pair| {
-            let shared = complex
-                .cells_owned(pair.features[0].key, pair.dim)
-                .into_iter()
-                .filter(|cell| complex.owns(pair.features[1].key, *cell));
-            shared.map(|cell| complex.measure(cell)).sum()
+        let Some(pair) = self.pair else {
+            return 0.0;
         };
-        self.pair
-            .map_or(0.0, |pair| pair.measure.unwrap_or_else(|| summed(pair)))
+        if let Some(measure) = pair.measure {
+            return measure;
+        }
+        let complex = &self.model.complex;
+        let shared = pair.shared_cells(complex);
+        shared.iter().map(|cell| complex.measure(*cell)).sum()
     }
 
     /// The cells that they share, of every dimension.
@@ -229,49 +183,38 @@ impl<'a> Interaction<'a> {
         self.model.intersection(self.features)
     }
 
-    fn flag(self, feature: FeatureId, flags: impl Fn(&Pair) -> [bool; 2]) -> bool {
-        self.pair.is_some_and(|pair| {
-            pair.features
-                .into_iter()
-                .zip(flags(pair))
-                .any(|entry| entry == (feature, true))
-        })
-    }
-
     /// Whether `feature`, one of the two, lies wholly in the other.
     pub fn is_inside(self, feature: FeatureId) -> bool {
-        self.flag(feature, |pair| pair.inside)
+        let remainder = self.pair.and_then(|pair| pair.remainder_of(feature));
+        remainder.is_some_and(|remainder| remainder.is_empty)
     }
 
-    /// Whether `feature`, one of the two, falls into more pieces when the other's cells are taken away.
+    /// Whether `feature`, one of the two, falls into more pieces when the other's cells are taken
+    /// away.
     pub fn is_split(self, feature: FeatureId) -> bool {
-        self.flag(feature, |pair| pair.split)
+        let remainder = self.pair.and_then(|pair| pair.remainder_of(feature));
+        remainder.is_some_and(|remainder| remainder.is_split)
     }
 
-    /// Whether `feature`, one of two adjacent solids, is completely adjacent to the other: some whole,
-    /// connected area of its boundary on one surface lies on the other's boundary.
+    /// Whether `feature`, one of two adjacent solids, is completely adjacent to the other: some
+    /// whole, connected area of its boundary on one surface lies on the other's boundary.
     pub fn is_completely_adjacent(self, feature: FeatureId) -> bool {
-        let adjacent = self.pair.filter(|pair| {
-            pair.dim == 2
-                && self.relation() == Relation::Adjacent
-                && pair.features.contains(&feature)
-        });
-        adjacent.is_some_and(|pair| {
-            adjacency::is_complete(
-                &self.model.complex,
-                pair.features.map(|id| id.key),
-                feature.key,
-            )
-        })
+        let Some(pair) = self.pair else {
+            return false;
+        };
+        let complex = &self.model.complex;
+        pair.dim == 2
+            && self.relation() == Relation::Adjacent
+            && pair.features.contains(&feature)
+            && adjacency::is_complete(complex, feature.key, &pair.shared_cells(complex))
     }
 }
 
 impl fmt::Debug for Interaction<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names = self.features.map(|feature| {
-            self.model
-                .feature(feature)
-                .map_or("(removed)", Member::name)
+        let names = self.features.map(|id| match self.model.feature(id) {
+            Ok(member) => member.name(),
+            Err(_) => "(removed)",
         });
         write!(f, "{:?} of {names:?}", self.relation())
     }

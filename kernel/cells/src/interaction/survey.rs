@@ -1,146 +1,155 @@
-//! Classifies every pair at once. The cells are read in the order in which they are stored, and what is
-//! asked often of an operand is first copied to a small table, since the time is that of reaching memory.
+//! Classifies every pair at once.
+//!
+//! The time goes into reaching memory. So the cells are read once, in the order in which they are
+//! stored, and handed out to their features. Each feature then classifies its pairs with the
+//! features of greater extent.
 
-use super::classify::{Pair, pairs_of};
-use super::graph::Graph;
+use super::classify::{Context, KnownOverlaps, classify_feature};
+use super::overlap::{Overlap, SolidGraph};
+use super::summary::Summaries;
+use super::table::Pair;
 use super::touch::{Findings, Touch};
+use crate::query::Extent;
 use crate::store::{CellKey, Complex, FeatureKey, OperandKey};
 use crate::work::{Filed, Groups, map};
 
-#[derive(Clone, Copy)]
-pub(super) struct Brief {
-    /// The feature's [extent](Complex::extent), which ends in its key.
-    pub extent: (u8, u32, FeatureKey),
-    pub grazed: bool,
-    /// Whether it is the feature's first operand, and whether its only one.
-    first: bool,
-    pub only: bool,
-}
+/// With fewer faces than this, the first two scans are not worth a second thread.
+const LEAST_PARALLEL_FACES: usize = 2000;
 
-fn brief(complex: &Complex, key: OperandKey) -> Brief {
-    let Some(operand) = complex.operands.get(key) else {
-        return Brief {
-            extent: (0, 0, FeatureKey(0)),
-            grazed: false,
-            first: false,
-            only: false,
-        };
-    };
-    let all = &complex.features[operand.feature].operands;
-    let extent = match all.len() {
-        1 if operand.solid => (3, operand.size.to_bits(), operand.feature),
-        // The others take it from the first.
-        _ if all[0] != key => (0, 0, operand.feature),
-        _ => complex.extent(operand.feature),
-    };
-    Brief {
-        extent,
-        grazed: operand.grazed,
-        first: all[0] == key,
-        only: all.len() == 1,
-    }
-}
+/// How many features are worth a thread when overlaps are found, and when pairs are classified.
+const OVERLAP_GRAIN: usize = 64;
+const PAIR_GRAIN: usize = 32;
 
-/// For each feature, in descending dimension: its solids, or all its cells if it is not a solid; and its touches.
-fn gather(complex: &Complex, briefs: &[Brief]) -> ((Vec<CellKey>, Vec<u32>), Filed<Touch>) {
-    let mut runs = complex.solids.scan(|run| {
-        let mut entries = Vec::with_capacity(3 * run.slots());
-        for (key, solid) in run {
-            entries.extend(
-                solid
-                    .owners
-                    .iter()
-                    .map(|owner| (briefs[owner.0 as usize].extent.2.0, CellKey::Solid(key))),
-            );
-        }
-        entries
-    });
-    let mut touches = Vec::new();
-    macro_rules! gather {
-        ($arena:ident, $cell:path) => {
-            for found in complex.$arena.scan(|run| {
-                Findings::of(
-                    complex,
-                    briefs,
-                    run.map(|(key, record)| ($cell(key), &record.support[..])),
-                )
-            }) {
-                runs.push(found.cells);
-                touches.push(found.touches);
-            }
-        };
-    }
-    if briefs.iter().any(|brief| brief.grazed) {
-        gather!(faces, CellKey::Face);
-        gather!(edges, CellKey::Edge);
-        gather!(vertices, CellKey::Vertex);
-    }
-    (
-        Groups::dense(runs.iter().flatten().copied(), complex.features.capacity()),
-        Filed::new(touches, complex.features.capacity()),
-    )
-}
-
-/// The pairs filed under each feature, by slot.
-pub(super) fn all(complex: &Complex) -> Vec<Vec<Pair>> {
-    let operands: Vec<OperandKey> = (0..complex.operands.capacity() as u32)
-        .map(OperandKey)
-        .collect();
-    let mut briefs = map(&operands, 2000, |key| brief(complex, *key));
-    // In the order of their operands, features follow each other in space and so in memory.
-    let firsts: Vec<OperandKey> = operands
-        .into_iter()
-        .filter(|key| briefs[key.0 as usize].first)
-        .collect();
-    let mut places = vec![0; complex.features.capacity()];
-    for (place, first) in (0u32..).zip(&firsts) {
-        let Brief { extent, only, .. } = briefs[first.0 as usize];
-        places[extent.2.0 as usize] = place;
-        if !only {
-            complex.features[extent.2]
-                .operands
-                .iter()
-                .for_each(|key| briefs[key.0 as usize].extent = extent);
-        }
-    }
-    let (graph, ((cells, starts), touches)) = match complex.faces.len() {
-        ..2000 => (Graph::new(complex), gather(complex, &briefs)),
-        _ => rayon::join(|| Graph::new(complex), || gather(complex, &briefs)),
-    };
-    let feature_of = |operand: OperandKey| briefs[operand.0 as usize].extent.2;
-    let cells = |feature: FeatureKey| {
-        &cells[starts[feature.0 as usize] as usize..starts[feature.0 as usize + 1] as usize]
-    };
-    let overlaps = map(&firsts, 64, |first| {
-        let Brief {
-            extent: (dim, _, feature),
-            only,
-            ..
-        } = briefs[first.0 as usize];
-        (only && dim == 3).then(|| graph.overlaps(complex, feature, cells(feature), &briefs))?
-    });
-    let known = |feature: FeatureKey| {
-        let place = places[feature.0 as usize] as usize;
-        Some((firsts[place], overlaps[place].as_deref()?))
-    };
-    let classify = |first: &OperandKey| {
-        let own = briefs[first.0 as usize].extent;
-        let partner = |operand: OperandKey| {
-            let other = briefs[operand.0 as usize].extent;
-            (own < other).then_some(other.2)
-        };
-        pairs_of(
-            complex,
-            own.2,
-            cells(own.2),
-            touches.get(own.2.0),
-            partner,
-            known,
+/// The pairs that are filed under each feature, by slot.
+pub(super) fn classify_all(complex: &Complex) -> Vec<Vec<Pair>> {
+    let summaries = &Summaries::new(complex);
+    let firsts = &summaries.firsts;
+    let (graph, shares) = if complex.faces.len() < LEAST_PARALLEL_FACES {
+        (SolidGraph::new(complex), Shares::new(complex, summaries))
+    } else {
+        rayon::join(
+            || SolidGraph::new(complex),
+            || Shares::new(complex, summaries),
         )
     };
-    let mut filed = vec![Vec::new(); places.len()];
-    for (first, pairs) in firsts.iter().zip(map(&firsts, 32, classify)) {
-        filed[feature_of(*first).0 as usize] = pairs;
+
+    let overlaps = map(firsts, OVERLAP_GRAIN, |first| {
+        let summary = summaries.of(*first);
+        let Extent { dim, feature, .. } = summary.extent;
+        if !summary.is_only || dim < 3 {
+            return None;
+        }
+        graph.overlaps(complex, feature, shares.cells_of(feature), summaries)
+    });
+    let mut indices = vec![0; complex.features.capacity()];
+    for (index, first) in (0..).zip(firsts) {
+        indices[summaries.feature_of(*first).0 as usize] = index;
+    }
+
+    let classified = map(firsts, PAIR_GRAIN, |first| {
+        let context = SurveyContext {
+            extent: summaries.of(*first).extent,
+            summaries,
+            indices: &indices,
+            overlaps: &overlaps,
+        };
+        let feature = context.extent.feature;
+        let touches = shares.touches.get(feature.0);
+        let cells = shares.cells_of(feature);
+        classify_feature(complex, &context, feature, cells, touches)
+    });
+    let mut filed = vec![Vec::new(); complex.features.capacity()];
+    for (first, pairs) in firsts.iter().zip(classified) {
+        filed[summaries.feature_of(*first).0 as usize] = pairs;
     }
     filed
+}
+
+/// The cells and the touches of each feature, in descending dimension.
+struct Shares {
+    /// For each feature in turn: its solids, or all its cells if it is not a solid.
+    cells: Vec<CellKey>,
+    /// By the slot of the feature, where its cells begin.
+    starts: Vec<u32>,
+    touches: Filed<Touch>,
+}
+
+impl Shares {
+    fn new(complex: &Complex, summaries: &Summaries) -> Self {
+        /// Room for this many owners of each solid spares most runs a second allocation.
+        const USUAL_OWNERS: usize = 3;
+        let mut cell_runs = complex.solids.scan(|solids| {
+            let mut entries = Vec::with_capacity(USUAL_OWNERS * solids.slots());
+            for (key, solid) in solids {
+                for &owner in &solid.owners {
+                    entries.push((summaries.feature_of(owner).0, CellKey::Solid(key)));
+                }
+            }
+            entries
+        });
+        // If no operand is grazed, the solids tell everything.
+        let mut touch_runs = Vec::new();
+        if summaries.any_grazed() {
+            for findings in scan_lower_cells(complex, summaries) {
+                cell_runs.push(findings.cells);
+                touch_runs.push(findings.touches);
+            }
+        }
+        let slots = complex.features.capacity();
+        let (cells, starts) = Groups::dense(cell_runs.iter().flatten().copied(), slots);
+        Self {
+            cells,
+            starts,
+            touches: Filed::new(touch_runs, slots),
+        }
+    }
+
+    #[inline]
+    fn cells_of(&self, feature: FeatureKey) -> &[CellKey] {
+        let slot = feature.0 as usize;
+        &self.cells[self.starts[slot] as usize..self.starts[slot + 1] as usize]
+    }
+}
+
+/// The findings of each run of faces, then of edges, then of vertices.
+fn scan_lower_cells(complex: &Complex, summaries: &Summaries) -> Vec<Findings> {
+    let mut findings = complex.faces.scan(|faces| {
+        let cells = faces.map(|(key, face)| (CellKey::Face(key), &face.support[..]));
+        Findings::of(complex, summaries, cells)
+    });
+    findings.extend(complex.edges.scan(|edges| {
+        let cells = edges.map(|(key, edge)| (CellKey::Edge(key), &edge.support[..]));
+        Findings::of(complex, summaries, cells)
+    }));
+    findings.extend(complex.vertices.scan(|vertices| {
+        let cells = vertices.map(|(key, vertex)| (CellKey::Vertex(key), &vertex.support[..]));
+        Findings::of(complex, summaries, cells)
+    }));
+    findings
+}
+
+struct SurveyContext<'a> {
+    /// That of the feature that is being classified.
+    extent: Extent,
+    summaries: &'a Summaries,
+    /// By the slot of a feature, its index in `overlaps` and among the first operands.
+    indices: &'a [u32],
+    overlaps: &'a [Option<Vec<Overlap>>],
+}
+
+impl Context for SurveyContext<'_> {
+    #[inline]
+    fn partner(&self, operand: OperandKey) -> Option<FeatureKey> {
+        let other = self.summaries.of(operand).extent;
+        (self.extent < other).then_some(other.feature)
+    }
+
+    #[inline]
+    fn known_overlaps(&self, feature: FeatureKey) -> Option<KnownOverlaps<'_>> {
+        let index = self.indices[feature.0 as usize] as usize;
+        Some(KnownOverlaps {
+            operand: self.summaries.firsts[index],
+            overlaps: self.overlaps[index].as_deref()?,
+        })
+    }
 }

@@ -1,4 +1,4 @@
-//! What the tolerance did.
+//! Reports where the tolerance made the model differ from its features as given.
 
 use locule_geometry::tolerance::{CLOSED_GAP, ROUNDING};
 
@@ -7,7 +7,24 @@ use crate::Model;
 use crate::store::{CellKey, Complex, VertexKey};
 use crate::tolerance::ToleranceLevel;
 
+/// Relative to a coordinate: a gap no wider than this is rounding, and is not reported.
+const NOISE: f64 = 8.0 * ROUNDING;
+
 /// A place where the model differs from its features as given, by about the tolerance or less.
+///
+/// ```
+/// # use locule_cells::{Adjustment, Feature, Model, Shape};
+/// // The lid is less than a tolerance above the box, so the two share a face.
+/// let model = Model::build([
+///     Feature::add("box", Shape::cuboid(9.0, 9.0, 9.0)),
+///     Feature::add("lid", Shape::cuboid(9.0, 9.0, 1.0)).at(0.0, 0.0, 9.0 + 5e-8),
+/// ])?;
+/// let Adjustment::Merged { gap, .. } = model.adjustments()[0] else {
+///     panic!("no face was merged");
+/// };
+/// assert!((gap - 5e-8).abs() < 1e-12);
+/// # Ok::<(), locule_cells::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Adjustment<'a> {
@@ -27,8 +44,8 @@ pub enum Adjustment<'a> {
         /// Its distance from the farthest of its faces, in millimetres.
         gap: f64,
     },
-    /// A feature was given another tolerance: it was imported with wider gaps, or is near a contact that the
-    /// model's could not decide.
+    /// A feature was given another tolerance: it was imported with wider gaps, or is near a contact
+    /// that the model's could not decide.
     Tolerance {
         /// The feature.
         feature: Member<'a>,
@@ -50,53 +67,54 @@ impl Complex {
 }
 
 impl Model {
-    /// The faces and vertices that were merged across more than rounding, and the features that needed another tolerance.
+    /// The faces and vertices that were merged across more than rounding, and the features that
+    /// needed another tolerance.
     pub fn adjustments(&self) -> Vec<Adjustment<'_>> {
-        let (complex, mut found) = (&self.complex, Vec::new());
+        let mut found = Vec::new();
         for feature in self.features() {
-            let operands = complex.features[feature.key]
-                .operands
-                .iter()
-                .map(|operand| &complex.operands[*operand]);
-            let rung = operands
-                .clone()
-                .map(|operand| operand.level)
-                .reduce(ToleranceLevel::max)
-                .filter(|rung| *rung != ToleranceLevel::default());
-            found.extend(rung.map(|rung| Adjustment::Tolerance {
-                feature,
-                tolerance: complex.tolerance_at(rung),
-            }));
-            for (patch, carrier) in
-                operands.flat_map(|operand| operand.boundary.faces.iter().zip(&operand.carriers))
+            add_changed_tolerance(feature, &mut found);
+            add_merged_faces(feature, &mut found);
+        }
+        for (key, vertex) in self.complex.vertices.iter() {
+            // A vertex of one operand alone is where that operand put it.
+            if vertex.support.len() > 1
+                && let Some(gap) = self.complex.closed_gap(key, CLOSED_GAP)
             {
-                let gap = patch
-                    .surface
-                    .deviation(complex.surface(carrier.surface), &patch.bounds);
-                let magnitude = patch
-                    .bounds
-                    .magnitude()
-                    .max(complex.surface(carrier.surface).frame.origin.coords.amax());
-                if gap > 8.0 * ROUNDING * magnitude {
-                    found.push(Adjustment::Merged {
-                        feature,
-                        face: patch.label.to_string(),
-                        gap,
-                    });
-                }
+                let vertex = self.view(CellKey::Vertex(key));
+                found.push(Adjustment::Contact { vertex, gap });
             }
         }
-        for (key, _) in complex
-            .vertices
-            .iter()
-            .filter(|(_, vertex)| vertex.support.len() > 1)
-        {
-            let contact = |gap| Adjustment::Contact {
-                vertex: self.view(CellKey::Vertex(key)),
-                gap,
-            };
-            found.extend(complex.closed_gap(key, CLOSED_GAP).map(contact));
-        }
         found
+    }
+}
+
+fn add_changed_tolerance<'a>(feature: Member<'a>, found: &mut Vec<Adjustment<'a>>) {
+    let complex = &feature.model.complex;
+    let mut level = ToleranceLevel::default();
+    for &operand in &complex.features[feature.key].operands {
+        level = level.max(complex.operands[operand].level);
+    }
+    if level != ToleranceLevel::default() {
+        let tolerance = complex.tolerance_at(level);
+        found.push(Adjustment::Tolerance { feature, tolerance });
+    }
+}
+
+fn add_merged_faces<'a>(feature: Member<'a>, found: &mut Vec<Adjustment<'a>>) {
+    let complex = &feature.model.complex;
+    for &operand in &complex.features[feature.key].operands {
+        let operand = &complex.operands[operand];
+        for (face, carrier) in operand.boundary.faces.iter().zip(&operand.carriers) {
+            let shared = complex.surface(carrier.surface);
+            let gap = face.surface.deviation(shared, &face.bounds);
+            let magnitude = face
+                .bounds
+                .magnitude()
+                .max(shared.frame.origin.coords.amax());
+            if gap > NOISE * magnitude {
+                let face = face.label.to_string();
+                found.push(Adjustment::Merged { feature, face, gap });
+            }
+        }
     }
 }

@@ -1,15 +1,30 @@
-//! One cell, or one void.
+//! The public view of one cell: its measures, its geometry, its owners and its neighbours.
 
 use std::fmt;
 
 use locule_geometry::{Bounds, Matrix, Point, Span, Surface};
 
-use super::{Member, Reference, Selection};
-use crate::store::{CellKey, Coedge, Complex, SolidKey};
+use super::strays::{host, strays_in};
+use super::{Member, Reference};
+use crate::store::{CellKey, Coedge, Complex};
 use crate::work::distinct;
 use crate::{CellId, Error, FeatureId, Model, Result};
 
 /// An open, connected vertex, edge, face or solid of a model.
+///
+/// ```
+/// # use locule_cells::{Feature, Model, Shape};
+/// let mut model = Model::new();
+/// let a = model.insert(Feature::add("a", Shape::cuboid(2.0, 1.0, 1.0)))?;
+/// let b = model.insert(Feature::add("b", Shape::cuboid(2.0, 1.0, 1.0)).at(1.0, 0.0, 0.0))?;
+///
+/// let shared = model.cell_at([1.5, 0.5, 0.5]).expect("the point is in both blocks");
+/// assert_eq!(shared.dim(), 3);
+/// assert!(shared.is_owned_by(a) && shared.is_owned_by(b));
+/// assert_eq!(shared.boundary().len(), 6);
+/// assert_eq!(shared.adjacent().len(), 2);
+/// # Ok::<(), locule_cells::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Cell<'a> {
     pub(crate) model: &'a Model,
@@ -66,16 +81,6 @@ impl Model {
             Err(Error::StaleCell(id))
         }
     }
-
-    /// The enclosed spaces that no feature owns.
-    pub fn voids(&self) -> Vec<Void<'_>> {
-        let unowned = self
-            .complex
-            .solids
-            .iter()
-            .filter(|(key, solid)| solid.owners.is_empty() && *key != SolidKey::OUTSIDE);
-        unowned.map(|(key, _)| Void { model: self, key }).collect()
-    }
 }
 
 impl<'a> Cell<'a> {
@@ -99,11 +104,8 @@ impl<'a> Cell<'a> {
 
     /// The features whose closed point sets hold it, in feature order.
     pub fn owners(self) -> Vec<Member<'a>> {
-        self.complex()
-            .owners_of(self.key)
-            .into_iter()
-            .map(|key| self.model.member(key))
-            .collect()
+        let owners = self.complex().owners_of(self.key);
+        owners.iter().map(|key| self.model.member(*key)).collect()
     }
 
     /// Whether `feature` is among its owners.
@@ -123,7 +125,8 @@ impl<'a> Cell<'a> {
         self.complex().measure(self.key)
     }
 
-    /// The tolerance that holds for it: the model's, unless a feature that it lies on has [another](crate::Adjustment).
+    /// The tolerance that holds for it: the model's, unless a feature that it lies on has
+    /// [another](crate::Adjustment).
     pub fn tolerance(self) -> f64 {
         self.complex()
             .tolerance_of(self.complex().support_of(self.key))
@@ -155,38 +158,33 @@ impl<'a> Cell<'a> {
         self.model.select_keys(vec![self.key]).mass()
     }
 
-    /// The cells one dimension lower that bound it, then any lone edge or vertex inside it. A cell that
-    /// has this one on both sides is listed twice.
+    /// The cells one dimension lower that bound it, then any lone edge or vertex inside it. A cell
+    /// that has this one on both sides is listed twice.
     pub fn boundary(self) -> Vec<Self> {
-        let strays = if let CellKey::Solid(key) = self.key {
-            self.model.strays_in(key)
-        } else {
-            &[]
-        };
-        self.views(
-            self.complex()
-                .below(self.key)
-                .into_iter()
-                .chain(strays.iter().copied()),
-        )
+        let mut keys = self.complex().below(self.key);
+        if let CellKey::Solid(solid) = self.key {
+            keys.extend(strays_in(self.model, solid));
+        }
+        self.views(keys)
     }
 
     /// The cells that have it in their boundary, each once.
     pub fn coboundary(self) -> Vec<Self> {
         let complex = self.complex();
-        let loops = if let CellKey::Vertex(key) = self.key {
-            &complex.vertices[key].loops[..]
-        } else {
-            &[]
-        };
-        let around = loops
-            .iter()
-            .map(|ring| CellKey::Face(complex.loops[*ring].face))
-            .chain(complex.host(self.key).map(CellKey::Solid));
-        self.views(distinct(complex.above(self.key).into_iter().chain(around)))
+        let mut keys = complex.above(self.key).into_vec();
+        if let CellKey::Vertex(vertex) = self.key {
+            for &loop_key in &complex.vertices[vertex].loops {
+                keys.push(CellKey::Face(complex.loops[loop_key].face));
+            }
+        }
+        if let Some(solid) = host(complex, self.key) {
+            keys.push(CellKey::Solid(solid));
+        }
+        self.views(distinct(keys))
     }
 
-    /// The faces around an edge, anticlockwise about its direction. A face on both sides is listed twice.
+    /// The faces around an edge, anticlockwise about its direction. A face on both sides is listed
+    /// twice.
     pub fn radial(self) -> Vec<Self> {
         if self.dim() == 1 {
             self.views(self.complex().above(self.key))
@@ -195,88 +193,86 @@ impl<'a> Cell<'a> {
         }
     }
 
-    /// The loops of a face: each edge in turn, and whether it is run along its curve. The face is on the left,
-    /// seen from where its surface's normal points.
+    /// The loops of a face: each edge in turn, and whether it is run along its curve. The face is
+    /// on the left, seen from where its surface's normal points.
     pub fn loops(self) -> Vec<Vec<(Self, bool)>> {
-        let (CellKey::Face(key), complex) = (self.key, self.complex()) else {
+        let CellKey::Face(face) = self.key else {
             return Vec::new();
         };
-        let view = |run: &Coedge| (self.model.view(CellKey::Edge(run.edge())), run.forward());
-        let loops = complex
-            .loops_of(key)
-            .map(|ring| &complex.loops[ring].coedges)
-            .filter(|runs| !runs.is_empty());
-        loops.map(|runs| runs.iter().map(view).collect()).collect()
+        let complex = self.complex();
+        let view = |coedge: &Coedge| {
+            let edge = self.model.view(CellKey::Edge(coedge.edge()));
+            (edge, coedge.forward())
+        };
+        let mut loops = Vec::new();
+        for key in complex.loops_of(face) {
+            let coedges = &complex.loops[key].coedges;
+            if !coedges.is_empty() {
+                loops.push(coedges.iter().map(view).collect());
+            }
+        }
+        loops
     }
 
     /// The solids in front of a face, where its surface's normal points, and behind it.
     pub fn sides(self) -> [Option<Self>; 2] {
-        let CellKey::Face(key) = self.key else {
+        let CellKey::Face(face) = self.key else {
             return [None; 2];
         };
-        key.sides().map(|side| {
-            Some(CellKey::Solid(self.complex().solid_at(side)))
-                .filter(|solid| self.complex().has(*solid))
-                .map(|solid| self.model.view(solid))
+        face.sides().map(|side| {
+            // The outside and the voids are not cells.
+            let solid = CellKey::Solid(self.complex().solid_at(side));
+            self.complex().has(solid).then_some(self.model.view(solid))
         })
     }
 
-    /// The other cells of its dimension that share a cell one dimension lower; for a vertex, an edge.
+    /// The other cells of its dimension that share a cell one dimension lower; for a vertex, an
+    /// edge.
     pub fn adjacent(self) -> Vec<Self> {
         let complex = self.complex();
-        let others: Vec<CellKey> = match self.dim() {
-            0 => complex
-                .above(self.key)
-                .into_iter()
-                .flat_map(|edge| complex.below(edge))
-                .collect(),
-            dim => complex
-                .below(self.key)
-                .into_iter()
-                .filter(|lower| lower.dim() + 1 == dim)
-                .flat_map(|lower| complex.above(lower))
-                .collect(),
-        };
-        self.views(distinct(
-            others.into_iter().filter(|other| *other != self.key),
-        ))
+        let mut keys = Vec::new();
+        if self.dim() == 0 {
+            for edge in complex.above(self.key) {
+                keys.extend(complex.below(edge));
+            }
+        } else {
+            keys.extend(neighbours_across_boundary(complex, self.key));
+        }
+        keys.retain(|key| *key != self.key);
+        self.views(distinct(keys))
     }
 
     /// The faces of features that it lies in or on the border of, in feature order.
     pub fn sources(self) -> Vec<Source<'a>> {
-        let (complex, mut sources) = (self.complex(), Vec::new());
+        let complex = self.complex();
+        let mut sources = Vec::new();
         for element in complex.support_of(self.key) {
             let operand = &complex.operands[element.operand];
-            let source = |patch: u32| Source {
-                feature: self.model.member(operand.feature),
-                face: operand.boundary.faces[patch as usize].label.to_string(),
-                title: complex.features[operand.feature]
-                    .feature
-                    .shape
-                    .title(operand.boundary.faces[patch as usize].label),
-            };
-            operand
-                .boundary
-                .faces_at(element.local, |patch| sources.push(source(patch)));
+            let feature = self.model.member(operand.feature);
+            operand.boundary.faces_at(element.local, |face| {
+                let label = operand.boundary.faces[face as usize].label;
+                sources.push(Source {
+                    feature,
+                    face: label.to_string(),
+                    title: feature.definition().shape.title(label),
+                });
+            });
         }
         sources.sort_by_key(|source| complex.features[source.feature.key].order);
         sources
     }
 
-    /// A reference that names it by its sources and owners, together with any cells that share those.
+    /// A reference that names it by its sources and owners, together with any cells that share
+    /// those.
     pub fn reference(self) -> Reference {
-        let owners = self
-            .owners()
-            .into_iter()
-            .map(|owner| Reference::feature(owner.name()));
-        let faces = self
-            .sources()
-            .into_iter()
-            .map(|source| Reference::face(source.feature.name(), source.face));
-        faces
-            .chain(owners)
-            .fold(Reference::default(), Reference::and)
-            .of_dim(self.dim())
+        let mut reference = Reference::default();
+        for source in self.sources() {
+            reference = reference.and(Reference::face(source.feature.name(), source.face));
+        }
+        for owner in self.owners() {
+            reference = reference.and(Reference::feature(owner.name()));
+        }
+        reference.of_dim(self.dim())
     }
 }
 
@@ -292,32 +288,12 @@ impl fmt::Debug for Cell<'_> {
     }
 }
 
-/// An enclosed space that no feature owns. It is not a cell.
-#[derive(Clone, Copy, Debug)]
-pub struct Void<'a> {
-    model: &'a Model,
-    key: SolidKey,
-}
-
-impl<'a> Void<'a> {
-    /// Its volume.
-    pub fn volume(self) -> f64 {
-        self.model.complex.measure(CellKey::Solid(self.key))
-    }
-
-    /// The smallest box around it.
-    pub fn bounds(self) -> Bounds {
-        self.model.complex.tight_bounds(CellKey::Solid(self.key))
-    }
-
-    /// A point well inside it.
-    pub fn point(self) -> Point {
-        self.model.complex.solid_point(self.key).1
-    }
-
-    /// The faces around it.
-    pub fn boundary(self) -> Selection<'a> {
-        self.model
-            .select_keys(distinct(self.model.complex.below(CellKey::Solid(self.key))))
-    }
+/// The cells that share with `cell` a cell one dimension lower, with repeats and `cell` itself.
+pub(super) fn neighbours_across_boundary(
+    complex: &Complex,
+    cell: CellKey,
+) -> impl Iterator<Item = CellKey> {
+    let mut boundary = complex.below(cell);
+    boundary.retain(|lower| lower.dim() + 1 == cell.dim());
+    boundary.into_iter().flat_map(|lower| complex.above(lower))
 }

@@ -1,114 +1,97 @@
 //! Finds the cell at a point.
+//!
+//! The point is first classified against the operands. That gives its support, or else its owners,
+//! and only the cells nearby that have the same are candidates.
 
 use locule_geometry::{Bounds, Point};
-use rustc_hash::FxHashMap;
 
 use super::Cell;
 use crate::Model;
-use crate::store::{CellKey, Complex, SolidKey, Support};
+use crate::store::{CellKey, Complex, Support};
 use crate::tolerance::ToleranceLevel;
-
-/// For each solid, the edges and vertices inside it that are on no face and no edge.
-#[derive(Clone, Debug)]
-pub(crate) struct Strays(FxHashMap<SolidKey, Vec<CellKey>>);
-
-impl Complex {
-    /// The owned solid around a stray.
-    pub(crate) fn host(&self, cell: CellKey) -> Option<SolidKey> {
-        let point = self
-            .stray_point(cell)
-            .filter(|_| self.above(cell).is_empty())?;
-        let owners = self.operands_around(&point, self.support_of(cell));
-        if owners.is_empty() {
-            None
-        } else {
-            self.solid_holding(&point, &owners)
-        }
-    }
-
-    fn locate(&self, point: &Point) -> Option<CellKey> {
-        let support: Support = self
-            .operands_near(&Bounds::at(*point))
-            .into_iter()
-            .filter_map(|operand| self.element_at(operand, point, ToleranceLevel::default()))
-            .collect();
-        if support.is_empty() {
-            let owners = self.operands_around(point, &[]);
-            return if owners.is_empty() {
-                None
-            } else {
-                self.solid_holding(point, &owners).map(CellKey::Solid)
-            };
-        }
-        let tolerance = self.tolerance_of(&support);
-        let window = [Bounds::around(*point, 2.0 * tolerance)];
-        let distance = |cell: CellKey| match cell {
-            CellKey::Vertex(key) => (self.vertices[key].point - point).norm(),
-            CellKey::Edge(key) => (self.edges[key].span.closest(point).1 - point).norm(),
-            CellKey::Face(key) => self.region(key).distance(point),
-            CellKey::Solid(_) => f64::INFINITY,
-        };
-        let nearest = |dim: u8| {
-            self.cells_near(dim, &window)
-                .map(|cell| (distance(cell), cell))
-                .min_by(|a, b| a.0.total_cmp(&b.0))
-        };
-        let lower = [0, 1]
-            .into_iter()
-            .find_map(|dim| nearest(dim).filter(|found| found.0 <= tolerance));
-        let alike = || {
-            self.face_holding(
-                point,
-                self.faces_near(&window)
-                    .into_iter()
-                    .filter(|face| self.faces[*face].support == support),
-            )
-            .map(CellKey::Face)
-        };
-        // Where tangent faces are within tolerance of each other, no face has the support of the point.
-        lower
-            .map(|found| found.1)
-            .or_else(alike)
-            .or_else(|| Some(nearest(2)?.1))
-    }
-}
 
 impl Model {
     /// The cell that holds `point`: the lowest in dimension that is within tolerance of it.
     pub fn cell_at(&self, point: impl Into<Point>) -> Option<Cell<'_>> {
-        let point = point.into();
-        point
-            .iter()
-            .all(|c| c.is_finite())
-            .then(|| self.complex.locate(&point))?
-            .map(|key| self.view(key))
+        let key = locate(&self.complex, &point.into())?;
+        Some(self.view(key))
     }
+}
 
-    pub(crate) fn strays_in(&self, solid: SolidKey) -> &[CellKey] {
-        if self.strays.get().is_none() {
-            let complex = &self.complex;
-            let mut strays: FxHashMap<SolidKey, Vec<CellKey>> = FxHashMap::default();
-            let edges = complex
-                .edges
-                .iter()
-                .filter(|(_, edge)| edge.fins.is_empty())
-                .map(|(key, _)| CellKey::Edge(key));
-            let vertices = complex
-                .vertices
-                .iter()
-                .filter(|(_, vertex)| vertex.edges.is_empty())
-                .map(|(key, _)| CellKey::Vertex(key));
-            for cell in edges.chain(vertices) {
-                complex
-                    .host(cell)
-                    .into_iter()
-                    .for_each(|host| strays.entry(host).or_default().push(cell));
-            }
-            let _ = self.strays.set(Strays(strays));
+fn locate(complex: &Complex, point: &Point) -> Option<CellKey> {
+    if !point.iter().all(|coordinate| coordinate.is_finite()) {
+        return None;
+    }
+    let mut support = Support::new();
+    for operand in complex.operands_near(&Bounds::at(*point)) {
+        if let Some(element) = complex.element_at(operand, point, ToleranceLevel::default()) {
+            support.push(element);
         }
-        self.strays
-            .get()
-            .and_then(|strays| strays.0.get(&solid))
-            .map_or(&[], Vec::as_slice)
+    }
+    if !support.is_empty() {
+        return locate_on_boundary(complex, point, &support);
+    }
+    let owners = complex.operands_around(point, &[]);
+    if owners.is_empty() {
+        return None;
+    }
+    complex.solid_holding(point, &owners).map(CellKey::Solid)
+}
+
+fn locate_on_boundary(complex: &Complex, point: &Point, support: &Support) -> Option<CellKey> {
+    // A cell may be a tolerance away from the operand that the point is a tolerance away from.
+    let tolerance = complex.tolerance_of(support);
+    let window = [Bounds::around(*point, 2.0 * tolerance)];
+    for dim in [0, 1] {
+        if let Some((distance, cell)) = nearest(complex, dim, &window, point)
+            && distance <= tolerance
+        {
+            return Some(cell);
+        }
+    }
+    let near = complex.faces_near(&window).into_iter();
+    let candidates = near.filter(|face| complex.faces[*face].support == *support);
+    if let Some(face) = complex.face_holding(point, candidates) {
+        return Some(CellKey::Face(face));
+    }
+    // Where tangent faces are within tolerance of each other, no face has the point's support.
+    let (_, face) = nearest(complex, 2, &window, point)?;
+    Some(face)
+}
+
+/// The cell of dimension `dim` in `window` that is nearest to `point`, after its distance.
+fn nearest(complex: &Complex, dim: u8, window: &[Bounds], point: &Point) -> Option<(f64, CellKey)> {
+    let cells = complex.cells_near(dim, window);
+    let measured = cells.map(|cell| (distance(complex, cell, point), cell));
+    measured.min_by(|(a, _), (b, _)| a.total_cmp(b))
+}
+
+fn distance(complex: &Complex, cell: CellKey, point: &Point) -> f64 {
+    match cell {
+        CellKey::Vertex(key) => (complex.vertices[key].point - point).norm(),
+        CellKey::Edge(key) => {
+            let (_, foot) = complex.edges[key].span.closest(point);
+            (foot - point).norm()
+        }
+        CellKey::Face(key) => complex.region(key).distance(point),
+        CellKey::Solid(_) => f64::INFINITY,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Feature, Shape};
+
+    #[test]
+    fn the_lowest_cell_within_tolerance_is_found() {
+        let model = Model::build([Feature::add("cube", Shape::cuboid(2.0, 2.0, 2.0))]).unwrap();
+        let dim_at = |point: [f64; 3]| model.cell_at(point).map(Cell::dim);
+        assert_eq!(dim_at([5e-8, 0.0, 0.0]), Some(0));
+        assert_eq!(dim_at([1.0, 0.0, 0.0]), Some(1));
+        assert_eq!(dim_at([1.0, 1.0, -5e-8]), Some(2));
+        assert_eq!(dim_at([1.0, 1.0, 1.0]), Some(3));
+        assert_eq!(dim_at([1.0, 1.0, -1e-6]), None);
+        assert_eq!(dim_at([f64::NAN; 3]), None);
     }
 }

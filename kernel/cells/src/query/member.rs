@@ -3,12 +3,26 @@
 use std::fmt;
 
 use locule_geometry::Bounds;
+use rustc_hash::FxHashSet;
 
 use super::Selection;
 use crate::store::FeatureKey;
 use crate::{Feature, FeatureId, FeatureRef, Model, Result};
 
 /// A feature in a model.
+///
+/// ```
+/// # use locule_cells::{Feature, Model, Shape};
+/// let model = Model::build([
+///     Feature::add("block", Shape::cuboid(10.0, 10.0, 10.0)),
+///     Feature::remove("bubble", Shape::sphere(2.0)).at(5.0, 5.0, 5.0),
+/// ])?;
+/// let bubble = model.feature("bubble")?;
+/// assert!(bubble.is_closed());
+/// assert_eq!(bubble.cells().len(), 2); // A solid, and the face around it.
+/// assert_eq!(bubble.interactions().len(), 1);
+/// # Ok::<(), locule_cells::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct Member<'a> {
     pub(crate) model: &'a Model,
@@ -49,11 +63,11 @@ impl<'a> Member<'a> {
 
     /// The cells of every dimension that it owns, found without a scan of the model.
     pub fn cells(self) -> Selection<'a> {
-        self.model.select_keys(
-            (0..4)
-                .flat_map(|dim| self.model.complex.cells_owned(self.key, dim))
-                .collect(),
-        )
+        let mut keys = Vec::new();
+        for dim in 0..4 {
+            keys.extend(self.model.complex.cells_owned(self.key, dim));
+        }
+        self.model.select_keys(keys)
     }
 
     /// A box around it, found without visiting its cells. It may be larger than it has to be.
@@ -64,13 +78,16 @@ impl<'a> Member<'a> {
     /// The names of its faces.
     pub fn face_names(self) -> Vec<String> {
         let complex = &self.model.complex;
-        let patches = complex.features[self.key]
-            .operands
-            .iter()
-            .flat_map(|operand| &complex.operands[*operand].boundary.faces);
-        let mut names: Vec<String> = patches.map(|patch| patch.label.to_string()).collect();
-        let mut seen = rustc_hash::FxHashSet::default();
-        names.retain(|name| seen.insert(name.clone()));
+        let mut names = Vec::new();
+        let mut seen = FxHashSet::default();
+        for &operand in &complex.features[self.key].operands {
+            for face in &complex.operands[operand].boundary.faces {
+                let name = face.label.to_string();
+                if seen.insert(name.clone()) {
+                    names.push(name);
+                }
+            }
+        }
         names
     }
 }

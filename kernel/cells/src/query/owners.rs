@@ -5,6 +5,18 @@ use std::ops::{BitAnd, BitOr, Not, Sub};
 use crate::FeatureId;
 
 /// A condition on a cell's owners. Combine them, and feature ids, with `&`, `|`, `-` and `!`.
+///
+/// ```
+/// # use locule_cells::{Feature, Model, Owners, Shape};
+/// let mut model = Model::new();
+/// let a = model.insert(Feature::add("a", Shape::cuboid(2.0, 1.0, 1.0)))?;
+/// let b = model.insert(Feature::add("b", Shape::cuboid(2.0, 1.0, 1.0)).at(1.0, 0.0, 0.0))?;
+///
+/// assert_eq!(model.solids().matching(a & b).len(), 1);
+/// assert_eq!(model.solids().matching((a | b) - (a & b)).len(), 2);
+/// assert_eq!(model.solids().matching(Owners::exactly([a])).len(), 1);
+/// # Ok::<(), locule_cells::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Owners {
@@ -36,6 +48,7 @@ impl Owners {
         Self::Exactly(features.into_iter().collect())
     }
 
+    /// Whether the condition holds for a cell with these `owners`, which may repeat.
     pub(crate) fn hold_for(&self, owners: &[FeatureId]) -> bool {
         match self {
             Self::Include(feature) => owners.contains(feature),
@@ -53,21 +66,20 @@ impl Owners {
         }
     }
 
+    /// A chain of `&` stays one flat list, so that testing it does not recurse once for each term.
     fn both(self, other: Self) -> Self {
-        let mut conditions = if let Self::All(conditions) = self {
-            conditions
-        } else {
-            vec![self]
+        let mut conditions = match self {
+            Self::All(conditions) => conditions,
+            single => vec![single],
         };
         conditions.push(other);
         Self::All(conditions)
     }
 
     fn either(self, other: Self) -> Self {
-        let mut conditions = if let Self::Any(conditions) = self {
-            conditions
-        } else {
-            vec![self]
+        let mut conditions = match self {
+            Self::Any(conditions) => conditions,
+            single => vec![single],
         };
         conditions.push(other);
         Self::Any(conditions)
@@ -84,9 +96,32 @@ impl From<FeatureId> for Owners {
     }
 }
 
+/// Gives `&`, `|`, `-` and `!` to a type that converts into a condition.
 macro_rules! operators {
-    ($($operand:ty),*) => {$(
-        operators!($operand: BitAnd bitand both, BitOr bitor either, Sub sub except);
+    ($operand:ty) => {
+        impl<T: Into<Owners>> BitAnd<T> for $operand {
+            type Output = Owners;
+
+            fn bitand(self, other: T) -> Owners {
+                Owners::both(self.into(), other.into())
+            }
+        }
+
+        impl<T: Into<Owners>> BitOr<T> for $operand {
+            type Output = Owners;
+
+            fn bitor(self, other: T) -> Owners {
+                Owners::either(self.into(), other.into())
+            }
+        }
+
+        impl<T: Into<Owners>> Sub<T> for $operand {
+            type Output = Owners;
+
+            fn sub(self, other: T) -> Owners {
+                Owners::except(self.into(), other.into())
+            }
+        }
 
         impl Not for $operand {
             type Output = Owners;
@@ -95,16 +130,8 @@ macro_rules! operators {
                 Owners::Not(Box::new(self.into()))
             }
         }
-    )*};
-    ($operand:ty: $($operator:ident $method:ident $combine:ident),*) => {$(
-        impl<T: Into<Owners>> $operator<T> for $operand {
-            type Output = Owners;
-
-            fn $method(self, other: T) -> Owners {
-                Owners::$combine(self.into(), other.into())
-            }
-        }
-    )*};
+    };
 }
 
-operators!(Owners, FeatureId);
+operators!(Owners);
+operators!(FeatureId);

@@ -2,18 +2,29 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Selection;
+use super::{Selection, extent};
+use crate::operand::LocalElement;
 use crate::store::{CellKey, Complex, Element, FeatureKey};
 use crate::{Error, Model, Result};
 
+/// How many of a feature's face names an error lists.
+const NAMES_LISTED: usize = 12;
+
 /// Names cells by the features, and the faces of features, that they lie on.
 ///
-/// It holds only names, so it means the same after any edit, and in a model loaded from a saved scene.
-/// It resolves to the cells of the highest dimension that lie on everything that it names.
+/// It holds only names, so it means the same after any edit, and in a model loaded from a saved
+/// scene. It resolves to the cells of the highest dimension that lie on everything that it names.
 ///
 /// ```
-/// # use locule_cells::Reference;
+/// # use locule_cells::{Feature, Model, Reference, Shape};
+/// let hole = |radius| Feature::remove("hole", Shape::cylinder(radius, 5.0)).at(5.0, 5.0, 0.0);
+/// let block = Feature::add("block", Shape::cuboid(10.0, 10.0, 5.0));
+/// let mut model = Model::build([block, hole(1.0)])?;
 /// let mouth = Reference::face("block", "top").and(Reference::face("hole", "wall"));
+///
+/// model.replace(hole(2.0))?;
+/// assert!((model.resolve(&mouth)?.length() - 4.0 * std::f64::consts::PI).abs() < 1e-9);
+/// # Ok::<(), locule_cells::Error>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -23,6 +34,7 @@ pub struct Reference {
     dim: Option<u8>,
 }
 
+/// A feature, or one face of it, by name.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Anchor {
@@ -58,10 +70,8 @@ impl Reference {
     #[must_use]
     pub fn and(mut self, other: Self) -> Self {
         self.on.extend(other.on);
-        Self {
-            dim: self.dim.or(other.dim),
-            ..self
-        }
+        self.dim = self.dim.or(other.dim);
+        self
     }
 
     /// The cells of this dimension, and not of the highest.
@@ -74,89 +84,98 @@ impl Reference {
     }
 }
 
-impl Complex {
-    fn patches_named(&self, feature: FeatureKey, name: &str) -> Vec<Element> {
-        let named = |operand| {
-            let patches = (0..)
-                .zip(&self.operands[operand].boundary.faces)
-                .filter(|(_, patch)| {
-                    patch.label.to_string() == name
-                        || self.features[feature].feature.shape.title(patch.label) == Some(name)
-                });
-            patches.map(move |(index, _)| Element {
-                operand,
-                local: crate::operand::LocalElement::face(index),
-            })
+impl Model {
+    /// The cells that `reference` names now. It is an error if a feature or a face in it is gone,
+    /// and an empty selection if they no longer meet.
+    pub fn resolve(&self, reference: &Reference) -> Result<Selection<'_>> {
+        let complex = &self.complex;
+        let mut targets = Vec::with_capacity(reference.on.len());
+        for anchor in &reference.on {
+            targets.push(Target::find(self, anchor)?);
+        }
+        // The cells lie on every feature that is named, so only the smallest need be searched.
+        let features = targets.iter().map(|target| target.feature);
+        let windows = match features.min_by_key(|feature| extent(complex, *feature)) {
+            Some(smallest) => complex.boxes_of(smallest),
+            None => Vec::new(),
         };
-        self.features[feature]
-            .operands
-            .iter()
-            .copied()
-            .flat_map(named)
-            .collect()
-    }
-
-    fn lies_on(&self, cell: CellKey, patch: &Element) -> bool {
-        self.support_of(cell).iter().any(|element| {
-            element.operand == patch.operand
-                && self.operands[patch.operand]
-                    .boundary
-                    .holds(patch.local, element.local)
-        })
+        let is_on_all = |cell: &CellKey| targets.iter().all(|target| target.holds(complex, *cell));
+        for dim in [3, 2, 1, 0] {
+            if reference.dim.is_some_and(|wanted| wanted != dim) {
+                continue;
+            }
+            let cells: Vec<_> = complex
+                .cells_near(dim, &windows)
+                .filter(is_on_all)
+                .collect();
+            if !cells.is_empty() {
+                return Ok(self.select_keys(cells));
+            }
+        }
+        Ok(self.select_keys(Vec::new()))
     }
 }
 
-impl Model {
-    /// The cells that `reference` names now. It is an error if a feature or a face in it is gone, and an
-    /// empty selection if they no longer meet.
-    pub fn resolve(&self, reference: &Reference) -> Result<Selection<'_>> {
-        let complex = &self.complex;
-        let mut anchors = Vec::new();
-        for Anchor {
-            feature: name,
-            face,
-        } in &reference.on
-        {
-            let feature = complex.named(name)?;
-            let patches = face
-                .as_ref()
-                .map(|face| complex.patches_named(feature, face));
-            if let (Some(face), Some([])) = (face, patches.as_deref()) {
-                let known = self
-                    .member(feature)
-                    .face_names()
-                    .into_iter()
-                    .take(12)
-                    .collect();
-                return Err(Error::UnknownFace {
-                    feature: name.clone(),
-                    face: face.clone(),
-                    known,
-                });
-            }
-            anchors.push((feature, patches));
+/// What an [`Anchor`] names in one model.
+struct Target {
+    feature: FeatureKey,
+    /// The faces of its operands that have the name, or `None` for the whole feature.
+    faces: Option<Vec<Element>>,
+}
+
+impl Target {
+    fn find(model: &Model, anchor: &Anchor) -> Result<Self> {
+        let feature = model.complex.named(&anchor.feature)?;
+        let Some(name) = &anchor.face else {
+            return Ok(Self {
+                feature,
+                faces: None,
+            });
+        };
+        let faces = faces_named(&model.complex, feature, name);
+        if faces.is_empty() {
+            let mut known = model.member(feature).face_names();
+            known.truncate(NAMES_LISTED);
+            return Err(Error::UnknownFace {
+                feature: anchor.feature.clone(),
+                face: name.clone(),
+                known,
+            });
         }
-        let windows = anchors
-            .iter()
-            .map(|anchor| anchor.0)
-            .min_by_key(|feature| complex.extent(*feature))
-            .map(|feature| complex.boxes_of(feature));
-        let on_all = |cell: &CellKey| {
-            anchors.iter().all(|(feature, patches)| match patches {
-                Some(patches) => patches.iter().any(|patch| complex.lies_on(*cell, patch)),
-                None => complex.owns(*feature, *cell),
-            })
-        };
-        let of_dim = |dim: u8| {
-            complex
-                .cells_near(dim, windows.as_deref().unwrap_or_default())
-                .filter(on_all)
-                .collect::<Vec<_>>()
-        };
-        let mut found = (0..4)
-            .rev()
-            .filter(|dim| reference.dim.is_none_or(|wanted| wanted == *dim))
-            .map(of_dim);
-        Ok(self.select_keys(found.find(|cells| !cells.is_empty()).unwrap_or_default()))
+        Ok(Self {
+            feature,
+            faces: Some(faces),
+        })
     }
+
+    fn holds(&self, complex: &Complex, cell: CellKey) -> bool {
+        match &self.faces {
+            Some(faces) => faces.iter().any(|face| lies_on(complex, cell, *face)),
+            None => complex.owns(self.feature, cell),
+        }
+    }
+}
+
+/// The faces of the operands of `feature` that have `name` as their label, or as their title in a
+/// file.
+fn faces_named(complex: &Complex, feature: FeatureKey, name: &str) -> Vec<Element> {
+    let record = &complex.features[feature];
+    let mut found = Vec::new();
+    for &operand in &record.operands {
+        for (index, face) in (0..).zip(&complex.operands[operand].boundary.faces) {
+            let title = record.feature.shape.title(face.label);
+            if title == Some(name) || face.label.to_string() == name {
+                let local = LocalElement::face(index);
+                found.push(Element { operand, local });
+            }
+        }
+    }
+    found
+}
+
+/// Whether `cell` is in the closure of an operand's `face`.
+fn lies_on(complex: &Complex, cell: CellKey, face: Element) -> bool {
+    let boundary = &complex.operands[face.operand].boundary;
+    let mut support = complex.support_of(cell).iter();
+    support.any(|part| part.operand == face.operand && boundary.holds(face.local, part.local))
 }

@@ -1,4 +1,7 @@
-//! Sets of cells. Booleans are selections, and cost no geometry.
+//! Sets of cells.
+//!
+//! The complex keeps every cell of every feature, so a boolean operation only selects among them,
+//! and computes no geometry.
 
 use std::fmt;
 use std::ops::{BitAnd, BitOr, Sub};
@@ -6,31 +9,52 @@ use std::ops::{BitAnd, BitOr, Sub};
 use locule_geometry::Bounds;
 use smallvec::SmallVec;
 
-use super::{Cell, Mass, Owners};
+use super::{Cell, Mass, Owners, extent};
 use crate::store::CellKey;
 use crate::work::{distinct, map, map_runs};
 use crate::{CellId, FeatureId, Model, Result};
 
+/// How many cells are worth a thread when each is tested, and when each is bounded.
+const FILTER_GRAIN: usize = 2000;
+const BOUNDS_GRAIN: usize = 200;
+
 /// A set of cells of one model, in ascending dimension. Combine two with `|`, `&` and `-`.
+///
+/// ```
+/// # use locule_cells::{Feature, Model, Shape};
+/// let mut model = Model::new();
+/// let a = model.insert(Feature::add("a", Shape::cuboid(2.0, 1.0, 1.0)))?;
+/// let b = model.insert(Feature::add("b", Shape::cuboid(2.0, 1.0, 1.0)).at(1.0, 0.0, 0.0))?;
+///
+/// let only_a = model.solids().owned_by(a) - model.solids().owned_by(b);
+/// assert!((only_a.volume() - 1.0).abs() < 1e-9);
+///
+/// // The union is three cubes in a row, whose 14 outer faces merge into six.
+/// let skin = model.union([a, b]).boundary();
+/// assert_eq!((skin.len(), skin.merged_faces().len()), (14, 6));
+/// # Ok::<(), locule_cells::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Selection<'a> {
     pub(crate) model: &'a Model,
+    /// In ascending order, which is also that of their dimensions.
     pub(crate) keys: Vec<CellKey>,
 }
 
 impl Model {
-    /// `keys` ascend.
+    /// The selection of `keys`, which must ascend.
     pub(crate) fn select_keys(&self, keys: Vec<CellKey>) -> Selection<'_> {
+        debug_assert!(keys.is_sorted());
         Selection { model: self, keys }
     }
 
     /// Every cell.
     pub fn cells(&self) -> Selection<'_> {
-        self.select_keys(
-            (0..4)
-                .flat_map(|dim| self.complex.cells_of_dim(dim))
-                .collect(),
-        )
+        let mut keys = Vec::new();
+        for dim in 0..4 {
+            keys.extend(self.complex.cells_of_dim(dim));
+        }
+        self.select_keys(keys)
     }
 
     /// Every vertex.
@@ -55,43 +79,45 @@ impl Model {
 
     /// The solids that are material: the part.
     pub fn material(&self) -> Selection<'_> {
-        self.select_keys(
-            self.complex
-                .solids
-                .iter()
-                .filter(|(_, solid)| solid.material)
-                .map(|(key, _)| CellKey::Solid(key))
-                .collect(),
-        )
+        let mut keys = Vec::new();
+        for (key, solid) in self.complex.solids.iter() {
+            if solid.material {
+                keys.push(CellKey::Solid(key));
+            }
+        }
+        self.select_keys(keys)
     }
 
     /// The cells with these ids.
     pub fn select(&self, ids: impl IntoIterator<Item = CellId>) -> Result<Selection<'_>> {
-        Ok(self.select_keys(distinct(
-            ids.into_iter()
-                .map(|id| Ok(self.cell(id)?.key))
-                .collect::<Result<Vec<_>>>()?,
-        )))
+        let mut keys = Vec::new();
+        for id in ids {
+            keys.push(self.cell(id)?.key);
+        }
+        Ok(self.select_keys(distinct(keys)))
     }
 
     /// The cells that any of `features` owns. See [`Selection::regularized`].
     pub fn union(&self, features: impl IntoIterator<Item = FeatureId>) -> Selection<'_> {
-        let members = features
-            .into_iter()
-            .filter_map(|feature| self.feature(feature).ok());
-        self.select_keys(distinct(members.flat_map(|member| member.cells().keys)))
+        let mut keys = Vec::new();
+        for feature in features {
+            if let Ok(member) = self.feature(feature) {
+                keys.extend(member.cells().keys);
+            }
+        }
+        self.select_keys(distinct(keys))
     }
 
-    /// The cells that all of `features` own. Features that only touch share faces, edges or vertices.
+    /// The cells that all of `features` own. Features that only touch share faces, edges or
+    /// vertices.
     pub fn intersection(&self, features: impl IntoIterator<Item = FeatureId>) -> Selection<'_> {
+        // Only the cells of the smallest feature are tested. One that has been removed is the
+        // smallest of all, and has no cells.
         let features: Vec<FeatureId> = features.into_iter().collect();
-        let size = |id: &FeatureId| {
-            self.complex
-                .feature_key(*id)
-                .map(|key| self.complex.extent(key))
-        };
-        self.union(features.iter().copied().min_by_key(size))
-            .matching(Owners::all_of(features))
+        let extent_of =
+            |id: &FeatureId| Some(extent(&self.complex, self.complex.feature_key(*id)?));
+        let smallest = features.iter().copied().min_by_key(extent_of);
+        self.union(smallest).matching(Owners::all_of(features))
     }
 
     /// The cells that `feature` owns and none of `others` does.
@@ -140,20 +166,29 @@ impl<'a> Selection<'a> {
     }
 
     pub(crate) fn keys_of_dim(&self, dim: u8) -> &[CellKey] {
-        &self.keys[self.keys.partition_point(|key| key.dim() < dim)
-            ..self.keys.partition_point(|key| key.dim() <= dim)]
+        let start = self.keys.partition_point(|key| key.dim() < dim);
+        let end = self.keys.partition_point(|key| key.dim() <= dim);
+        &self.keys[start..end]
     }
 
     /// Its cells that pass `test`.
     #[must_use]
     pub fn filter(self, test: impl Fn(Cell<'a>) -> bool + Sync + Send) -> Self {
-        let kept = map_runs(&self.keys, 2000, |run| {
-            run.iter()
-                .copied()
-                .filter(|key| test(self.model.view(*key)))
-                .collect::<Vec<_>>()
+        self.keep(&test)
+    }
+
+    /// The work of [`filter`](Self::filter), compiled once and not for each test.
+    fn keep(&self, test: &(dyn Fn(Cell<'a>) -> bool + Sync)) -> Self {
+        let runs = map_runs(&self.keys, FILTER_GRAIN, |keys| {
+            let mut kept = Vec::new();
+            for &key in keys {
+                if test(self.model.view(key)) {
+                    kept.push(key);
+                }
+            }
+            kept
         });
-        self.model.select_keys(kept.concat())
+        self.model.select_keys(runs.concat())
     }
 
     /// Its cells of one dimension.
@@ -177,15 +212,12 @@ impl<'a> Selection<'a> {
     /// Its cells whose owners meet a condition, such as `(a | b) - c`.
     #[must_use]
     pub fn matching(self, owners: impl Into<Owners>) -> Self {
-        let (owners, complex) = (owners.into(), &self.model.complex);
+        let condition = owners.into();
+        let complex = &self.model.complex;
         self.filter(|cell| {
-            owners.hold_for(
-                &complex
-                    .raw_owners(cell.key)
-                    .into_iter()
-                    .map(|key| complex.feature_id(key))
-                    .collect::<SmallVec<[_; 8]>>(),
-            )
+            let keys = complex.raw_owners(cell.key);
+            let ids: SmallVec<[_; 8]> = keys.iter().map(|key| complex.feature_id(*key)).collect();
+            condition.hold_for(&ids)
         })
     }
 
@@ -205,13 +237,14 @@ impl<'a> Selection<'a> {
     #[must_use]
     pub fn closure(mut self) -> Self {
         for dim in [3, 2, 1] {
-            let lower: Vec<CellKey> = self
-                .keys_of_dim(dim)
-                .iter()
-                .flat_map(|key| self.model.view(*key).boundary())
-                .map(|cell| cell.key)
-                .collect();
-            self.keys = distinct(self.keys.into_iter().chain(lower));
+            let mut lower = Vec::new();
+            for &key in self.keys_of_dim(dim) {
+                for cell in self.model.view(key).boundary() {
+                    lower.push(cell.key);
+                }
+            }
+            self.keys.extend(lower);
+            self.keys = distinct(self.keys);
         }
         self
     }
@@ -222,11 +255,14 @@ impl<'a> Selection<'a> {
         self.of_dim(3).closure()
     }
 
+    /// The sum of the measures of its cells of one dimension.
     fn total(&self, dim: u8) -> f64 {
-        self.keys_of_dim(dim)
-            .iter()
-            .map(|key| self.model.complex.measure(*key))
-            .fold(0.0, |sum, measure| sum + measure)
+        // `Iterator::sum` would give −0 for no cells.
+        let mut total = 0.0;
+        for &key in self.keys_of_dim(dim) {
+            total += self.model.complex.measure(key);
+        }
+        total
     }
 
     /// The volume of its solids.
@@ -237,17 +273,16 @@ impl<'a> Selection<'a> {
     /// The area around its solids, plus that of its faces that bound none of them.
     pub fn area(&self) -> f64 {
         let complex = &self.model.complex;
-        let free = self.keys_of_dim(2).iter().copied().filter(|face| {
-            !complex
-                .above(*face)
-                .into_iter()
-                .any(|solid| self.has(solid))
-        });
-        self.outer_sides()
-            .into_iter()
-            .map(|side| CellKey::Face(side.face()))
-            .chain(free)
-            .fold(0.0, |sum, face| sum + complex.measure(face))
+        let mut area = 0.0;
+        for side in self.outer_sides() {
+            area += complex.measure(CellKey::Face(side.face()));
+        }
+        for &face in self.keys_of_dim(2) {
+            if !complex.above(face).iter().any(|solid| self.has(*solid)) {
+                area += complex.measure(face);
+            }
+        }
+        area
     }
 
     /// The length of its edges.
@@ -257,9 +292,9 @@ impl<'a> Selection<'a> {
 
     /// The smallest box around it.
     pub fn bounds(&self) -> Bounds {
-        Bounds::of(map(&self.keys, 200, |key| {
-            self.model.complex.tight_bounds(*key)
-        }))
+        let complex = &self.model.complex;
+        let boxes = map(&self.keys, BOUNDS_GRAIN, |key| complex.tight_bounds(*key));
+        Bounds::of(boxes)
     }
 
     /// The centroid and the inertia of its solids together, if it has any.
@@ -273,13 +308,11 @@ impl BitOr for Selection<'_> {
 
     /// The cells in either. Cells of another model are left out.
     fn bitor(self, other: Self) -> Self {
-        let added = other
-            .keys
-            .iter()
-            .copied()
-            .filter(|_| std::ptr::eq(self.model, other.model));
-        self.model
-            .select_keys(distinct(self.keys.iter().copied().chain(added)))
+        let mut keys = self.keys;
+        if std::ptr::eq(self.model, other.model) {
+            keys.extend(other.keys);
+        }
+        self.model.select_keys(distinct(keys))
     }
 }
 

@@ -21,27 +21,39 @@ pub struct Rows {
 }
 
 impl Rows {
-    fn of(keys: &[CellKey], row: impl Fn(CellKey, &mut Vec<u32>) + Sync) -> Self {
-        let chunk = |keys: &[CellKey]| {
-            let (mut ends, mut places) = (Vec::with_capacity(keys.len()), Vec::new());
-            for key in keys {
-                let start = places.len();
-                row(*key, &mut places);
-                places[start..].sort_unstable();
-                ends.push(places.len());
-            }
-            (ends, places)
-        };
-        let mut rows = Self {
-            starts: vec![0],
-            places: Vec::new(),
-        };
-        for (ends, places) in keys.par_chunks(CHUNK).map(chunk).collect::<Vec<_>>() {
+    /// One row for each of `keys`, to which `fill` appends its places.
+    fn of(keys: &[CellKey], fill: &(dyn Fn(CellKey, &mut Vec<u32>) + Sync)) -> Self {
+        let chunks = keys.par_chunks(CHUNK);
+        let chunks: Vec<Self> = chunks.map(|keys| Self::of_chunk(keys, fill)).collect();
+        let mut rows = Self::with_capacity(keys.len());
+        for chunk in chunks {
+            let offset = rows.places.len();
             rows.starts
-                .extend(ends.iter().map(|end| rows.places.len() + end));
-            rows.places.extend(places);
+                .extend(chunk.starts[1..].iter().map(|end| offset + end));
+            rows.places.extend(chunk.places);
         }
         rows
+    }
+
+    fn of_chunk(keys: &[CellKey], fill: &dyn Fn(CellKey, &mut Vec<u32>)) -> Self {
+        let mut rows = Self::with_capacity(keys.len());
+        for &key in keys {
+            let start = rows.places.len();
+            fill(key, &mut rows.places);
+            rows.places[start..].sort_unstable();
+            rows.starts.push(rows.places.len());
+        }
+        rows
+    }
+
+    /// No rows yet, and room for the starts of `count`.
+    fn with_capacity(count: usize) -> Self {
+        let mut starts = Vec::with_capacity(count + 1);
+        starts.push(0);
+        Self {
+            starts,
+            places: Vec::new(),
+        }
     }
 
     /// One row.
@@ -54,6 +66,19 @@ impl Rows {
 }
 
 /// Some cells, with an entry for each in every list but `features`.
+///
+/// ```
+/// # use locule_cells::{Feature, Model, Shape};
+/// let model = Model::build([Feature::add("cube", Shape::cuboid(2.0, 2.0, 2.0))])?;
+/// let table = model.cells().table();
+///
+/// // The cells ascend in dimension, so the solid is last.
+/// let solid = table.ids.len() - 1;
+/// assert!((table.measures[solid] - 8.0).abs() < 1e-9);
+/// assert_eq!(table.boundaries.row(solid).len(), 6);
+/// assert_eq!(table.owners.row(solid), [0]);
+/// # Ok::<(), locule_cells::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Table {
@@ -74,39 +99,34 @@ pub struct Table {
 impl Selection<'_> {
     /// Its cells with their measures, incidence and owners, worked out in parallel.
     pub fn table(&self) -> Table {
-        let (model, keys) = (self.model(), &self.keys[..]);
-        let (complex, features) = (
-            &model.complex,
-            model
-                .features()
-                .map(|member| member.id())
-                .collect::<Vec<_>>(),
-        );
-        let ranks: FxHashMap<FeatureKey, u32> = features.iter().map(|id| id.key).zip(0..).collect();
-        let place = |cell: crate::Cell| {
-            keys.binary_search(&cell.id().key)
-                .ok()
-                .map(|place| place as u32)
-        };
+        let model = self.model;
+        let complex = &model.complex;
+        let keys = &self.keys[..];
+        let features: Vec<FeatureId> = model.features().map(|member| member.id()).collect();
+        let feature_places: FxHashMap<FeatureKey, u32> =
+            features.iter().map(|id| id.key).zip(0..).collect();
         let (measures, material) = keys
             .par_iter()
             .map(|key| (complex.measure(*key), complex.cell_is_material(*key)))
             .unzip();
+        let boundaries = Rows::of(keys, &|key, row| {
+            for lower in model.view(key).boundary() {
+                if let Ok(place) = keys.binary_search(&lower.key) {
+                    row.push(place as u32);
+                }
+            }
+        });
+        let owners = Rows::of(keys, &|key, row| {
+            for owner in complex.owners_of(key) {
+                row.push(feature_places[&owner]);
+            }
+        });
         Table {
             ids: self.ids(),
             measures,
             material,
-            boundaries: Rows::of(keys, |key, row| {
-                row.extend(model.view(key).boundary().into_iter().filter_map(place))
-            }),
-            owners: Rows::of(keys, |key, row| {
-                row.extend(
-                    complex
-                        .owners_of(key)
-                        .into_iter()
-                        .map(|owner| ranks[&owner]),
-                )
-            }),
+            boundaries,
+            owners,
             features,
         }
     }

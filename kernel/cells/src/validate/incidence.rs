@@ -1,189 +1,132 @@
-//! Checks the links between cells.
+//! Checks that each link between two records is known at both ends, and that each loop closes.
+//!
+//! A link may lead to a slot that is empty, so it is followed with `get` until it has been checked.
 
-use locule_geometry::tolerance::MEASURE;
+use super::{Verdict, require};
+use crate::store::{CellKey, Coedge, Complex, EdgeKey, FaceKey, Fin, LoopKey, VertexKey};
 
-use super::{Check, Verdict, require};
-use crate::store::{CellKey, Coedge, Complex, FaceKey, Loop, LoopKey, SolidKey};
+/// The most coedges of a loop that is searched for each of its fins. That takes quadratic time, so
+/// for a longer loop [`check_fin_count`] stands in.
+const LONGEST_SEARCHED_LOOP: usize = 64;
 
-fn linked(holds: bool, problem: &'static str) -> Verdict {
-    require(holds, Check::Incidence, problem)
-}
-
-pub(super) fn links(complex: &Complex, cell: CellKey) -> Verdict {
+pub(super) fn check(complex: &Complex, cell: CellKey) -> Verdict {
     let support = complex.support_of(cell);
-    linked(
-        support
-            .iter()
-            .all(|element| complex.operands.get(element.operand).is_some()),
-        "lies on a feature that is gone",
-    )?;
-    linked(
-        cell.dim() == 3 || (!support.is_empty() && support.is_sorted()),
-        "lies on no feature",
-    )?;
+    for element in support {
+        let is_live = complex.operands.get(element.operand).is_some();
+        require(is_live, "lies on a feature that is gone")?;
+    }
+    let has_support = !support.is_empty() && support.is_sorted();
+    require(cell.dim() == 3 || has_support, "lies on no feature")?;
     match cell {
-        CellKey::Vertex(key) => {
-            let vertex = &complex.vertices[key];
-            let ends_here = |edge| {
-                complex.edges.get(edge).map(|edge| {
-                    edge.ends
-                        .iter()
-                        .flatten()
-                        .filter(|end| **end == key)
-                        .count()
-                })
-            };
-            let listed = |edge| Some(vertex.edges.iter().filter(|other| **other == edge).count());
-            linked(
-                vertex
-                    .edges
-                    .iter()
-                    .all(|edge| ends_here(*edge) == listed(*edge)),
-                "lists an edge that does not end at it",
-            )?;
-            linked(
-                vertex.loops.iter().all(|ring| {
-                    complex
-                        .loops
-                        .get(*ring)
-                        .is_some_and(|ring| ring.vertex == Some(key))
-                }),
-                "lists a loop that it is not",
-            )
+        CellKey::Vertex(key) => check_vertex(complex, key),
+        CellKey::Edge(key) => check_edge(complex, key),
+        CellKey::Face(key) => check_face(complex, key),
+        CellKey::Solid(key) => {
+            let mut sides = complex.sides_of(key);
+            let are_its_own = sides.all(|side| complex.solid_at(side) == key);
+            require(are_its_own, "lists a side of another solid")
         }
-        CellKey::Edge(key) => {
-            let edge = &complex.edges[key];
-            let knows = |end| {
-                complex
-                    .vertices
-                    .get(end)
-                    .is_some_and(|vertex| vertex.edges.contains(&key))
-            };
-            linked(
-                edge.ends
-                    .map_or(edge.span.is_closed(), |ends| ends.into_iter().all(knows)),
-                "has an end that does not list it",
-            )?;
-            edge.fins.iter().try_for_each(|fin| {
-                // A long loop is searched from its own side, once.
-                let runs_here = |ring: &Loop| {
-                    ring.coedges.len() > 64 || ring.coedges.contains(&Coedge::new(key, fin.forward))
-                };
-                let in_loop = complex
-                    .loops
-                    .get(fin.loop_key)
-                    .is_some_and(|ring| ring.face == fin.face && runs_here(ring));
-                linked(
-                    in_loop
-                        && complex
-                            .faces
-                            .get(fin.face)
-                            .is_some_and(|face| face.surface == fin.surface),
-                    "has a fin that no loop runs along",
-                )
-            })
-        }
-        CellKey::Face(key) => {
-            linked(
-                complex.faces[key]
-                    .sides
-                    .iter()
-                    .all(|side| complex.solids.get(side.solid).is_some()),
-                "has a side in no solid",
-            )?;
-            complex
-                .loops_of(key)
-                .try_for_each(|ring| closes(complex, key, ring))
-        }
-        CellKey::Solid(key) => linked(
-            complex
-                .sides_of(key)
-                .all(|side| complex.solid_at(side) == key),
-            "lists a side of another solid",
-        ),
     }
 }
 
-fn closes(complex: &Complex, face: FaceKey, key: LoopKey) -> Verdict {
-    let ring = &complex.loops[key];
-    let lone = ring.vertex.is_some_and(|vertex| {
-        complex
-            .vertices
-            .get(vertex)
-            .is_some_and(|vertex| vertex.loops.contains(&key))
-    });
-    linked(
-        ring.face == face && lone == ring.coedges.is_empty(),
-        "has a loop that is not its own",
-    )?;
-    let has_fin = |run: &Coedge| {
-        complex.edges.get(run.edge()).is_some_and(|edge| {
-            edge.fins
-                .iter()
-                .any(|fin| (fin.loop_key, fin.forward) == (key, run.forward()))
-        })
-    };
-    linked(
-        ring.coedges.iter().all(has_fin),
-        "runs along an edge that has no fin for it",
-    )?;
-    let end = |run: &Coedge, last: bool| {
-        complex.edges[run.edge()]
-            .ends
-            .map(|ends| ends[usize::from(run.forward() == last)])
-    };
-    let following = ring.coedges.iter().cycle().skip(1);
-    linked(
-        ring.coedges
-            .iter()
-            .zip(following)
-            .all(|(a, b)| end(a, true) == end(b, false)),
-        "has a loop that does not close",
-    )
+/// Each coedge has been seen to have its fin. If there are no more fins than coedges, then each fin
+/// has its coedge too.
+pub(super) fn check_fin_count(complex: &Complex) -> Verdict {
+    let mut fins = 0;
+    for (_, edge) in complex.edges.iter() {
+        fins += edge.fins.len();
+    }
+    let mut coedges = 0;
+    for (_, record) in complex.loops.iter() {
+        coedges += record.coedges.len();
+    }
+    require(fins == coedges, "the fins and the coedges do not pair up")
 }
 
-pub(super) fn shells(complex: &Complex, cell: CellKey) -> Verdict {
-    match cell {
-        CellKey::Edge(key) => {
-            let edge = &complex.edges[key];
-            let closed = (0..edge.fins.len())
-                .map(|index| edge.wedge(index))
-                .all(|[a, b]| complex.solid_at(a) == complex.solid_at(b));
-            require(
-                closed,
-                Check::Shells,
-                "has a wedge between the sides of two solids, so their shells are open",
-            )
-        }
-        CellKey::Solid(key) if key != SolidKey::OUTSIDE => {
-            let (stored, volume) = (
-                complex.solids[key].volume,
-                complex.volume_of(complex.sides_of(key)),
-            );
-            // Faces that were merged across a gap close up only to within it.
-            let leak = |face: FaceKey| {
-                let support = &complex.faces[face].support;
-                let size = complex.operands[support[0].operand].boundary.faces
-                    [support[0].local.index()]
-                .bounds
-                .diameter();
-                complex.tolerance_of(support).max(complex.tolerance()) * size * size
-            };
-            let slack = complex
-                .sides_of(key)
-                .map(|side| leak(side.face()))
-                .sum::<f64>();
-            require(
-                complex.solids[key].sides.len() > 0 && volume > -slack,
-                Check::Shells,
-                "is inside out",
-            )?;
-            require(
-                (stored - volume).abs() <= MEASURE * volume.abs() + slack,
-                Check::Shells,
-                "does not have the volume that its faces enclose",
-            )
-        }
-        _ => Ok(()),
+fn check_vertex(complex: &Complex, key: VertexKey) -> Verdict {
+    let vertex = &complex.vertices[key];
+    for &edge in &vertex.edges {
+        let listed = vertex.edges.iter().filter(|other| **other == edge).count();
+        let ends_here = match complex.edges.get(edge).and_then(|edge| edge.ends) {
+            Some(ends) => ends.iter().filter(|end| **end == key).count(),
+            None => 0,
+        };
+        require(ends_here == listed, "lists an edge that does not end at it")?;
+    }
+    for &loop_key in &vertex.loops {
+        let lone_vertex = complex.loops.get(loop_key).and_then(|record| record.vertex);
+        require(lone_vertex == Some(key), "lists a loop that it is not")?;
+    }
+    Ok(())
+}
+
+fn check_edge(complex: &Complex, key: EdgeKey) -> Verdict {
+    let edge = &complex.edges[key];
+    let lists_edge = |end: VertexKey| {
+        let vertex = complex.vertices.get(end);
+        vertex.is_some_and(|vertex| vertex.edges.contains(&key))
+    };
+    let ends_agree = match edge.ends {
+        Some([from, to]) => lists_edge(from) && lists_edge(to),
+        None => edge.span.is_closed(),
+    };
+    require(ends_agree, "has an end that does not list it")?;
+    let are_in_loops = edge.fins.iter().all(|fin| is_in_loop(complex, key, fin));
+    require(are_in_loops, "has a fin that no loop runs along")
+}
+
+fn is_in_loop(complex: &Complex, edge: EdgeKey, fin: &Fin) -> bool {
+    let Some(record) = complex.loops.get(fin.loop_key) else {
+        return false;
+    };
+    let Some(face) = complex.faces.get(fin.face) else {
+        return false;
+    };
+    let has_coedge = record.coedges.len() > LONGEST_SEARCHED_LOOP
+        || record.coedges.contains(&Coedge::new(edge, fin.forward));
+    has_coedge && record.face == fin.face && face.surface == fin.surface
+}
+
+fn check_face(complex: &Complex, key: FaceKey) -> Verdict {
+    for side in &complex.faces[key].sides {
+        let is_live = complex.solids.get(side.solid).is_some();
+        require(is_live, "has a side in no solid")?;
+    }
+    for loop_key in complex.loops_of(key) {
+        check_loop(complex, key, loop_key)?;
+    }
+    Ok(())
+}
+
+fn check_loop(complex: &Complex, face: FaceKey, key: LoopKey) -> Verdict {
+    // A loop is either one vertex or a cycle of coedges.
+    let record = &complex.loops[key];
+    let vertex = record.vertex.and_then(|key| complex.vertices.get(key));
+    let is_vertex = vertex.is_some_and(|vertex| vertex.loops.contains(&key));
+    require(
+        record.face == face && is_vertex == record.coedges.is_empty(),
+        "has a loop that is not its own",
+    )?;
+    for coedge in &record.coedges {
+        let is_its_fin = |fin: &Fin| fin.loop_key == key && fin.forward == coedge.forward();
+        let edge = complex.edges.get(coedge.edge());
+        let has_fin = edge.is_some_and(|edge| edge.fins.iter().any(is_its_fin));
+        require(has_fin, "runs along an edge that has no fin for it")?;
+    }
+    for (index, &coedge) in record.coedges.iter().enumerate() {
+        let next = record.coedges[(index + 1) % record.coedges.len()];
+        let [_, reached] = ends_of(complex, coedge);
+        let [left, _] = ends_of(complex, next);
+        require(reached == left, "has a loop that does not close")?;
+    }
+    Ok(())
+}
+
+/// The vertices that `coedge` leaves and reaches.
+fn ends_of(complex: &Complex, coedge: Coedge) -> [Option<VertexKey>; 2] {
+    match complex.edges[coedge.edge()].ends {
+        Some([from, to]) if coedge.forward() => [Some(from), Some(to)],
+        Some([from, to]) => [Some(to), Some(from)],
+        None => [None, None],
     }
 }

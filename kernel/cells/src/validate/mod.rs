@@ -1,9 +1,16 @@
 //! The full validator. It trusts nothing that the pipeline derived, and is far slower than a build.
+//!
+//! Each [`Check`] has a module. A check passes only on a value that it has computed: what cannot be
+//! computed is a defect, and each comparison is written so that it fails for a NaN.
 
+mod carriers;
+mod crossing;
 mod euler;
-mod geometry;
+mod face_search;
 mod incidence;
 mod ownership;
+mod radial;
+mod shells;
 #[cfg(test)]
 mod tests;
 
@@ -12,9 +19,20 @@ use std::fmt;
 use locule_geometry::Bounds;
 use locule_geometry::tolerance::contact_zone;
 
+use self::face_search::FaceSearch;
 use crate::store::{CellKey, Complex, OperandKey, SolidKey};
 use crate::work::{distinct, map_runs};
 use crate::{CellId, Model};
+
+/// How many cells are worth a thread.
+const GRAIN: usize = 200;
+
+/// The most faces of a model, loops of a face or sides of a solid that an edit can afford to check.
+const MOST_LOCAL: usize = 400;
+
+/// Fractions along a curve at which it is examined. They are uneven, so that a symmetric error
+/// does not vanish at all of them.
+const FRACTIONS: [f64; 5] = [0.0, 0.21, 0.47, 0.83, 1.0];
 
 /// One thing that the validator checks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -28,9 +46,10 @@ pub enum Check {
     RadialOrder,
     /// Each cell has the owners of every cell that it bounds, and the nature that they give.
     Inheritance,
-    /// Each vertex is on its edges, each edge on its faces, and each face has the area of its loops.
+    /// Each vertex is on its edges, each edge is on its faces, and each face has the area of its
+    /// loops.
     Carriers,
-    /// No face crosses another face or an edge.
+    /// No face crosses another face or an edge. It fails too where that cannot be computed.
     Crossing,
     /// The owners of each solid are the features that hold a point of it.
     Membership,
@@ -39,6 +58,19 @@ pub enum Check {
 }
 
 /// Something that the validator found wrong.
+///
+/// A defect is a bug in the kernel, never in the features, so a model should have none.
+///
+/// ```
+/// # use locule_cells::{Defect, Feature, Model, Shape};
+/// let model = Model::build([Feature::add("ball", Shape::sphere(5.0))])?;
+/// let defects: Vec<Defect> = model.validate().err().unwrap_or_default();
+/// for defect in &defects {
+///     eprintln!("{:?} failed at {:?}: {}", defect.check, defect.cell, defect.problem);
+/// }
+/// assert!(defects.is_empty());
+/// # Ok::<(), locule_cells::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Defect {
@@ -59,120 +91,149 @@ impl fmt::Display for Defect {
     }
 }
 
-type Verdict = Result<(), (Check, &'static str)>;
-
-fn require(holds: bool, check: Check, problem: &'static str) -> Verdict {
-    if holds { Ok(()) } else { Err((check, problem)) }
-}
-
-fn inspect(
-    complex: &Complex,
-    cells: &[CellKey],
-    test: impl Fn(CellKey) -> Verdict + Sync + Send,
-) -> Vec<Defect> {
-    let defect = |cell: &CellKey| {
-        test(*cell).err().map(|(check, problem)| Defect {
-            check,
-            cell: Some(complex.id(*cell)),
-            problem,
-        })
-    };
-    map_runs(cells, 200, |run| {
-        run.iter().filter_map(defect).collect::<Vec<_>>()
-    })
-    .concat()
-}
-
-/// Checks `cells`, and the sections of `operands` with larger ones. If links are broken, only those are reported.
-fn run(complex: &Complex, cells: &[CellKey], operands: &[OperandKey], whole: bool) -> Vec<Defect> {
-    let mut defects = inspect(complex, cells, |cell| incidence::links(complex, cell));
-    if defects.is_empty() {
-        let faces = geometry::Faces::new(complex, cells);
-        defects.extend(inspect(complex, cells, |cell| {
-            incidence::shells(complex, cell)
-        }));
-        defects.extend(inspect(complex, cells, |cell| {
-            geometry::radial_order(complex, cell)
-        }));
-        defects.extend(inspect(complex, cells, |cell| {
-            ownership::inheritance(complex, cell)
-        }));
-        defects.extend(inspect(complex, cells, |cell| {
-            geometry::carriers(complex, cell)
-        }));
-        defects.extend(inspect(complex, cells, |cell| faces.edge_crossing(cell)));
-        defects.extend(faces.lost_sections(operands));
-        defects.extend(inspect(complex, cells, |cell| {
-            ownership::membership(complex, cell)
-        }));
-        defects.extend(whole.then(|| euler::relation(complex).err()).flatten().map(
-            |(check, problem)| Defect {
-                check,
-                cell: None,
-                problem,
-            },
-        ));
+impl Model {
+    /// Runs every [`Check`], and returns what fails. If links are broken, only those are reported.
+    pub fn validate(&self) -> Result<(), Vec<Defect>> {
+        let defects = everywhere(&self.complex);
+        if defects.is_empty() {
+            Ok(())
+        } else {
+            Err(defects)
+        }
     }
-    defects
+}
+
+/// The outcome of a check, with the problem in words if it failed.
+type Verdict = Result<(), &'static str>;
+
+fn require(holds: bool, problem: &'static str) -> Verdict {
+    if holds { Ok(()) } else { Err(problem) }
+}
+
+/// What one run of the validator covers.
+struct Scope<'a> {
+    complex: &'a Complex,
+    cells: Vec<CellKey>,
+    /// The operands whose faces are intersected afresh with those of larger ones.
+    operands: Vec<OperandKey>,
+    /// Whether it is the whole model, so that the checks on totals apply.
+    is_whole: bool,
 }
 
 fn everywhere(complex: &Complex) -> Vec<Defect> {
-    let cells: Vec<CellKey> = (0..3)
-        .flat_map(|dim| complex.cells_of_dim(dim))
-        .chain(complex.solids.keys().map(CellKey::Solid))
-        .collect();
-    run(
+    let mut cells = Vec::new();
+    for dim in 0..3 {
+        cells.extend(complex.cells_of_dim(dim));
+    }
+    // Voids and the outside are checked too, though they are not cells.
+    cells.extend(complex.solids.keys().map(CellKey::Solid));
+    let scope = Scope {
         complex,
-        &cells,
-        &complex.operands.keys().collect::<Vec<_>>(),
-        true,
-    )
+        cells,
+        operands: complex.operands.keys().collect(),
+        is_whole: true,
+    };
+    scope.run_checks()
 }
 
 /// Checks the cells near `places`, leaving out the very large. A small model is checked whole.
 pub(crate) fn around(complex: &Complex, places: &[Bounds]) -> Vec<Defect> {
-    const SMALL: usize = 400;
-    if complex.faces.len() <= SMALL {
+    if complex.faces.len() <= MOST_LOCAL {
         return everywhere(complex);
     }
-    let windows: Vec<Bounds> = places
-        .iter()
-        .map(|place| place.padded(contact_zone(complex.tolerance())))
-        .collect();
-    let mut cells: Vec<CellKey> = (0..3)
-        .flat_map(|dim| complex.cells_near_once(dim, &windows))
-        .collect();
-    cells.retain(
-        |cell| !matches!(cell, CellKey::Face(face) if complex.faces[*face].loops.len() > SMALL),
-    );
-    let solids = distinct(
-        cells
-            .iter()
-            .filter(|cell| cell.dim() == 2)
-            .flat_map(|face| complex.above(*face)),
-    );
-    cells.extend(
-        solids
-            .into_iter()
-            .filter(|solid| complex.solids[SolidKey(solid.slot())].sides.len() <= SMALL),
-    );
-    run(
+    let margin = contact_zone(complex.tolerance());
+    let windows: Vec<Bounds> = places.iter().map(|place| place.padded(margin)).collect();
+    let mut cells = Vec::new();
+    let mut solids = Vec::new();
+    for dim in 0..3 {
+        for cell in complex.cells_near_once(dim, &windows) {
+            if let CellKey::Face(face) = cell {
+                if complex.faces[face].loops.len() > MOST_LOCAL {
+                    continue;
+                }
+                solids.extend(complex.above(cell));
+            }
+            cells.push(cell);
+        }
+    }
+    for solid in distinct(solids) {
+        if complex.solids[SolidKey(solid.slot())].sides.len() <= MOST_LOCAL {
+            cells.push(solid);
+        }
+    }
+    let mut operands = Vec::new();
+    for window in &windows {
+        operands.extend(complex.operands_near(window));
+    }
+    let scope = Scope {
         complex,
-        &cells,
-        &distinct(
-            windows
-                .iter()
-                .flat_map(|window| complex.operands_near(window)),
-        ),
-        false,
-    )
+        cells,
+        operands: distinct(operands),
+        is_whole: false,
+    };
+    scope.run_checks()
 }
 
-impl Model {
-    /// Runs every [`Check`], and returns what fails. If links are broken, only those are reported.
-    pub fn validate(&self) -> Result<(), Vec<Defect>> {
-        Some(everywhere(&self.complex))
-            .filter(|defects| !defects.is_empty())
-            .map_or(Ok(()), Err)
+impl Scope<'_> {
+    fn run_checks(&self) -> Vec<Defect> {
+        // The other checks follow links, so they can run only if those hold.
+        let mut defects = self.check_cells(Check::Incidence, &incidence::check);
+        if defects.is_empty() {
+            defects.extend(self.check_whole(Check::Incidence, incidence::check_fin_count));
+        }
+        if !defects.is_empty() {
+            return defects;
+        }
+        let faces = FaceSearch::new(self.complex, &self.cells);
+        let check_edge = |_: &Complex, cell| crossing::check_edge(&faces, cell);
+        defects.extend(self.check_cells(Check::Shells, &shells::check));
+        defects.extend(self.check_cells(Check::RadialOrder, &radial::check));
+        defects.extend(self.check_cells(Check::Inheritance, &ownership::check_inheritance));
+        defects.extend(self.check_cells(Check::Carriers, &carriers::check));
+        defects.extend(self.check_cells(Check::Crossing, &check_edge));
+        defects.extend(crossing::check_sections(&faces, &self.operands));
+        defects.extend(self.check_cells(Check::Membership, &ownership::check_membership));
+        defects.extend(self.check_whole(Check::Euler, euler::check));
+        defects
     }
+
+    /// The defects that `test` finds in the cells, in their order.
+    fn check_cells(
+        &self,
+        check: Check,
+        test: &(dyn Fn(&Complex, CellKey) -> Verdict + Sync),
+    ) -> Vec<Defect> {
+        let check_run = |cells: &[CellKey]| {
+            let mut defects = Vec::new();
+            for &cell in cells {
+                if let Err(problem) = test(self.complex, cell) {
+                    defects.push(Defect {
+                        check,
+                        cell: Some(self.complex.id(cell)),
+                        problem,
+                    });
+                }
+            }
+            defects
+        };
+        map_runs(&self.cells, GRAIN, check_run).concat()
+    }
+
+    fn check_whole(&self, check: Check, test: fn(&Complex) -> Verdict) -> Option<Defect> {
+        if !self.is_whole {
+            return None;
+        }
+        let problem = test(self.complex).err()?;
+        Some(Defect {
+            check,
+            cell: None,
+            problem,
+        })
+    }
+}
+
+/// The tolerance that holds for `cell`, or the model's if that is wider.
+fn widest_tolerance(complex: &Complex, cell: CellKey) -> f64 {
+    let own = complex.tolerance_of(complex.support_of(cell));
+    own.max(complex.tolerance())
 }

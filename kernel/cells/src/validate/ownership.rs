@@ -2,74 +2,78 @@
 
 use locule_geometry::tolerance::ON_SECTION;
 
-use super::{Check, Verdict, require};
-use crate::store::{CellKey, Complex, SolidKey};
+use super::{Verdict, require};
+use crate::store::{CellKey, Complex, Element, SolidKey};
 
-pub(super) fn inheritance(complex: &Complex, cell: CellKey) -> Verdict {
-    let inherits = |holds: bool, problem| require(holds, Check::Inheritance, problem);
-    if let CellKey::Face(key) = cell {
-        inherits(
-            complex.owners_agree(key),
-            "does not bound exactly the features that own one side of it",
-        )?;
-    } else if let CellKey::Solid(key) = cell {
+/// Tolerances. A point must be farther than this from a boundary for the features to classify it.
+const LEAST_CLEARANCE: f64 = 2.0;
+
+/// A feature is a closed set, so whatever owns a cell owns the cell's boundary.
+pub(super) fn check_inheritance(complex: &Complex, cell: CellKey) -> Verdict {
+    if let CellKey::Solid(key) = cell {
         let solid = &complex.solids[key];
-        return inherits(
+        return require(
             solid.material == complex.is_material(solid.owners.iter().copied()),
             "does not have the nature of its last owner",
         );
     }
+    if let CellKey::Face(key) = cell {
+        require(
+            complex.owners_agree(key),
+            "does not bound exactly the features that own one side of it",
+        )?;
+    }
     let owners = complex.raw_owners(cell);
-    complex.below(cell).into_iter().try_for_each(|lower| {
-        let (below, support) = (complex.raw_owners(lower), complex.support_of(lower));
-        inherits(
-            owners.iter().all(|owner| below.contains(owner)),
+    for lower in complex.below(cell) {
+        let lower_owners = complex.raw_owners(lower);
+        require(
+            owners.iter().all(|owner| lower_owners.contains(owner)),
             "has an owner that its boundary lacks",
         )?;
-        let on_closure = complex.support_of(cell).iter().all(|whole| {
-            support.iter().any(|part| {
-                part.operand == whole.operand
-                    && complex.operands[whole.operand]
-                        .boundary
-                        .holds(whole.local, part.local)
-            })
-        });
-        inherits(
-            on_closure,
-            "has a boundary that leaves the face or edge it came from",
-        )
-    })
+        for &element in complex.support_of(cell) {
+            require(
+                is_in_closure(complex, lower, element),
+                "has a boundary that leaves the face or edge it came from",
+            )?;
+        }
+    }
+    Ok(())
 }
 
-pub(super) fn membership(complex: &Complex, cell: CellKey) -> Verdict {
+fn is_in_closure(complex: &Complex, cell: CellKey, whole: Element) -> bool {
+    let boundary = &complex.operands[whole.operand].boundary;
+    let mut support = complex.support_of(cell).iter();
+    support.any(|part| part.operand == whole.operand && boundary.holds(whole.local, part.local))
+}
+
+/// Classifies one point of a solid against the features themselves.
+pub(super) fn check_membership(complex: &Complex, cell: CellKey) -> Verdict {
     let CellKey::Solid(key) = cell else {
         return Ok(());
     };
     let solid = &complex.solids[key];
     if key == SolidKey::OUTSIDE || solid.sides.len() == 0 {
-        return require(
-            solid.owners.is_empty(),
-            Check::Membership,
-            "is unbounded and has an owner",
-        );
+        return require(solid.owners.is_empty(), "is unbounded and has an owner");
+    }
+    let mut tolerance = complex.tolerance();
+    for side in complex.sides_of(key) {
+        tolerance = tolerance.max(complex.tolerance_of(&complex.faces[side.face()].support));
     }
     let (clearance, point) = complex.solid_point(key);
-    let tolerance = complex
-        .sides_of(key)
-        .map(|side| complex.tolerance_of(&complex.faces[side.face()].support))
-        .fold(complex.tolerance(), f64::max);
-    // A point of a sliver is too near the boundary for the features to say. Any thicker solid has a clear one.
-    if clearance <= 2.0 * tolerance {
-        let area: f64 = complex
-            .sides_of(key)
-            .map(|side| complex.area(side.face()))
-            .sum();
-        let slack = ON_SECTION * tolerance * (ON_SECTION * area + solid.bounds.diameter());
-        return require(solid.volume <= slack, Check::Membership, "has no inside");
+    if clearance <= LEAST_CLEARANCE * tolerance {
+        return check_sliver(complex, key, tolerance);
     }
     require(
         complex.operands_around(&point, &[]) == solid.owners,
-        Check::Membership,
         "is not inside exactly the features that own it",
     )
+}
+
+/// Only a solid that is about as thin as the tolerance may lack a point clear of its boundary.
+fn check_sliver(complex: &Complex, key: SolidKey, tolerance: f64) -> Verdict {
+    let solid = &complex.solids[key];
+    let sides = complex.sides_of(key);
+    let area: f64 = sides.map(|side| complex.area(side.face())).sum();
+    let slack = ON_SECTION * tolerance * (ON_SECTION * area + solid.bounds.diameter());
+    require(solid.volume <= slack, "has no inside")
 }

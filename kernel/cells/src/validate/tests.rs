@@ -4,7 +4,7 @@ use locule_geometry::Vector;
 
 use super::*;
 use crate::store::{EdgeKey, Owners, Solid};
-use crate::{Feature, Shape};
+use crate::{Feature, Path, Shape};
 
 fn drilled_block() -> Model {
     let block = Feature::add("block", Shape::cuboid(20.0, 20.0, 10.0));
@@ -145,4 +145,52 @@ fn a_solid_too_many() {
         )
     };
     assert!(failed(drilled_block(), invent).contains(&Check::Euler));
+}
+
+/// The defects of two coaxial rods whose radii differ by 20 tolerances, once their tolerance has
+/// been widened beyond that. Their walls then have no section, and yet are on two surfaces.
+fn defects_of_nearly_equal_rods(second_base: f64) -> Vec<Defect> {
+    let first = Feature::add("first", Shape::cylinder(3.0, 10.0));
+    let second = Feature::add("second", Shape::cylinder(3.0 + 2e-6, 5.0));
+    let mut model = Model::build([first, second.at(0.0, 0.0, second_base)]).unwrap();
+    assert_eq!(model.validate(), Ok(()));
+    for key in model.complex.operands.keys().collect::<Vec<_>>() {
+        model.complex.operands[key].level.retry = 4;
+    }
+    model.validate().err().unwrap_or_default()
+}
+
+#[test]
+fn a_section_that_cannot_be_computed() {
+    let mut defects = defects_of_nearly_equal_rods(2.0);
+    defects.retain(|defect| defect.problem == crossing::UNRESOLVED);
+    assert_eq!(defects.len(), 1);
+    assert_eq!(defects[0].check, Check::Crossing);
+    assert_eq!(defects[0].cell.unwrap().key.dim(), 2);
+}
+
+#[test]
+fn no_section_is_demanded_of_faces_that_are_apart() {
+    // At the smaller distance the padded boxes of the operands' faces still meet.
+    for distance in [5e-4, 1.0] {
+        assert_eq!(defects_of_nearly_equal_rods(10.0 + distance), []);
+    }
+}
+
+#[test]
+fn a_fin_that_a_long_loop_does_not_run_along() {
+    let angles = (0..70).map(|index| f64::from(index) * std::f64::consts::TAU / 70.0);
+    let outline: Path = angles.map(|a| [a.cos(), a.sin(), 0.0]).collect();
+    let model = Model::build([Feature::add("prism", Shape::extrude(outline, 1.0))]).unwrap();
+    let add_fin = |complex: &mut Complex| {
+        let mut loops = complex.loops.iter();
+        let (key, long) = loops.find(|(_, found)| found.coedges.len() == 70).unwrap();
+        let edge = long.coedges[0].edge();
+        drop(loops);
+        let fins = &mut complex.edges[edge].fins;
+        let mut fin = *fins.iter().find(|fin| fin.loop_key == key).unwrap();
+        fin.forward = !fin.forward;
+        fins.push(fin);
+    };
+    assert_eq!(failed(model, add_fin), [Check::Incidence]);
 }
