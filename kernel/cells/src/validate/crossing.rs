@@ -138,7 +138,8 @@ fn check_pair(faces: &FaceSearch, pair: [Element; 2], window: &Bounds) -> Option
 }
 
 /// A face that lies in the first of `pair`, unless the two provably do not meet. They can meet only
-/// in `window`, so both their surfaces have to pass through it, and both must have a face there.
+/// in `window`, so both their surfaces have to pass through it. The boxes of operands are padded
+/// widely, so a face of each must also have a box that reaches the other's.
 fn face_that_may_meet(
     faces: &FaceSearch,
     pair: [Element; 2],
@@ -148,8 +149,12 @@ fn face_that_may_meet(
     if !a.may_meet(window) || !b.may_meet(window) {
         return None;
     }
-    faces.part_near(pair[1], window)?;
-    faces.part_near(pair[0], window)
+    let reach = SURELY_OPEN * faces.complex.tolerance_of(&pair);
+    faces.find(window, &|face| {
+        let around = faces.complex.faces[face].bounds.padded(reach);
+        let is_in_second = |other| faces.lies_in(other, pair[1]);
+        faces.lies_in(face, pair[0]) && faces.find(&around, &is_in_second).is_some()
+    })
 }
 
 /// Points of `section` that the complex must account for, or `None` if some is not a number.

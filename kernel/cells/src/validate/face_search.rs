@@ -51,11 +51,6 @@ impl<'a> FaceSearch<'a> {
         found
     }
 
-    /// The first face that lies in the operand's face `source`, and whose box meets `window`.
-    pub fn part_near(&self, source: Element, window: &Bounds) -> Option<FaceKey> {
-        self.find(window, &|face| self.lies_in(face, source))
-    }
-
     /// The face that lies in the operand's face `source`, and [holds](Self::holds) `point`.
     pub fn part_holding(&self, source: Element, point: &Point, margin: f64) -> Option<FaceKey> {
         self.find(&Bounds::at(*point), &|face| {
@@ -63,7 +58,8 @@ impl<'a> FaceSearch<'a> {
         })
     }
 
-    fn lies_in(&self, face: FaceKey, source: Element) -> bool {
+    /// Whether `face` is a part of the operand's face `source`.
+    pub fn lies_in(&self, face: FaceKey, source: Element) -> bool {
         self.complex.faces[face].support.contains(&source)
     }
 
