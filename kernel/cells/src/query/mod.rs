@@ -16,6 +16,7 @@ mod member;
 mod owners;
 mod pieces;
 mod reference;
+mod select;
 mod selection;
 mod skin;
 mod strays;
