@@ -21,6 +21,8 @@ mod meet;
 mod moments;
 mod place;
 mod placed;
+#[doc(hidden)]
+pub mod planar;
 mod polynomial;
 mod quadrature;
 mod recognise;
