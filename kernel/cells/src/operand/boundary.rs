@@ -2,12 +2,12 @@
 //!
 //! Its parts are *corners*, *rims* and *patches*, so that vertex, edge and face always mean cells.
 
+use locule_geometry::planar::Stencil;
 use locule_geometry::tolerance::{BESIDE, SMOOTH};
 use locule_geometry::{Border, Bounds, BoxSet, Frame, Point, Region, Span, Surface, Vector};
 use smallvec::SmallVec;
 
 use super::Label;
-use crate::shape::Stencil;
 use crate::tolerance::ToleranceLevel;
 
 /// A polygon with more sides than this is not tested for convexity.

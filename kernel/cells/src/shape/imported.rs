@@ -1,4 +1,5 @@
-//! The shape of solids that were made elsewhere.
+//! The shape of solids that were made elsewhere. They were checked and healed when they were read,
+//! so here they are only placed.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -9,9 +10,13 @@ use locule_geometry::Frame;
 use locule_geometry::tolerance::REACH;
 use smallvec::SmallVec;
 
-use super::{Boundary, Fault, Label};
+use super::Fault;
 use crate::import::Brep;
+use crate::operand::{Boundary, Label};
 use crate::work::map;
+
+/// The boundaries of up to this many solids are built on the calling thread.
+const SERIAL_SOLIDS: usize = 4;
 
 /// What an [`Imported`] shape holds.
 #[derive(Debug, Default, PartialEq)]
@@ -55,6 +60,7 @@ impl Imported {
         self.0.names.as_ref()?.get(&id).map(String::as_str)
     }
 
+    /// One boundary for each solid, placed in `frame`.
     pub(super) fn boundaries(
         &self,
         frame: &Frame,
@@ -65,15 +71,15 @@ impl Imported {
         } else {
             Label::Face
         };
-        let boundaries = map(&self.0.solids, 4, |(solid, place)| {
+        let boundaries = map(&self.0.solids, SERIAL_SOLIDS, |(solid, place)| {
             solid.boundary(&place.placed(frame), label, tolerance)
         });
         if boundaries.is_empty() {
             return Err(Fault::new("shape", "it has no solid"));
-        } else if !boundaries
-            .iter()
-            .all(|boundary| boundary.bounds.magnitude() <= 2.0 * REACH)
-        {
+        }
+        // The feature's origin and the solid's own coordinates may each be as large as the reach.
+        let is_in_reach = |boundary: &Boundary| boundary.bounds.magnitude() <= 2.0 * REACH;
+        if !boundaries.iter().all(is_in_reach) {
             return Err(Fault::new(
                 "shape",
                 format!("a solid is not within ±{REACH:e} mm"),

@@ -1,36 +1,47 @@
-//! Shapes, and the boundaries that they are turned into.
+//! The shapes that users give, and how each is checked and turned into the boundary of an operand.
+//!
+//! `build` is the entry point. Most shapes are a plane figure that is swept: `profile` and `bow`
+//! hold the figure as the user gives it, `check` turns it into a valid `outline`, and `extrude` or
+//! `revolve` sweeps that. Cuboids, cylinders, cones, spheres and tori are swept outlines too.
+//! `polyhedron` and `imported` make boundaries directly from faces.
 
 mod bow;
+mod build;
+mod check;
 mod extrude;
+mod fault;
 mod imported;
 mod outline;
 mod polyhedron;
 mod profile;
 mod revolve;
 
-use locule_geometry::tolerance::{REACH, SMALLEST_SIZE};
-use locule_geometry::{Frame, Point, Span};
-use smallvec::{SmallVec, smallvec};
-
 pub use self::bow::Bow;
+pub(crate) use self::build::boundaries;
+pub(crate) use self::fault::Fault;
 pub use self::imported::{Import, Imported};
-pub(crate) use self::outline::Stencil;
-use self::outline::{Outline, Side};
 pub use self::profile::{Path, Profile};
-use crate::operand::{Boundary, Interior, Label};
-use crate::{Error, Feature};
-
-/// The most points in one shape.
-const MOST_POINTS: usize = 1_000_000;
+use crate::operand::Label;
 
 /// A point set in a feature's own frame. Lengths are millimetres and angles degrees.
 ///
-/// Each variant lists the names of its faces. The sides of a profile are numbered from 0 through all its
-/// loops; sides that continue one line or circle make one face, named after the first.
+/// Each variant lists the names of its faces. The sides of a profile are numbered from 0 through
+/// all its loops; sides that continue one line or circle make one face, named after the first.
+///
+/// ```
+/// use locule_cells::{Feature, Model, Path, Shape};
+///
+/// let mut model = Model::new();
+/// model.insert(Feature::add("bar", Shape::extrude(Path::rectangle(4.0, 2.0), 10.0)))?;
+/// model.insert(Feature::remove("notch", Shape::cuboid(1.0, 2.0, 5.0)))?;
+/// assert!((model.material().volume() - 70.0).abs() < 1e-9);
+/// # Ok::<(), locule_cells::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Shape {
-    /// From the origin to `size`. Faces: `left`, `right` (x), `front`, `back` (y), `bottom`, `top` (z).
+    /// From the origin to `size`. Faces: `left`, `right` (x), `front`, `back` (y), `bottom`, `top`
+    /// (z).
     Cuboid {
         /// The extent along x, y and z.
         size: [f64; 3],
@@ -81,11 +92,12 @@ pub enum Shape {
     Polyhedron {
         /// The corners.
         points: Vec<[f64; 3]>,
-        /// For each face, its outline and then its holes, as indices of points in either direction.
+        /// For each face, its outline and then its holes, as indices of points in either
+        /// direction.
         faces: Vec<Vec<Vec<usize>>>,
     },
-    /// Solids that were made elsewhere. A face from STEP is named by its entity, as `#123`, and also by any name
-    /// that the file gives it. Those from truck are `face_0` and so on.
+    /// Solids that were made elsewhere. A face from STEP is named by its entity, as `#123`, and
+    /// also by any name that the file gives it. Those from truck are `face_0` and so on.
     Imported(Imported),
     /// A profile in xy. Face: `sheet`.
     Sheet {
@@ -208,200 +220,4 @@ impl Shape {
             _ => 3,
         }
     }
-}
-
-/// A bad value, not yet tied to a feature.
-#[derive(Debug)]
-pub(crate) struct Fault {
-    field: String,
-    problem: String,
-}
-
-impl Fault {
-    pub fn new(field: impl Into<String>, problem: impl Into<String>) -> Self {
-        Self {
-            field: field.into(),
-            problem: problem.into(),
-        }
-    }
-
-    pub fn in_feature(self, name: &str) -> Error {
-        Error::Invalid {
-            feature: name.to_owned(),
-            field: self.field,
-            problem: self.problem,
-        }
-    }
-}
-
-/// The boundaries of a feature's operands. One operand never meets itself; several may meet each other.
-pub(crate) fn boundaries(
-    feature: &Feature,
-    tolerance: f64,
-) -> Result<SmallVec<[Boundary; 1]>, Error> {
-    let built = feature
-        .checked_frame()
-        .and_then(|frame| build(&feature.shape, &frame, tolerance));
-    built.map_err(|fault| fault.in_feature(&feature.name))
-}
-
-fn size(field: &str, value: f64, tolerance: f64) -> Result<f64, Fault> {
-    let problem = match value {
-        _ if (SMALLEST_SIZE * tolerance..=REACH).contains(&value) => return Ok(value),
-        _ if !value.is_finite() => "must be finite".to_owned(),
-        ..=0.0 => format!("must be positive, not {value}"),
-        REACH.. => format!("{value:e} is more than the limit of {REACH:e} mm"),
-        _ => format!("{value:e} is less than {SMALLEST_SIZE} times the tolerance"),
-    };
-    Err(Fault::new(format!("shape.{field}"), problem))
-}
-
-fn placed(frame: &Frame, points: &[[f64; 3]]) -> Result<Vec<Point>, Fault> {
-    match points
-        .iter()
-        .position(|point| !point.iter().all(|c| c.abs() <= REACH))
-    {
-        Some(index) => Err(Fault::new(
-            format!("shape.points[{index}]"),
-            format!("coordinates must be finite and within ±{REACH:e} mm"),
-        )),
-        None => Ok(points
-            .iter()
-            .map(|&[x, y, z]| frame.point(x, y, z))
-            .collect()),
-    }
-}
-
-fn build(shape: &Shape, frame: &Frame, tolerance: f64) -> Result<SmallVec<[Boundary; 1]>, Fault> {
-    let size = |field: &str, value: f64| size(field, value, tolerance);
-    let turned = |outline: Outline| revolve::solid(&outline, frame, 360.0, tolerance);
-    let frustum = |bottom: f64, top: f64, height: f64| {
-        let corners = [
-            ([0.0, 0.0], Label::Bottom),
-            ([bottom, 0.0], Label::Wall),
-            ([top, height], Label::Top),
-            ([0.0, height], Label::Wall),
-        ];
-        turned(Outline::polygon(&corners))
-    };
-    let wall = Label::Wall;
-    let points = match shape {
-        Shape::Extrude { profile, .. }
-        | Shape::Revolve { profile, .. }
-        | Shape::Sheet { profile } => profile.0.iter().map(Path::point_count).sum(),
-        Shape::Wall { path, .. } => path.point_count(),
-        Shape::Polyhedron { points, faces } => points.len().max(faces.len()),
-        Shape::Wire { points } => points.len(),
-        _ => 0,
-    };
-    if points > MOST_POINTS {
-        return Err(Fault::new(
-            "shape",
-            format!("{points} points are more than the limit of {MOST_POINTS}"),
-        ));
-    }
-    Ok(smallvec![match *shape {
-        Shape::Cuboid { size: [x, y, z] } => {
-            let (x, y, z) = (
-                size("size[0]", x)?,
-                size("size[1]", y)?,
-                size("size[2]", z)?,
-            );
-            let corners = [
-                ([0.0, 0.0], Label::Front),
-                ([x, 0.0], Label::Right),
-                ([x, y], Label::Back),
-                ([0.0, y], Label::Left),
-            ];
-            extrude::solid(&Outline::polygon(&corners), frame, z, tolerance)
-        }
-        Shape::Cylinder { radius, height } =>
-            frustum(size("radius", radius)?, radius, size("height", height)?)?,
-        Shape::Cone {
-            radius,
-            top_radius,
-            height,
-        } => {
-            let bottom = if radius == 0.0 && top_radius != 0.0 {
-                0.0
-            } else {
-                size("radius", radius)?
-            };
-            frustum(
-                bottom,
-                if top_radius == 0.0 {
-                    0.0
-                } else {
-                    size("top_radius", top_radius)?
-                },
-                size("height", height)?,
-            )?
-        }
-        Shape::Sphere { radius } =>
-            turned(Outline::disc(0.0, size("radius", radius)?, wall, tolerance))?,
-        Shape::Torus {
-            major_radius,
-            minor_radius,
-        } => {
-            turned(Outline::disc(
-                size("major_radius", major_radius)?,
-                size("minor_radius", minor_radius)?,
-                wall,
-                tolerance,
-            ))?
-        }
-        Shape::Extrude {
-            ref profile,
-            height,
-        } => extrude::solid(
-            &profile.outline(tolerance)?,
-            frame,
-            size("height", height)?,
-            tolerance
-        ),
-        Shape::Revolve { ref profile, angle } =>
-            revolve::solid(&profile.outline(tolerance)?, frame, angle, tolerance)?,
-        Shape::Polyhedron {
-            ref points,
-            ref faces,
-        } => polyhedron::solid(placed(frame, points)?, faces, tolerance)?,
-        Shape::Sheet { ref profile } =>
-            extrude::sheet(&profile.outline(tolerance)?, frame, tolerance),
-        Shape::Wall { ref path, height } => extrude::wall(
-            &path.open_sides(tolerance)?,
-            frame,
-            size("height", height)?,
-            tolerance
-        ),
-        Shape::Imported(ref imported) => return imported.boundaries(frame, tolerance),
-        Shape::Wire { ref points } => return wire(&placed(frame, points)?, tolerance),
-        Shape::Point => {
-            let mut boundary = Boundary::with_capacity(1, 0, 0);
-            boundary.add_vertex(frame.origin);
-            boundary.finish(Interior::None, tolerance)
-        }
-    }])
-}
-
-/// Each segment is an operand, so that the pipeline finds where the wire crosses itself.
-fn wire(points: &[Point], tolerance: f64) -> Result<SmallVec<[Boundary; 1]>, Fault> {
-    if points.len() < 2 {
-        return Err(Fault::new(
-            "shape.points",
-            "a wire needs at least two points",
-        ));
-    }
-    let segment = |(index, pair): (usize, &[Point])| {
-        if (pair[1] - pair[0]).norm() < SMALLEST_SIZE * tolerance {
-            return Err(Fault::new(
-                format!("shape.points[{}]", index + 1),
-                "repeats the point before it",
-            ));
-        }
-        let mut boundary = Boundary::with_capacity(2, 1, 0);
-        let corners = [boundary.add_vertex(pair[0]), boundary.add_vertex(pair[1])];
-        boundary.add_edge(Span::segment(pair[0], pair[1]), Some(corners));
-        Ok(boundary.finish(Interior::None, tolerance))
-    };
-    points.windows(2).enumerate().map(segment).collect()
 }
