@@ -1,8 +1,9 @@
 //! The blank, and the six directions from which a cutter can come.
 
 use locule_cells::{Feature, Shape};
+use locule_geometry::planar::rectangle;
 use locule_geometry::{Bounds, Frame, Point, Vector};
-use locule_recognition::raw::{On, Side, Sweep, rectangle};
+use locule_recognition::raw::{On, Segment, Sweep};
 
 use crate::Design;
 use crate::tolerance::ALIGNED;
@@ -76,7 +77,7 @@ impl Direction {
     }
 
     /// A box as it is seen from this direction.
-    pub fn outline(self, bounds: &Bounds) -> Vec<Side> {
+    pub fn outline(self, bounds: &Bounds) -> Vec<Segment> {
         let [a, b] = [bounds.min, bounds.max].map(|corner| self.view().spot(&corner));
         rectangle(
             [a.x.min(b.x), a.x.max(b.x)],

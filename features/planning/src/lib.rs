@@ -19,7 +19,6 @@ mod jobs;
 mod order;
 mod plan;
 mod planned;
-mod region;
 mod route;
 mod shop;
 mod tolerance;

@@ -2,9 +2,6 @@
 
 pub use locule_recognition::raw::{ALIGNED, MODEL, SLIVER, TANGENT, descending};
 
-/// Slacks. How far beside an outline a point is put, to tell which side of it is inside.
-pub const BESIDE: f64 = 4.0;
-
 /// Relative: two cutters that clear areas this close clear the same.
 pub const SAME_AREA: f64 = 1e-6;
 

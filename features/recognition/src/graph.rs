@@ -7,7 +7,7 @@ use locule_cells::Selection;
 use locule_geometry::{Form, Frame, Point};
 use serde::Serialize;
 
-use crate::flat::covering;
+use crate::outline::covering;
 use crate::tolerance::descending;
 use crate::{Convexity, Error, Part, Result};
 

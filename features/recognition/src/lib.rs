@@ -11,10 +11,9 @@
 
 mod class;
 mod error;
-#[allow(missing_docs)]
-mod flat;
 mod generate;
 mod graph;
+mod outline;
 #[allow(missing_docs)]
 mod part;
 mod reading;
@@ -38,10 +37,7 @@ pub use stock::Stock;
 /// What process planning needs. It is no part of the public API, and may change in any release.
 #[doc(hidden)]
 pub mod raw {
-    pub use crate::flat::{
-        Circle, Cut, Line, On, Side, Spot, area, clip, crossings, encloses, extent, hull, left,
-        polygon, rectangle,
-    };
+    pub use crate::outline::{On, Segment};
     pub use crate::part::{Edge, Face};
     pub use crate::tolerance::{ALIGNED, MODEL, SLIVER, TANGENT, descending};
     pub use crate::tool::{Obstacles, Role, Sweep, Tool};

@@ -2,11 +2,10 @@
 
 use std::f64::consts::TAU;
 
+use locule_geometry::planar::{self, Circle, Limit, Line, Vector2, clip, extent, polygon};
 use locule_geometry::{Bounds, Frame, Point};
 use locule_recognition::Class;
-use locule_recognition::raw::{
-    Circle, Cut, Line, On, Role, Side, Spot, Sweep, Tool, clip, extent, polygon,
-};
+use locule_recognition::raw::{On, Role, Segment, Sweep, Tool};
 
 use super::{Family, Hindrance, Job, Refusal, Step, Way, Ways, Workshop};
 use crate::blank::Direction;
@@ -23,21 +22,21 @@ struct Bore {
     up: Direction,
     sweep: Sweep,
     /// From the lowest point outwards and up.
-    wall: Vec<Side>,
+    wall: Vec<Segment>,
     kind: Kind,
     is_through: bool,
 }
 
-fn chain(spots: &[[f64; 2]]) -> Vec<Side> {
+fn chain(spots: &[[f64; 2]]) -> Vec<Segment> {
     spots
         .windows(2)
-        .map(|pair| Side::straight(pair[0].into(), pair[1].into(), On::Wall(0)))
+        .map(|pair| Segment::straight(pair[0].into(), pair[1].into(), On::Wall(0)))
         .collect()
 }
 
 /// The walls of an outline as one run, if they are one and do not close.
-pub(super) fn run_of_walls(outline: &[Side]) -> Option<Vec<Side>> {
-    let is_wall = |index: usize| matches!(outline[index % outline.len()].on, On::Wall(_));
+pub(super) fn run_of_walls(outline: &[Segment]) -> Option<Vec<Segment>> {
+    let is_wall = |index: usize| matches!(outline[index % outline.len()].tag, On::Wall(_));
     let mut starts = (1..=outline.len()).filter(|index| is_wall(*index) && !is_wall(index - 1));
     let start = starts.next().filter(|_| starts.next().is_none())?;
     Some(
@@ -50,7 +49,7 @@ pub(super) fn run_of_walls(outline: &[Side]) -> Option<Vec<Side>> {
 
 impl Bore {
     fn radius(&self) -> f64 {
-        extent(&self.wall, &Spot::x())[1]
+        extent(&self.wall, &Vector2::x())[1]
     }
 
     fn floor(&self) -> f64 {
@@ -63,9 +62,9 @@ impl Bore {
         let rest = polygon(
             &[
                 last,
-                Spot::new(last.x, top),
-                Spot::new(0.0, top),
-                Spot::new(0.0, first.y),
+                Vector2::new(last.x, top),
+                Vector2::new(0.0, top),
+                Vector2::new(0.0, first.y),
                 first,
             ],
             On::Stock,
@@ -87,11 +86,10 @@ impl Workshop<'_> {
         let rise = Some(tool.sweep.frame.z.dot(&up.vector()))
             .filter(|rise| rise.abs() >= ALIGNED.cos())?
             .signum();
-        let centre = view.spot(
-            &tool
-                .sweep
-                .point(&tool.disc().map_or(Spot::zeros(), |disc| disc.centre), 0.0),
-        );
+        let centre = view.spot(&tool.sweep.point(
+            &tool.disc().map_or(Vector2::zeros(), |disc| disc.centre),
+            0.0,
+        ));
         let sweep = Sweep::about(Frame {
             origin: view.point(&centre, 0.0),
             ..view.frame
@@ -117,8 +115,8 @@ impl Workshop<'_> {
                 .then(|| self.pointed(flat));
         }
         let base = tool.sweep.frame.origin.coords.dot(&up.vector());
-        let moved = |spot: Spot| Spot::new(spot.x, base + rise * spot.y);
-        let side = |side: &Side| Side {
+        let moved = |spot: Vector2| Vector2::new(spot.x, base + rise * spot.y);
+        let side = |side: &Segment| Segment {
             from: moved(side.from),
             to: moved(side.to),
             arc: side.arc.map(|(circle, turn)| {
@@ -130,15 +128,15 @@ impl Workshop<'_> {
                     rise * turn,
                 )
             }),
-            on: side.on,
+            tag: side.tag,
         };
-        let mut wall: Vec<Side> = run_of_walls(&tool.outline)
+        let mut wall: Vec<Segment> = run_of_walls(&tool.outline)
             .filter(|_| tool.is_ring())?
             .iter()
             .map(side)
             .collect();
         if rise < 0.0 {
-            wall = wall.iter().rev().map(Side::reversed).collect();
+            wall = planar::reversed(&wall);
         }
         // A cone is cut only as wide as its face goes.
         let widest = job
@@ -152,7 +150,7 @@ impl Workshop<'_> {
         }) {
             *last = last.piece(0.0, (widest - last.from.x) / (last.to.x - last.from.x));
         }
-        let is_visible = |side: &Side| {
+        let is_visible = |side: &Segment| {
             [0.0, 1.0]
                 .iter()
                 .all(|at| side.normal(*at).x >= -TANGENT && side.normal(*at).y <= TANGENT)
@@ -178,7 +176,7 @@ impl Workshop<'_> {
 
     /// A through hole, with a drill's point beyond it if there is room for one.
     fn pointed(&self, flat: Bore) -> Bore {
-        let (radius, [low, high]) = (flat.radius(), extent(&flat.wall, &Spot::y()));
+        let (radius, [low, high]) = (flat.radius(), extent(&flat.wall, &Vector2::y()));
         let drilled = Bore {
             wall: chain(&[[0.0, low - POINT * radius], [radius, low], [radius, high]]),
             kind: Kind::Drill,
@@ -250,7 +248,7 @@ impl Workshop<'_> {
         let points = (0..=40).flat_map(|k| {
             [nose, 0.5 * (nose + top), top - self.slack].map(|height| {
                 bore.sweep.point(
-                    &Spot::new(radius * (f64::from(k) / 40.0).sqrt(), height),
+                    &Vector2::new(radius * (f64::from(k) / 40.0).sqrt(), height),
                     2.4 * f64::from(k),
                 )
             })
@@ -359,11 +357,13 @@ impl Workshop<'_> {
             if radius < bore.radius() - self.slack {
                 cut.outline = clip(
                     &cut.outline,
-                    &Cut::Line(Line {
-                        normal: Spot::x(),
-                        offset: radius,
-                    }),
-                    On::Lid,
+                    &Limit::HalfPlane(
+                        Line {
+                            normal: Vector2::x(),
+                            offset: radius,
+                        },
+                        On::VirtualFace,
+                    ),
                     self.slack,
                 );
             }

@@ -1,10 +1,10 @@
 //! End milling: what a disc sweeps within a volume's outline, down to its floor.
 
-use locule_recognition::raw::{Circle, On, Role, Side, Spot, Tool, extent, rectangle};
+use locule_geometry::planar::{Circle, Vector2, extent, rectangle};
+use locule_recognition::raw::{On, Role, Segment, Tool};
 
-use super::{CLEAR, Family, Hindrance, Job, PAST, Refusal, Step, Way, Ways, Workshop};
+use super::{CLEAR, Family, Hindrance, Job, PAST, Refusal, Region, Step, Way, Ways, Workshop};
 use crate::blank::Direction;
-use crate::region::Region;
 use crate::shop::{Cutter, Kind};
 use crate::tolerance::{ALIGNED, SAME_AREA};
 
@@ -27,10 +27,10 @@ struct Site {
 }
 
 pub(super) fn prism(up: Direction, mut region: Region, range: [f64; 2]) -> Tool {
-    let islands = region.0.split_off(1);
+    let islands = region.loops.split_off(1);
     Tool {
         islands,
-        ..Tool::new(up.view(), region.0.remove(0), range)
+        ..Tool::new(up.view(), region.loops.remove(0), range)
     }
 }
 
@@ -50,8 +50,8 @@ impl Workshop<'_> {
             )
         };
         (!job.faces.iter().any(is_roof)).then_some(())?;
-        let moved = |spot: &Spot| view.spot(&tool.sweep.point(spot, 0.0));
-        let side = |side: &Side| {
+        let moved = |spot: &Vector2| view.spot(&tool.sweep.point(spot, 0.0));
+        let side = |side: &Segment| {
             let arc = side.arc.map(|(circle, sweep)| {
                 (
                     Circle {
@@ -61,15 +61,16 @@ impl Workshop<'_> {
                     sweep * rise.signum(),
                 )
             });
-            Side {
+            Segment {
                 from: moved(&side.from),
                 to: moved(&side.to),
                 arc,
-                on: side.on,
+                tag: side.tag,
             }
         };
         let mut base = if tool.sweep.is_turned {
-            let is_square = |side: &Side| side.arc.is_none() && side.normal(0.0).amin() <= ALIGNED;
+            let is_square =
+                |side: &Segment| side.arc.is_none() && side.normal(0.0).amin() <= ALIGNED;
             let circle = |radius: f64| {
                 Circle {
                     centre: view.spot(&tool.sweep.frame.origin),
@@ -77,7 +78,7 @@ impl Workshop<'_> {
                 }
                 .outline(On::Wall(0))
             };
-            let [inner, outer] = extent(&tool.outline, &Spot::x());
+            let [inner, outer] = extent(&tool.outline, &Vector2::x());
             (tool.is_ring() && inner > self.slack && tool.outline.iter().all(is_square))
                 .then(|| Region::within(circle(outer)).with_hole(circle(inner)))?
         } else {
@@ -86,7 +87,7 @@ impl Workshop<'_> {
                 base.with_hole(island.iter().map(side).collect())
             })
         };
-        let is_walled = base.sides().all(|side| matches!(side.on, On::Wall(_)));
+        let is_walled = base.segments().all(|side| matches!(side.tag, On::Wall(_)));
         // Bosses and blends stand in some volumes, and then only what the cutter sees is free.
         let is_free = self.obstacles.is_clear(
             &prism(
@@ -96,7 +97,7 @@ impl Workshop<'_> {
             ),
             &[],
         );
-        let is_alone = is_free && base.sides().all(|side| side.on != On::Lid);
+        let is_alone = is_free && base.segments().all(|side| side.tag != On::VirtualFace);
         let (hull, whole) = (self.hull(up), base.area());
         let within = if is_free {
             None
@@ -162,7 +163,7 @@ impl Workshop<'_> {
     fn sweep(&self, site: &Site, cutter: &Cutter, stock: f64) -> (Vec<Region>, f64) {
         let swept = self
             .room(site, cutter.radius() + stock)
-            .and_then(|room| room.swept(cutter.radius(), stock, self.slack));
+            .and_then(|room| room.swept(cutter.radius(), stock, On::VirtualFace, self.slack));
         let gain = |piece: &Region| {
             if site.is_closed {
                 Some(piece.area())

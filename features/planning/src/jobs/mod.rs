@@ -15,8 +15,9 @@ mod volumes;
 
 use std::sync::Arc;
 
+use locule_geometry::planar::{self, Circle};
 use locule_geometry::{Bounds, Point};
-use locule_recognition::raw::{Circle, Obstacles, On, Tool};
+use locule_recognition::raw::{Obstacles, On, Tool};
 use locule_recognition::{Part, Stock, maximal_volumes};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -26,6 +27,9 @@ use crate::blank::{Blank, Direction};
 use crate::shop::{Cutter, FaceType, Shop};
 use crate::tolerance::AS_GOOD;
 use crate::{Design, Result, route};
+
+/// A plane region whose segments know what they lie on.
+type Region = planar::Region<On>;
 
 /// Radii. The room that a cutter is given to get past the end of a wall, and to get clear of the stock altogether. They
 /// are a little over 1 and 2, so that the room's own sides line up with nothing.

@@ -3,12 +3,11 @@
 //! Points of that stock vote for a direction and a floor. The job is all that a cutter sees there above that floor.
 
 use locule_geometry::{Point, Vector};
-use locule_recognition::raw::{On, Role, Side};
+use locule_recognition::raw::{On, Role};
 
 use super::milling::prism;
-use super::{Family, Job, Workshop};
+use super::{Family, Job, Region, Workshop};
 use crate::blank::Direction;
-use crate::region::Region;
 use crate::tolerance::descending;
 
 const POINTS: usize = 1200;
@@ -102,22 +101,10 @@ impl Workshop<'_> {
                 .count()
         };
         let free = Region::combine(&regions, self.slack, |has| !(1..regions.len()).any(has))?;
-        let piece = free.components().into_iter().rev().max_by_key(votes)?;
-        let piece = Region(
-            piece
-                .0
-                .into_iter()
-                .map(|sides| {
-                    sides
-                        .into_iter()
-                        .map(|side| Side {
-                            on: On::Lid,
-                            ..side
-                        })
-                        .collect()
-                })
-                .collect(),
-        );
+        let mut piece = free.components().into_iter().rev().max_by_key(votes)?;
+        for segment in piece.loops.iter_mut().flatten() {
+            segment.tag = On::VirtualFace;
+        }
         let volume = prism(up, piece, [floor, up.heights(&self.blank.hull)[1]]);
         let is_made = |index: &usize| {
             let face = &self.part.faces[*index];

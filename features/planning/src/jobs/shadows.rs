@@ -5,14 +5,12 @@
 
 use std::sync::OnceLock;
 
+use locule_geometry::planar::{self, Circle, Vector2, area, hull, polygon, rectangle};
 use locule_geometry::{Form, Point, Vector};
-use locule_recognition::raw::{
-    Circle, Edge, Face, On, Role, Side, Spot, Sweep, area, hull, polygon, rectangle,
-};
+use locule_recognition::raw::{Edge, Face, On, Role, Segment, Sweep};
 
-use super::Workshop;
+use super::{Region, Workshop};
 use crate::blank::Direction;
-use crate::region::Region;
 use crate::tolerance::{ALIGNED, TANGENT};
 
 pub(super) struct Shadow {
@@ -26,25 +24,25 @@ pub(super) struct Shadows([OnceLock<Vec<Shadow>>; 6]);
 
 impl Workshop<'_> {
     /// An edge as the cutter sees it, if that is lines or arcs.
-    fn seen(&self, view: &Sweep, edge: &Edge, forward: bool) -> Option<Vec<Side>> {
-        let mut spots: Vec<Spot> = edge.points().map(|point| view.spot(&point)).collect();
+    fn seen(&self, view: &Sweep, edge: &Edge, forward: bool) -> Option<Vec<Segment>> {
+        let mut spots: Vec<Vector2> = edge.points().map(|point| view.spot(&point)).collect();
         if !forward {
             spots.reverse();
         }
         let (first, last) = (spots[0], spots[spots.len() - 1]);
         let on_wall = |face: &usize| match view.role(&self.part.faces[*face], self.slack)? {
-            Role::Flat(_) => Some(vec![Side::straight(first, last, On::Lid)]),
+            Role::Flat(_) => Some(vec![Segment::straight(first, last, On::VirtualFace)]),
             Role::Hollow(circle) | Role::Bulging(circle) => {
-                let turn = |pair: &[Spot]| {
+                let turn = |pair: &[Vector2]| {
                     (pair[0] - circle.centre)
                         .perp(&(pair[1] - circle.centre))
                         .atan2((pair[0] - circle.centre).dot(&(pair[1] - circle.centre)))
                 };
-                let whole = Side {
+                let whole = Segment {
                     from: first,
                     to: last,
                     arc: Some((circle, spots.windows(2).map(turn).sum())),
-                    on: On::Lid,
+                    tag: On::VirtualFace,
                 };
                 Some(vec![whole.piece(0.0, 0.5), whole.piece(0.5, 1.0)])
             }
@@ -70,16 +68,16 @@ impl Workshop<'_> {
                 .collect::<Option<Vec<_>>>()?
                 .concat();
             Some(if face.reversed {
-                sides.iter().rev().map(Side::reversed).collect()
+                planar::reversed(&sides)
             } else {
                 sides
             })
         };
-        let rings: Vec<Vec<Side>> = face.loops.iter().filter_map(ring).collect();
+        let rings: Vec<Vec<Segment>> = face.loops.iter().filter_map(ring).collect();
         rings
             .iter()
             .any(|ring| area(ring) > 0.0)
-            .then_some(Region(rings))
+            .then_some(Region { loops: rings })
     }
 
     /// A disc or a rectangle around a face.
@@ -94,7 +92,7 @@ impl Workshop<'_> {
                     centre: view.spot(&frame.origin),
                     radius,
                 }
-                .outline(On::Lid),
+                .outline(On::VirtualFace),
             )
         };
         let is_straight = self
@@ -112,11 +110,11 @@ impl Workshop<'_> {
         let [xs, ys] = [x, view.frame.z.cross(&x)]
             .map(|way: Vector| self.part.extent([index].into_iter(), &way));
         let turn = view.frame.components(&x).xy();
-        let corners = rectangle(xs, ys, On::Lid)
+        let corners = rectangle(xs, ys, On::VirtualFace)
             .iter()
-            .map(|side| turn * side.from.x + Spot::new(-turn.y, turn.x) * side.from.y)
+            .map(|side| turn * side.from.x + Vector2::new(-turn.y, turn.x) * side.from.y)
             .collect::<Vec<_>>();
-        let boxed = Region::within(polygon(&corners, On::Lid));
+        let boxed = Region::within(polygon(&corners, On::VirtualFace));
         let is_upright = frame.z.cross(&view.frame.z).norm() <= ALIGNED;
         let round = match face.surface.form {
             Form::Plane if is_straight => Some(Region::within(polygon(
@@ -128,7 +126,7 @@ impl Workshop<'_> {
                         .collect::<Vec<_>>(),
                     self.slack,
                 ),
-                On::Lid,
+                On::VirtualFace,
             ))),
             Form::Sphere { radius } => Some(disc(radius)),
             Form::Torus { major, minor } if is_upright => Some(disc(major + minor)),

@@ -1,11 +1,11 @@
 //! Slanted and curved walls, milled with a ball that runs along them.
 
-use locule_recognition::raw::{On, Side, Spot, Tool, area, extent, left, polygon};
+use locule_geometry::planar::{Vector2, area, extent, left, polygon};
+use locule_recognition::raw::{On, Segment, Tool};
 
 use super::holes::run_of_walls;
-use super::{CLEAR, Job, PAST, Step, Way, Workshop};
+use super::{CLEAR, Job, PAST, Region, Step, Way, Workshop};
 use crate::blank::Direction;
-use crate::region::Region;
 use crate::shop::{Cutter, Kind};
 use crate::tolerance::{ALIGNED, SAME_AREA, TANGENT};
 
@@ -14,7 +14,13 @@ const BY_BALL: f64 = 4.0;
 
 impl Workshop<'_> {
     /// The section that a ball of `radius` sweeps when it is brought down on some walls, from the height `top` along `up`.
-    fn ball_section(&self, walls: &[Side], up: &Spot, top: f64, radius: f64) -> Option<Region> {
+    fn ball_section(
+        &self,
+        walls: &[Segment],
+        up: &Vector2,
+        top: f64,
+        radius: f64,
+    ) -> Option<Region> {
         let (first, last, right) = (walls[0], walls[walls.len() - 1], -left(up));
         // Beyond a wall's end the ball runs on along its tangent, which is in the air at a convex edge.
         let [before, after] = [
@@ -26,7 +32,7 @@ impl Workshop<'_> {
             after + right * (CLEAR * radius),
         ];
         let ceiling = top.max(start.dot(up)).max(end.dot(up)) + 3.0 * radius;
-        let raised = |spot: Spot| spot + up * (ceiling - spot.dot(up));
+        let raised = |spot: Vector2| spot + up * (ceiling - spot.dot(up));
         let rest = polygon(
             &[
                 last.to,
@@ -38,13 +44,15 @@ impl Workshop<'_> {
                 before,
                 first.from,
             ],
-            On::Lid,
+            On::VirtualFace,
         );
-        Region(vec![walls.iter().chain(&rest[..7]).copied().collect()])
-            .swept(radius, 0.0, self.slack)?
-            .components()
-            .into_iter()
-            .next()
+        Region {
+            loops: vec![walls.iter().chain(&rest[..7]).copied().collect()],
+        }
+        .swept(radius, 0.0, On::VirtualFace, self.slack)?
+        .components()
+        .into_iter()
+        .next()
     }
 
     fn balled(&self, job: &Job, tool: &Tool, up: Direction, cutter: &Cutter) -> Option<Way> {
@@ -58,7 +66,7 @@ impl Workshop<'_> {
         (way.norm() >= ALIGNED.cos() && (!sweep.is_turned || way.x.abs() <= ALIGNED))
             .then_some(())?;
         let walls = run_of_walls(&tool.outline)?;
-        let rise = |side: &Side, at: f64| -side.normal(at).dot(&way);
+        let rise = |side: &Segment, at: f64| -side.normal(at).dot(&way);
         let is_sloped = walls
             .iter()
             .any(|side| (TANGENT..ALIGNED.cos()).contains(&rise(side, 0.47)));
@@ -70,12 +78,12 @@ impl Workshop<'_> {
         let base = plane.origin.coords.dot(&up.vector());
         let section = self
             .ball_section(&walls, &way, top - base, radius)?
-            .0
+            .loops
             .swap_remove(0);
         let floor = base + extent(&section, &way)[0];
         (top - floor <= cutter.reach() && !self.is_banned(job, up, cutter.diameter))
             .then_some(())?;
-        let inner = extent(&section, &Spot::x())[0];
+        let inner = extent(&section, &Vector2::x())[0];
         (!sweep.is_turned || inner > self.slack).then_some(())?;
         let (mut cut, overrun) = (
             Tool::new(sweep, section, tool.range),

@@ -1,7 +1,7 @@
 //! The jobs of the volumes that recognition finds.
 
 use locule_recognition::Volume;
-use locule_recognition::raw::{On, Side, Tool};
+use locule_recognition::raw::{On, Segment, Tool};
 
 use super::{Family, Job, Workshop};
 use crate::blank::Direction;
@@ -15,7 +15,7 @@ impl Workshop<'_> {
 
     /// Whether only its own walls and the stock bound a tool, and its walls are square to that.
     pub(super) fn is_plain(&self, tool: &Tool) -> bool {
-        let is_square = |side: &Side| {
+        let is_square = |side: &Segment| {
             let normal = side.normal(0.0);
             side.arc.is_some()
                 || Direction::of(&tool.sweep.frame.vector(normal.x, normal.y, 0.0)).is_some()
@@ -24,7 +24,7 @@ impl Workshop<'_> {
             && tool
                 .outline
                 .iter()
-                .all(|side| side.on != On::Lid && is_square(side))
+                .all(|side| side.tag != On::VirtualFace && is_square(side))
     }
 
     /// `name`, with a number after it if one of `jobs` has it.

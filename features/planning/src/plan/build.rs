@@ -4,7 +4,7 @@ use locule_cells::{Cell, Feature, FeatureId, Model, Nature, Selection};
 use rustc_hash::FxHashMap;
 
 use super::holding::{Held, Holder, Trial};
-use super::sheet::Draft;
+use super::sheet::PlanWriter;
 use super::sync::sync;
 use super::{Plan, Revision};
 use crate::blank::cuboid;
@@ -225,14 +225,14 @@ pub(super) fn run(
             );
             failed = workshop.crashes(&jobs, &setups);
             if failed.is_empty() {
-                let draft = Draft {
+                let writer = PlanWriter {
                     workshop: &workshop,
                     jobs: &jobs,
                     links: &links,
                     given_up,
                     machine,
                 };
-                let plan = draft.finish(model, setups, memory)?;
+                let plan = writer.finish(model, setups, memory)?;
                 revision.compare(earlier, &plan);
                 return Ok((plan, revision));
             }

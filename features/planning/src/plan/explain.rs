@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use locule_product::Explanation;
 
 use super::Plan;
-use super::sheet::Draft;
+use super::sheet::PlanWriter;
 use crate::{Error, Result};
 
 type Reasons = BTreeMap<String, (&'static str, String, Vec<String>)>;
 
-impl Draft<'_, '_> {
+impl PlanWriter<'_, '_> {
     /// `members` has the jobs of each operation's cuts.
     pub(super) fn reasons(&self, plan: &Plan, members: &[Vec<usize>]) -> Reasons {
         let (mut reasons, rules) = (Reasons::new(), &plan.shop.rules);

@@ -6,13 +6,13 @@ use locule_cells::{Cell, CellId, Selection};
 use rustc_hash::FxHashMap;
 
 use super::Unmachinable;
-use super::sheet::Draft;
+use super::sheet::PlanWriter;
 use crate::Result;
 use crate::jobs::{Hindrance, Job, Way};
 use crate::shop::Kind;
 use crate::tolerance::descending;
 
-impl Draft<'_, '_> {
+impl PlanWriter<'_, '_> {
     /// The faces that have a grade or a roughness, and that no cut brings to the end of their route.
     pub(super) fn unfinished(&self, ways: &FxHashMap<usize, &Way>) -> Vec<String> {
         let design = self.workshop.design;

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use locule_cells::{Cell, CellId, Feature, Model, Nature, Path, Shape};
-use locule_recognition::raw::{Role, Spot, Tool, extent};
+use locule_geometry::planar::{Vector2, extent};
+use locule_recognition::raw::{Role, Tool};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::holding::Held;
@@ -16,7 +17,8 @@ use crate::order::Links;
 use crate::shop::{Kind, Machine};
 use crate::{Result, Route};
 
-pub(super) struct Draft<'a, 'w> {
+/// What is needed to write a plan out, once its jobs have been put in order.
+pub(super) struct PlanWriter<'a, 'w> {
     pub workshop: &'a Workshop<'w>,
     pub jobs: &'a [Job],
     pub links: &'a Links,
@@ -24,7 +26,7 @@ pub(super) struct Draft<'a, 'w> {
     pub machine: Option<&'a Machine>,
 }
 
-impl Draft<'_, '_> {
+impl PlanWriter<'_, '_> {
     /// The sheet of a pad, cut down to the blank.
     fn sheet(&self, setup: usize, index: usize, seat: &Seat) -> Feature {
         let Workshop { design, blank, .. } = self.workshop;
@@ -34,7 +36,7 @@ impl Draft<'_, '_> {
                 .window
                 .intersection(&seat.side.between(blank.bounds, [level; 2])),
         );
-        let [x, y] = [Spot::x(), Spot::y()].map(|way| extent(&outline, &way));
+        let [x, y] = [Vector2::x(), Vector2::y()].map(|way| extent(&outline, &way));
         let name = design.free_name(format!(
             "setup {}: {} {}",
             setup + 1,
@@ -46,7 +48,7 @@ impl Draft<'_, '_> {
             Shape::sheet(Path::rectangle(x[1] - x[0], y[1] - y[0])),
         );
         (sheet.origin, sheet.z, sheet.x) = (
-            view.point(&Spot::new(x[0], y[0]), level),
+            view.point(&Vector2::new(x[0], y[0]), level),
             view.frame.z,
             Some(view.frame.x),
         );

@@ -7,10 +7,10 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_8, TAU};
 
 use fastrand::Rng;
 use locule_cells::{Path, Profile, Shape};
+use locule_geometry::planar::{Vector2, left, spoke};
 use locule_geometry::{Frame, Point, Vector};
 
 use crate::Class::{self, *};
-use crate::flat::{Spot, left, spoke};
 
 /// mm. The least wall between a cutter and a side of the stock that it does not open.
 const MARGIN: f64 = 1.0;
@@ -73,7 +73,7 @@ impl Sketch<'_> {
     /// The classes that lie within the face.
     fn inner(&mut self, class: Class) -> Vec<Cutter> {
         let radius = 0.5 * self.part_of(self.size.xy().min());
-        let centre = Spot::new(self.inside(0, radius), self.inside(1, radius));
+        let centre = Vector2::new(self.inside(0, radius), self.inside(1, radius));
         let (depth, start, share) = (
             self.depth(class),
             self.between(0.0, TAU),

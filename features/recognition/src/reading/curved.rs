@@ -2,10 +2,11 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
+use locule_geometry::planar::{Circle, Line, Vector2, left};
+
 use super::Reading;
 use super::prism::Prism;
 use crate::Class::*;
-use crate::flat::{Circle, Line, Spot, left};
 use crate::tolerance::{ALIGNED, TANGENT};
 use crate::tool::Motion;
 
@@ -15,16 +16,16 @@ impl Prism<'_, '_> {
         let angles = self
             .arcs
             .iter()
-            .map(|(wall, circle)| self.fit.fence.walls[*wall].seen(circle));
+            .map(|(wall, circle)| self.fit.bounding.walls[*wall].seen(circle));
         angles.map(|[from, to]| to - from).fold(0.0, f64::max)
     }
 
     /// One round wall.
     fn circular(&self, (wall, circle): (usize, Circle)) -> Vec<Reading> {
-        let (fence, part) = (&self.fit.fence, self.search.part);
+        let (bounding, part) = (&self.fit.bounding, self.search.part);
         let (room, centre) = (
-            self.search.room(&fence.sweep).0,
-            fence.sweep.point(&circle.centre, 0.0),
+            self.search.room(&bounding.sweep).0,
+            bounding.sweep.point(&circle.centre, 0.0),
         );
         let sticks_out = (0..2).any(|axis| {
             (circle.centre[axis] - room[axis][0]).min(room[axis][1] - circle.centre[axis])
@@ -33,10 +34,10 @@ impl Prism<'_, '_> {
         let through_centre = |(_, beyond): (_, usize)| {
             let face = &part.faces[beyond];
             face.facing()
-                .is_some_and(|normal| normal.dot(&fence.sweep.frame.z).abs() <= ALIGNED)
+                .is_some_and(|normal| normal.dot(&bounding.sweep.frame.z).abs() <= ALIGNED)
                 && face.surface.distance(&centre).abs() <= part.slack
         };
-        let is_on_a_face = fence.walls[wall]
+        let is_on_a_face = bounding.walls[wall]
             .faces
             .iter()
             .flat_map(|face| part.around(*face))
@@ -56,7 +57,7 @@ impl Prism<'_, '_> {
         if self.floor.is_some()
             && self
                 .search
-                .is_drilled_on(&fence.sweep, &fence.faces, &circle)
+                .is_drilled_on(&bounding.sweep, &bounding.faces, &circle)
         {
             readings[0].score *= 0.9;
             readings.push(diameter(self.reading(Counterbore, score, "")));
@@ -77,10 +78,10 @@ impl Prism<'_, '_> {
 
     /// A round slot or step may run on under other material, which then closes its open sides with flat walls.
     fn roofed(&self) -> Vec<Reading> {
-        let (fence, slack) = (&self.fit.fence, self.search.part.slack);
+        let (bounding, slack) = (&self.fit.bounding, self.search.part.slack);
         let is_tangent = |wall: usize| {
             self.arcs.iter().any(|arc| {
-                fence
+                bounding
                     .tangents(arc.1, slack)
                     .any(|tangent| tangent.0 == wall)
             })
@@ -103,7 +104,7 @@ impl Prism<'_, '_> {
         let mut readings = Prism {
             lines,
             arcs: self.arcs.clone(),
-            is_lidded: false,
+            has_virtual_wall: false,
             ..*self
         }
         .curved();
@@ -119,10 +120,10 @@ impl Prism<'_, '_> {
     }
 
     pub(super) fn curved(&self) -> Vec<Reading> {
-        let (fence, slack, first) = (&self.fit.fence, self.search.part.slack, self.arcs[0].1);
+        let (bounding, slack, first) = (&self.fit.bounding, self.search.part.slack, self.arcs[0].1);
         let is_smooth = |(_, circle): &(usize, Circle)| {
             (circle.radius - first.radius).abs() <= slack
-                && fence.tangents(*circle, slack).count() == self.lines.len()
+                && bounding.tangents(*circle, slack).count() == self.lines.len()
         };
         if self.lines.len() > 2 || self.arcs.len() > 2 || !self.arcs.iter().all(is_smooth) {
             return self.roofed();
@@ -130,7 +131,7 @@ impl Prism<'_, '_> {
             return self.circular(*arc);
         }
         let apart = self.arcs[self.arcs.len() - 1].1.centre - first.centre;
-        let way: Spot = self
+        let way: Vector2 = self
             .lines
             .first()
             .map_or_else(|| apart.normalize(), |line| left(&line.1.normal));
@@ -141,7 +142,7 @@ impl Prism<'_, '_> {
         let score = match (self.lines.len(), self.arcs.len()) {
             (2, 2) => 1.0,
             (_, 2) if !is_quarter => 0.9,
-            _ if self.is_lidded && !self.is_sunk_in_a_face() => 0.75,
+            _ if self.has_virtual_wall && !self.is_sunk_in_a_face() => 0.75,
             _ => 0.4,
         };
         let mut readings = self.closed([Passage, CircularEndPocket], score, |reading| {
@@ -156,7 +157,7 @@ impl Prism<'_, '_> {
             } else {
                 0.6
             };
-            let likely = if self.is_lidded && !self.is_sunk_in_a_face() {
+            let likely = if self.has_virtual_wall && !self.is_sunk_in_a_face() {
                 0.7
             } else {
                 1.0

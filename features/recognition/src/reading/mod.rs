@@ -10,15 +10,16 @@ mod turned;
 use std::collections::BTreeMap;
 
 use locule_geometry::Vector;
+use locule_geometry::planar::{self};
 
 use crate::Class;
-use crate::flat::{self, On};
+use crate::outline::{On, Segment};
 use crate::search::{End, Fit, Search};
 use crate::tolerance::{ALIGNED, descending};
 use crate::tool::{Motion, Tool};
 
-/// What is taken off a score for a lid, and for fillets or bosses that stand in the volume.
-const PER_LID: f64 = 0.02;
+/// What is taken off a score for a virtual face, and for fillets or bosses that stand in the volume.
+const PER_VIRTUAL_FACE: f64 = 0.02;
 const FOR_STANDING: f64 = 0.15;
 /// A reading is listed if its score is at least this part of the best.
 const WORTH_LISTING: f64 = 0.4;
@@ -61,25 +62,30 @@ impl Reading {
 
 /// The readings of a volume in its sweep, best first.
 pub(crate) fn of(search: &Search, fit: &Fit) -> Vec<Reading> {
-    let mut readings = if fit.fence.sweep.is_turned {
+    let mut readings = if fit.bounding.sweep.is_turned {
         turned::read(search, fit)
     } else {
         prism::read(search, fit)
     };
-    let lids = fit.ends.iter().filter(|end| **end == End::Lid).count()
+    let virtual_faces = fit
+        .ends
+        .iter()
+        .filter(|end| **end == End::VirtualFace)
+        .count()
         + fit
             .tool
             .outline
             .iter()
-            .filter(|side| side.on == On::Lid)
+            .filter(|side| side.tag == On::VirtualFace)
             .count();
     let is_bare = fit
-        .fence
+        .bounding
         .fillets
         .iter()
         .all(|face| search.bevels[*face].is_some())
-        && fit.fence.islands.is_empty();
-    let doubt = PER_LID * lids.min(4) as f64 + if is_bare { 0.0 } else { FOR_STANDING };
+        && fit.bounding.islands.is_empty();
+    let doubt =
+        PER_VIRTUAL_FACE * virtual_faces.min(4) as f64 + if is_bare { 0.0 } else { FOR_STANDING };
     readings
         .iter_mut()
         .for_each(|reading| reading.score *= 1.0 - doubt);
@@ -106,10 +112,10 @@ pub(crate) fn rank(readings: &mut Vec<Reading>) {
 /// The directions, out of the part, along which this sweep leaves the stock with no wall overhanging.
 pub(crate) fn access(fit: &Fit) -> Vec<Vector> {
     let is_open = |end: &usize| {
-        if !fit.fence.sweep.is_turned {
+        if !fit.bounding.sweep.is_turned {
             return fit.ends[*end] == End::Open;
         }
-        let facing = |side: &flat::Side| {
+        let facing = |side: &Segment| {
             [0.0, 1.0]
                 .iter()
                 .any(|at| side.normal(*at).y * (2.0 * *end as f64 - 1.0) > ALIGNED)
@@ -120,11 +126,11 @@ pub(crate) fn access(fit: &Fit) -> Vec<Vector> {
             .iter()
             .filter(|side| facing(side))
             .peekable();
-        ahead.peek().is_some() && ahead.all(|side| side.on == On::Stock)
+        ahead.peek().is_some() && ahead.all(|side| side.tag == On::Stock)
     };
     (0..2)
         .filter(is_open)
-        .map(|end| fit.fence.sweep.frame.z * (2.0 * end as f64 - 1.0))
+        .map(|end| fit.bounding.sweep.frame.z * (2.0 * end as f64 - 1.0))
         .collect()
 }
 
@@ -141,6 +147,6 @@ pub(crate) fn boss(tool: &Tool, top: usize) -> Reading {
             2.0 * disc.radius,
             Some(Motion::scale(tool, &disc.centre, 2.0 * disc.radius)),
         ),
-        None => reading.fixed("area", flat::area(&tool.outline)),
+        None => reading.fixed("area", planar::area(&tool.outline)),
     }
 }

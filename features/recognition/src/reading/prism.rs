@@ -2,9 +2,11 @@
 
 use std::f64::consts::PI;
 
+use locule_geometry::planar::{self, Circle, Line, Vector2};
+
 use super::Reading;
 use crate::Class;
-use crate::flat::{self, Circle, Line, On, Spot};
+use crate::outline::On;
 use crate::search::{End, Fit, Search};
 use crate::tolerance::{ALIGNED, TANGENT};
 use crate::tool::Motion;
@@ -17,7 +19,7 @@ pub(super) struct Prism<'a, 'p> {
     pub arcs: Vec<(usize, Circle)>,
     pub floor: Option<usize>,
     /// Whether it opens sideways into another volume, and not to the outside.
-    pub is_lidded: bool,
+    pub has_virtual_wall: bool,
     /// Whether it runs along an axis of the stock.
     pub is_upright: bool,
 }
@@ -30,7 +32,7 @@ impl Prism<'_, '_> {
             .is_square(
                 &self
                     .fit
-                    .fence
+                    .bounding
                     .sweep
                     .frame
                     .vector(line.normal.x, line.normal.y, 0.0),
@@ -42,28 +44,28 @@ impl Prism<'_, '_> {
             .tool
             .outline
             .iter()
-            .all(|side| matches!(side.on, On::Wall(_)))
+            .all(|side| matches!(side.tag, On::Wall(_)))
     }
 
     /// Whether a wall runs right out to the side of the stock.
     pub fn breaks_out(&self, wall: usize) -> bool {
         let (room, slack) = (
-            self.search.room(&self.fit.fence.sweep).0,
+            self.search.room(&self.fit.bounding.sweep).0,
             self.search.part.slack,
         );
-        let is_outside = |spot: &Spot| {
+        let is_outside = |spot: &Vector2| {
             (0..2).any(|axis| {
                 room[axis]
                     .iter()
                     .any(|side| (spot[axis] - side).abs() <= slack)
             })
         };
-        self.fit.fence.walls[wall].spots.iter().any(is_outside)
+        self.fit.bounding.walls[wall].spots.iter().any(is_outside)
     }
 
     /// How far its faces spread along `way`.
-    pub fn breadth(&self, way: &Spot) -> f64 {
-        let spots = &self.fit.fence.spots;
+    pub fn breadth(&self, way: &Vector2) -> f64 {
+        let spots = &self.fit.bounding.spots;
         let arcs = self
             .fit
             .tool
@@ -72,17 +74,18 @@ impl Prism<'_, '_> {
             .filter(|side| side.arc.is_some())
             .copied()
             .collect::<Vec<_>>();
-        let [low, high] = flat::extent(&arcs, way);
+        let [low, high] = planar::extent(&arcs, way);
         Line::holding(spots, *way).offset.max(high) + Line::holding(spots, -way).offset.max(-low)
     }
 
     /// A reading with its size along the sweep: a `depth` to its floor, or else the `other` name.
     pub fn reading(&self, class: Class, score: f64, other: &'static str) -> Reading {
-        let fence = &self.fit.fence;
-        let [low, high] = self
-            .search
-            .heights(&fence.sweep, &[&fence.faces[..], &fence.fillets].concat());
-        let depth = if fence.walls.is_empty() {
+        let bounding = &self.fit.bounding;
+        let [low, high] = self.search.heights(
+            &bounding.sweep,
+            &[&bounding.faces[..], &bounding.fillets].concat(),
+        );
+        let depth = if bounding.walls.is_empty() {
             self.fit.tool.range[1] - self.fit.tool.range[0]
         } else {
             high - low
@@ -131,16 +134,16 @@ impl Prism<'_, '_> {
 }
 
 pub(super) fn read(search: &Search, fit: &Fit) -> Vec<Reading> {
-    let (fence, slack) = (&fit.fence, search.part.slack);
+    let (bounding, slack) = (&fit.bounding, search.part.slack);
     let is_corner = |(wall, circle): &(usize, Circle)| {
-        let tangents = fence.tangents(*circle, slack);
-        let [from, to] = fence.walls[*wall].seen(circle);
+        let tangents = bounding.tangents(*circle, slack);
+        let [from, to] = bounding.walls[*wall].seen(circle);
         to - from < PI - TANGENT
             && tangents
                 .clone()
                 .any(|a| tangents.clone().any(|b| a.1.crossing(&b.1).is_some()))
     };
-    let curved = fence
+    let curved = bounding
         .walls
         .iter()
         .enumerate()
@@ -149,11 +152,15 @@ pub(super) fn read(search: &Search, fit: &Fit) -> Vec<Reading> {
     let prism = Prism {
         search,
         fit,
-        lines: fence.lines().collect(),
+        lines: bounding.lines().collect(),
         arcs,
         floor: fit.ends.iter().position(|end| *end == End::Floor),
-        is_lidded: fit.tool.outline.iter().any(|side| side.on == On::Lid),
-        is_upright: search.hull.is_along(&fence.sweep.frame.z),
+        has_virtual_wall: fit
+            .tool
+            .outline
+            .iter()
+            .any(|side| side.tag == On::VirtualFace),
+        is_upright: search.hull.is_along(&bounding.sweep.frame.z),
     };
     if fit.ends == [End::Floor; 2] {
         return vec![prism.reading(Class::Pocket, 0.1, "depth")];

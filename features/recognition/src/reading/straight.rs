@@ -2,12 +2,13 @@
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, FRAC_PI_4, PI};
 
+use locule_geometry::planar::{self, Limit, Line, Vector2, left};
 use nalgebra::{Matrix3, Vector3};
 
 use super::Reading;
 use super::prism::Prism;
 use crate::Class::{self, *};
-use crate::flat::{self, Cut, Line, On, Spot, left};
+use crate::outline::On;
 use crate::tolerance::{ALIGNED, descending};
 
 fn angle(a: &Line, b: &Line) -> f64 {
@@ -18,7 +19,7 @@ fn angle(a: &Line, b: &Line) -> f64 {
 }
 
 /// The radius of the circle that touches three lines.
-fn inradius(lines: &[(usize, Line)]) -> Option<(Spot, f64)> {
+fn inradius(lines: &[(usize, Line)]) -> Option<(Vector2, f64)> {
     let three = lines.get(..3)?;
     let rows = Matrix3::from_fn(|row, column| {
         if column < 2 {
@@ -94,7 +95,7 @@ impl Prism<'_, '_> {
             _ => None,
         };
         let is_square = self.is_upright && self.is_square(&first.1);
-        let likelihood = if self.is_lidded && !self.is_sunk_in_a_face() {
+        let likelihood = if self.has_virtual_wall && !self.is_sunk_in_a_face() {
             0.5
         } else if is_square {
             1.0
@@ -105,7 +106,7 @@ impl Prism<'_, '_> {
             .map(|(class, score)| sized(self.reading(class, score * likelihood, "length"), names));
         let score = if count == 4 {
             1.0
-        } else if self.is_lidded {
+        } else if self.has_virtual_wall {
             0.45 + 0.1 * count as f64
         } else {
             0.35
@@ -118,18 +119,18 @@ impl Prism<'_, '_> {
 
     /// Whether each wall ends, towards the open side, on a face that is square to it and is no wall of a closed outline.
     pub(super) fn is_sunk_in_a_face(&self) -> bool {
-        let (fence, part) = (&self.fit.fence, self.search.part);
+        let (bounding, part) = (&self.fit.bounding, self.search.part);
         let is_mouth = |beyond: usize| {
             let is_closed = self.search.classes[beyond].is_some_and(Class::is_enclosed);
             let normal = part.faces[beyond]
                 .facing()
-                .filter(|normal| normal.dot(&fence.sweep.frame.z).abs() <= ALIGNED);
+                .filter(|normal| normal.dot(&bounding.sweep.frame.z).abs() <= ALIGNED);
             normal
-                .filter(|_| !is_closed && !fence.faces.contains(&beyond))
-                .map(|normal| fence.sweep.frame.components(&normal).xy())
+                .filter(|_| !is_closed && !bounding.faces.contains(&beyond))
+                .map(|normal| bounding.sweep.frame.components(&normal).xy())
         };
         let mouths = |(wall, line): &(usize, Line)| {
-            let around = fence.walls[*wall]
+            let around = bounding.walls[*wall]
                 .faces
                 .iter()
                 .flat_map(|face| part.around(*face));
@@ -146,8 +147,8 @@ impl Prism<'_, '_> {
             .search
             .part
             .slack
-            .max(ALIGNED * self.breadth(&Spot::x()));
-        let touches = |(centre, radius): (Spot, f64)| {
+            .max(ALIGNED * self.breadth(&Vector2::x()));
+        let touches = |(centre, radius): (Vector2, f64)| {
             self.lines
                 .iter()
                 .all(|line| (line.1.excess(&centre) + radius).abs() <= slack)
@@ -203,7 +204,7 @@ impl Prism<'_, '_> {
                 )
                 .fixed("angle", (PI - turn).to_degrees())
         };
-        if self.fit.fence.ridge().is_some() {
+        if self.fit.bounding.ridge().is_some() {
             return vec![sized(
                 self.reading(
                     TwoSidedThroughStep,
@@ -220,7 +221,7 @@ impl Prism<'_, '_> {
         let score = match (is_symmetric, reaching) {
             (true, _) => 1.0,
             (_, 2) => 0.8,
-            _ if self.is_lidded => 0.45,
+            _ if self.has_virtual_wall => 0.45,
             _ => 0.55,
         };
         let open = match self.floor {
@@ -243,7 +244,7 @@ impl Prism<'_, '_> {
         };
         let mut readings = self.closed(
             [TriangularPassage, TriangularPocket],
-            if self.is_lidded { 0.6 } else { 0.4 },
+            if self.has_virtual_wall { 0.6 } else { 0.4 },
             |reading| reading,
         );
         readings.push(open);
@@ -252,18 +253,17 @@ impl Prism<'_, '_> {
 
     /// Whether the one wall and the floor cut off a corner, and do not run from one side to the other.
     fn cuts_corner(&self, line: Line) -> bool {
-        let (fence, slack) = (&self.fit.fence, self.search.part.slack);
-        let [x, y] = [Spot::x(), Spot::y()].map(|way| {
+        let (bounding, slack) = (&self.fit.bounding, self.search.part.slack);
+        let [x, y] = [Vector2::x(), Vector2::y()].map(|way| {
             [
-                -Line::holding(&fence.spots, -way).offset,
-                Line::holding(&fence.spots, way).offset,
+                -Line::holding(&bounding.spots, -way).offset,
+                Line::holding(&bounding.spots, way).offset,
             ]
         });
         let corners = |[x, y]: [[f64; 2]; 2]| {
-            flat::clip(
-                &flat::rectangle(x, y, On::Stock),
-                &Cut::Line(line),
-                On::Lid,
+            planar::clip(
+                &planar::rectangle(x, y, On::Stock),
+                &Limit::HalfPlane(line, On::VirtualFace),
                 slack,
             )
             .len()
@@ -271,14 +271,14 @@ impl Prism<'_, '_> {
         // The faces that the two ends of the wall run into.
         let along = left(&line.normal);
         let flank = |sign: f64| {
-            let end = Line::holding(&fence.walls[0].spots, along * sign);
-            let around = fence.walls[0]
+            let end = Line::holding(&bounding.walls[0].spots, along * sign);
+            let around = bounding.walls[0]
                 .faces
                 .iter()
                 .flat_map(|face| self.search.part.around(*face));
             let mut at_end = around.filter(|(edge, _)| {
                 edge.points()
-                    .all(|point| end.excess(&fence.sweep.spot(&point)) >= -slack)
+                    .all(|point| end.excess(&bounding.sweep.spot(&point)) >= -slack)
             });
             at_end.find_map(|(_, beyond)| {
                 self.search.part.faces[beyond]
@@ -289,15 +289,15 @@ impl Prism<'_, '_> {
         let is_flanked = flank(-1.0)
             .zip(flank(1.0))
             .is_some_and(|(a, b)| a.dot(&b) <= -ALIGNED.cos());
-        corners([x, y]) == 3 || corners(self.search.room(&fence.sweep).0) == 3 && !is_flanked
+        corners([x, y]) == 3 || corners(self.search.room(&bounding.sweep).0) == 3 && !is_flanked
     }
 
     fn one_wall(&self) -> Vec<Reading> {
         let (wall, line) = self.lines[0];
         let run = left(&line.normal);
         let legs = run.abs()
-            * (Line::holding(&self.fit.fence.walls[wall].spots, run).offset
-                + Line::holding(&self.fit.fence.walls[wall].spots, -run).offset);
+            * (Line::holding(&self.fit.bounding.walls[wall].spots, run).offset
+                + Line::holding(&self.fit.bounding.walls[wall].spots, -run).offset);
         let slant = line.normal.abs().min().asin();
         let sure = if self.is_upright { 1.0 } else { 0.5 };
         match (self.is_square(&line), self.floor) {
@@ -315,7 +315,7 @@ impl Prism<'_, '_> {
                 .fixed("length", legs.norm()),
             ],
             (false, None) => {
-                let score = sure * if self.is_lidded { 0.5 } else { 0.9 };
+                let score = sure * if self.has_virtual_wall { 0.5 } else { 0.9 };
                 let reading = self
                     .reading(Chamfer, score, "length")
                     .fixed("angle", slant.to_degrees());
@@ -331,9 +331,9 @@ impl Prism<'_, '_> {
                     .reading(TriangularBlindStep, sure * scores[0], "")
                     .sized("distance", legs.max(), self.all_moving(slant.sin()));
                 let inward = if line.normal.x.abs() > line.normal.y.abs() {
-                    Spot::x()
+                    Vector2::x()
                 } else {
-                    Spot::y()
+                    Vector2::y()
                 };
                 let slanted = self
                     .reading(SlantedThroughStep, sure * scores[1], "")
@@ -364,7 +364,10 @@ impl Prism<'_, '_> {
                 Vec::new()
             };
         }
-        let (is_ridge, is_right) = (self.fit.fence.ridge().is_some(), self.turns_by(FRAC_PI_2));
+        let (is_ridge, is_right) = (
+            self.fit.bounding.ridge().is_some(),
+            self.turns_by(FRAC_PI_2),
+        );
         let mut readings = if is_ridge {
             Vec::new()
         } else {

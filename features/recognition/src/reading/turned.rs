@@ -1,9 +1,11 @@
 //! The classes whose outline is turned about an axis.
 
+use locule_geometry::planar::{Circle, Line, Vector2};
+
 use super::Reading;
 use crate::Class::*;
 use crate::Convexity;
-use crate::flat::{Circle, Line, On, Spot};
+use crate::outline::On;
 use crate::part::Edge;
 use crate::search::{Fit, Search};
 use crate::tolerance::ALIGNED;
@@ -39,9 +41,9 @@ impl Search<'_> {
 }
 
 pub(super) fn read(search: &Search, fit: &Fit) -> Vec<Reading> {
-    let fence = &fit.fence;
-    let find = |test: &dyn Fn(Spot) -> bool| {
-        fence
+    let bounding = &fit.bounding;
+    let find = |test: &dyn Fn(Vector2) -> bool| {
+        bounding
             .lines()
             .filter(|line| test(line.1.normal))
             .collect::<Vec<(usize, Line)>>()
@@ -54,28 +56,28 @@ pub(super) fn read(search: &Search, fit: &Fit) -> Vec<Reading> {
             if other == wall { rate } else { 0.0 }
         }))
     };
-    let breadth = |spots: &[Spot], way: Spot| {
+    let breadth = |spots: &[Vector2], way: Vector2| {
         Line::holding(spots, way).offset + Line::holding(spots, -way).offset
     };
     let facing = |sign: f64| {
         fit.tool
             .outline
             .iter()
-            .any(|side| matches!(side.on, On::Wall(_)) && sign * side.normal(0.5).y > ALIGNED)
+            .any(|side| matches!(side.tag, On::Wall(_)) && sign * side.normal(0.5).y > ALIGNED)
     };
     let (closed, has_cone) = (
         [-1.0, 1.0].into_iter().filter(|sign| facing(*sign)).count(),
         ends.iter().any(|end| end.1.normal.x.abs() > ALIGNED),
     );
-    let is_shaft = fence.lines().any(|line| line.1.normal.x < -ALIGNED);
-    let widest = Line::holding(&fence.spots, Spot::x()).offset;
-    let is_drilled = search.is_drilled(&fence.sweep, &fence.faces, widest);
+    let is_shaft = bounding.lines().any(|line| line.1.normal.x < -ALIGNED);
+    let widest = Line::holding(&bounding.spots, Vector2::x()).offset;
+    let is_drilled = search.is_drilled(&bounding.sweep, &bounding.faces, widest);
     let classes = match (outer, is_shaft, closed) {
         (Some(_), true, 0 | 1) => vec![(ORing, if closed == 1 { 1.0 } else { 0.9 })],
         (_, _, 2) => vec![(Groove, 0.5)],
         (None, true, _) => vec![(
             Turning,
-            if search.is_spindle(&fence.sweep) {
+            if search.is_spindle(&bounding.sweep) {
                 0.5
             } else {
                 0.3
@@ -83,9 +85,9 @@ pub(super) fn read(search: &Search, fit: &Fit) -> Vec<Reading> {
         )],
         // A drawn circle reads a plain hole just as well, and gives it a simpler shape.
         (Some(_), false, _)
-            if fence.walls.len() <= 1 + closed
+            if bounding.walls.len() <= 1 + closed
                 && !has_cone
-                && fence.lines().count() == fence.walls.len() =>
+                && bounding.lines().count() == bounding.walls.len() =>
         {
             Vec::new()
         }
@@ -99,13 +101,20 @@ pub(super) fn read(search: &Search, fit: &Fit) -> Vec<Reading> {
     let measure = |mut reading: Reading| {
         let wall = outer
             .or(inner)
-            .map_or(&fence.spots, |wall| &fence.walls[wall.0].spots);
+            .map_or(&bounding.spots, |wall| &bounding.walls[wall.0].spots);
         let flat = ends.iter().find(|end| end.1.normal.x.abs() <= ALIGNED);
         let floor = flat
             .or(ends.first())
             .filter(|_| closed == 1 && ends.len() == 1);
         // The depth of a drilled hole is that of its full diameter.
-        let depth = breadth(if flat.is_some() { &fence.spots } else { wall }, Spot::y());
+        let depth = breadth(
+            if flat.is_some() {
+                &bounding.spots
+            } else {
+                wall
+            },
+            Vector2::y(),
+        );
         reading = reading.sized(
             "depth",
             depth,
@@ -126,7 +135,7 @@ pub(super) fn read(search: &Search, fit: &Fit) -> Vec<Reading> {
         if let Some((_, cone)) = ends.iter().find(|end| end.1.normal.x.abs() > ALIGNED) {
             reading = reading.fixed("angle", 2.0 * cone.normal.y.abs().asin().to_degrees());
         }
-        match fence.walls.iter().find_map(|wall| {
+        match bounding.walls.iter().find_map(|wall| {
             if let Role::Hollow(circle) = wall.role {
                 Some(circle.radius)
             } else {

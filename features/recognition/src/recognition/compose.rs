@@ -4,13 +4,13 @@
 //! that it belongs to, or else that volume is withdrawn. Stock that no volume takes is removed as unrecognised.
 
 use locule_cells::{Cell, Feature, FeatureId, Model, Nature, Selection};
-use locule_geometry::Form;
+use locule_geometry::{Form, planar};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Instance, Recognition, Unrecognised};
 use crate::reading::Reading;
 use crate::tolerance::{ALIGNED, SLIVER, TIE, descending};
-use crate::{Class, Error, Part, Result, Stock, Volume, flat};
+use crate::{Class, Error, Part, Result, Stock, Volume};
 
 struct Entry {
     volume: Volume,
@@ -35,7 +35,7 @@ fn entries(part: &Part, volumes: Vec<Volume>, counts: &mut FxHashMap<Class, usiz
     let footprint = |boss: &Volume| {
         boss.tool
             .as_ref()
-            .map_or(0.0, |tool| flat::area(&tool.outline))
+            .map_or(0.0, |tool| planar::area(&tool.outline))
     };
     volumes.sort_by_cached_key(|volume| {
         (

@@ -2,11 +2,12 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
+use locule_geometry::planar::{self, Circle, Line, Vector2, bearing, left, spoke};
 use locule_geometry::{Curve, Form, Vector};
 
-use super::lids::Lids;
+use super::virtual_faces::VirtualFaces;
 use super::{Search, Volume};
-use crate::flat::{self, Circle, Line, On, Side, Spot, bearing, left, spoke};
+use crate::outline::{On, Segment, covering};
 use crate::part::Edge;
 use crate::reading::Reading;
 use crate::tolerance::{ALIGNED, TANGENT, descending};
@@ -40,7 +41,11 @@ impl Search<'_> {
     }
 
     /// The edges of `faces` that run along `sweep`: each with its spot, the face beyond, and that face's normal there.
-    fn rails<'s>(&'s self, sweep: &Sweep, faces: &[usize]) -> Vec<(&'s Edge, Spot, usize, Spot)> {
+    fn rails<'s>(
+        &'s self,
+        sweep: &Sweep,
+        faces: &[usize],
+    ) -> Vec<(&'s Edge, Vector2, usize, Vector2)> {
         let around = faces
             .iter()
             .flat_map(|face| self.part.around(*face))
@@ -63,7 +68,7 @@ impl Search<'_> {
         let points = faces.iter().flat_map(|face| &self.part.faces[*face].points);
         let off_axis = points.filter(|point| sweep.spot(point).x > self.part.slack);
         if sweep.is_turned {
-            flat::covering(off_axis.map(|point| sweep.level(point)))
+            covering(off_axis.map(|point| sweep.level(point)))
         } else {
             self.heights(sweep, faces)
         }
@@ -76,8 +81,7 @@ impl Search<'_> {
             .iter()
             .map(|face| &self.part.faces[*face])
             .flat_map(|face| face.points.iter().chain(&face.probes));
-        let seen =
-            flat::covering(points.map(|point| bearing(&(sweep.spot(point) - circle.centre))));
+        let seen = covering(points.map(|point| bearing(&(sweep.spot(point) - circle.centre))));
         // A side that another cut has taken is supposed to have been square to the stock.
         let is_tangent = seen.map(|angle| {
             rails
@@ -134,7 +138,7 @@ impl Search<'_> {
             .chain(
                 corners
                     .windows(2)
-                    .map(|pair| Side::straight(pair[0], pair[1], On::Lid)),
+                    .map(|pair| Segment::straight(pair[0], pair[1], On::VirtualFace)),
             )
             .collect();
         let tool = Tool::new(sweep, outline, self.span(&sweep, faces));
@@ -174,8 +178,8 @@ impl Search<'_> {
             return None;
         }
         let corner = Line::through(&first.1, first.3).crossing(&Line::through(&last.1, last.3))?;
-        let mut outline = flat::polygon(&[first.1, last.1, corner], On::Lid);
-        outline[0].on = On::Wall(0);
+        let mut outline = planar::polygon(&[first.1, last.1, corner], On::VirtualFace);
+        outline[0].tag = On::Wall(0);
         let mut tool = Tool::new(sweep, outline, self.span(&sweep, faces));
         // A cone that other cuts have broken was once a whole ring, unless it runs on into a chamfer of its own.
         let runs_on =
@@ -255,7 +259,7 @@ impl Search<'_> {
         let Some(&wall) = tool
             .outline
             .iter()
-            .find(|side| matches!(side.on, On::Wall(_)))
+            .find(|side| matches!(side.tag, On::Wall(_)))
         else {
             return Vec::new();
         };
@@ -264,12 +268,12 @@ impl Search<'_> {
         } else {
             [0.75 * low + 0.25 * high, 0.25 * low + 0.75 * high]
         };
-        let is_open = |way: &Spot| {
+        let is_open = |way: &Vector2| {
             let far = way * self.hull.size.norm();
             let lane = [wall].into_iter().chain(
-                flat::polygon(
+                planar::polygon(
                     &[wall.to, wall.to + far, wall.from + far, wall.from],
-                    On::Lid,
+                    On::VirtualFace,
                 )
                 .into_iter()
                 .take(3),
@@ -315,7 +319,7 @@ impl Search<'_> {
             })?;
         let ([low, high], is_sound) = (
             tool.range,
-            flat::area(&tool.outline) > 0.0
+            planar::area(&tool.outline) > 0.0
                 && tool.outline.iter().all(|side| side.length() > part.slack),
         );
         (is_sound
@@ -339,8 +343,8 @@ impl Search<'_> {
         // A chamfer that reaches the stock on every side is read as well among the groups, which extend it further.
         let is_maximal = |whole: Tool| self.obstacles.is_clear(&whole, &[]);
         let whole = self
-            .fence(tool.sweep, &faces, &[])
-            .and_then(|fence| self.tool(&fence, &Lids::default()));
+            .bounding_walls(tool.sweep, &faces, &[])
+            .and_then(|bounding| self.tool(&bounding, &VirtualFaces::default()));
         (!strict
             || tool.sweep.is_turned
             || !self.hull.is_along(&tool.sweep.frame.z)

@@ -1,10 +1,11 @@
 //! Volumes of any outline, convex or not: a ring of walls, or the outline of a floor.
 
+use locule_geometry::planar::{self, bearing};
 use locule_geometry::{Form, Vector};
 
 use super::{End, Search, Volume};
 use crate::Class;
-use crate::flat::{self, On, Side, bearing};
+use crate::outline::{On, Segment};
 use crate::reading::Reading;
 use crate::tolerance::{ALIGNED, TANGENT};
 use crate::tool::{Motion, Role, Sweep, Tool};
@@ -14,7 +15,7 @@ const LONGEST_RING: usize = 2000;
 
 impl Search<'_> {
     /// The walls that a plane at `level` cuts, from `first` all the way around, with the air on their left.
-    fn ring(&self, sweep: &Sweep, first: usize, level: f64) -> Option<Vec<(usize, Side)>> {
+    fn ring(&self, sweep: &Sweep, first: usize, level: f64) -> Option<Vec<(usize, Segment)>> {
         let part = self.part;
         // The upright edges by which the cut enters or leaves a face.
         let uprights = |face: usize, leaving: bool| {
@@ -34,8 +35,8 @@ impl Search<'_> {
             let role = sweep
                 .role(&part.faces[face], part.slack)
                 .filter(|_| sides.len() < LONGEST_RING)?;
-            let side = |(to, beyond): (flat::Spot, usize)| {
-                let turn = |circle: flat::Circle, sign: f64| {
+            let side = |(to, beyond): (planar::Vector2, usize)| {
+                let turn = |circle: planar::Circle, sign: f64| {
                     let sweep =
                         sign * (bearing(&(to - circle.centre)) - bearing(&(from - circle.centre)));
                     Some((circle, sign * sweep.rem_euclid(std::f64::consts::TAU)))
@@ -47,11 +48,11 @@ impl Search<'_> {
                     _ => return None,
                 };
                 Some((
-                    Side {
+                    Segment {
                         from,
                         to,
                         arc,
-                        on: On::Wall(0),
+                        tag: On::Wall(0),
                     },
                     beyond,
                 ))
@@ -83,13 +84,13 @@ impl Search<'_> {
                 .copied()
                 .filter(|face| is_fillet(*face))
                 .collect(),
-            [End::Lid; 2],
+            [End::VirtualFace; 2],
         );
         let middle = 0.5 * (tool.range[0] + tool.range[1]);
         for face in &near {
             if let Some(Role::Floor(end, level)) = role(*face)
                 && (level < middle) == (end == 0)
-                && (ends[end] == End::Lid
+                && (ends[end] == End::VirtualFace
                     || (level - middle).abs() < (tool.range[end] - middle).abs())
             {
                 (tool.range[end], ends[end]) = (level, End::Floor);
@@ -111,7 +112,7 @@ impl Search<'_> {
         (!faces.is_empty() && depth > part.slack && self.obstacles.is_clear(&tool, &fillets))
             .then_some(())?;
         for end in (0..2)
-            .filter(|end| ends[*end] == End::Lid)
+            .filter(|end| ends[*end] == End::VirtualFace)
             .collect::<Vec<_>>()
         {
             let mut range = tool.range;
@@ -123,7 +124,7 @@ impl Search<'_> {
         let floor = ends.iter().position(|end| *end == End::Floor);
         let class = match (whole.islands.is_empty(), floor) {
             (false, _) => Class::Contour,
-            _ if tool.outline.iter().any(|side| side.on == On::Lid) => Class::Step,
+            _ if tool.outline.iter().any(|side| side.tag == On::VirtualFace) => Class::Step,
             (_, Some(_)) => Class::Pocket,
             (_, None) => Class::Passage,
         };
@@ -147,9 +148,9 @@ impl Search<'_> {
         let ring = [0.47, 0.11, 0.89]
             .into_iter()
             .find_map(|share| self.ring(&sweep, face, low + share * (high - low)))?;
-        let (walls, sides): (Vec<usize>, Vec<Side>) = ring.into_iter().unzip();
+        let (walls, sides): (Vec<usize>, Vec<Segment>) = ring.into_iter().unzip();
         let mut tool = Tool::new(sweep, sides, [low, high]);
-        if flat::area(&tool.outline) < 0.0 {
+        if planar::area(&tool.outline) < 0.0 {
             let margin = 0.01 * self.part.size;
             let [x, y] = self
                 .room(&sweep)
@@ -157,7 +158,7 @@ impl Search<'_> {
                 .map(|[low, high]| [low - margin, high + margin]);
             tool.islands = vec![std::mem::replace(
                 &mut tool.outline,
-                flat::rectangle(x, y, On::Stock),
+                planar::rectangle(x, y, On::Stock),
             )];
         }
         let mut walls = walls;
@@ -174,24 +175,24 @@ impl Search<'_> {
                 let on = if part.edges[edge].is_hollow {
                     On::Wall(0)
                 } else {
-                    On::Lid
+                    On::VirtualFace
                 };
                 Some(
                     sweep
                         .sides(&part.edges[edge].span, forward)?
                         .into_iter()
-                        .map(|side| Side { on, ..side })
+                        .map(|side| Segment { tag: on, ..side })
                         .collect::<Vec<_>>(),
                 )
             });
             let sides = sides.collect::<Option<Vec<_>>>()?.concat();
-            Some(if flat::area(&sides) > 0.0 {
+            Some(if planar::area(&sides) > 0.0 {
                 sides
             } else {
-                sides.iter().rev().map(Side::reversed).collect()
+                planar::reversed(&sides)
             })
         };
-        let outlines: Vec<Vec<Side>> = part.faces[face]
+        let outlines: Vec<Vec<Segment>> = part.faces[face]
             .loops
             .iter()
             .map(outline)
@@ -199,7 +200,7 @@ impl Search<'_> {
         let (ring, outline) = outlines
             .into_iter()
             .enumerate()
-            .max_by(|a, b| flat::area(&a.1).total_cmp(&flat::area(&b.1)))?;
+            .max_by(|a, b| planar::area(&a.1).total_cmp(&planar::area(&b.1)))?;
         let edges = part.faces[face].loops[ring]
             .iter()
             .map(|run| &part.edges[run.0]);

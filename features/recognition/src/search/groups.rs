@@ -2,10 +2,10 @@
 
 use locule_geometry::{Curve, Form, Frame, Vector};
 
-use super::lids::Lids;
+use super::virtual_faces::VirtualFaces;
 use super::{End, Fit, Search, Volume};
 use crate::Class;
-use crate::flat::On;
+use crate::outline::On;
 use crate::part::Edge;
 use crate::reading::{self, Reading};
 use crate::tolerance::{ALIGNED, descending};
@@ -177,7 +177,7 @@ impl Search<'_> {
         faces: Vec<usize>,
         bevels: &[usize],
     ) -> Option<Candidate> {
-        let fit = self.close(self.fence(sweep, &faces, bevels)?)?;
+        let fit = self.close(self.bounding_walls(sweep, &faces, bevels)?)?;
         let readings = reading::of(self, &fit);
         let score = readings
             .first()
@@ -198,12 +198,17 @@ impl Search<'_> {
         let mut best = last.clone();
         loop {
             let mut in_the_way = vec![false; part.faces.len()];
-            if last.fit.ends.contains(&End::Lid)
-                || last.fit.tool.outline.iter().any(|side| side.on == On::Lid)
+            if last.fit.ends.contains(&End::VirtualFace)
+                || last
+                    .fit
+                    .tool
+                    .outline
+                    .iter()
+                    .any(|side| side.tag == On::VirtualFace)
             {
-                let whole = self.tool(&last.fit.fence, &Lids::default())?;
+                let whole = self.tool(&last.fit.bounding, &VirtualFaces::default())?;
                 self.obstacles
-                    .find(&whole, &last.fit.fence.fillets, |face| {
+                    .find(&whole, &last.fit.bounding.fillets, |face| {
                         in_the_way[face] = true;
                         false
                     });
@@ -268,7 +273,7 @@ impl Search<'_> {
             let Some(best) = found.first() else { continue };
             let mut volume = Volume::new(
                 self.part,
-                best.fit.fence.faces.clone(),
+                best.fit.bounding.faces.clone(),
                 Some(Tool {
                     islands: Vec::new(),
                     ..best.fit.tool.clone()
@@ -288,15 +293,15 @@ impl Search<'_> {
                 });
             }
             reading::rank(&mut volume.readings);
-            if volume.class() == Class::Chamfer && best.fit.fence.walls.len() == 1 {
+            if volume.class() == Class::Chamfer && best.fit.bounding.walls.len() == 1 {
                 volume
                     .access
                     .extend(self.blend_access(&best.fit.tool, &volume.faces));
             }
             volume.standing = self.standing(
                 &best.fit.tool,
-                &best.fit.fence.islands,
-                &best.fit.fence.fillets,
+                &best.fit.bounding.islands,
+                &best.fit.bounding.fillets,
             );
             self.claim(volume);
         }

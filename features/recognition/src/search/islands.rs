@@ -3,11 +3,12 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_3};
 
 use locule_cells::Nature;
+use locule_geometry::planar::{self};
 use locule_geometry::{Form, Vector};
 
 use super::{Search, Volume};
 use crate::Class;
-use crate::flat::{self, On, Side};
+use crate::outline::{On, Segment};
 use crate::part::{Edge, Part};
 use crate::reading::{self, Reading};
 use crate::stock::Hull;
@@ -144,7 +145,7 @@ pub(super) fn bevel(part: &Part, hull: &Hull, index: usize) -> Option<[f64; 2]> 
 
 impl Search<'_> {
     /// The islands on those of `faces` that are floors to `sweep`, with their outlines, anticlockwise.
-    pub(super) fn islands_on(&self, sweep: &Sweep, faces: &[usize]) -> Vec<(usize, Vec<Side>)> {
+    pub(super) fn islands_on(&self, sweep: &Sweep, faces: &[usize]) -> Vec<(usize, Vec<Segment>)> {
         let outline = |(index, island): (usize, &Island)| {
             let floor = &self.part.faces[island.floor];
             (faces.contains(&island.floor)
@@ -156,7 +157,7 @@ impl Search<'_> {
                 else {
                     return None;
                 };
-                return Some((index, circle.outline(On::Lid)));
+                return Some((index, circle.outline(On::VirtualFace)));
             };
             let runs = floor.loops[ring]
                 .iter()
@@ -164,10 +165,10 @@ impl Search<'_> {
             let sides = runs.collect::<Option<Vec<_>>>()?.concat();
             Some((
                 index,
-                if flat::area(&sides) > 0.0 {
+                if planar::area(&sides) > 0.0 {
                     sides
                 } else {
-                    sides.iter().rev().map(Side::reversed).collect()
+                    planar::reversed(&sides)
                 },
             ))
         };
@@ -179,7 +180,7 @@ impl Search<'_> {
     }
 
     /// The boss on an island, and the fillets at its foot if it is known without them.
-    fn boss(&self, within: &Tool, island: &Island, outline: &[Side]) -> (Volume, Vec<usize>) {
+    fn boss(&self, within: &Tool, island: &Island, outline: &[Segment]) -> (Volume, Vec<usize>) {
         let (part, sweep) = (self.part, within.sweep);
         let is_fillet = |face: &usize| {
             sweep.role(&part.faces[*face], part.slack).is_none() && self.is_fillet(*face)
@@ -254,7 +255,7 @@ impl Search<'_> {
     pub(super) fn standing(
         &self,
         within: &Tool,
-        islands: &[(usize, Vec<Side>)],
+        islands: &[(usize, Vec<Segment>)],
         fillets: &[usize],
     ) -> Vec<Volume> {
         let (mut standing, mut fillets) = (Vec::new(), fillets.to_vec());

@@ -1,24 +1,26 @@
 //! Extends the faces of a part into maximal volumes.
 //!
-//! The air around a part is a union of cuts, so a concave edge is always an edge of one cut. The faces that such edges
-//! join are a *group*. A group's faces are extended until they meet each other or the stock. If material is then in the
-//! way, the group is only a piece of its cut, and looks for the other pieces among the faces that are in the way. Where
-//! another cut has taken a whole wall, a *lid* stands in for it. No face is extended beyond its own volume, so the
-//! cells grow in number with the features that meet, and not with the faces.
+//! The air around a part is a union of cuts, so a concave edge is always an edge of one cut. The
+//! faces that such edges join are a *group*. A group's faces are extended until they meet each
+//! other or the stock, and are then the *bounding walls* of a volume. If material is in the way,
+//! the group is only a piece of its cut, and looks for the other pieces among the faces that are in
+//! the way. Where another cut has taken a whole wall, a *virtual face* stands in for it. No face is
+//! extended beyond its own volume, so the cells grow in number with the features that meet, and not
+//! with the faces.
 
 mod blends;
+mod bounding_walls;
 mod contour;
-mod fence;
 mod groups;
 mod islands;
-mod lids;
+mod virtual_faces;
 
 use locule_cells::{Feature, Nature};
 use locule_geometry::Vector;
 
-pub(crate) use self::fence::Fence;
+pub(crate) use self::bounding_walls::BoundingWalls;
 use self::islands::Island;
-pub(crate) use self::lids::{End, Fit};
+pub(crate) use self::virtual_faces::{End, Fit};
 use crate::part::Part;
 use crate::reading::Reading;
 use crate::stock::{Hull, Stock};

@@ -7,26 +7,27 @@ mod sweep;
 use std::f64::consts::TAU;
 
 use locule_cells::{Feature, Nature, Profile, Shape};
+use locule_geometry::planar::{self, Circle, Vector2};
 use locule_geometry::{Bounds, Frame, Point};
 
 pub use self::clear::Obstacles;
 pub(crate) use self::motion::Motion;
 pub use self::sweep::{Role, Sweep};
-use crate::flat::{self, Circle, Side, Spot};
+use crate::outline::{Segment, path};
 
 #[derive(Clone, Debug)]
 pub struct Tool {
     pub sweep: Sweep,
     /// Anticlockwise.
-    pub outline: Vec<Side>,
+    pub outline: Vec<Segment>,
     /// Outlines within it that it leaves alone.
-    pub islands: Vec<Vec<Side>>,
+    pub islands: Vec<Vec<Segment>>,
     /// The heights, or the angles, between which it is swept.
     pub range: [f64; 2],
 }
 
 impl Tool {
-    pub fn new(sweep: Sweep, outline: Vec<Side>, range: [f64; 2]) -> Self {
+    pub fn new(sweep: Sweep, outline: Vec<Segment>, range: [f64; 2]) -> Self {
         Self {
             sweep,
             outline,
@@ -47,8 +48,8 @@ impl Tool {
     }
 
     /// Its sides, but for one on the axis of a ring, which makes no face.
-    fn walls(&self, slack: f64) -> impl Iterator<Item = &Side> {
-        let on_axis = move |side: &Side| {
+    fn walls(&self, slack: f64) -> impl Iterator<Item = &Segment> {
+        let on_axis = move |side: &Segment| {
             self.is_ring() && side.arc.is_none() && side.from.x.max(side.to.x) <= slack
         };
         self.outline
@@ -58,7 +59,7 @@ impl Tool {
     }
 
     /// How far `point` is from its ends; negative beyond them.
-    fn within_range(&self, point: &Point, spot: &Spot) -> f64 {
+    fn within_range(&self, point: &Point, spot: &Vector2) -> f64 {
         let ([low, high], level) = (self.range, self.sweep.level(point));
         if !self.sweep.is_turned {
             return (level - low).min(high - level);
@@ -84,19 +85,19 @@ impl Tool {
             return depth < 0.0;
         }
         let spot = if self.sweep.is_turned {
-            Spot::new(spot.x.max(2.0 * depth.abs()), spot.y)
+            Vector2::new(spot.x.max(2.0 * depth.abs()), spot.y)
         } else {
             spot
         };
-        flat::encloses(&self.outline, &spot)
+        planar::encloses(&self.outline, &spot)
             && !self
                 .islands
                 .iter()
-                .any(|island| flat::encloses(island, &spot))
+                .any(|island| planar::encloses(island, &spot))
     }
 
     pub fn bounds(&self) -> Bounds {
-        let [x, y] = [Spot::x(), Spot::y()].map(|way| flat::extent(&self.outline, &way));
+        let [x, y] = [Vector2::x(), Vector2::y()].map(|way| planar::extent(&self.outline, &way));
         let [x, y, z] = if self.sweep.is_turned {
             [[-x[1], x[1]], [-x[1], x[1]], y]
         } else {
@@ -116,11 +117,11 @@ impl Tool {
     }
 
     /// The middle of its outline, or of a turned one the foot on the axis.
-    fn anchor(&self) -> Spot {
-        let [x, y] = [Spot::x(), Spot::y()].map(|way| flat::extent(&self.outline, &way));
-        let middle = 0.5 * Spot::new(x[0] + x[1], y[0] + y[1]);
+    fn anchor(&self) -> Vector2 {
+        let [x, y] = [Vector2::x(), Vector2::y()].map(|way| planar::extent(&self.outline, &way));
+        let middle = 0.5 * Vector2::new(x[0] + x[1], y[0] + y[1]);
         if self.sweep.is_turned {
-            Spot::new(0.0, y[0])
+            Vector2::new(0.0, y[0])
         } else {
             self.disc().map_or(middle, |disc| disc.centre)
         }
@@ -142,7 +143,7 @@ impl Tool {
     pub fn feature(&self, name: &str, nature: Nature) -> Feature {
         let (anchor, length) = (self.anchor(), self.range[1] - self.range[0]);
         let loops = [&self.outline].into_iter().chain(&self.islands);
-        let profile = Profile(loops.map(|sides| flat::path(sides, &anchor)).collect());
+        let profile = Profile(loops.map(|sides| path(sides, &anchor)).collect());
         let shape = match self.disc() {
             Some(disc) if profile.0.len() == 1 => Shape::cylinder(disc.radius, length),
             _ if self.sweep.is_turned => Shape::revolve(profile, length.to_degrees().min(360.0)),

@@ -1,13 +1,15 @@
 //! How a tool changes with one of its parameters: each corner and each end moves at a steady rate.
 
+use locule_geometry::planar::{self, Line, Vector2};
+
 use super::Tool;
-use crate::flat::{self, Line, On, Side, Spot};
+use crate::outline::{On, Segment};
 use crate::tolerance::ALIGNED;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Motion {
     /// For the start of each side; none if the outline stays.
-    corners: Vec<Spot>,
+    corners: Vec<Vector2>,
     ends: [f64; 2],
 }
 
@@ -20,7 +22,7 @@ impl Motion {
         }
     }
 
-    fn of(corners: impl Iterator<Item = Spot>) -> Self {
+    fn of(corners: impl Iterator<Item = Vector2>) -> Self {
         Self {
             corners: corners.collect(),
             ends: [0.0; 2],
@@ -28,13 +30,13 @@ impl Motion {
     }
 
     /// The outline grows about `centre`, in proportion to a parameter that is now `value`.
-    pub fn scale(tool: &Tool, centre: &Spot, value: f64) -> Self {
+    pub fn scale(tool: &Tool, centre: &Vector2, value: f64) -> Self {
         Self::of(tool.outline.iter().map(|side| (side.from - centre) / value))
     }
 
     /// The two halves of the outline move apart along `way`.
-    pub fn stretch(tool: &Tool, way: &Spot) -> Self {
-        let [low, high] = flat::extent(&tool.outline, way);
+    pub fn stretch(tool: &Tool, way: &Vector2) -> Self {
+        let [low, high] = planar::extent(&tool.outline, way);
         Self::of(
             tool.outline
                 .iter()
@@ -48,15 +50,15 @@ impl Motion {
         let side = |k: usize, step: isize| {
             &sides[(k + sides.len()).wrapping_add_signed(step) % sides.len()]
         };
-        let moving = |side: &Side, fraction: f64| Line {
+        let moving = |side: &Segment, fraction: f64| Line {
             normal: side.normal(fraction),
-            offset: if let On::Wall(wall) = side.on {
+            offset: if let On::Wall(wall) = side.tag {
                 rate(wall)
             } else {
                 0.0
             },
         };
-        let across = |before: &Side, arc: &Side, after: &Side| {
+        let across = |before: &Segment, arc: &Segment, after: &Segment| {
             let is_corner =
                 arc.arc.is_some() && before.normal(1.0).perp(&arc.normal(0.0)).abs() <= ALIGNED;
             moving(before, 1.0)
@@ -80,15 +82,15 @@ impl Motion {
                 + self
                     .corners
                     .get(k)
-                    .map_or(Spot::zeros(), |rate| rate * step)
+                    .map_or(Vector2::zeros(), |rate| rate * step)
         };
         let count = tool.outline.len();
-        let outline: Vec<Side> = (0..count)
+        let outline: Vec<Segment> = (0..count)
             .map(|k| tool.outline[k].moved(corner(k), corner((k + 1) % count)))
             .collect();
         let range = [0, 1].map(|end| tool.range[end] + self.ends[end] * step);
         let keeps_way =
-            |(new, old): (&Side, &Side)| (new.to - new.from).dot(&(old.to - old.from)) > 0.0;
+            |(new, old): (&Segment, &Segment)| (new.to - new.from).dot(&(old.to - old.from)) > 0.0;
         (range[0] < range[1] && outline.iter().zip(&tool.outline).all(keeps_way)).then(|| Tool {
             outline,
             range,

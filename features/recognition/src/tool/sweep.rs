@@ -1,8 +1,9 @@
 //! The two ways to sweep an outline, and what a face looks like in the outline's plane.
 
+use locule_geometry::planar::{Circle, Line, Vector2};
 use locule_geometry::{Conic, Curve, Form, Frame, Point, Span, Surface, Vector};
 
-use crate::flat::{Circle, Line, On, Side, Spot};
+use crate::outline::{On, Segment};
 use crate::part::Face;
 use crate::tolerance::ALIGNED;
 
@@ -41,10 +42,10 @@ impl Sweep {
         }
     }
 
-    pub fn spot(&self, point: &Point) -> Spot {
+    pub fn spot(&self, point: &Point) -> Vector2 {
         let local = self.frame.local(point);
         if self.is_turned {
-            Spot::new(local.xy().norm(), local.z)
+            Vector2::new(local.xy().norm(), local.z)
         } else {
             local.xy()
         }
@@ -75,12 +76,12 @@ impl Sweep {
         }
     }
 
-    pub fn point(&self, spot: &Spot, level: f64) -> Point {
+    pub fn point(&self, spot: &Vector2, level: f64) -> Point {
         self.plane(level).point(spot.x, spot.y, 0.0)
     }
 
     /// `vector` at `point`, in the outline's plane.
-    pub fn way(&self, vector: &Vector, point: &Point) -> Spot {
+    pub fn way(&self, vector: &Vector, point: &Point) -> Vector2 {
         self.plane(self.level(point)).components(vector).xy()
     }
 
@@ -94,7 +95,7 @@ impl Sweep {
                 -self.way(&face.normal(&inner), &inner).normalize(),
             ))
         };
-        let round = |centre: Spot, radius: f64| {
+        let round = |centre: Vector2, radius: f64| {
             (if face.reversed {
                 Role::Hollow
             } else {
@@ -112,30 +113,29 @@ impl Sweep {
             (false, Form::Plane) => is_slight(surface.frame.z.dot(&self.frame.z)).then(flat),
             (false, Form::Cylinder { radius }) => is_parallel.then(|| round(hub, radius)),
             (true, Form::Plane) => is_parallel.then(|| {
-                let normal = Spot::y() * -face.normal(&inner).dot(&self.frame.z).signum();
+                let normal = Vector2::y() * -face.normal(&inner).dot(&self.frame.z).signum();
                 Role::Flat(Line::through(&self.spot(&inner), normal))
             }),
             (true, Form::Cylinder { .. } | Form::Cone { .. }) => {
                 (is_parallel && hub.x <= slack).then(flat)
             }
             (true, Form::Sphere { radius }) => {
-                (centre.x <= slack).then(|| round(Spot::new(0.0, centre.y), radius))
+                (centre.x <= slack).then(|| round(Vector2::new(0.0, centre.y), radius))
             }
-            (true, Form::Torus { major, minor }) => {
-                (is_parallel && centre.x <= slack).then(|| round(Spot::new(major, centre.y), minor))
-            }
+            (true, Form::Torus { major, minor }) => (is_parallel && centre.x <= slack)
+                .then(|| round(Vector2::new(major, centre.y), minor)),
             _ => None,
         }
     }
 
     /// A line, or a circle about the direction of the sweep, as one or two sides.
-    pub fn sides(&self, span: &Span, forward: bool) -> Option<Vec<Side>> {
+    pub fn sides(&self, span: &Span, forward: bool) -> Option<Vec<Segment>> {
         let (from, to) = (
             self.spot(&span.tip(forward)),
             self.spot(&span.tip(!forward)),
         );
         match &span.curve {
-            Curve::Line { .. } => Some(vec![Side::straight(from, to, On::Lid)]),
+            Curve::Line { .. } => Some(vec![Segment::straight(from, to, On::VirtualFace)]),
             Curve::Conic(conic)
                 if conic.is_circle() && conic.axis().cross(&self.frame.z).norm() <= ALIGNED =>
             {
@@ -153,17 +153,17 @@ impl Sweep {
                     self.spot(&span.curve.point(span.at(0.5))),
                 );
                 Some(vec![
-                    Side {
+                    Segment {
                         from,
                         to: middle,
                         arc,
-                        on: On::Lid,
+                        tag: On::VirtualFace,
                     },
-                    Side {
+                    Segment {
                         from: middle,
                         to,
                         arc,
-                        on: On::Lid,
+                        tag: On::VirtualFace,
                     },
                 ])
             }
@@ -172,9 +172,9 @@ impl Sweep {
     }
 
     /// `side` at one level.
-    pub fn rim(&self, side: &Side, level: f64) -> Span {
+    pub fn rim(&self, side: &Segment, level: f64) -> Span {
         let plane = self.plane(level);
-        let place = |spot: Spot| plane.point(spot.x, spot.y, 0.0);
+        let place = |spot: Vector2| plane.point(spot.x, spot.y, 0.0);
         let Some((circle, sweep)) = side.arc else {
             return Span::segment(place(side.from), place(side.to));
         };
@@ -191,7 +191,7 @@ impl Sweep {
     }
 
     /// The path of `spot` through a range.
-    pub fn track(&self, spot: &Spot, [low, high]: [f64; 2]) -> Span {
+    pub fn track(&self, spot: &Vector2, [low, high]: [f64; 2]) -> Span {
         if !self.is_turned {
             return Span::segment(self.point(spot, low), self.point(spot, high));
         }
@@ -203,7 +203,7 @@ impl Sweep {
     }
 
     /// The surface that `side` sweeps.
-    pub fn surface(&self, side: &Side, slack: f64) -> Surface {
+    pub fn surface(&self, side: &Segment, slack: f64) -> Surface {
         let (frame, way) = (&self.frame, side.to - side.from);
         let raised = |height: f64| frame.at(frame.point(0.0, 0.0, height));
         match (self.is_turned, side.arc) {

@@ -2,10 +2,11 @@
 
 use std::f64::consts::{PI, TAU};
 
+use locule_geometry::planar::{Circle, Limit, Line, Vector2, bearing, spoke};
 use locule_geometry::{Form, Point};
 
 use super::{Search, Volume};
-use crate::flat::{self, Circle, Cut, Line, On, Side, Spot, bearing, spoke};
+use crate::outline::{On, Segment, covering};
 use crate::part::Edge;
 use crate::tool::{Role, Sweep, Tool};
 use crate::{Class, Convexity};
@@ -15,7 +16,7 @@ use crate::{Class, Convexity};
 pub(crate) struct Wall {
     pub role: Role,
     pub faces: Vec<usize>,
-    pub spots: Vec<Spot>,
+    pub spots: Vec<Vector2>,
 }
 
 impl Wall {
@@ -37,7 +38,7 @@ impl Wall {
 
     /// The bearings that a curved wall covers.
     pub fn seen(&self, circle: &Circle) -> [f64; 2] {
-        flat::covering(
+        covering(
             self.spots
                 .iter()
                 .map(|spot| bearing(&(spot - circle.centre))),
@@ -45,8 +46,9 @@ impl Wall {
     }
 }
 
+/// The faces of the part that bound one volume, sorted into walls and floors.
 #[derive(Clone, Debug)]
-pub(crate) struct Fence {
+pub(crate) struct BoundingWalls {
     pub sweep: Sweep,
     pub walls: Vec<Wall>,
     pub floors: [Option<f64>; 2],
@@ -55,13 +57,14 @@ pub(crate) struct Fence {
     /// The rounds and chamfers in its corners, which the sweep leaves sharp.
     pub fillets: Vec<usize>,
     /// The islands on its floor, with their outlines.
-    pub islands: Vec<(usize, Vec<Side>)>,
+    pub islands: Vec<(usize, Vec<Segment>)>,
     /// Where its faces are, in the outline's plane.
-    pub spots: Vec<Spot>,
-    pub cuts: Vec<(Cut, On)>,
+    pub spots: Vec<Vector2>,
+    /// What the walls clip the outline to, in the order in which they are applied.
+    pub limits: Vec<Limit<On>>,
 }
 
-impl Fence {
+impl BoundingWalls {
     pub fn lines(&self) -> impl Iterator<Item = (usize, Line)> + Clone {
         self.walls
             .iter()
@@ -79,41 +82,38 @@ impl Fence {
             .filter(move |(_, line)| (line.excess(&circle.centre) + circle.radius).abs() <= slack)
     }
 
-    pub fn ridge(&self) -> Option<Spot> {
-        self.cuts.iter().find_map(|cut| {
-            if let Cut::Ridge(_, ridge) = cut.0 {
-                Some(ridge)
-            } else {
-                None
-            }
+    pub fn ridge(&self) -> Option<Vector2> {
+        self.limits.iter().find_map(|limit| match limit {
+            Limit::Ridge(_, apex, _) => Some(*apex),
+            _ => None,
         })
     }
 
     /// Whether a whole circle bounds it.
     pub fn disc(&self) -> Option<Circle> {
-        self.cuts.iter().find_map(|cut| {
-            if let Cut::Circle(circle, None) = cut.0 {
-                Some(circle)
-            } else {
-                None
-            }
+        self.limits.iter().find_map(|limit| match limit {
+            Limit::Disc(circle, _) => Some(*circle),
+            _ => None,
         })
     }
 
-    fn holds(&self, cut: &Cut, slack: f64) -> bool {
-        self.spots.iter().all(|spot| cut.excess(spot) <= slack)
+    fn holds(&self, limit: &Limit<On>, slack: f64) -> bool {
+        self.spots.iter().all(|spot| limit.excess(spot) <= slack)
     }
 
-    /// The bearings over which a curved wall bounds the volume: those seen, and on to any wall that is tangent.
-    fn reach(&self, wall: &Wall, circle: Circle, slack: f64) -> Option<[f64; 2]> {
-        let ([mut from, mut to], mut tangents) =
-            (wall.seen(&circle), self.tangents(circle, slack).peekable());
-        if tangents.peek().is_none() && self.holds(&Cut::Circle(circle, None), slack) {
+    /// The bearings over which a curved wall bounds the volume: those seen, and on to any wall that
+    /// is tangent.
+    fn reach(&self, index: usize, circle: Circle, slack: f64) -> Option<[f64; 2]> {
+        let ([mut from, mut to], mut tangents) = (
+            self.walls[index].seen(&circle),
+            self.tangents(circle, slack).peekable(),
+        );
+        if tangents.peek().is_none() && self.holds(&Limit::Disc(circle, On::Wall(index)), slack) {
             return None;
         }
         let middle = 0.5 * (from + to);
         for (other, line) in tangents {
-            let along = |spot: &Spot| line.normal.perp(&(spot - circle.centre));
+            let along = |spot: &Vector2| line.normal.perp(&(spot - circle.centre));
             let ahead = (bearing(&line.normal) - middle).rem_euclid(TAU);
             match self.walls[other].spots.iter().map(along).sum::<f64>() > 0.0 {
                 true if ahead < 1.5 * PI => to = middle + ahead,
@@ -124,34 +124,33 @@ impl Fence {
         Some([from, to])
     }
 
-    /// Straight cuts come first, as those along arcs need.
-    fn convex_cuts(&self, slack: f64) -> Vec<(Cut, On)> {
-        let (mut cuts, mut arcs) = (Vec::new(), Vec::new());
+    /// The limits of a convex outline. The straight ones come first, as clipping to an arc needs.
+    fn convex_limits(&self, slack: f64) -> Vec<Limit<On>> {
+        let mut limits = Vec::new();
+        let mut curved = Vec::new();
         for (index, wall) in self.walls.iter().enumerate() {
             let Some(circle) = wall.circle() else {
                 continue;
             };
-            let reach = self.reach(wall, circle, slack);
-            let tangent = |angle: f64| {
-                (
-                    Cut::Line(Line::through(&circle.at(angle), spoke(angle))),
-                    On::Lid,
-                )
+            let Some(bearings) = self.reach(index, circle, slack) else {
+                curved.push(Limit::Disc(circle, On::Wall(index)));
+                continue;
             };
-            cuts.extend(reach.into_iter().flatten().map(tangent));
-            arcs.push((Cut::Circle(circle, reach), On::Wall(index)));
+            for angle in bearings {
+                let tangent = Line::through(&circle.at(angle), spoke(angle));
+                limits.push(Limit::HalfPlane(tangent, On::VirtualFace));
+            }
+            curved.push(Limit::Arc(circle, bearings, On::Wall(index)));
         }
-        cuts.into_iter()
-            .chain(
-                self.lines()
-                    .map(|(index, line)| (Cut::Line(line), On::Wall(index))),
-            )
-            .chain(arcs)
-            .collect()
+        for (index, line) in self.lines() {
+            limits.push(Limit::HalfPlane(line, On::Wall(index)));
+        }
+        limits.extend(curved);
+        limits
     }
 
     /// Two walls on one floor that meet in a convex edge.
-    fn ridge_cut(&self) -> Option<Cut> {
+    fn ridge_limit(&self) -> Option<Limit<On>> {
         let [first, second] = &self.walls[..] else {
             return None;
         };
@@ -162,7 +161,8 @@ impl Fence {
         let is_ridge = self.floors.iter().flatten().count() == 1
             && behind(first, &lines[1])
             && behind(second, &lines[0]);
-        Some(Cut::Ridge(lines, lines[0].crossing(&lines[1])?)).filter(|_| is_ridge)
+        let apex = lines[0].crossing(&lines[1])?;
+        is_ridge.then_some(Limit::Ridge(lines, apex, [On::Wall(0), On::Wall(1)]))
     }
 }
 
@@ -176,7 +176,7 @@ impl Search<'_> {
         let frame = &own.surface.frame;
         let is_narrow = || match own.surface.form {
             Form::Cylinder { .. } => {
-                let [from, to] = flat::covering(
+                let [from, to] = covering(
                     own.points
                         .iter()
                         .chain(&own.probes)
@@ -211,8 +211,9 @@ impl Search<'_> {
         })
     }
 
-    /// The border of a face, a point within, and any point where the axis of a turned sweep passes through it.
-    fn spots(&self, sweep: &Sweep, index: usize) -> Vec<Spot> {
+    /// The border of a face, a point within, and any point where the axis of a turned sweep passes
+    /// through it.
+    fn spots(&self, sweep: &Sweep, index: usize) -> Vec<Vector2> {
         let (face, mut poles) = (&self.part.faces[index], Vec::<Point>::new());
         if let (true, Form::Sphere { radius }) = (sweep.is_turned, face.surface.form) {
             poles.extend(
@@ -227,24 +228,27 @@ impl Search<'_> {
             .collect()
     }
 
-    /// The fence of `faces`, if they can all bound one volume of this sweep.
-    pub(super) fn fence(&self, sweep: Sweep, faces: &[usize], bevels: &[usize]) -> Option<Fence> {
+    /// The bounding walls that `faces` make, if they can all bound one volume of this sweep.
+    pub(super) fn bounding_walls(
+        &self,
+        sweep: Sweep,
+        faces: &[usize],
+        bevels: &[usize],
+    ) -> Option<BoundingWalls> {
         let (part, slack) = (self.part, self.part.slack);
         let islands = self.islands_on(&sweep, faces);
-        let (walls, floors, (kept, fillets, spots, cuts)) =
-            (Vec::new(), [None; 2], Default::default());
-        let mut fence = Fence {
+        let mut bounding = BoundingWalls {
             sweep,
-            walls,
-            floors,
-            faces: kept,
-            fillets,
+            walls: Vec::new(),
+            floors: [None; 2],
+            faces: Vec::new(),
+            fillets: Vec::new(),
             islands,
-            spots,
-            cuts,
+            spots: Vec::new(),
+            limits: Vec::new(),
         };
         for &face in faces.iter().filter(|face| {
-            !fence
+            !bounding
                 .islands
                 .iter()
                 .any(|island| self.islands[island.0].body.contains(face))
@@ -254,17 +258,18 @@ impl Search<'_> {
                 role if bevels.contains(&face)
                     || role.is_none() && !sweep.is_turned && self.is_fillet(face) =>
                 {
-                    fence.fillets.push(face);
+                    bounding.fillets.push(face);
                     continue;
                 }
                 role => role?,
             };
             let spots = self.spots(&sweep, face);
-            fence.spots.extend(&spots);
-            fence.faces.push(face);
+            bounding.spots.extend(&spots);
+            bounding.faces.push(face);
             if let Role::Floor(end, level) = role {
-                ((*fence.floors[end].get_or_insert(level) - level).abs() <= slack).then_some(())?;
-            } else if let Some(wall) = fence
+                ((*bounding.floors[end].get_or_insert(level) - level).abs() <= slack)
+                    .then_some(())?;
+            } else if let Some(wall) = bounding
                 .walls
                 .iter_mut()
                 .find(|wall| part.faces[wall.faces[0]].kin == part.faces[face].kin)
@@ -272,7 +277,7 @@ impl Search<'_> {
                 wall.faces.push(face);
                 wall.spots.extend(spots);
             } else {
-                fence.walls.push(Wall {
+                bounding.walls.push(Wall {
                     role,
                     faces: vec![face],
                     spots,
@@ -280,24 +285,29 @@ impl Search<'_> {
             }
         }
         let [low, high] = [
-            fence.floors[0].unwrap_or(f64::NEG_INFINITY),
-            fence.floors[1].unwrap_or(f64::INFINITY),
+            bounding.floors[0].unwrap_or(f64::NEG_INFINITY),
+            bounding.floors[1].unwrap_or(f64::INFINITY),
         ];
-        let mut points = fence.faces.iter().flat_map(|face| self.border(*face));
-        if fence.faces.is_empty()
+        let mut points = bounding.faces.iter().flat_map(|face| self.border(*face));
+        if bounding.faces.is_empty()
             || !sweep.is_turned
                 && !points.all(|point| (low - slack..=high + slack).contains(&sweep.level(point)))
         {
             return None;
         }
         drop(points);
-        fence.cuts = fence.convex_cuts(slack);
-        if !fence.cuts.iter().all(|cut| fence.holds(&cut.0, slack)) {
-            fence.cuts = vec![(
-                fence.ridge_cut().filter(|cut| fence.holds(cut, slack))?,
-                On::Wall(0),
-            )];
+        bounding.limits = bounding.convex_limits(slack);
+        if !bounding
+            .limits
+            .iter()
+            .all(|limit| bounding.holds(limit, slack))
+        {
+            let ridge = bounding.ridge_limit()?;
+            if !bounding.holds(&ridge, slack) {
+                return None;
+            }
+            bounding.limits = vec![ridge];
         }
-        Some(fence)
+        Some(bounding)
     }
 }

@@ -1,16 +1,19 @@
-//! Closes a fence: with the stock where it can reach that far, and elsewhere with lids.
+//! Closes a volume where its bounding walls leave it open: with the stock where it can reach that
+//! far, and elsewhere with virtual faces.
 //!
-//! A convex cut holds the convex hull of the faces that it made, so lids that hug those faces always give free space.
-//! Each lid is then taken away if the space stays free.
+//! A convex cut holds the convex hull of the faces that it made, so virtual faces on that hull
+//! always enclose free space. Each is then removed if the space stays free without it.
 
 use std::f64::consts::TAU;
 
-use super::{Fence, Search};
-use crate::flat::{self, Cut, Line, On, Spot, bearing};
+use locule_geometry::planar::{self, Limit, Line, Vector2, bearing};
+
+use super::{BoundingWalls, Search};
+use crate::outline::On;
 use crate::tolerance::{ALIGNED, THIN};
 use crate::tool::{Sweep, Tool};
 
-/// A side of the faces' convex hull gets a lid if it is at least this part of the longest.
+/// A side of the faces' convex hull gets a virtual face if it is at least this part of the longest.
 const SHORTEST_CHORD: f64 = 0.05;
 
 /// What is at one end of a prism.
@@ -20,19 +23,20 @@ pub(crate) enum End {
     /// It reaches the outside of the stock.
     Open,
     /// It opens into another volume.
-    Lid,
+    VirtualFace,
 }
 
-/// A fence, and the free space within it.
+/// Bounding walls, and the free space within them.
 #[derive(Clone, Debug)]
 pub(crate) struct Fit {
-    pub fence: Fence,
+    pub bounding: BoundingWalls,
     pub tool: Tool,
     pub ends: [End; 2],
 }
 
+/// The planes that close a volume where no face of the part does.
 #[derive(Clone, Default)]
-pub(super) struct Lids {
+pub(super) struct VirtualFaces {
     /// Those across the corners of the hull, and those that are square to the walls.
     chords: Vec<Line>,
     square: Vec<Line>,
@@ -49,7 +53,7 @@ impl Search<'_> {
             return ([x, y], z);
         }
         // The margin keeps a ring from just touching the corners of a box.
-        let farthest = Spot::new(x[1].max(-x[0]), y[1].max(-y[0]));
+        let farthest = Vector2::new(x[1].max(-x[0]), y[1].max(-y[0]));
         (
             [
                 [
@@ -81,70 +85,76 @@ impl Search<'_> {
             .map(|height| height - base)
     }
 
-    pub(super) fn tool(&self, fence: &Fence, lids: &Lids) -> Option<Tool> {
-        let (([x, y], reach), slack) = (self.room(&fence.sweep), self.part.slack);
+    pub(super) fn tool(
+        &self,
+        bounding: &BoundingWalls,
+        virtual_faces: &VirtualFaces,
+    ) -> Option<Tool> {
+        let (([x, y], reach), slack) = (self.room(&bounding.sweep), self.part.slack);
         // A disc is left whole, for a simpler shape.
-        let start = match fence.disc().filter(|_| !fence.sweep.is_turned) {
+        let start = match bounding.disc().filter(|_| !bounding.sweep.is_turned) {
             Some(disc) => {
                 [0, 1].map(|axis| [-2.0, 2.0].map(|side| disc.centre[axis] + side * disc.radius))
             }
             None => [x, y],
         };
-        let cuts = lids
-            .square
-            .iter()
-            .chain(&lids.chords)
-            .map(|line| (Cut::Line(*line), On::Lid))
-            .chain(fence.cuts.iter().copied());
-        let outline = cuts.fold(
-            flat::rectangle(start[0], start[1], On::Stock),
-            |sides, (cut, on)| flat::clip(&sides, &cut, on, slack),
-        );
-        let range = [0, 1].map(|end| fence.floors[end].or(lids.ends[end]).unwrap_or(reach[end]));
+        let mut outline = planar::rectangle(start[0], start[1], On::Stock);
+        for line in virtual_faces.square.iter().chain(&virtual_faces.chords) {
+            outline = planar::clip(&outline, &Limit::HalfPlane(*line, On::VirtualFace), slack);
+        }
+        for limit in &bounding.limits {
+            outline = planar::clip(&outline, limit, slack);
+        }
+        let range = [0, 1].map(|end| {
+            bounding.floors[end]
+                .or(virtual_faces.ends[end])
+                .unwrap_or(reach[end])
+        });
         let is_whole =
-            outline.len() >= 2 && flat::area(&outline) > 0.0 && range[1] - range[0] > slack;
-        let within = |ridge: Spot| {
+            outline.len() >= 2 && planar::area(&outline) > 0.0 && range[1] - range[0] > slack;
+        let within = |ridge: Vector2| {
             (0..2).all(|axis| {
                 start[axis][0] + slack < ridge[axis] && ridge[axis] < start[axis][1] - slack
             })
         };
-        let islands = fence
+        let islands = bounding
             .islands
             .iter()
             .map(|island| island.1.clone())
             .collect();
-        (is_whole && fence.ridge().is_none_or(within)).then(|| Tool {
+        (is_whole && bounding.ridge().is_none_or(within)).then(|| Tool {
             islands,
-            ..Tool::new(fence.sweep, outline, range)
+            ..Tool::new(bounding.sweep, outline, range)
         })
     }
 
-    fn tightest(&self, fence: &Fence) -> Lids {
-        let (sweep, thin) = (&fence.sweep, THIN * self.part.size);
-        let all = [&fence.faces[..], &fence.fillets].concat();
-        let fillets = fence
+    /// The virtual faces that enclose the bounding walls most closely.
+    fn tightest(&self, bounding: &BoundingWalls) -> VirtualFaces {
+        let (sweep, thin) = (&bounding.sweep, THIN * self.part.size);
+        let all = [&bounding.faces[..], &bounding.fillets].concat();
+        let fillets = bounding
             .fillets
             .iter()
             .flat_map(|face| &self.part.faces[*face].points)
             .map(|point| sweep.spot(point));
-        let mut spots: Vec<Spot> = fence
+        let mut spots: Vec<Vector2> = bounding
             .spots
             .iter()
             .copied()
             .chain(fillets)
-            .chain(fence.ridge())
+            .chain(bounding.ridge())
             .collect();
-        let has_inner_wall = fence.lines().any(|(_, line)| line.normal.x < -ALIGNED);
+        let has_inner_wall = bounding.lines().any(|(_, line)| line.normal.x < -ALIGNED);
         if sweep.is_turned && !has_inner_wall {
             spots.extend(
                 spots
                     .iter()
-                    .map(|spot| Spot::new(0.0, spot.y))
+                    .map(|spot| Vector2::new(0.0, spot.y))
                     .collect::<Vec<_>>(),
             );
         }
-        let is_walled = |way: &Spot| {
-            fence
+        let is_walled = |way: &Vector2| {
+            bounding
                 .walls
                 .iter()
                 .any(|wall| match (wall.line(), wall.circle()) {
@@ -159,14 +169,14 @@ impl Search<'_> {
                     }
                 })
         };
-        let lid = |way: Spot| {
+        let virtual_face = |way: Vector2| {
             let (mut line, back) = (Line::holding(&spots, way), Line::holding(&spots, -way));
             if !sweep.is_turned || way.x.abs() <= ALIGNED {
                 let plane = sweep.plane(0.0);
                 let across = plane.vector(way.x, way.y, 0.0);
                 line.offset = self.part.extent(all.iter().copied(), &across)[1]
                     - plane.origin.coords.dot(&across);
-                line.offset = fence
+                line.offset = bounding
                     .ridge()
                     .map_or(line.offset, |ridge| line.offset.max(ridge.dot(&way) + thin));
             }
@@ -175,10 +185,10 @@ impl Search<'_> {
                 ..line
             }
         };
-        let main = fence.lines().next().filter(|(_, line)| {
+        let main = bounding.lines().next().filter(|(_, line)| {
             !sweep.is_turned
-                && (fence.walls.len() == 1
-                    || fence.lines().all(|other| {
+                && (bounding.walls.len() == 1
+                    || bounding.lines().all(|other| {
                         line.normal
                             .dot(&other.1.normal)
                             .powi(2)
@@ -186,14 +196,14 @@ impl Search<'_> {
                             <= ALIGNED.powi(2)
                     }))
         });
-        let main = main.map_or(Spot::x(), |(_, line)| line.normal);
-        let mut ways = vec![main, flat::left(&main), -main, -flat::left(&main)];
+        let main = main.map_or(Vector2::x(), |(_, line)| line.normal);
+        let mut ways = vec![main, planar::left(&main), -main, -planar::left(&main)];
         let square = ways
             .iter()
             .filter(|way| !is_walled(way))
-            .map(|way| lid(*way))
+            .map(|way| virtual_face(*way))
             .collect();
-        let corners = flat::polygon(&flat::hull(&spots, self.part.slack), On::Lid);
+        let corners = planar::polygon(&planar::hull(&spots, self.part.slack), On::VirtualFace);
         let longest = corners.iter().map(|side| side.length()).fold(0.0, f64::max);
         let mut chords = Vec::new();
         for way in corners
@@ -203,67 +213,81 @@ impl Search<'_> {
         {
             if !is_walled(&way)
                 && ways.iter().all(|known| known.dot(&way) < ALIGNED.cos())
-                && fence.ridge().is_none()
+                && bounding.ridge().is_none()
             {
                 ways.push(way);
-                chords.push(lid(way));
+                chords.push(virtual_face(way));
             }
         }
         let [low, high] = self.heights(sweep, &all);
         let ends = [Some(low.min(high - thin)), Some(high.max(low + thin))]
             .map(|end| end.filter(|_| !sweep.is_turned));
-        Lids {
+        VirtualFaces {
             chords,
             square,
             ends,
         }
     }
 
-    fn free_tool(&self, fence: &Fence, lids: &Lids) -> Option<Tool> {
-        self.tool(fence, lids)
-            .filter(|tool| self.obstacles.is_clear(tool, &fence.fillets))
+    fn free_tool(&self, bounding: &BoundingWalls, virtual_faces: &VirtualFaces) -> Option<Tool> {
+        self.tool(bounding, virtual_faces)
+            .filter(|tool| self.obstacles.is_clear(tool, &bounding.fillets))
     }
 
-    /// The largest free space within `fence`, if its faces have free space between them at all.
-    pub(super) fn close(&self, fence: Fence) -> Option<Fit> {
-        let mut lids = Lids::default();
-        let tool = self.free_tool(&fence, &lids).or_else(|| {
-            lids = self.tightest(&fence);
-            let mut tool = self.free_tool(&fence, &lids)?;
-            let (chords, square) = (lids.chords.len(), lids.square.len());
-            let mut relax = |change: &dyn Fn(&mut Lids)| {
-                let mut fewer = lids.clone();
-                change(&mut fewer);
-                let count = |lids: &Lids| {
-                    lids.chords.len() + lids.square.len() + lids.ends.iter().flatten().count()
-                };
-                if let Some(larger) = (count(&fewer) < count(&lids))
-                    .then(|| self.free_tool(&fence, &fewer))
-                    .flatten()
-                {
-                    (lids, tool) = (fewer, larger);
-                }
-            };
-            relax(&|lids| lids.chords.clear());
-            (0..2)
-                .filter(|end| fence.floors[*end].is_none())
-                .for_each(|end| relax(&|lids| lids.ends[end] = None));
-            (0..square)
-                .rev()
-                .for_each(|k| relax(&|lids| _ = lids.square.remove(k)));
-            (0..chords).rev().for_each(|k| {
-                relax(&|lids| _ = (k < lids.chords.len()).then(|| lids.chords.remove(k)))
-            });
-            Some(tool)
-        })?;
-        let end = |end: usize| match (fence.floors[end], lids.ends[end]) {
+    /// Removes each of `faces` without which the space stays free, and returns that space. It is
+    /// `None` if the space is not free even with all of them.
+    fn loosen(&self, bounding: &BoundingWalls, faces: &mut VirtualFaces) -> Option<Tool> {
+        let mut tool = self.free_tool(bounding, faces)?;
+        let mut try_fewer = |faces: &mut VirtualFaces, fewer: VirtualFaces| {
+            if let Some(larger) = self.free_tool(bounding, &fewer) {
+                *faces = fewer;
+                tool = larger;
+            }
+        };
+        // Usually no chord is needed, and one test shows that.
+        if !faces.chords.is_empty() {
+            let mut fewer = faces.clone();
+            fewer.chords.clear();
+            try_fewer(faces, fewer);
+        }
+        for end in 0..2 {
+            if bounding.floors[end].is_none() && faces.ends[end].is_some() {
+                let mut fewer = faces.clone();
+                fewer.ends[end] = None;
+                try_fewer(faces, fewer);
+            }
+        }
+        for index in (0..faces.square.len()).rev() {
+            let mut fewer = faces.clone();
+            fewer.square.remove(index);
+            try_fewer(faces, fewer);
+        }
+        for index in (0..faces.chords.len()).rev() {
+            let mut fewer = faces.clone();
+            fewer.chords.remove(index);
+            try_fewer(faces, fewer);
+        }
+        Some(tool)
+    }
+
+    /// The largest free space within `bounding`, if its faces have free space between them at all.
+    pub(super) fn close(&self, bounding: BoundingWalls) -> Option<Fit> {
+        let mut virtual_faces = VirtualFaces::default();
+        let tool = match self.free_tool(&bounding, &virtual_faces) {
+            Some(tool) => tool,
+            None => {
+                virtual_faces = self.tightest(&bounding);
+                self.loosen(&bounding, &mut virtual_faces)?
+            }
+        };
+        let end = |end: usize| match (bounding.floors[end], virtual_faces.ends[end]) {
             (Some(_), _) => End::Floor,
-            (_, Some(_)) => End::Lid,
+            (_, Some(_)) => End::VirtualFace,
             _ => End::Open,
         };
         Some(Fit {
             ends: [0, 1].map(end),
-            fence,
+            bounding,
             tool,
         })
     }
@@ -275,7 +299,7 @@ impl Search<'_> {
             tool.outline.iter().map(|side| side.length()).sum::<f64>(),
         );
         let is_thin = |thickness: f64| (thickness - thin).abs() <= 0.1 * thin;
-        is_thin(2.0 * flat::area(&tool.outline) / around)
+        is_thin(2.0 * planar::area(&tool.outline) / around)
             || !tool.sweep.is_turned && is_thin(tool.range[1] - tool.range[0])
     }
 }
