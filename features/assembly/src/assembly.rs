@@ -12,7 +12,8 @@ use crate::mobility::{Motions, Tie};
 use crate::tolerance::WIDEST_CLEARANCE;
 use crate::{Joint, Mobility};
 
-pub(crate) struct Body<'a> {
+/// The cells of one part, and what contacts and fits need to know about them.
+pub(crate) struct PartGeometry<'a> {
     pub solids: Selection<'a>,
     /// Its outer faces, with their edges and vertices.
     pub skin: Selection<'a>,
@@ -53,14 +54,14 @@ impl Assembly {
     ) -> Self {
         let body = |(cells, diameters): (Selection<'a>, Diameters)| {
             let solids = cells.of_dim(3);
-            Body {
+            PartGeometry {
                 skin: solids.boundary().closure(),
                 bounds: solids.bounds(),
                 barrels: barrels(&solids, &diameters),
                 solids,
             }
         };
-        let bodies: Vec<Body> = cells.into_par_iter().map(body).collect();
+        let bodies: Vec<PartGeometry> = cells.into_par_iter().map(body).collect();
         let filled = || {
             bodies
                 .iter()

@@ -3,7 +3,7 @@
 use locule_cells::{Cell, Geometry, Selection};
 use locule_geometry::{Point, Vector};
 
-use crate::assembly::Body;
+use crate::assembly::PartGeometry;
 use crate::tolerance::ALIGNED;
 
 pub(crate) type Push = (Point, Vector);
@@ -25,7 +25,7 @@ fn points(cell: Cell) -> Vec<Point> {
 }
 
 /// The normal of a part at a point of one of its edges or vertices, if it is smooth there.
-fn normal(body: &Body, cell: Cell, point: &Point) -> Option<Vector> {
+fn normal(body: &PartGeometry, cell: Cell, point: &Point) -> Option<Vector> {
     let above = cell.coboundary();
     let faces = above
         .iter()
@@ -47,7 +47,7 @@ fn normal(body: &Body, cell: Cell, point: &Point) -> Option<Vector> {
 
 /// The cells in which two parts touch, without the edges and vertices that only bound those or the `overlap`.
 pub(crate) fn touching<'a>(
-    [first, second]: [&Body<'a>; 2],
+    [first, second]: [&PartGeometry<'a>; 2],
     overlap: &Selection<'a>,
 ) -> Selection<'a> {
     let is_between = |cell: Cell| {
@@ -66,7 +66,7 @@ pub(crate) fn touching<'a>(
 }
 
 /// The pushes across a cell of contact. A corner on a corner carries none.
-pub(crate) fn pushes(bodies: [&Body; 2], cell: Cell) -> Vec<Push> {
+pub(crate) fn pushes(bodies: [&PartGeometry; 2], cell: Cell) -> Vec<Push> {
     let push = |point: Point| match cell.geometry() {
         Geometry::Surface(surface) => {
             (!surface.is_apex(&point, cell.tolerance())).then(|| (point, surface.normal(&point)))

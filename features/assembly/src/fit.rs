@@ -6,7 +6,7 @@ use locule_cells::{Cell, CellId, Geometry, Selection};
 use locule_geometry::tolerance::DEFAULT;
 use locule_geometry::{Form, Point, Surface};
 
-use crate::assembly::Body;
+use crate::assembly::PartGeometry;
 use crate::contact::Push;
 use crate::tolerance::{ALIGNED, COAXIAL, DEEPEST_PRESS, WIDEST_CLEARANCE};
 
@@ -65,8 +65,8 @@ pub(crate) fn barrels(solids: &Selection, diameters: &Diameters) -> Vec<Barrel> 
 }
 
 /// Each fit between two parts, with its two faces, and pushes that hold the pin on the hole's axis.
-pub(crate) fn fits(bodies: [&Body; 2]) -> Vec<(Fit, Vec<Push>, [CellId; 2])> {
-    let fit = |[(pin, of_pin), (hole, of_hole)]: [(&Barrel, &Body); 2]| {
+pub(crate) fn fits(bodies: [&PartGeometry; 2]) -> Vec<(Fit, Vec<Push>, [CellId; 2])> {
+    let fit = |[(pin, of_pin), (hole, of_hole)]: [(&Barrel, &PartGeometry); 2]| {
         let (frame, gap) = (pin.surface.frame, hole.radius - pin.radius);
         let is_coaxial = frame.z.cross(&hole.surface.frame.z).norm() <= ALIGNED
             && frame
@@ -82,7 +82,7 @@ pub(crate) fn fits(bodies: [&Body; 2]) -> Vec<(Fit, Vec<Push>, [CellId; 2])> {
         (is_coaxial && (-DEEPEST_PRESS * pin.radius..=WIDEST_CLEARANCE + COAXIAL).contains(&gap))
             .then_some(())?;
         // They engage if a point of either is straight across from the other.
-        let faces = |from: &Barrel, to: &Barrel, body: &Body| {
+        let faces = |from: &Barrel, to: &Barrel, body: &PartGeometry| {
             body.skin
                 .model()
                 .cell_at(to.surface.project(&from.inner))
@@ -114,7 +114,7 @@ pub(crate) fn fits(bodies: [&Body; 2]) -> Vec<(Fit, Vec<Push>, [CellId; 2])> {
             .flat_map(|along| [(hub(along), frame.x), (hub(along), frame.y)]);
         Some((kind, pushes.collect(), [pin.cell, hole.cell]))
     };
-    let pairs = |[pins, holes]: [&Body; 2]| {
+    let pairs = |[pins, holes]: [&PartGeometry; 2]| {
         let all = pins
             .barrels
             .iter()

@@ -7,7 +7,7 @@ use locule_cells::CellId;
 use locule_geometry::screws::{Bond, Screw, split, wrench};
 use locule_geometry::{Bounds, Matrix, Vector};
 
-use crate::assembly::Body;
+use crate::assembly::PartGeometry;
 use crate::contact::{Push, pushes, touching};
 use crate::fit::{Fit, fits};
 use crate::tolerance::WEAK;
@@ -105,7 +105,7 @@ fn classify(twists: &[Screw]) -> (JointKind, Option<Vector>) {
 }
 
 impl Joint {
-    pub(crate) fn between(parts: [usize; 2], bodies: [&Body; 2]) -> Option<Self> {
+    pub(crate) fn between(parts: [usize; 2], bodies: [&PartGeometry; 2]) -> Option<Self> {
         let overlap = bodies[0].solids.clone() & bodies[1].solids.clone();
         let (contact, fits) = (touching(bodies, &overlap), fits(bodies));
         (!contact.is_empty() || !overlap.is_empty() || !fits.is_empty()).then_some(())?;

@@ -6,7 +6,7 @@ use parry3d_f64::math::{Pose, Vector as ParryVector};
 use parry3d_f64::query::{Ray, distance};
 use parry3d_f64::shape::TriMesh;
 
-use crate::export::Body;
+use crate::export::ExportedBody;
 use crate::{Error, Fineness, Mesh, Result};
 
 fn to_parry(vector: &Vector) -> ParryVector {
@@ -37,7 +37,7 @@ pub struct Hit {
 impl<'a> Collider<'a> {
     /// Meshes `selection`, which needs a face or a solid.
     pub fn of(selection: &Selection<'a>, fineness: Fineness) -> Result<Self> {
-        let sides: Vec<_> = Body::all(selection, false)
+        let sides: Vec<_> = ExportedBody::all(selection, false)
             .into_iter()
             .flat_map(|body| body.sides)
             .collect();

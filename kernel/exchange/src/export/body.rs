@@ -9,20 +9,20 @@ use crate::Mesh;
 
 /// A face of a body.
 #[derive(Clone, Copy)]
-pub(crate) struct Side<'a> {
+pub(crate) struct OrientedFace<'a> {
     pub face: Cell<'a>,
     /// Whether its surface's normal points into the body.
     pub reversed: bool,
 }
 
 /// A lump, a solid, or a face that bounds none of the selection's solids.
-pub(crate) struct Body<'a> {
+pub(crate) struct ExportedBody<'a> {
     pub name: String,
     pub cells: Selection<'a>,
-    pub sides: Vec<Side<'a>>,
+    pub sides: Vec<OrientedFace<'a>>,
 }
 
-impl<'a> Body<'a> {
+impl<'a> ExportedBody<'a> {
     pub fn all(selection: &Selection<'a>, separate: bool) -> Vec<Self> {
         let (model, solids) = (selection.model(), selection.clone().of_dim(3));
         let single = |cell: Cell| {
@@ -39,7 +39,7 @@ impl<'a> Body<'a> {
                 .collect(),
         };
         let skinned = |(name, cells): (String, Selection<'a>)| {
-            let side = |face: Cell<'a>| Side {
+            let side = |face: Cell<'a>| OrientedFace {
                 face,
                 reversed: face.sides()[0].is_some_and(|front| cells.contains(front)),
             };
@@ -61,7 +61,7 @@ impl<'a> Body<'a> {
             single(face).map(|(name, cells)| Self {
                 name,
                 cells,
-                sides: vec![Side {
+                sides: vec![OrientedFace {
                     face,
                     reversed: false,
                 }],
@@ -75,7 +75,7 @@ impl<'a> Body<'a> {
     }
 }
 
-impl Side<'_> {
+impl OrientedFace<'_> {
     /// Anticlockwise as seen from outside.
     pub fn triangles<'m>(self, mesh: &'m Mesh) -> impl Iterator<Item = [u32; 3]> + use<'m> {
         let reversed = self.reversed;

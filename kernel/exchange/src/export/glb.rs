@@ -6,7 +6,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use locule_geometry::{Bounds, Point, Vector};
 use serde_json::{Value, json};
 
-use super::Body;
+use super::ExportedBody;
 use crate::{Error, Mesh, Result};
 
 const FLOAT: u32 = 5126;
@@ -59,7 +59,7 @@ impl Buffer {
     }
 
     /// One primitive for the faces of `body` that have the same owners.
-    fn primitives(&mut self, body: &Body, mesh: &Mesh, centre: Point) -> Vec<Value> {
+    fn primitives(&mut self, body: &ExportedBody, mesh: &Mesh, centre: Point) -> Vec<Value> {
         let mut groups: BTreeMap<Vec<&str>, Shaded> = BTreeMap::new();
         for side in &body.sides {
             let (points, corners) = groups
@@ -101,7 +101,7 @@ impl Buffer {
     }
 }
 
-pub(super) fn write(bodies: &[Body], mesh: &Mesh) -> Result<Vec<u8>> {
+pub(super) fn write(bodies: &[ExportedBody], mesh: &Mesh) -> Result<Vec<u8>> {
     let (mut buffer, mut meshes) = (Buffer::default(), Vec::new());
     let children: Vec<usize> = (1..=bodies.len()).collect();
     let rotation = [-FRAC_1_SQRT_2, 0.0, 0.0, FRAC_1_SQRT_2];

@@ -16,7 +16,7 @@ use locule_cells::{Cell, CellId, FeatureId, Selection};
 use locule_geometry::Vector;
 use rayon::prelude::*;
 
-pub(crate) use self::body::Body;
+pub(crate) use self::body::ExportedBody;
 use crate::{Error, Fineness, Mesh, Result};
 
 /// A format that cells can be written in.
@@ -169,7 +169,7 @@ impl<'a> Export<'a> {
     /// A STEP file whose faces have no names, and for each face its entity id and the largest of its cells.
     #[doc(hidden)]
     pub fn to_unnamed_step(&self) -> (String, Vec<(u32, CellId)>) {
-        let bodies = Body::all(&self.selection.clone().of_dim(3), self.separate);
+        let bodies = ExportedBody::all(&self.selection.clone().of_dim(3), self.separate);
         let solids: Vec<_> = bodies
             .into_iter()
             .map(|body| (String::new(), Skin::of(&body.cells)))
@@ -205,8 +205,8 @@ impl<'a> Export<'a> {
             let what = if solids_only { "solid" } else { "cell" };
             return Err(Error::Export(format!("there is no {what} to write")));
         }
-        let bodies = || Body::all(&selection, self.separate);
-        let meshed = |write: fn(&[Body], &Mesh) -> Result<Vec<u8>>| {
+        let bodies = || ExportedBody::all(&selection, self.separate);
+        let meshed = |write: fn(&[ExportedBody], &Mesh) -> Result<Vec<u8>>| {
             let bodies = bodies();
             let faces = bodies
                 .iter()
@@ -230,7 +230,7 @@ impl<'a> Export<'a> {
     }
 }
 
-fn step(selection: &Selection, bodies: Vec<Body>, title: &str) -> String {
+fn step(selection: &Selection, bodies: Vec<ExportedBody>, title: &str) -> String {
     let solids: Vec<_> = bodies
         .into_par_iter()
         .map(|body| (body.name, Skin::of(&body.cells)))

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::Body;
+use super::ExportedBody;
 use crate::{Mesh, Result};
 
 /// `text` as one word, with nothing in it that ends or continues a line or begins a comment.
@@ -14,7 +14,7 @@ fn word(text: &str) -> String {
     if word.is_empty() { "_".into() } else { word }
 }
 
-pub(super) fn write(bodies: &[Body], mesh: &Mesh) -> Result<Vec<u8>> {
+pub(super) fn write(bodies: &[ExportedBody], mesh: &Mesh) -> Result<Vec<u8>> {
     let mut text =
         String::from("# Locule, millimetres. A face is in one group for each of its owners.\n");
     for point in &mesh.points {

@@ -2,10 +2,10 @@
 
 use locule_geometry::Vector;
 
-use super::Body;
+use super::ExportedBody;
 use crate::{Mesh, Result};
 
-pub(super) fn write(bodies: &[Body], mesh: &Mesh) -> Result<Vec<u8>> {
+pub(super) fn write(bodies: &[ExportedBody], mesh: &Mesh) -> Result<Vec<u8>> {
     let mut bytes = format!("{:84}", "Locule, millimetres").into_bytes();
     let mut count = 0u32;
     for triangle in bodies

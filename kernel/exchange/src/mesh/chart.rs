@@ -11,7 +11,8 @@ use super::Limits;
 use super::unfolding::Unfolding;
 use crate::seams::directions;
 
-pub(super) type Spot = [f64; 2];
+/// A point in the plane of a chart, or a size along each of its two axes.
+pub(super) type ChartPoint = [f64; 2];
 
 /// The units of an unrolled chart in one side of a triangle. Places are whole numbers, so that their repeats are exact.
 const UNITS: f64 = (1u64 << 36) as f64;
@@ -32,9 +33,9 @@ enum Kind {
         clear: f64,
     },
     Unrolled {
-        start: Spot,
-        scale: Spot,
-        extent: Spot,
+        start: ChartPoint,
+        scale: ChartPoint,
+        extent: ChartPoint,
     },
 }
 
@@ -43,7 +44,7 @@ pub(super) struct Chart<'a> {
     kind: Kind,
     unfolding: Option<Unfolding<'a>>,
     /// How far apart its repeats are along each axis; infinite if there are none.
-    pub periods: Spot,
+    pub periods: ChartPoint,
     tolerance: f64,
 }
 
@@ -137,7 +138,7 @@ impl<'a> Chart<'a> {
 
     fn unroll(&mut self, region: &Region, border: &[Point], limits: &Limits) {
         let surface = self.surface;
-        let places: Vec<Spot> = border
+        let places: Vec<ChartPoint> = border
             .iter()
             .map(|point| surface.parameters(point).into())
             .collect();
@@ -215,7 +216,7 @@ impl<'a> Chart<'a> {
     }
 
     /// The place of `point`, which is the end of a side that goes to `beside`.
-    pub fn flat(&self, point: &Point, beside: &Point) -> Spot {
+    pub fn flat(&self, point: &Point, beside: &Point) -> ChartPoint {
         match self.kind {
             Kind::Flat if let Some(unfolding) = &self.unfolding => {
                 unfolding.flat(point).map(|part| part * UNITS)
@@ -234,7 +235,7 @@ impl<'a> Chart<'a> {
                 scale,
                 extent,
             } => {
-                let place: Spot = self.surface.parameters(point).into();
+                let place: ChartPoint = self.surface.parameters(point).into();
                 [0, 1].map(|axis| {
                     let (offset, middle) =
                         (place[axis] - start[axis], 0.5 * extent[axis] / scale[axis]);
@@ -250,7 +251,7 @@ impl<'a> Chart<'a> {
         }
     }
 
-    pub fn lift(&self, [x, y]: Spot) -> Point {
+    pub fn lift(&self, [x, y]: ChartPoint) -> Point {
         match self.kind {
             Kind::Flat if let Some(unfolding) = &self.unfolding => {
                 unfolding.lift([x / UNITS, y / UNITS])
@@ -274,7 +275,7 @@ impl<'a> Chart<'a> {
 
     /// The place of the node with this number, in the first repeat. Each is moved a hair in its own way, so that
     /// no four are on a circle and every repeat gets the same triangles.
-    pub fn settled(&self, spot: Spot, node: usize) -> Spot {
+    pub fn settled(&self, spot: ChartPoint, node: usize) -> ChartPoint {
         if !self.repeats() {
             return spot.map(|part| {
                 if part.abs() < spade::MIN_ALLOWED_VALUE {
@@ -298,7 +299,7 @@ impl<'a> Chart<'a> {
     }
 
     /// Three places that enclose all others, where the chart leaves out a triangle around its pole.
-    pub fn rim(&self, limits: &Limits) -> Option<[Spot; 3]> {
+    pub fn rim(&self, limits: &Limits) -> Option<[ChartPoint; 3]> {
         let Kind::Globe { clear, .. } = self.kind else {
             return None;
         };
@@ -310,7 +311,7 @@ impl<'a> Chart<'a> {
     }
 
     /// Points spread over a face within `bounds` as densely as it needs, each with the room that it wants.
-    pub fn seeds(&self, bounds: &Bounds, limits: &Limits) -> Vec<(Spot, f64)> {
+    pub fn seeds(&self, bounds: &Bounds, limits: &Limits) -> Vec<(ChartPoint, f64)> {
         let girth = self.surface.girth(&self.surface.frame.origin);
         match self.kind {
             Kind::Globe { pole, .. } => {

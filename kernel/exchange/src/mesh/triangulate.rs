@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use spade::handles::{FixedDirectedEdgeHandle, FixedVertexHandle};
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
-use super::chart::{Chart, Spot};
+use super::chart::{Chart, ChartPoint};
 use super::polyline::turns;
 use super::{Limits, span_of};
 
@@ -55,14 +55,14 @@ type Crossing = Vec<((u32, u32), Option<u32>)>;
 type Copy = [i8; 2];
 
 struct Node {
-    spot: Spot,
+    spot: ChartPoint,
     point: Point,
     /// Its index in the mesh, if it is on an edge.
     shared: Option<u32>,
 }
 
 struct Site {
-    spot: Spot,
+    spot: ChartPoint,
     node: u32,
     copy: Copy,
 }
@@ -86,7 +86,7 @@ struct Sheet<'a> {
 
 impl Sheet<'_> {
     /// Whether `spot` is within so many periods of the first repeat.
-    fn is_within(&self, spot: Spot, margin: f64) -> bool {
+    fn is_within(&self, spot: ChartPoint, margin: f64) -> bool {
         let periods = self.chart.periods;
         (0..2).all(|axis| {
             periods[axis].is_infinite() || (spot[axis] / periods[axis] - 0.5).abs() <= 0.5 + margin
@@ -102,7 +102,7 @@ impl Sheet<'_> {
     }
 
     /// Adds a node, unless another is in its place.
-    fn add(&mut self, spot: Spot, point: Point, shared: Option<u32>) -> Option<u32> {
+    fn add(&mut self, spot: ChartPoint, point: Point, shared: Option<u32>) -> Option<u32> {
         let (node, spot) = (
             self.nodes.len() as u32,
             self.chart.settled(spot, self.nodes.len()),

@@ -6,7 +6,7 @@ use locule_geometry::spline::{Axis, Spline};
 use locule_geometry::{Point, Surface, Vector};
 
 use super::Limits;
-use super::chart::{SHARE, Spot};
+use super::chart::{ChartPoint, SHARE};
 
 /// Parameters, ascending, each with the number of sides up to it.
 struct Ruler(Vec<[f64; 2]>);
@@ -89,7 +89,7 @@ pub(super) struct Unfolding<'a> {
     axes: &'a [Axis; 2],
     rulers: [Ruler; 2],
     /// How many sides it has along each axis.
-    pub counts: Spot,
+    pub counts: ChartPoint,
 }
 
 impl<'a> Unfolding<'a> {
@@ -106,7 +106,7 @@ impl<'a> Unfolding<'a> {
             border
                 .iter()
                 .map(|point| surface.parameters(point).into())
-                .collect::<Vec<Spot>>(),
+                .collect::<Vec<ChartPoint>>(),
         );
         let has_pole = axes.iter().any(|axis| axis.poles != [None; 2]);
         let ranges =
@@ -144,12 +144,12 @@ impl<'a> Unfolding<'a> {
     }
 
     /// Where `point` is along each ruler, from 0 to 1.
-    fn shares(&self, point: &Point) -> Spot {
-        let place: Spot = self.surface.parameters(point).into();
+    fn shares(&self, point: &Point) -> ChartPoint {
+        let place: ChartPoint = self.surface.parameters(point).into();
         [0, 1].map(|axis| self.rulers[axis].convert(place[axis], 0) / self.rulers[axis].total())
     }
 
-    fn point(&self, shares: Spot) -> Point {
+    fn point(&self, shares: ChartPoint) -> Point {
         let [u, v] = [0, 1].map(|axis| {
             let share = if self.axes[axis].closed {
                 shares[axis].rem_euclid(1.0)
@@ -172,7 +172,7 @@ impl<'a> Unfolding<'a> {
             .product()
     }
 
-    fn spread(&self, [mut x, mut y]: Spot) -> Spot {
+    fn spread(&self, [mut x, mut y]: ChartPoint) -> ChartPoint {
         if self.is_round() {
             return [(TAU * x).cos(), -(TAU * x).sin()].map(|part| part * y * self.counts[1]);
         }
@@ -181,11 +181,11 @@ impl<'a> Unfolding<'a> {
         [x * self.counts[0], y * self.counts[1]]
     }
 
-    pub fn flat(&self, point: &Point) -> Spot {
+    pub fn flat(&self, point: &Point) -> ChartPoint {
         self.spread(self.shares(point))
     }
 
-    pub fn lift(&self, [x, y]: Spot) -> Point {
+    pub fn lift(&self, [x, y]: ChartPoint) -> Point {
         if self.is_round() {
             return self.point([(-y).atan2(x) / TAU, x.hypot(y) / self.counts[1]]);
         }
@@ -210,7 +210,7 @@ impl<'a> Unfolding<'a> {
 
     /// A grid of places, each with the room that it wants. Where the chart repeats, rows beyond the face keep every
     /// triangle small, and want none.
-    pub fn seeds(&self) -> Vec<(Spot, f64)> {
+    pub fn seeds(&self) -> Vec<(ChartPoint, f64)> {
         let (counts, mut seeds) = (self.counts.map(f64::round), Vec::new());
         let guard = i32::from(self.repeats(0) && !self.repeats(1));
         for (row, column) in (-guard..counts[1] as i32 + guard)

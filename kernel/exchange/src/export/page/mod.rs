@@ -11,8 +11,8 @@ use locule_cells::{Cell, CellId, FeatureId, Geometry, Interaction, Member, Natur
 use locule_geometry::{Bounds, Point, Vector};
 use serde_json::{Value, json};
 
-use super::body::Side;
-use super::{Body, Export, Layer, Stage};
+use super::body::OrientedFace;
+use super::{Export, ExportedBody, Layer, Stage};
 use crate::{Mesh, Result};
 
 struct Drawing<'a> {
@@ -44,7 +44,7 @@ impl Drawing<'_> {
         (self.points.len() / 8 - 1) as u32
     }
 
-    fn body(&mut self, body: Cell, sides: &[Side]) -> Result<()> {
+    fn body(&mut self, body: Cell, sides: &[OrientedFace]) -> Result<()> {
         let (mesh, start) = (self.mesh, self.points.len());
         for side in sides {
             let (points, triangles) = side.shaded(mesh);
@@ -163,7 +163,7 @@ pub(super) fn write(export: &Export, mesh: &Mesh, title: &str) -> Result<Vec<u8>
         dots,
         middles,
     };
-    for Body { cells, sides, .. } in Body::all(selection, true) {
+    for ExportedBody { cells, sides, .. } in ExportedBody::all(selection, true) {
         cells
             .iter()
             .try_for_each(|body| drawing.body(body, &sides))?;
@@ -181,7 +181,7 @@ pub(super) fn write(export: &Export, mesh: &Mesh, title: &str) -> Result<Vec<u8>
         {
             drawing.body(
                 cell,
-                &[Side {
+                &[OrientedFace {
                     face: cell,
                     reversed: false,
                 }][..usize::from(is_inner)],
