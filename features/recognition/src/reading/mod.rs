@@ -10,7 +10,7 @@ mod turned;
 use std::collections::BTreeMap;
 
 use locule_geometry::Vector;
-use locule_geometry::planar::{self};
+use locule_geometry::planar;
 
 use crate::Class;
 use crate::outline::{On, Segment};
@@ -18,7 +18,7 @@ use crate::search::{End, Fit, Search};
 use crate::tolerance::{ALIGNED, descending};
 use crate::tool::{Motion, Tool};
 
-/// What is taken off a score for a virtual face, and for fillets or bosses that stand in the volume.
+/// What is taken off a score for a virtual face, and for fillets or bosses in the volume.
 const PER_VIRTUAL_FACE: f64 = 0.02;
 const FOR_STANDING: f64 = 0.15;
 /// A reading is listed if its score is at least this part of the best.

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_3};
 
 use locule_cells::Nature;
-use locule_geometry::planar::{self};
+use locule_geometry::planar;
 use locule_geometry::{Form, Vector};
 
 use super::{Search, Volume};
