@@ -3,6 +3,15 @@
 use crate::{Point, Vector};
 
 /// An axis-aligned box, closed on every side.
+///
+/// ```
+/// use locule_geometry::{Bounds, Point};
+///
+/// let block = Bounds { min: Point::origin(), max: Point::new(4.0, 2.0, 1.0) };
+/// let above = Point::new(1.0, 1.0, 3.0);
+/// assert_eq!(block.distance(&above), 2.0);
+/// assert!(block.padded(2.0).contains(&above));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
     /// The least coordinates.

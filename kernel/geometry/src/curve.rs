@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use crate::{Point, Series, Vector};
+use crate::{Point, Series, Span, Vector};
 
 /// A circle or an ellipse: `centre + major·cos t·x + minor·sin t·y`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,6 +31,11 @@ impl Conic {
             major: radius,
             minor: radius,
         }
+    }
+
+    /// The whole conic as a span.
+    pub fn whole(self) -> Span {
+        Span::arc(self, TAU)
     }
 
     /// Whether both radii are equal.
@@ -61,6 +66,14 @@ impl Conic {
 }
 
 /// The carrier of an edge.
+///
+/// ```
+/// use locule_geometry::{Curve, Point, Vector};
+///
+/// let line = Curve::Line { origin: Point::new(1.0, 0.0, 0.0), direction: Vector::z() };
+/// assert_eq!(line.point(2.5), Point::new(1.0, 0.0, 2.5));
+/// assert_eq!((line.kind(), line.period()), ("line", None));
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Curve {

@@ -3,6 +3,16 @@
 use crate::{Point, Vector};
 
 /// An origin and three orthonormal axes.
+///
+/// ```
+/// use locule_geometry::{Frame, Point, Vector};
+///
+/// // The frame's z is the world's x, and its x is the world's y.
+/// let frame = Frame::new(Point::new(10.0, 0.0, 0.0), Vector::x(), Vector::y());
+/// let point = frame.point(1.0, 2.0, 3.0);
+/// assert_eq!(point, Point::new(13.0, 1.0, 2.0));
+/// assert_eq!(frame.local(&point), Vector::new(1.0, 2.0, 3.0));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frame {
     /// Where the axes meet.

@@ -13,11 +13,10 @@
 mod area;
 mod bounds;
 mod boxes;
-mod cross;
+mod chebyshev;
 mod curve;
 mod frame;
-mod implicit;
-mod meet;
+mod intersect;
 mod moments;
 mod place;
 mod placed;
@@ -28,7 +27,6 @@ mod region;
 mod roots;
 mod sampled;
 pub mod screws;
-mod section;
 mod series;
 mod span;
 pub mod spline;
@@ -38,14 +36,15 @@ pub mod tolerance;
 pub use area::{Circuit, Role, Sums, Tally};
 pub use bounds::Bounds;
 pub use boxes::{BoxSet, BoxTree};
-pub use cross::intersect_curves;
 pub use curve::{Conic, Curve};
 pub use frame::{Frame, turn};
-pub use meet::{Contact, Meeting, intersect_curve_surface};
+pub use intersect::{
+    Contact, Meeting, Section, Unresolved, intersect_curve_surface, intersect_curves,
+    intersect_surfaces,
+};
 pub use moments::Moments;
 pub use place::{Border, Place, place};
 pub use region::{Ray, Region};
-pub use section::{Section, Unresolved, intersect_surfaces};
 pub use series::Series;
 pub use span::Span;
 pub use surface::{Form, Surface};

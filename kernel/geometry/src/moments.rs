@@ -12,7 +12,7 @@ use std::ops::AddAssign;
 use nalgebra::SVector;
 
 use crate::quadrature::{integrate, rule};
-use crate::spline::Spline;
+use crate::spline::{Spline, UvLoop};
 use crate::{Border, Form, Matrix, Point, Region, Surface, Vector};
 
 type Terms = SVector<f64, 10>;
@@ -157,14 +157,10 @@ impl Moments {
                 .iter()
                 .position(|border| corner(border, true) == corner(first, false))
                 .map_or(rest.len(), |last| last + 1);
-            sum += spline
-                .copy(
-                    rest[..count]
-                        .iter()
-                        .map(|border| (border.span, border.forward)),
-                    region.tolerance,
-                )
-                .integral(&density, area);
+            let coedges = rest[..count]
+                .iter()
+                .map(|border| (border.span, border.forward));
+            sum += UvLoop::new(spline, coedges, region.tolerance).integral(&density, area);
             rest = &rest[count..];
         }
         if spline.is_closed() {

@@ -48,7 +48,7 @@ pub fn place<'a>(
     tolerance: f64,
 ) -> Place {
     if let Some(spline) = surface.spline() {
-        return spline.place(point, tolerance, |point| {
+        return spline.classify(point, tolerance, &|point| {
             nearest(surface, indices.clone(), &border, point, tolerance)
         });
     }

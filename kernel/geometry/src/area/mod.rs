@@ -17,7 +17,7 @@ pub use tally::Tally;
 use nalgebra::{Complex, Vector1};
 
 use crate::quadrature::integrate;
-use crate::spline::Spline;
+use crate::spline::{Spline, UvLoop};
 use crate::tolerance::{AREA_NOISE, MEASURE, SHALLOW, TINY_LOOP};
 use crate::{Bounds, Curve, Form, Point, SKEW, Span, Surface, Vector};
 use walk::Walk;
@@ -99,7 +99,11 @@ impl Circuit<'_> {
         match surface.form {
             Form::Plane => sums.area = normal.dot(&surface.frame.z),
             _ if let Some(spline) = surface.spline() => {
-                let copy = spline.copy(self.steps.iter().map(|step| (step.0, step.1)), tolerance);
+                let copy = UvLoop::new(
+                    spline,
+                    self.steps.iter().map(|step| (step.0, step.1)),
+                    tolerance,
+                );
                 let scale =
                     self.bounds.diameter().powi(2) * tolerance.sqrt().max(TINY_LOOP) / TINY_LOOP;
                 [sums.area, sums.flux] = copy

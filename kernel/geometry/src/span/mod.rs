@@ -15,6 +15,17 @@ use crate::tolerance::{CONVERGED, FOOT};
 use crate::{Bounds, Conic, Curve, OFF_CENTRE, Point, Series, Vector};
 
 /// A curve between two parameters, the lower first.
+///
+/// ```
+/// use locule_geometry::{Conic, Curve, Point, Span, Vector};
+///
+/// let (x, y) = (Vector::x(), Vector::y());
+/// let circle = Conic { centre: Point::origin(), x, y, major: 2.0, minor: 2.0 };
+/// let arc = Span { curve: Curve::Conic(circle), start: 0.0, end: 1.5 };
+/// assert_eq!(arc.length(), 3.0);
+/// // The nearest point to one behind the arc is its start.
+/// assert_eq!(arc.closest(&Point::new(5.0, -1.0, 0.0)), (0.0, Point::new(2.0, 0.0, 0.0)));
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Span {
     /// The carrier.
@@ -106,7 +117,7 @@ impl Span {
             && 0.0 < fraction
             && fraction < 1.0
         {
-            let pace = |[a, b]: [f64; 2]| series.segment(a.midpoint(b)).0.pace();
+            let pace = |[a, b]: [f64; 2]| series.segment(a.midpoint(b)).0.half_length();
             let mut left = fraction
                 * self
                     .pieces()

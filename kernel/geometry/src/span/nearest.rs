@@ -26,6 +26,13 @@ impl Span {
         }
     }
 
+    /// The distance from `point` to the span.
+    #[inline]
+    pub(crate) fn distance(&self, point: &Point) -> f64 {
+        let (_, foot) = self.closest(point);
+        (foot - point).norm()
+    }
+
     fn closest_on_circle(&self, conic: &Conic, point: &Point) -> (f64, Point) {
         let offset = point - conic.centre;
         let (x, y) = (offset.dot(&conic.x), offset.dot(&conic.y));

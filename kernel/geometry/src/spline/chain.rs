@@ -1,11 +1,12 @@
 //! Curves as chains of Bézier pieces, and the surfaces that they sweep.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 use nalgebra::{DMatrix, Rotation3, Unit};
 
 use super::net::Net;
 use super::{Spline, Weighted, unweighted, weighted};
+use crate::chebyshev;
 use crate::tolerance::EXPORTED;
 use crate::{Conic, Curve, Frame, Point, Span, Surface, Vector};
 
@@ -72,7 +73,7 @@ impl Chain {
     /// A chain whose pieces are those of `span`, halved at most `deepest` times; and whether it follows the span.
     /// The breaks are spaced so that the speed does not jump.
     fn fitted(span: &Span, degree: usize, deepest: u32) -> (Self, bool) {
-        let node = |index: f64| 0.5 - 0.5 * (PI * index / degree as f64).cos();
+        let node = |index: f64| chebyshev::node(index, degree);
         let basis = DMatrix::from_fn(degree + 1, degree + 1, |row, column| {
             bernstein(degree, node(row as f64))[column]
         });
@@ -152,7 +153,7 @@ impl Chain {
             counts: [self.controls.len(), paths[0].controls.len()],
             points: rows.collect(),
         };
-        Spline::of(
+        Spline::of_bezier(
             [self.degree, paths[0].degree],
             [self.breaks.clone(), paths[0].breaks.clone()],
             net,

@@ -48,12 +48,12 @@ impl Jet {
 }
 
 /// A piece of a spline at one u: for each power of v, the coefficient and its derivative by u.
-pub(super) struct Strand {
+pub(super) struct Isocurve {
     terms: SmallVec<[[Weighted; 2]; 4]>,
     v: (f64, f64),
 }
 
-impl Strand {
+impl Isocurve {
     /// The point, and its [`Jet::area`].
     pub fn at(&self, v: f64) -> (Point, Vector) {
         let t = (v - self.v.0) * self.v.1;
@@ -84,7 +84,7 @@ impl Spline {
         )
     }
 
-    pub(super) fn strand(&self, piece: [usize; 2], u: f64) -> Strand {
+    pub(super) fn isocurve(&self, piece: [usize; 2], u: f64) -> Isocurve {
         let (powers, [(middle, scale), v]) = self.piece(piece);
         let (t, width) = ((u - middle) * scale, self.axes[1].degree + 1);
         let mut terms: SmallVec<[[Weighted; 2]; 4]> =
@@ -94,7 +94,7 @@ impl Spline {
                 *term = [term[0] * t + next, term[1] * t + term[0] * scale]
             });
         }
-        Strand { terms, v }
+        Isocurve { terms, v }
     }
 
     /// The jet of one piece, which may be continued past its ends.

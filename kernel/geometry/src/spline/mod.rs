@@ -6,16 +6,16 @@
 //! faces of its copies.
 
 mod chain;
+mod classify;
 mod green;
 mod jet;
 mod knots;
-mod meet;
 mod nearest;
 mod net;
-mod sight;
 mod standard;
 mod tile;
 mod tree;
+mod uv_loop;
 
 use std::sync::{Arc, OnceLock};
 
@@ -23,12 +23,12 @@ pub use self::chain::Chain;
 pub(crate) use self::chain::bernstein;
 pub(crate) use self::jet::Jet;
 pub use self::knots::Knots;
-pub(crate) use self::meet::meet;
 pub(crate) use self::nearest::Foot;
 use self::net::Net;
 pub(crate) use self::tile::{Slab, Tile};
 pub(crate) use self::tree::Leaf;
 use self::tree::Tree;
+pub(crate) use self::uv_loop::UvLoop;
 use crate::{Bounds, Form, Frame, Point, Surface};
 
 /// A control point times its weight, and then the weight.
@@ -157,6 +157,12 @@ impl Spline {
         self.size
     }
 
+    /// The parameters for the same place as `uv` that are nearest `other`.
+    pub(crate) fn beside(&self, uv: Uv, other: Uv) -> Uv {
+        [0, 1].map(|axis| self.axes[axis].beside(uv[axis], other[axis]))
+    }
+
+    /// The Bézier patch of one piece.
     fn patch(&self, piece: [usize; 2]) -> Net {
         let [p, q] = [0, 1].map(|axis| self.axes[axis].degree);
         Net::from_fn([p + 1, q + 1], |row, column| {

@@ -119,7 +119,7 @@ impl Spline {
     }
 
     /// The nearest foot of `point`, and the leaf that it is on or beside.
-    pub(super) fn foot_and_leaf(&self, point: &Point) -> (Foot, &Leaf) {
+    pub(crate) fn foot_and_leaf(&self, point: &Point) -> (Foot, &Leaf) {
         let any = || {
             (
                 self.foot_on(&self.tree().leaves[0].tile, point),
@@ -165,7 +165,7 @@ impl Spline {
     }
 
     /// Whether `point` is on the `normal` at `foot`, as it is unless it is past a side.
-    pub(super) fn is_above(&self, foot: &Foot, normal: &Vector, point: &Point) -> bool {
+    pub(crate) fn is_above(&self, foot: &Foot, normal: &Vector, point: &Point) -> bool {
         (point - foot.jet.point).cross(normal).norm() <= 20.0 * (FOOT + self.noise())
     }
 

@@ -43,7 +43,7 @@ impl Net {
     }
 
     /// The net with each line along `axis` changed, to any one length.
-    pub fn with_lines(&self, axis: usize, change: impl Fn(&[Weighted]) -> Vec<Weighted>) -> Self {
+    pub fn with_lines(&self, axis: usize, change: &dyn Fn(&[Weighted]) -> Vec<Weighted>) -> Self {
         let line = |line: usize| {
             change(
                 &(0..self.counts[axis])
@@ -104,6 +104,6 @@ impl Net {
             table.truncate(count);
             table
         };
-        self.with_lines(0, convert).with_lines(1, convert)
+        self.with_lines(0, &convert).with_lines(1, &convert)
     }
 }

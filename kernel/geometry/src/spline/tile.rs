@@ -25,7 +25,7 @@ impl Slab {
     }
 
     /// The slab around a curve that keeps within `aside` of the segment between two points.
-    pub(super) fn along(from: Point, to: Point, aside: f64) -> Self {
+    pub fn along(from: Point, to: Point, aside: f64) -> Self {
         let frame = Frame::about(
             nalgebra::center(&from, &to),
             (to - from).try_normalize(0.0).unwrap_or(Vector::z()),

@@ -41,7 +41,7 @@ impl Leaf {
     }
 
     /// Whether two places are less than its own width apart.
-    pub(super) fn spans(&self, from: Uv, to: Uv) -> bool {
+    pub fn spans(&self, from: Uv, to: Uv) -> bool {
         (0..2).all(|axis| {
             (to[axis] - from[axis]).abs() <= self.tile.ranges[axis][1] - self.tile.ranges[axis][0]
         })

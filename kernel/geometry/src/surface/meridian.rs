@@ -28,6 +28,13 @@ impl Surface {
         }
     }
 
+    /// The radius of the meridian at `v`. It is negative past an apex.
+    #[inline]
+    pub(crate) fn radius_at(&self, v: f64) -> f64 {
+        let ([radius, _], _) = self.meridian(v);
+        radius
+    }
+
     /// The point at `(u, v)`. A plane has polar parameters.
     pub fn point(&self, u: f64, v: f64) -> Point {
         if let Some(spline) = self.spline() {

@@ -51,6 +51,18 @@ pub enum Form {
 }
 
 /// An oriented plane, cylinder, cone, sphere, torus or spline.
+///
+/// ```
+/// use locule_geometry::{Form, Frame, Point, Surface, Vector};
+///
+/// # let bore = Surface::cylinder(Frame::WORLD, 5.0);
+/// // `bore` is the surface of a cylindrical face about the z axis.
+/// assert_eq!(bore.form, Form::Cylinder { radius: 5.0 });
+/// let point = Point::new(8.0, 0.0, 1.0);
+/// assert_eq!(bore.distance(&point), 3.0);
+/// assert_eq!(bore.normal(&point), Vector::x());
+/// assert_eq!(bore.project(&point), Point::new(5.0, 0.0, 1.0));
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Surface {
     /// Where it is.

@@ -1,19 +1,11 @@
+//! Whole sections of analytic surfaces.
+
 use std::f64::consts::TAU;
 
 use approx::assert_relative_eq;
 
 use super::*;
-use crate::{Frame, Vector};
-
-const TOLERANCE: f64 = 1e-7;
-
-fn window() -> Bounds {
-    Bounds::around(Point::new(0.3, 0.1, 0.2), 60.0)
-}
-
-fn frame(origin: [f64; 3], z: [f64; 3]) -> Frame {
-    Frame::about(origin.into(), Vector::from(z).normalize())
-}
+use crate::intersect::fixtures::{TOLERANCE, frame, window};
 
 fn length(section: &Section) -> f64 {
     section.curves.iter().map(Span::length).sum()
@@ -21,16 +13,12 @@ fn length(section: &Section) -> f64 {
 
 fn checked(a: &Surface, b: &Surface) -> Section {
     let found = intersect_surfaces(a, b, &window(), TOLERANCE).unwrap();
-    for (span, step) in found
-        .curves
-        .iter()
-        .flat_map(|span| (0..=97).map(move |step| (span, step)))
-    {
-        let point = span.curve.point(span.at(f64::from(step) / 97.0));
-        assert!(
-            a.distance(&point).abs().max(b.distance(&point).abs()) < 1e-9,
-            "{point} is off a surface"
-        );
+    for span in &found.curves {
+        for step in 0..=97 {
+            let point = span.curve.point(span.at(f64::from(step) / 97.0));
+            let stray = a.distance(&point).abs().max(b.distance(&point).abs());
+            assert!(stray < 1e-9, "{point} is off a surface");
+        }
     }
     found
 }
