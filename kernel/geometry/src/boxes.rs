@@ -1,4 +1,5 @@
-//! Searching boxes, with parry's bounding volume hierarchy. All conversion to parry's types is here.
+//! Searching boxes, with parry's bounding volume hierarchy. All conversion to parry's types is
+//! here.
 
 use std::fmt;
 
@@ -28,9 +29,9 @@ impl BoxTree {
             return Self(Bvh::from_iter(BvhBuildStrategy::Binned, boxes));
         }
         let mut tree = Bvh::new();
-        boxes
-            .into_iter()
-            .for_each(|(key, aabb)| tree.insert(aabb, key as u32));
+        for (key, aabb) in boxes {
+            tree.insert(aabb, key as u32);
+        }
         Self(tree)
     }
 
@@ -46,8 +47,10 @@ impl BoxTree {
     }
 
     /// Visits the key of each box that meets `bounds`, in no stated order.
-    pub fn search(&self, bounds: &Bounds, visit: impl FnMut(u32)) {
-        self.0.intersect_aabb(&to_parry(bounds)).for_each(visit);
+    pub fn search(&self, bounds: &Bounds, mut visit: impl FnMut(u32)) {
+        for key in self.0.intersect_aabb(&to_parry(bounds)) {
+            visit(key);
+        }
     }
 }
 
@@ -62,6 +65,7 @@ impl fmt::Debug for BoxTree {
 pub struct BoxSet(Option<Box<BoxTree>>);
 
 impl BoxSet {
+    /// Up to this many boxes are scanned, which is quicker than building a tree of them.
     const LONGEST_SCAN: usize = 40;
 
     /// Prepares to search `items`.

@@ -38,7 +38,8 @@ impl Frame {
         }
     }
 
-    /// A frame with the unit vector `z`, whose x is nearest the world's x, or its y if `z` is close to x.
+    /// A frame with the unit vector `z`, whose x is nearest the world's x, or its y if `z` is close
+    /// to x.
     pub fn about(origin: Point, z: Vector) -> Self {
         Self::new(
             origin,
@@ -123,7 +124,8 @@ pub(crate) fn wrapped(angle: f64) -> f64 {
     angle - std::f64::consts::TAU * (angle / std::f64::consts::TAU).round()
 }
 
-/// Not the angle of `way` from `x` towards `y`, but as good for sorting: it grows with it, from 0 to 4.
+/// Not the angle of `way` from `x` towards `y`, but as good for sorting: it grows with it, from 0
+/// to 4.
 #[inline]
 pub fn turn(way: &Vector, x: &Vector, y: &Vector) -> f64 {
     let (along, across) = (way.dot(x), way.dot(y));

@@ -1,10 +1,11 @@
 //! First and second moments of a solid, face by face.
 //!
-//! With q the position relative to an origin, the divergence theorem turns ∫1, ∫q and ∫qqᵀ over a solid
-//! into integrals of H = (q·n)·(1/3, q/4, qqᵀ/5) over its faces, and Green's theorem turns those into
-//! integrals along borders. A plane is swept by rays from one point. On a surface of revolution the
-//! integrand is split into its mean over u and the u-derivative of a periodic function; both then have
-//! potentials with no seam and no pole, once the mean over a closed surface is taken out.
+//! With q the position relative to an origin, the divergence theorem turns ∫1, ∫q and ∫qqᵀ over a
+//! solid into integrals of H = (q·n)·(1/3, q/4, qqᵀ/5) over its faces, and Green's theorem turns
+//! those into integrals along borders. A plane is swept by rays from one point. On a surface of
+//! revolution the integrand is split into its mean over u and the u-derivative of a periodic
+//! function; both then have potentials with no seam and no pole, once the mean over a closed
+//! surface is taken out.
 
 use std::f64::consts::TAU;
 use std::ops::AddAssign;
@@ -42,7 +43,8 @@ struct Revolved<'a> {
 }
 
 impl Revolved<'_> {
-    /// The mean over u of the integrand per unit of u and v, and the periodic antiderivative of the rest at `u`.
+    /// The mean over u of the integrand per unit of u and v, and the periodic antiderivative of the
+    /// rest at `u`.
     fn around(&self, u: f64, v: f64) -> (Terms, Terms) {
         let ([rho, z], [widening, rise]) = self.surface.meridian(v);
         let frame = &self.surface.frame;

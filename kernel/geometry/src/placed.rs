@@ -57,11 +57,9 @@ impl Span {
                 direction: frame.turn(direction),
             },
             Curve::Conic(conic) => {
-                let (centre, x, y) = (
-                    frame.place(&conic.centre),
-                    frame.turn(&conic.x),
-                    frame.turn(&conic.y),
-                );
+                let centre = frame.place(&conic.centre);
+                let x = frame.turn(&conic.x);
+                let y = frame.turn(&conic.y);
                 Curve::Conic(Conic {
                     centre,
                     x,
@@ -69,23 +67,19 @@ impl Span {
                     ..*conic
                 })
             }
-            Curve::Series(series) => {
-                let moved = |index: usize| {
-                    let segment = series.segment(index as f64).0;
-                    Segment::through(&std::array::from_fn(|k| {
-                        frame.place(&segment.point(node(k)))
-                    }))
-                };
-                Curve::Series(
-                    Series::new(
-                        (0..series.end() as usize).map(moved).collect(),
-                        series.is_closed(),
-                        series.is_uneven,
-                    )
-                    .into(),
-                )
-            }
+            Curve::Series(series) => Curve::Series(placed_series(series, frame).into()),
         };
         Self { curve, ..*self }
     }
+}
+
+/// Each segment is fitted again, since its box and its terms in single precision cannot be turned.
+fn placed_series(series: &Series, frame: &Frame) -> Series {
+    let mut segments = Vec::new();
+    for index in 0..series.end() as usize {
+        let (segment, _) = series.segment(index as f64);
+        let samples = std::array::from_fn(|sample| frame.place(&segment.point(node(sample))));
+        segments.push(Segment::through(&samples));
+    }
+    Series::new(segments, series.is_closed(), series.is_uneven)
 }

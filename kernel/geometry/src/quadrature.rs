@@ -8,10 +8,14 @@ use nalgebra::SVector;
 
 use crate::tolerance::QUADRATURE_TAIL;
 
+/// The nodes of the rule.
 const ORDER: usize = 14;
+/// How often an interval is halved at most.
 const DEEPEST: u32 = 24;
 /// Bounds the work on an integrand that is all noise.
 const MOST_SPLITS: u32 = 120;
+/// The steps of Newton's method that take a node from its estimate to full precision.
+const NEWTON_STEPS: usize = 6;
 
 struct Node {
     x: f64,
@@ -22,19 +26,28 @@ struct Node {
 
 /// The Legendre polynomials of degrees `ORDER - 2` to `ORDER` at `x`.
 fn legendre(x: f64) -> [f64; 3] {
-    (2..=ORDER)
-        .map(|n| n as f64)
-        .fold([0.0, 1.0, x], |[_, a, b], n| {
-            [a, b, ((2.0 * n - 1.0) * x * b - (n - 1.0) * a) / n]
-        })
+    let mut values = [0.0, 1.0, x];
+    for degree in 2..=ORDER {
+        let n = degree as f64;
+        let [_, lower, upper] = values;
+        values = [
+            lower,
+            upper,
+            ((2.0 * n - 1.0) * x * upper - (n - 1.0) * lower) / n,
+        ];
+    }
+    values
 }
 
 static NODES: LazyLock<[Node; ORDER]> = LazyLock::new(|| {
     let n = ORDER as f64;
     let slope = |x: f64, [_, lower, top]: [f64; 3]| n * (x * top - lower) / (x * x - 1.0);
     std::array::from_fn(|i| {
-        let guess = -(PI * (i as f64 + 0.75) / (n + 0.5)).cos();
-        let x = (0..6).fold(guess, |x, _| x - legendre(x)[2] / slope(x, legendre(x)));
+        let mut x = -(PI * (i as f64 + 0.75) / (n + 0.5)).cos();
+        for _ in 0..NEWTON_STEPS {
+            let values = legendre(x);
+            x -= values[2] / slope(x, values);
+        }
         let values = legendre(x);
         let weight = 2.0 / ((1.0 - x * x) * slope(x, values).powi(2));
         Node {

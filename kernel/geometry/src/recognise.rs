@@ -1,7 +1,8 @@
 //! Finds the analytic surface that some points and their normals lie on.
 //!
-//! Every normal of a surface of revolution meets its axis. In Plücker coordinates that is a linear condition
-//! on the axis, which least squares solve. The points then fall on one meridian: a line or a circle.
+//! Every normal of a surface of revolution meets its axis. In Plücker coordinates that is a linear
+//! condition on the axis, which least squares solve. The points then fall on one meridian: a line
+//! or a circle.
 
 use nalgebra::{Matrix2, Vector2};
 
@@ -78,10 +79,12 @@ fn revolved(samples: &[Sample], frame: Frame) -> [Option<Surface>; 3] {
     };
     let meridian: Vec<(Vector2<f64>, Vector2<f64>)> = samples.iter().map(flat).collect();
     let count = meridian.len() as f64;
-    let (middle, normal) = meridian.iter().fold(
-        Default::default(),
-        |sums: (Vector2<f64>, Vector2<f64>), sample| (sums.0 + sample.0 / count, sums.1 + sample.1),
-    );
+    let mut middle = Vector2::zeros();
+    let mut normal = Vector2::zeros();
+    for (point, own_normal) in &meridian {
+        middle += point / count;
+        normal += own_normal;
+    }
     let at = |z: f64| frame.at(frame.point(0.0, 0.0, z));
     let across = |normal: &Vector2<f64>| Matrix2::identity() - normal * normal.transpose();
     let torus = meridian
@@ -111,12 +114,15 @@ fn revolved(samples: &[Sample], frame: Frame) -> [Option<Surface>; 3] {
 }
 
 impl Surface {
-    /// The simplest surface that all `samples`, points with their unit normals, lie on; and whether their
-    /// normals are opposite to its own.
+    /// The simplest surface that all `samples`, points with their unit normals, lie on; and whether
+    /// their normals are opposite to its own.
     #[doc(hidden)]
     pub fn recognise(samples: &[(Point, Vector)]) -> Option<(Self, bool)> {
         let is_finite = |sample: &Sample| sample.0.iter().chain(&sample.1).all(|c| c.is_finite());
-        let first = samples.first().filter(|_| samples.iter().all(is_finite))?;
+        if !samples.iter().all(is_finite) {
+            return None;
+        }
+        let first = samples.first()?;
         let middle = Point::from(mean(samples.iter().map(|sample| sample.0.coords)));
         let slack = RECOGNISED
             * Bounds::of(samples.iter().map(|sample| Bounds::at(sample.0)))
@@ -133,14 +139,18 @@ impl Surface {
             samples.iter().all(fits).then_some((surface, reversed))
         };
         let normal = mean(samples.iter().map(|sample| sample.1)).try_normalize(0.0);
-        (normal.and_then(|normal| fitted(Self::plane(Frame::about(middle, normal)))))
-            .or_else(|| fitted(sphere(samples, middle)?))
-            .or_else(|| {
-                revolved(samples, axis(samples, middle)?)
-                    .into_iter()
-                    .flatten()
-                    .find_map(fitted)
-            })
+        if let Some(normal) = normal
+            && let Some(found) = fitted(Self::plane(Frame::about(middle, normal)))
+        {
+            return Some(found);
+        }
+        if let Some(found) = sphere(samples, middle).and_then(fitted) {
+            return Some(found);
+        }
+        let candidates = revolved(samples, axis(samples, middle)?);
+        candidates
+            .into_iter()
+            .find_map(|candidate| fitted(candidate?))
     }
 }
 

@@ -1,4 +1,5 @@
-//! Screws: the freedoms that forces take from rigid bodies. Locating, gear trains and mobility all rest on these.
+//! Screws: the freedoms that forces take from rigid bodies. Locating, gear trains and mobility all
+//! rest on these.
 
 use nalgebra::{DMatrix, Matrix6, Vector6};
 
@@ -12,13 +13,15 @@ pub fn screw(first: &Vector, second: &Vector) -> Screw {
     Screw::from_iterator(first.iter().chain(second).copied())
 }
 
-/// The wrench of a unit force at `point`. Moments are about `centre`, in units of `size`, so that both halves compare.
+/// The wrench of a unit force at `point`. Moments are about `centre`, in units of `size`, so that
+/// both halves compare.
 pub fn wrench(point: &Point, force: &Vector, centre: &Point, size: f64) -> Screw {
     screw(force, &((point - centre) / size).cross(force))
 }
 
-/// Orthonormal bases of what some screws span, and of all that is square to them. For wrenches, the second are the twists
-/// that they leave free. A direction that they reach by less than `weak` of the strongest is not spanned.
+/// Orthonormal bases of what some screws span, and of all that is square to them. For wrenches, the
+/// second are the twists that they leave free. A direction that they reach by less than `weak` of
+/// the strongest is not spanned.
 pub fn split(screws: &[Screw], weak: f64) -> [Vec<Screw>; 2] {
     let eigen = screws
         .iter()
@@ -47,7 +50,8 @@ pub struct Bond {
 }
 
 impl Bond {
-    /// An orthonormal basis of its wrenches, about the centre of `bounds` and in units of their diameter.
+    /// An orthonormal basis of its wrenches, about the centre of `bounds` and in units of their
+    /// diameter.
     pub fn within(&self, bounds: &Bounds) -> Vec<Screw> {
         let moved = |wrench: &Screw| {
             let (force, moment) = (wrench.xyz(), wrench.fixed_rows::<3>(3));
@@ -57,15 +61,17 @@ impl Bond {
                     / bounds.diameter()),
             )
         };
-        // Taken about another centre they are no longer orthonormal, and those of a small joint would seem weak.
+        // Taken about another centre they are no longer orthonormal, and those of a small joint
+        // would seem weak.
         let mut basis: Vec<Screw> = self.wrenches.iter().map(moved).collect();
         Screw::orthonormalize(&mut basis);
         basis
     }
 }
 
-/// A basis, in columns, of the motions that `bonds` leave to `count` bodies, with six rows for the twist of each. Twists
-/// are taken as in [`Bond::within`]. The six motions of the whole are among them.
+/// A basis, in columns, of the motions that `bonds` leave to `count` bodies, with six rows for the
+/// twist of each. Twists are taken as in [`Bond::within`]. The six motions of the whole are among
+/// them.
 pub fn motions<'a>(
     count: usize,
     bonds: impl IntoIterator<Item = ([usize; 2], &'a Bond)>,

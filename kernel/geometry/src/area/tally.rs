@@ -19,7 +19,8 @@ impl Tally {
         self.outers + self.bands > 0
     }
 
-    /// Whether the loops are those of one face: one outer loop, two bands or, on a closed surface, neither.
+    /// Whether the loops are those of one face: one outer loop, two bands or, on a closed surface,
+    /// neither.
     pub fn is_one_face(&self, surface: &Surface) -> bool {
         matches!((self.outers, self.bands), (1, 0) | (0, 2))
             || (surface.is_closed() && !self.is_enclosed())
@@ -79,13 +80,13 @@ impl Tally {
 }
 
 impl AddAssign<(Sums, Role)> for Tally {
-    fn add_assign(&mut self, ring: (Sums, Role)) {
-        self.count(ring, 1);
+    fn add_assign(&mut self, measured: (Sums, Role)) {
+        self.count(measured, 1);
     }
 }
 
 impl SubAssign<(Sums, Role)> for Tally {
-    fn sub_assign(&mut self, ring: (Sums, Role)) {
-        self.count(ring, -1);
+    fn sub_assign(&mut self, measured: (Sums, Role)) {
+        self.count(measured, -1);
     }
 }

@@ -23,7 +23,9 @@ const SHARED_ARC: f64 = 4.0;
 /// ```
 /// use locule_geometry::{Curve, Point, Span, Vector, intersect_curves};
 ///
-/// let line = |origin, direction| Span { curve: Curve::Line { origin, direction }, start: 0.0, end: 5.0 };
+/// let line = |origin, direction| {
+///     Span { curve: Curve::Line { origin, direction }, start: 0.0, end: 5.0 }
+/// };
 /// let along_x = line(Point::origin(), Vector::x());
 /// let along_y = line(Point::new(3.0, -1.0, 0.0), Vector::y());
 /// let contacts = intersect_curves(&along_x, &along_y, 1e-7);

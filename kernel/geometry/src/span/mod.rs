@@ -1,6 +1,7 @@
 //! Bounded pieces of curves.
 
 mod ends;
+mod extent;
 mod nearest;
 
 use std::f64::consts::FRAC_PI_2;
@@ -8,11 +9,10 @@ use std::sync::Arc;
 
 use nalgebra::Vector1;
 
-use crate::quadrature::integrate;
-use crate::roots::solve_within;
+use crate::quadrature::{integrate, rule};
 use crate::series::Segment;
-use crate::tolerance::{CONVERGED, FOOT};
-use crate::{Bounds, Conic, Curve, OFF_CENTRE, Point, Series, Vector};
+use crate::tolerance::CONVERGED;
+use crate::{Conic, Curve, OFF_CENTRE, Point, Series, Vector};
 
 /// A curve between two parameters, the lower first.
 ///
@@ -117,17 +117,19 @@ impl Span {
             && 0.0 < fraction
             && fraction < 1.0
         {
-            let pace = |[a, b]: [f64; 2]| series.segment(a.midpoint(b)).0.half_length();
-            let mut left = fraction
-                * self
-                    .pieces()
-                    .map(|piece| pace(piece) * (piece[1] - piece[0]))
-                    .sum::<f64>();
+            // The segments may differ greatly in length, so each counts by its own.
+            let speed = |[a, b]: [f64; 2]| {
+                let (segment, _) = series.segment(a.midpoint(b));
+                segment.half_length()
+            };
+            let total: f64 = self.pieces().map(|[a, b]| speed([a, b]) * (b - a)).sum();
+            let mut left = fraction * total;
             for [a, b] in self.pieces() {
-                if left < pace([a, b]) * (b - a) {
-                    return a + left / pace([a, b]);
+                let speed = speed([a, b]);
+                if left < speed * (b - a) {
+                    return a + left / speed;
                 }
-                left -= pace([a, b]) * (b - a);
+                left -= speed * (b - a);
             }
         }
         self.start + (self.end - self.start) * fraction
@@ -225,79 +227,18 @@ impl Span {
                 conic.axis() * (0.5 * conic.major * conic.minor * (angle - angle.sin()))
             }
             curve => {
-                // The terms that the fixed rule leaves out are products of two that are already tiny.
+                // The terms that the fixed rule leaves out are products of two that are already
+                // tiny.
                 let first = self.tip(true);
-                let nodes = self
-                    .pieces()
-                    .flat_map(|[a, b]| crate::quadrature::rule(a, b));
-                nodes.fold(Vector::zeros(), |sum, (t, weight)| {
-                    let (point, velocity) = curve.jet(t);
-                    sum + (point - first).cross(&velocity) * (0.5 * weight)
-                })
-            }
-        }
-    }
-
-    /// A box that holds the span: the smallest, except on a section.
-    #[doc(hidden)]
-    pub fn bounds(&self) -> Bounds {
-        match &self.curve {
-            Curve::Line { .. } => Bounds::at(self.tip(true)).with(self.tip(false)),
-            Curve::Conic(conic) => {
-                let (a, b) = (conic.x * conic.major, conic.y * conic.minor);
-                let reach = a.zip_map(&b, |a, b| (a * a + b * b).sqrt());
-                if self.is_closed() {
-                    return Bounds {
-                        min: conic.centre - reach,
-                        max: conic.centre + reach,
-                    };
-                }
-                // A parameter is in the span when its cosine with the middle is large enough.
-                let (sin, cos) = self.at(0.5).sin_cos();
-                let (half_sin, half_cos) = (0.5 * (self.end - self.start)).sin_cos();
-                let (towards, across) = (a * cos + b * sin, b * cos - a * sin);
-                let (chord, aside) = (conic.centre + towards * half_cos, across * half_sin);
-                let mut bounds = Bounds::at(chord + aside).with(chord - aside);
-                for axis in 0..3 {
-                    if towards[axis] >= half_cos * reach[axis] {
-                        bounds.max[axis] = conic.centre[axis] + reach[axis];
-                    }
-                    if -towards[axis] >= half_cos * reach[axis] {
-                        bounds.min[axis] = conic.centre[axis] - reach[axis];
+                let mut sum = Vector::zeros();
+                for [a, b] in self.pieces() {
+                    for (t, weight) in rule(a, b) {
+                        let (point, velocity) = curve.jet(t);
+                        sum += (point - first).cross(&velocity) * (0.5 * weight);
                     }
                 }
-                bounds
+                sum
             }
-            Curve::Series(series) => Bounds::of(
-                self.pieces()
-                    .map(|[a, b]| series.segment(0.5 * (a + b)).0.bounds()),
-            ),
         }
-    }
-
-    /// The smallest box that holds the span.
-    #[doc(hidden)]
-    pub fn tight_bounds(&self) -> Bounds {
-        if !matches!(self.curve, Curve::Series(_)) {
-            return self.bounds();
-        }
-        let mut bounds = Bounds::at(self.tip(true)).with(self.tip(false));
-        for ([a, b], axis) in self
-            .pieces()
-            .flat_map(|piece| [(piece, 0), (piece, 1), (piece, 2)])
-        {
-            let slope = |t: f64| self.curve.jet(t).1[axis];
-            let samples: [_; 9] =
-                std::array::from_fn(|step| (a + (b - a) * step as f64 / 8.0).min(b.next_down()))
-                    .map(|t| (t, slope(t)));
-            let turns = samples
-                .windows(2)
-                .filter(|pair| (pair[0].1 > 0.0) != (pair[1].1 > 0.0));
-            bounds = turns
-                .map(|pair| solve_within(FOOT, slope, pair[0], pair[1]))
-                .chain([b])
-                .fold(bounds, |bounds, t| bounds.with(self.curve.point(t)));
-        }
-        bounds
     }
 }

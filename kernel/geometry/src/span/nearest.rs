@@ -2,11 +2,83 @@
 
 use std::f64::consts::TAU;
 
+use smallvec::SmallVec;
+
 use super::Span;
 use crate::polynomial::{Domain, Polynomial};
 use crate::roots::solve_within;
+use crate::series::Segment;
 use crate::tolerance::{CONVERGED, FIT, FOOT, ROUNDING};
 use crate::{Conic, Curve, Point, Series, Vector};
+
+/// The most steps of Newton's method towards a foot on an ellipse.
+const ELLIPSE_STEPS: usize = 6;
+
+/// The intervals in which a segment is searched for feet. From beyond a centre of curvature, it can
+/// come near a point more than once.
+const SEGMENT_INTERVALS: u32 = 7;
+
+/// The nearest point that has been found so far.
+struct Nearest {
+    distance: f64,
+    at: f64,
+    point: Point,
+}
+
+impl Nearest {
+    /// Searches the range from `a` to `b` of one segment for a nearer point to `target`.
+    fn search(&mut self, segment: &Segment, [a, b]: [f64; 2], target: &Point) {
+        let segment_start = (0.5 * (a + b)).floor();
+        // The derivative of half the squared distance, which rises through zero at a foot. Every
+        // point at which it is evaluated is a candidate too.
+        let mut slope = |t: f64| {
+            let (point, velocity) = segment.jet(t - segment_start);
+            let distance = (point - target).norm();
+            if distance < self.distance {
+                *self = Self {
+                    distance,
+                    at: t,
+                    point,
+                };
+            }
+            (point - target).dot(&velocity)
+        };
+        let mut feet: SmallVec<[f64; 4]> = SmallVec::new();
+        let mut from = a;
+        let mut from_slope = slope(a);
+        for interval in 1..=SEGMENT_INTERVALS {
+            let to = if interval == SEGMENT_INTERVALS {
+                b
+            } else {
+                a + (b - a) * f64::from(interval) / f64::from(SEGMENT_INTERVALS)
+            };
+            let to_slope = slope(to);
+            if from_slope < 0.0 && to_slope > 0.0 {
+                feet.push(solve_within(
+                    FOOT,
+                    &mut slope,
+                    (from, from_slope),
+                    (to, to_slope),
+                ));
+            }
+            from = to;
+            from_slope = to_slope;
+        }
+        // Beside a foot the distance is too flat to tell it from the steps that led there, so the
+        // foot wins a near tie.
+        for at in feet {
+            let point = segment.point(at - segment_start);
+            let distance = (point - target).norm();
+            if distance <= self.distance * (1.0 + FIT) + ROUNDING * point.coords.amax() {
+                *self = Self {
+                    distance: distance.min(self.distance),
+                    at,
+                    point,
+                };
+            }
+        }
+    }
+}
 
 impl Span {
     /// The parameter and the point of the span nearest `point`. An end is returned exactly.
@@ -36,7 +108,8 @@ impl Span {
     fn closest_on_circle(&self, conic: &Conic, point: &Point) -> (f64, Point) {
         let offset = point - conic.centre;
         let (x, y) = (offset.dot(&conic.x), offset.dot(&conic.y));
-        let (t, length) = (self.unwrapped(y.atan2(x)), (x * x + y * y).sqrt());
+        let t = self.unwrapped(y.atan2(x));
+        let length = (x * x + y * y).sqrt();
         if t <= self.end && length > 0.0 {
             return (t, conic.at(x / length, y / length));
         }
@@ -49,20 +122,22 @@ impl Span {
     }
 
     fn closest_on_ellipse(&self, ellipse: &Conic, point: &Point) -> (f64, Point) {
-        let (offset, Conic { major, minor, .. }) = (point - ellipse.centre, *ellipse);
-        let (x, y, spread) = (
-            offset.dot(&ellipse.x) * major,
-            offset.dot(&ellipse.y) * minor,
-            (major - minor) * (major + minor),
-        );
-        // Where the point is nearer than any centre of curvature, the first foot found is the only one.
+        // A foot is a zero of x·sin t − y·cos t − focal·sin t·cos t.
+        let Conic { major, minor, .. } = *ellipse;
+        let offset = point - ellipse.centre;
+        let x = offset.dot(&ellipse.x) * major;
+        let y = offset.dot(&ellipse.y) * minor;
+        let focal = (major - minor) * (major + minor);
+
+        // If the point is well within the least radius of curvature of a foot, that is the nearest.
         let mut t = ellipse.angle(point);
-        for _ in 0..6 {
+        for _ in 0..ELLIPSE_STEPS {
             let (sin, cos) = t.sin_cos();
-            let step = (x * sin - y * cos - spread * sin * cos)
-                / (x * cos + y * sin - spread * (cos * cos - sin * sin));
+            let step = (x * sin - y * cos - focal * sin * cos)
+                / (x * cos + y * sin - focal * (cos * cos - sin * sin));
             if step.abs() <= 4.0 * CONVERGED {
-                let (t, foot) = (self.unwrapped(t), ellipse.at(cos, sin));
+                let t = self.unwrapped(t);
+                let foot = ellipse.at(cos, sin);
                 if t <= self.end && (foot - point).norm() < 0.5 * minor * minor / major {
                     return (t, foot);
                 }
@@ -70,70 +145,49 @@ impl Span {
             }
             t -= step;
         }
-        let approach = Polynomial::new(&[-y, 2.0 * (x - spread), 0.0, 2.0 * (x + spread), y]);
-        let feet = approach
-            .zeros(Domain::Turn, |_| false)
-            .into_iter()
-            .map(|zero| self.unwrapped(zero.at))
-            .filter(|t| *t < self.end);
-        let nearer = |best: (f64, Point), t: f64| {
-            Some((t, self.curve.point(t)))
-                .filter(|next| (next.1 - point).norm() < (best.1 - point).norm())
-                .unwrap_or(best)
-        };
-        feet.chain([self.end])
-            .fold((self.start, self.tip(true)), nearer)
-    }
 
-    fn closest_on_series(&self, series: &Series, point: &Point) -> (f64, Point) {
-        let bounds = |[a, b]: [f64; 2]| series.segment(0.5 * (a + b)).0.bounds();
-        let clearance = |piece| bounds(piece).distance(point);
-        let mut pieces: smallvec::SmallVec<[_; 16]> = self
-            .pieces()
-            .map(|piece| (clearance(piece), piece))
-            .collect();
-        pieces.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        const FOOT_STEPS: u32 = 7;
-        let (mut best, mut feet) = (
-            (f64::INFINITY, self.start, *point),
-            smallvec::SmallVec::<[f64; 4]>::new(),
-        );
-        for (clearance, [a, b]) in pieces {
-            if clearance >= best.0 {
-                break;
+        // Otherwise all the feet, which are the zeros of a quartic, are compared with the ends.
+        let mut best_at = self.start;
+        let mut best = self.tip(true);
+        let mut consider = |t: f64| {
+            let candidate = self.curve.point(t);
+            if (candidate - point).norm() < (best - point).norm() {
+                best_at = t;
+                best = candidate;
             }
-            let (segment, base) = (series.segment(0.5 * (a + b)).0, (0.5 * (a + b)).floor());
-            // Returns a number that rises through zero at a foot, and notes the point if it is the nearest so far.
-            let mut approach = |t: f64| {
-                let (at, velocity) = segment.jet(t - base);
-                if (at - point).norm() < best.0 {
-                    best = ((at - point).norm(), t, at);
-                }
-                (at - point).dot(&velocity)
-            };
-            // From beyond a centre of curvature, a piece can come near more than once.
-            let mut last = (a, approach(a));
-            for step in 1..=FOOT_STEPS {
-                let t = if step == FOOT_STEPS {
-                    b
-                } else {
-                    a + (b - a) * f64::from(step) / f64::from(FOOT_STEPS)
-                };
-                let next = (t, approach(t));
-                if last.1 < 0.0 && next.1 > 0.0 {
-                    feet.push(solve_within(FOOT, &mut approach, last, next));
-                }
-                last = next;
-            }
-            // Beside a foot the distance is too flat to tell it from the steps that led there.
-            for t in feet.drain(..) {
-                let at = segment.point(t - base);
-                if (at - point).norm() <= best.0 * (1.0 + FIT) + ROUNDING * at.coords.amax() {
-                    best = ((at - point).norm().min(best.0), t, at);
-                }
+        };
+        let quartic = Polynomial::new(&[-y, 2.0 * (x - focal), 0.0, 2.0 * (x + focal), y]);
+        for zero in quartic.zeros(Domain::Turn, |_| false) {
+            let t = self.unwrapped(zero.at);
+            if t < self.end {
+                consider(t);
             }
         }
-        (best.1, best.2)
+        consider(self.end);
+        (best_at, best)
+    }
+
+    /// Searches the segments in the order of their boxes' distances, until no box is near enough.
+    fn closest_on_series(&self, series: &Series, point: &Point) -> (f64, Point) {
+        let mut pieces: SmallVec<[(f64, [f64; 2]); 16]> = SmallVec::new();
+        for [a, b] in self.pieces() {
+            pieces.push((series.bounds_at(0.5 * (a + b)).distance(point), [a, b]));
+        }
+        pieces.sort_unstable_by(|(a, _), (b, _)| a.total_cmp(b));
+
+        let mut nearest = Nearest {
+            distance: f64::INFINITY,
+            at: self.start,
+            point: *point,
+        };
+        for (clearance, [a, b]) in pieces {
+            if clearance >= nearest.distance {
+                break;
+            }
+            let (segment, _) = series.segment(0.5 * (a + b));
+            nearest.search(segment, [a, b], point);
+        }
+        (nearest.at, nearest.point)
     }
 
     /// A vector along the span at the point of it nearest `point`, which is on it.
@@ -147,7 +201,11 @@ impl Span {
                 conic.y * (offset.dot(&conic.x) * conic.minor * conic.minor)
                     - conic.x * (offset.dot(&conic.y) * conic.major * conic.major)
             }
-            curve => curve.jet(self.closest(point).0).1,
+            curve => {
+                let (t, _) = self.closest(point);
+                let (_, velocity) = curve.jet(t);
+                velocity
+            }
         }
     }
 }

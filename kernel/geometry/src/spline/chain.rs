@@ -10,6 +10,85 @@ use crate::chebyshev;
 use crate::tolerance::EXPORTED;
 use crate::{Conic, Curve, Frame, Point, Span, Surface, Vector};
 
+/// The degree of a chain for a curve that is not a cubic spline.
+const GENERAL_DEGREE: usize = 7;
+
+/// How often a piece of such a curve is halved at most.
+const MOST_HALVINGS: u32 = 8;
+
+/// Relative to the mean so far: the narrowest range of the parameter that a piece gets.
+const NARROWEST_PIECE: f64 = 1e-2;
+
+/// The widest such range. That of the first piece is 1.
+const WIDEST_PIECE: f64 = 1e2;
+
+/// Interpolates arcs by Bézier curves of one degree, at the Chebyshev nodes.
+struct BezierFit {
+    degree: usize,
+    /// Takes the samples to the control points.
+    inverse: DMatrix<f64>,
+    /// The fractions between the nodes, each with the Bernstein polynomials there.
+    checks: Vec<(f64, Vec<f64>)>,
+}
+
+/// The Bézier curve for one arc. Its points are offsets from the arc's start.
+struct FittedArc {
+    start: Point,
+    chord: Vector,
+    controls: Vec<Vector>,
+    /// Whether it is farther than [`EXPORTED`] from the arc.
+    strays: bool,
+}
+
+impl BezierFit {
+    fn new(degree: usize) -> Self {
+        let basis = DMatrix::from_fn(degree + 1, degree + 1, |row, column| {
+            bernstein(degree, chebyshev::node(row as f64, degree))[column]
+        });
+        let mut checks = Vec::new();
+        for index in 0..degree {
+            let fraction = chebyshev::node(index as f64 + 0.5, degree);
+            checks.push((fraction, bernstein(degree, fraction)));
+        }
+        Self {
+            degree,
+            inverse: basis.clone().try_inverse().unwrap_or(basis),
+            checks,
+        }
+    }
+
+    fn arc(&self, curve: &Curve, [a, b]: [f64; 2]) -> FittedArc {
+        let start = curve.point(a);
+        let offset_at = |fraction: f64| curve.point(a + (b - a) * fraction) - start;
+        let samples: Vec<Vector> = (0..=self.degree)
+            .map(|index| offset_at(chebyshev::node(index as f64, self.degree)))
+            .collect();
+        let controls: Vec<Vector> = self
+            .inverse
+            .row_iter()
+            .map(|row| combine(&samples, row.iter()))
+            .collect();
+        let strays = self.checks.iter().any(|(fraction, shares)| {
+            (combine(&controls, shares.iter()) - offset_at(*fraction)).norm() > EXPORTED
+        });
+        FittedArc {
+            start,
+            chord: samples[self.degree],
+            controls,
+            strays,
+        }
+    }
+}
+
+/// The sum of `vectors`, each times its share.
+fn combine<'a>(vectors: &[Vector], shares: impl Iterator<Item = &'a f64>) -> Vector {
+    vectors
+        .iter()
+        .zip(shares)
+        .map(|(vector, share)| vector * *share)
+        .sum()
+}
+
 /// A rational curve of Bézier pieces.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -22,6 +101,7 @@ pub struct Chain {
     pub controls: Vec<Weighted>,
 }
 
+/// The Bernstein polynomials of one degree at `t`.
 pub(crate) fn bernstein(degree: usize, t: f64) -> Vec<f64> {
     let mut values = vec![0.0; degree + 1];
     values[0] = 1.0;
@@ -39,7 +119,8 @@ pub(crate) fn bernstein(degree: usize, t: f64) -> Vec<f64> {
 }
 
 impl Chain {
-    /// The chain of `span`: exact for a line, a conic or a cubic spline, and else within [`EXPORTED`].
+    /// The chain of `span`: exact for a line, a conic or a cubic spline, and else within
+    /// [`EXPORTED`].
     pub fn of(span: &Span) -> Self {
         match &span.curve {
             Curve::Line { .. } => Self {
@@ -65,77 +146,52 @@ impl Chain {
             }
             Curve::Series(_) => match Self::fitted(span, 3, 0) {
                 (cubic, true) => cubic,
-                _ => Self::fitted(span, 7, 8).0,
+                _ => Self::fitted(span, GENERAL_DEGREE, MOST_HALVINGS).0,
             },
         }
     }
 
-    /// A chain whose pieces are those of `span`, halved at most `deepest` times; and whether it follows the span.
-    /// The breaks are spaced so that the speed does not jump.
+    /// A chain whose pieces are those of `span`, halved at most `deepest` times; and whether it
+    /// follows the span. The breaks are spaced so that the speed does not jump.
     fn fitted(span: &Span, degree: usize, deepest: u32) -> (Self, bool) {
-        let node = |index: f64| chebyshev::node(index, degree);
-        let basis = DMatrix::from_fn(degree + 1, degree + 1, |row, column| {
-            bernstein(degree, node(row as f64))[column]
-        });
-        let inverse = basis.clone().try_inverse().unwrap_or(basis);
-        let checks: Vec<_> = (0..degree)
-            .map(|index| node(index as f64 + 0.5))
-            .map(|t| (t, bernstein(degree, t)))
-            .collect();
-        let (mut breaks, mut controls) = (vec![0.0], vec![weighted(span.tip(true), 1.0)]);
+        let fit = BezierFit::new(degree);
+        let mut chain = Self {
+            degree,
+            breaks: vec![0.0],
+            controls: vec![weighted(span.tip(true), 1.0)],
+        };
         let mut pending: Vec<([f64; 2], u32)> = span.pieces().map(|piece| (piece, 0)).collect();
         pending.reverse();
-        let (mut speed, mut follows) = (None, true);
+        let mut speed = None;
+        let mut follows = true;
         while let Some(([a, b], depth)) = pending.pop() {
-            let first = span.curve.point(a);
-            let at = |fraction: f64| span.curve.point(a + (b - a) * fraction) - first;
-            let samples: Vec<Vector> = (0..=degree).map(|index| at(node(index as f64))).collect();
-            let net: Vec<Vector> = inverse
-                .row_iter()
-                .map(|row| {
-                    samples
-                        .iter()
-                        .zip(&row)
-                        .map(|(sample, share)| sample * *share)
-                        .sum()
-                })
-                .collect();
-            let strays = checks.iter().any(|(t, shares)| {
-                (net.iter()
-                    .zip(shares)
-                    .map(|(point, share)| point * *share)
-                    .sum::<Vector>()
-                    - at(*t))
-                .norm()
-                    > EXPORTED
-            });
-            if strays && depth < deepest {
-                pending.extend([
-                    ([a.midpoint(b), b], depth + 1),
-                    ([a, a.midpoint(b)], depth + 1),
-                ]);
-            } else if samples[degree].norm() > EXPORTED || pending.is_empty() && breaks.len() == 1 {
-                // Within reason, since a section can all but stop.
-                let last = breaks[breaks.len() - 1];
-                let width = (net[1].norm() / speed.unwrap_or(net[1].norm()))
-                    .max(1e-2 * last / breaks.len() as f64)
-                    .min(1e2);
-                breaks.push(last + width);
-                controls.extend(net[1..].iter().map(|offset| weighted(first + offset, 1.0)));
-                (speed, follows) = (
-                    Some((net[degree] - net[degree - 1]).norm() / width),
-                    follows && !strays,
-                );
+            let arc = fit.arc(&span.curve, [a, b]);
+            let is_last_chance = pending.is_empty() && chain.breaks.len() == 1;
+            if arc.strays && depth < deepest {
+                pending.push(([a.midpoint(b), b], depth + 1));
+                pending.push(([a, a.midpoint(b)], depth + 1));
+            } else if arc.chord.norm() > EXPORTED || is_last_chance {
+                speed = Some(chain.append(&arc, speed));
+                follows &= !arc.strays;
             }
         }
-        (
-            Self {
-                degree,
-                breaks,
-                controls,
-            },
-            follows,
-        )
+        (chain, follows)
+    }
+
+    /// Appends a piece that starts at this `speed`, and returns the speed at its end. Both are
+    /// divided by the degree. The match is only within limits, since a section can all but stop.
+    fn append(&mut self, arc: &FittedArc, speed: Option<f64>) -> f64 {
+        let last_break = self.breaks[self.breaks.len() - 1];
+        let first_step = arc.controls[1].norm();
+        let narrowest = NARROWEST_PIECE * last_break / self.breaks.len() as f64;
+        let width = (first_step / speed.unwrap_or(first_step))
+            .max(narrowest)
+            .min(WIDEST_PIECE);
+        self.breaks.push(last_break + width);
+        for offset in &arc.controls[1..] {
+            self.controls.push(weighted(arc.start + offset, 1.0));
+        }
+        (arc.controls[self.degree] - arc.controls[self.degree - 1]).norm() / width
     }
 
     /// The surface with this chain along u, whose control points each become a chain along v.
@@ -163,8 +219,8 @@ impl Chain {
 }
 
 impl Surface {
-    /// The spline that `profile` sweeps along the unit vector `way`. Its normal is the tangent crossed with that.
-    /// `None` if it has no area.
+    /// The spline that `profile` sweeps along the unit vector `way`. Its normal is the tangent
+    /// crossed with that. `None` if it has no area.
     pub fn extrusion(profile: &Span, way: &Vector) -> Option<Self> {
         let length = profile.bounds().diameter();
         Chain::of(profile).swept(|origin| {
@@ -179,8 +235,8 @@ impl Surface {
         })
     }
 
-    /// The spline that `profile` sweeps about the z axis of `frame`. Its normal is the motion crossed with the
-    /// tangent. `None` if it has no area.
+    /// The spline that `profile` sweeps about the z axis of `frame`. Its normal is the motion
+    /// crossed with the tangent. `None` if it has no area.
     pub fn revolution(profile: &Span, frame: &Frame) -> Option<Self> {
         let backward = Rotation3::from_axis_angle(&Unit::new_unchecked(frame.z), -0.25 * TAU);
         Chain::of(profile).swept(|point| {

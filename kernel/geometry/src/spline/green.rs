@@ -127,7 +127,8 @@ impl Spline {
         sum
     }
 
-    /// The ends of `path`, and the parameters at which it goes from one piece to the next, ascending.
+    /// The ends of `path`, and the parameters at which it goes from one piece to the next,
+    /// ascending.
     fn cuts(&self, path: &UvPath) -> Vec<f64> {
         let place = |t: f64| {
             let (place, _) = path.jet(t);

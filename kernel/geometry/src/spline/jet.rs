@@ -6,6 +6,24 @@ use super::{Spline, Uv, Weighted};
 use crate::tolerance::BESIDE;
 use crate::{Point, Vector};
 
+/// The shares of the way to the middle of the parameters at which a tangent plane is sought, when a
+/// place has none of its own.
+const INWARD_STEPS: [f64; 3] = [1e-6, 1e-4, 1e-2];
+
+/// Takes a parameter of one piece to the variable of its polynomial, which runs from −1 to 1.
+#[derive(Clone, Copy)]
+struct PieceScale {
+    middle: f64,
+    factor: f64,
+}
+
+impl PieceScale {
+    #[inline]
+    fn local(&self, parameter: f64) -> f64 {
+        (parameter - self.middle) * self.factor
+    }
+}
+
 /// A point of a spline with its first two derivatives.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Jet {
@@ -23,24 +41,23 @@ impl Jet {
 
     /// The change of the parameters that comes nearest to moving the point by `step`.
     pub fn rates(&self, step: &Vector) -> Uv {
-        let (area, [along, across]) = (self.area(), self.first);
+        let area = self.area();
+        let [along, across] = self.first;
         let dual = area / area.norm_squared();
         [step.cross(&across).dot(&dual), along.cross(step).dot(&dual)]
     }
 
     /// The second fundamental form, about the unit `normal`, of two tangents.
     pub fn bending(&self, normal: &Vector, a: &Vector, b: &Vector) -> f64 {
-        let ([uu, uv, vv], a, b) = (
-            self.second.map(|second| second.dot(normal)),
-            self.rates(a),
-            self.rates(b),
-        );
+        let [uu, uv, vv] = self.second.map(|second| second.dot(normal));
+        let (a, b) = (self.rates(a), self.rates(b));
         uu * a[0] * b[0] + uv * (a[0] * b[1] + a[1] * b[0]) + vv * a[1] * b[1]
     }
 
     /// The size of the greater principal curvature.
     pub fn sharpest(&self) -> f64 {
-        let (normal, x) = (self.area().normalize(), self.first[0].normalize());
+        let normal = self.area().normalize();
+        let x = self.first[0].normalize();
         let y = normal.cross(&x);
         let [xx, xy, yy] = [(x, x), (x, y), (y, y)].map(|(a, b)| self.bending(&normal, &a, &b));
         0.5 * (xx + yy).abs() + (0.25 * (xx - yy).powi(2) + xy * xy).sqrt()
@@ -50,33 +67,37 @@ impl Jet {
 /// A piece of a spline at one u: for each power of v, the coefficient and its derivative by u.
 pub(super) struct Isocurve {
     terms: SmallVec<[[Weighted; 2]; 4]>,
-    v: (f64, f64),
+    v_scale: PieceScale,
 }
 
 impl Isocurve {
     /// The point, and its [`Jet::area`].
     pub fn at(&self, v: f64) -> (Point, Vector) {
-        let t = (v - self.v.0) * self.v.1;
+        let t = self.v_scale.local(v);
         let [mut value, mut by_u, mut by_v] = [Weighted::zeros(); 3];
         for term in self.terms.iter().rev() {
             (value, by_u, by_v) = (value * t + term[0], by_u * t + term[1], by_v * t + value);
         }
-        let (inverse, point) = (value.w.recip(), value.xyz() * value.w.recip());
+        let inverse = value.w.recip();
+        let point = value.xyz() * inverse;
         let [along, across] = [by_u, by_v].map(|slope| slope.xyz() - point * slope.w);
         (
             point.into(),
-            along.cross(&across) * (inverse * inverse * self.v.1),
+            along.cross(&across) * (inverse * inverse * self.v_scale.factor),
         )
     }
 }
 
 impl Spline {
-    /// The coefficients of a piece and, for each axis, its middle and the factor that takes its ends to ±1.
-    fn piece(&self, piece: [usize; 2]) -> (&[Weighted], [(f64, f64); 2]) {
+    /// The coefficients of a piece and its scale along each axis.
+    fn piece(&self, piece: [usize; 2]) -> (&[Weighted], [PieceScale; 2]) {
         let count = (self.axes[0].degree + 1) * (self.axes[1].degree + 1);
         let scale = |axis: usize| {
             let ends = &self.axes[axis].breaks[piece[axis]..];
-            (0.5 * (ends[0] + ends[1]), 2.0 / (ends[1] - ends[0]))
+            PieceScale {
+                middle: 0.5 * (ends[0] + ends[1]),
+                factor: 2.0 / (ends[1] - ends[0]),
+            }
         };
         (
             &self.powers[(piece[0] * self.axes[1].pieces() + piece[1]) * count..][..count],
@@ -85,22 +106,24 @@ impl Spline {
     }
 
     pub(super) fn isocurve(&self, piece: [usize; 2], u: f64) -> Isocurve {
-        let (powers, [(middle, scale), v]) = self.piece(piece);
-        let (t, width) = ((u - middle) * scale, self.axes[1].degree + 1);
+        let (powers, [u_scale, v_scale]) = self.piece(piece);
+        let t = u_scale.local(u);
+        let width = self.axes[1].degree + 1;
         let mut terms: SmallVec<[[Weighted; 2]; 4]> =
             smallvec::smallvec![[Weighted::zeros(); 2]; width];
         for row in powers.chunks_exact(width).rev() {
-            terms.iter_mut().zip(row).for_each(|(term, next)| {
-                *term = [term[0] * t + next, term[1] * t + term[0] * scale]
-            });
+            for (term, next) in terms.iter_mut().zip(row) {
+                *term = [term[0] * t + next, term[1] * t + term[0] * u_scale.factor];
+            }
         }
-        Isocurve { terms, v }
+        Isocurve { terms, v_scale }
     }
 
     /// The jet of one piece, which may be continued past its ends.
     pub(crate) fn jet_in(&self, piece: [usize; 2], [u, v]: Uv) -> Jet {
-        let (powers, [(u_middle, u_scale), (v_middle, v_scale)]) = self.piece(piece);
-        let (s, t) = ((u - u_middle) * u_scale, (v - v_middle) * v_scale);
+        let (powers, scales) = self.piece(piece);
+        let (s, t) = (scales[0].local(u), scales[1].local(v));
+        let [u_scale, v_scale] = scales.map(|scale| scale.factor);
         // Horner's rule, which leaves the second derivatives halved.
         let [mut p, mut pu, mut pv, mut puu, mut puv, mut pvv] = [Weighted::zeros(); 6];
         for row in powers.chunks_exact(self.axes[1].degree + 1).rev() {
@@ -111,12 +134,14 @@ impl Spline {
             (p, pu, puu) = (p * s + value, pu * s + p, puu * s + pu);
             (pv, puv, pvv) = (pv * s + slope, puv * s + pv, pvv * s + bend);
         }
-        let (pu, pv, inverse) = (pu * u_scale, pv * v_scale, p.w.recip());
-        let (puu, puv, pvv) = (
-            puu * (2.0 * u_scale * u_scale),
-            puv * (u_scale * v_scale),
-            pvv * (2.0 * v_scale * v_scale),
-        );
+        pu *= u_scale;
+        pv *= v_scale;
+        puu *= 2.0 * u_scale * u_scale;
+        puv *= u_scale * v_scale;
+        pvv *= 2.0 * v_scale * v_scale;
+
+        // The quotient rule divides out the weight.
+        let inverse = p.w.recip();
         let point = p.xyz() * inverse;
         let rest = |term: Weighted| term.xyz() - point * term.w;
         let (su, sv) = (rest(pu) * inverse, rest(pv) * inverse);
@@ -137,19 +162,23 @@ impl Spline {
         self.jet_in([self.axes[0].piece(u), self.axes[1].piece(v)], [u, v])
     }
 
-    /// `jet`, which is at `uv`; or if that has no tangent plane, as at a pole, one from just inside.
+    /// `jet`, which is at `uv`; or if that has no tangent plane, as at a pole, one from just
+    /// inside.
     pub(super) fn regular(&self, uv: Uv, jet: Jet) -> Jet {
         let is_regular = |jet: &Jet| {
             let [along, across] = jet.first.map(|first| first.norm());
             along.min(across) > 0.1 * BESIDE * self.size
                 && jet.area().norm() > BESIDE * along * across
         };
-        let inside = [1e-6, 1e-4, 1e-2]
-            .into_iter()
-            .map(|share| self.jet(uv.map(|at| at + (0.5 - at) * share)));
-        std::iter::once(jet)
-            .chain(inside)
-            .find(is_regular)
-            .unwrap_or(jet)
+        if is_regular(&jet) {
+            return jet;
+        }
+        for share in INWARD_STEPS {
+            let inside = self.jet(uv.map(|at| at + (0.5 - at) * share));
+            if is_regular(&inside) {
+                return inside;
+            }
+        }
+        jet
     }
 }

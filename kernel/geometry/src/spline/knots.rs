@@ -14,20 +14,19 @@ impl Knots {
     /// The highest degree of a spline.
     pub const HIGHEST_DEGREE: usize = 25;
 
-    /// The knots for so many control points, each repeated as often as it counts. The error says what is wrong.
+    /// The knots for so many control points, each repeated as often as it counts. The error says
+    /// what is wrong.
     pub fn new(degree: usize, values: Vec<f64>, controls: usize) -> Result<Self, &'static str> {
-        match () {
-            _ if degree == 0 || degree > Self::HIGHEST_DEGREE => {
-                Err("the spline's degree is not from 1 to 25")
-            }
-            _ if controls <= degree || values.len() != controls + degree + 1 => {
-                Err("the spline's knots do not fit its degree and its control points")
-            }
-            _ if !values.is_sorted() || !(values[controls] - values[degree]).is_normal() => {
-                Err("the spline's knots do not ascend")
-            }
-            _ => Ok(Self { degree, values }),
+        if degree == 0 || degree > Self::HIGHEST_DEGREE {
+            return Err("the spline's degree is not from 1 to 25");
         }
+        if controls <= degree || values.len() != controls + degree + 1 {
+            return Err("the spline's knots do not fit its degree and its control points");
+        }
+        if !values.is_sorted() || !(values[controls] - values[degree]).is_normal() {
+            return Err("the spline's knots do not ascend");
+        }
+        Ok(Self { degree, values })
     }
 
     /// The degree.
@@ -39,11 +38,12 @@ impl Knots {
         self.values.len() - self.degree - 1
     }
 
-    /// For each polynomial piece, its first control point and the knots that bear on it. It lies between the middle two.
+    /// For each polynomial piece, its first control point and the knots that bear on it. It lies
+    /// between the middle two.
     pub fn pieces(&self) -> impl Iterator<Item = (usize, &[f64])> {
         let whole = self.values[self.values.len() - 1] - self.values[0];
-        let has_width = move |piece: &(usize, &[f64])| {
-            piece.1[self.degree + 1] - piece.1[self.degree] > ROUNDING * whole
+        let has_width = move |(_, knots): &(usize, &[f64])| {
+            knots[self.degree + 1] - knots[self.degree] > ROUNDING * whole
         };
         self.values
             .windows(2 * self.degree + 2)
@@ -54,15 +54,20 @@ impl Knots {
     /// Where the pieces begin, and where the last one ends.
     pub(super) fn breaks(&self) -> Vec<f64> {
         self.pieces()
-            .map(|piece| piece.1[self.degree])
+            .map(|(_, knots)| knots[self.degree])
             .chain([self.values[self.controls()]])
             .collect()
     }
 
-    /// The Bézier points of the pieces. Each is a blossom, which de Boor's rule gives from the two ends of its piece.
+    /// The Bézier points of the pieces. Each is a blossom, which de Boor's rule gives from the two
+    /// ends of its piece.
     pub(crate) fn bezier(&self, controls: &[Weighted]) -> Vec<Weighted> {
-        let (degree, mut points, mut row) = (self.degree, Vec::new(), Vec::new());
+        let degree = self.degree;
+        let mut points = Vec::new();
+        let mut row = Vec::new();
         for (first, knots) in self.pieces() {
+            // `highs` of the blossom's arguments are the upper end. A piece shares its first point
+            // with the piece before.
             for highs in usize::from(!points.is_empty())..=degree {
                 controls[first..=first + degree].clone_into(&mut row);
                 for level in 1..=degree {

@@ -1,12 +1,13 @@
 //! Freeform surfaces, held as grids of rational Bézier patches.
 //!
-//! Both parameters run from 0 to 1. A spline is put in a standard form, which keeps its normal: if it closes on
-//! itself one way, that is along u, and if it then has one pole, that is at v = 0. An open side is continued a
-//! little, so that curves pass the edges that lie on it. An extrusion is continued far, so that it can carry the
-//! faces of its copies.
+//! Both parameters run from 0 to 1. A spline is put in a standard form, which keeps its normal: if
+//! it closes on itself one way, that is along u, and if it then has one pole, that is at v = 0. An
+//! open side is continued a little, so that curves pass the edges that lie on it. An extrusion is
+//! continued far, so that it can carry the faces of its copies.
 
 mod chain;
 mod classify;
+mod coincidence;
 mod green;
 mod jet;
 mod knots;
@@ -130,11 +131,12 @@ impl Spline {
             tree: OnceLock::new(),
             totals: OnceLock::new(),
         };
-        let pieces = (0..spline.axes[0].pieces())
-            .flat_map(|row| (0..spline.axes[1].pieces()).map(move |column| [row, column]));
-        spline.powers = pieces
-            .flat_map(|piece| spline.patch(piece).powers().points)
-            .collect();
+        for row in 0..spline.axes[0].pieces() {
+            for column in 0..spline.axes[1].pieces() {
+                let powers = spline.patch([row, column]).powers();
+                spline.powers.extend(powers.points);
+            }
+        }
         spline
     }
 
@@ -189,10 +191,9 @@ impl Spline {
 
     pub(crate) fn placed(&self, frame: &Frame) -> Self {
         let mut axes = self.axes.clone();
-        axes.iter_mut()
-            .flat_map(|axis| &mut axis.poles)
-            .flatten()
-            .for_each(|pole| *pole = frame.place(pole));
+        for axis in &mut axes {
+            axis.poles = axis.poles.map(|pole| Some(frame.place(&pole?)));
+        }
         let points = self
             .net
             .points

@@ -1,8 +1,20 @@
 //! The point of a spline that is nearest to another, and what follows from that.
 
-use super::{Jet, Leaf, Slab, Spline, Tile, Uv};
+use super::{Jet, Leaf, Spline, Tile, Uv};
 use crate::tolerance::{FOOT, ROUNDING};
-use crate::{Bounds, OFF_CENTRE, Point, Vector};
+use crate::{Point, Vector};
+
+/// The most steps of Newton's method towards a foot.
+const MOST_STEPS: usize = 24;
+
+/// The shares of a step that are tried in turn, until one does not increase the distance.
+const STEP_SHARES: [f64; 4] = [1.0, 0.4, 0.1, 0.02];
+
+/// The places around a pole whose normals are averaged.
+const POLE_SAMPLES: u32 = 8;
+
+/// Sizes of the spline. Seen from this far away, its nearest point is its highest.
+const FAR_AWAY: f64 = 1e5;
 
 /// A point of a spline, as near to some other as it can be.
 #[derive(Clone, Copy, Debug)]
@@ -15,11 +27,12 @@ pub(crate) struct Foot {
 
 /// Newton's step towards the least distance from `point`, kept within `ranges`.
 fn step(foot: &Foot, point: &Point, ranges: &[[f64; 2]; 2]) -> Uv {
-    let (offset, [su, sv]) = (foot.jet.point - point, foot.jet.first);
-    let (slope, plain) = (
-        [offset.dot(&su), offset.dot(&sv)],
-        [su.dot(&su), su.dot(&sv), sv.dot(&sv)],
-    );
+    // These are the derivatives of half the squared distance. If the `full` second derivatives are
+    // not those of a minimum, the `plain` ones, which leave out the spline's curvature, stand in.
+    let offset = foot.jet.point - point;
+    let [su, sv] = foot.jet.first;
+    let slope = [offset.dot(&su), offset.dot(&sv)];
+    let plain = [su.dot(&su), su.dot(&sv), sv.dot(&sv)];
     let full = [0, 1, 2].map(|index| plain[index] + offset.dot(&foot.jet.second[index]));
     let is_convex =
         |[uu, uv, vv]: [f64; 3]| uu > 0.0 && uu * vv - uv * uv > 1e3 * ROUNDING * uu * vv;
@@ -41,6 +54,7 @@ fn step(foot: &Foot, point: &Point, ranges: &[[f64; 2]; 2]) -> Uv {
     } else {
         0.0
     };
+    // A range may cut one part of the step short, so each is solved again given the other.
     let v = within(1, -(slope[1] + uv * u) / vv);
     [within(0, -(slope[0] + uv * v) / uu), v]
 }
@@ -62,14 +76,16 @@ fn descend(
         }
     };
     let mut foot = at(uv);
-    for _ in 0..24 {
+    for _ in 0..MOST_STEPS {
         let step = step(&foot, point, ranges);
         let length = (foot.jet.first[0] * step[0] + foot.jet.first[1] * step[1]).norm();
-        let shares = [1.0, 0.4, 0.1, 0.02]
-            .into_iter()
-            .take_while(|_| length > FOOT + noise);
-        let mut tries =
-            shares.map(|share| at([0, 1].map(|axis| foot.uv[axis] + share * step[axis])));
+        let is_significant = length > FOOT + noise;
+        if !is_significant {
+            break;
+        }
+        let mut tries = STEP_SHARES
+            .iter()
+            .map(|share| at([0, 1].map(|axis| foot.uv[axis] + share * step[axis])));
         let Some(next) = tries.find(|next| next.gap <= foot.gap * (1.0 + ROUNDING) + noise) else {
             break;
         };
@@ -106,37 +122,51 @@ impl Spline {
     }
 
     /// The nearest foot of `point` without the margins, if it is nearer than `reach`.
-    fn foot_within(&self, point: &Point, reach: f64) -> Option<(Foot, &Leaf)> {
-        let mut best: Option<(Foot, &Leaf)> = None;
+    pub(super) fn foot_within(&self, point: &Point, reach: f64) -> Option<(Foot, &Leaf)> {
+        let mut best = None;
+        let mut least_gap = reach;
         self.tree().nearest(point, reach, |leaf| {
             let foot = self.foot_on(&leaf.tile, point);
-            if foot.gap < best.map_or(reach, |best| best.0.gap) {
+            if foot.gap < least_gap {
+                least_gap = foot.gap;
                 best = Some((foot, leaf));
             }
-            best.map_or(reach, |best| best.0.gap - 10.0 * FOOT)
+            // A leaf that could be nearer only by the error of a foot is not worth a visit.
+            if best.is_some() {
+                least_gap - 10.0 * FOOT
+            } else {
+                reach
+            }
         });
         best
     }
 
     /// The nearest foot of `point`, and the leaf that it is on or beside.
     pub(crate) fn foot_and_leaf(&self, point: &Point) -> (Foot, &Leaf) {
-        let any = || {
-            (
-                self.foot_on(&self.tree().leaves[0].tile, point),
-                &self.tree().leaves[0],
-            )
+        let Some((foot, leaf)) = self.foot_within(point, f64::INFINITY) else {
+            // Only a point that is not finite has no nearest leaf.
+            let leaf = &self.tree().leaves[0];
+            return (
+                self.onto_margin(self.foot_on(&leaf.tile, point), point),
+                leaf,
+            );
         };
-        let (foot, leaf) = self.foot_within(point, f64::INFINITY).unwrap_or_else(any);
+        (self.onto_margin(foot, point), leaf)
+    }
+
+    /// If `foot` is at a side, the foot of `point` in the margin beyond, unless that is folded
+    /// over.
+    fn onto_margin(&self, foot: Foot, point: &Point) -> Foot {
         let is_at_side = |axis: usize| {
             !self.axes[axis].closed && foot.uv[axis].min(1.0 - foot.uv[axis]) <= ROUNDING
         };
-        let beyond = (is_at_side(0) || is_at_side(1)).then(|| self.foot_from(foot.uv, point));
-        (
-            beyond
-                .filter(|beyond| beyond.jet.area().dot(&foot.jet.area()) > 0.0)
-                .unwrap_or(foot),
-            leaf,
-        )
+        if is_at_side(0) || is_at_side(1) {
+            let beyond = self.foot_from(foot.uv, point);
+            if beyond.jet.area().dot(&foot.jet.area()) > 0.0 {
+                return beyond;
+            }
+        }
+        foot
     }
 
     pub(crate) fn foot(&self, point: &Point) -> Foot {
@@ -156,10 +186,12 @@ impl Spline {
                 .poles()
                 .any(|pole| (pole - foot.jet.point).norm() <= 10.0 * FOOT)
         {
-            let around = (0..8)
-                .map(|eighth| [f64::from(eighth) / 8.0, foot.uv[1]])
-                .map(|uv| at(uv, self.jet(uv)));
-            return around.sum::<Vector>().normalize();
+            let mut sum = Vector::zeros();
+            for index in 0..POLE_SAMPLES {
+                let uv = [f64::from(index) / f64::from(POLE_SAMPLES), foot.uv[1]];
+                sum += at(uv, self.jet(uv));
+            }
+            return sum.normalize();
         }
         at(foot.uv, foot.jet)
     }
@@ -173,14 +205,11 @@ impl Spline {
     pub(crate) fn height(&self, foot: &Foot, point: &Point) -> (f64, Vector) {
         let normal = self.normal(foot);
         let height = (point - foot.jet.point).dot(&normal);
-        (
-            if self.is_above(foot, &normal, point) {
-                height
-            } else {
-                foot.gap.copysign(height)
-            },
-            normal,
-        )
+        if self.is_above(foot, &normal, point) {
+            (height, normal)
+        } else {
+            (foot.gap.copysign(height), normal)
+        }
     }
 
     /// A jet with a tangent plane, at the foot of `point`.
@@ -189,58 +218,22 @@ impl Spline {
         self.regular(foot.uv, foot.jet)
     }
 
-    /// Points among which are those that are highest along the unit vector `way`, away from the sides.
+    /// Points among which are those that are highest along the unit vector `way`, away from the
+    /// sides.
     pub fn summits(&self, way: Vector) -> impl Iterator<Item = Point> {
         let tiles = self.tree().leaves.iter().map(|leaf| &leaf.tile);
         let facing = tiles.filter(move |tile| {
             !self.is_ruled() && tile.slab.frame.z.cross(&way).norm() <= tile.spread + FOOT
         });
-        // From far enough away, the nearest point is the highest.
         facing
             .map(move |tile| {
-                self.foot_on(tile, &(tile.slab.frame.origin + way * (1e5 * self.size)))
-                    .jet
-                    .point
+                self.foot_on(
+                    tile,
+                    &(tile.slab.frame.origin + way * (FAR_AWAY * self.size)),
+                )
+                .jet
+                .point
             })
             .chain(self.poles())
-    }
-
-    /// Whether `other` is within `tolerance` of all that this has in `window`; and if so, whether their normals agree.
-    pub(crate) fn lies_in(&self, other: &Self, window: &Bounds, tolerance: f64) -> Option<bool> {
-        let is_same = |(a, b): (&super::Weighted, &super::Weighted)| {
-            a.w == b.w && (a - b).norm() <= tolerance * a.w
-        };
-        let degrees = |spline: &Self| spline.axes.each_ref().map(|axis| axis.degree);
-        if (self.net.counts, degrees(self)) == (other.net.counts, degrees(other))
-            && self.net.points.iter().zip(&other.net.points).all(is_same)
-        {
-            return Some(true);
-        }
-        let (slab, mut agrees) = (Slab::from(window), None);
-        let strays = self.any_leaf(&slab, 0.0, |leaf| {
-            let mut pending = vec![leaf.tile.clone()];
-            while let Some(tile) = pending.pop() {
-                if tile.slab.radius() > 0.25 * slab.radius() {
-                    pending.extend(
-                        tile.halves(tile.length)
-                            .into_iter()
-                            .filter(|half| half.slab.may_meet(&slab, 0.0)),
-                    );
-                    continue;
-                }
-                let places = [0.0, 0.21, OFF_CENTRE, 0.76, 1.0];
-                let jets = places
-                    .iter()
-                    .flat_map(|u| places.map(|v| self.jet_in(tile.piece, tile.at([*u, v]))));
-                for jet in jets.filter(|jet| window.contains(&jet.point)) {
-                    let Some((foot, _)) = other.foot_within(&jet.point, tolerance) else {
-                        return true;
-                    };
-                    *agrees.get_or_insert(0.0) += foot.jet.area().dot(&jet.area());
-                }
-            }
-            false
-        });
-        agrees.filter(|_| !strays).map(|sum: f64| sum > 0.0)
     }
 }

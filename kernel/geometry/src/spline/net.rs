@@ -13,12 +13,16 @@ pub(crate) struct Net {
 impl Net {
     pub fn from_fn(counts: [usize; 2], point: impl Fn(usize, usize) -> Weighted) -> Self {
         let mut points = Vec::with_capacity(counts[0] * counts[1]);
-        (0..counts[0])
-            .for_each(|row| points.extend((0..counts[1]).map(|column| point(row, column))));
+        for row in 0..counts[0] {
+            for column in 0..counts[1] {
+                points.push(point(row, column));
+            }
+        }
         Self { counts, points }
     }
 
-    /// The index of the point that is so many `steps` along `axis`, on one of the lines that run that way.
+    /// The index of the point that is so many `steps` along `axis`, on one of the lines that run
+    /// that way.
     pub fn index(&self, axis: usize, line: usize, steps: usize) -> usize {
         if axis == 0 {
             steps * self.counts[1] + line
@@ -44,15 +48,15 @@ impl Net {
 
     /// The net with each line along `axis` changed, to any one length.
     pub fn with_lines(&self, axis: usize, change: &dyn Fn(&[Weighted]) -> Vec<Weighted>) -> Self {
-        let line = |line: usize| {
-            change(
-                &(0..self.counts[axis])
-                    .map(|step| self.points[self.index(axis, line, step)])
-                    .collect::<Vec<_>>(),
-            )
-        };
-        let (lines, mut counts): (Vec<_>, _) =
-            ((0..self.counts[1 - axis]).map(line).collect(), self.counts);
+        let mut lines = Vec::new();
+        for line in 0..self.counts[1 - axis] {
+            let steps = 0..self.counts[axis];
+            let points: Vec<_> = steps
+                .map(|step| self.points[self.index(axis, line, step)])
+                .collect();
+            lines.push(change(&points));
+        }
+        let mut counts = self.counts;
         counts[axis] = lines[0].len();
         Self::from_fn(counts, |row, column| {
             if axis == 0 {
@@ -81,29 +85,35 @@ impl Net {
 
     /// The coefficients of a Bézier patch, in powers of parameters that run from −1 to 1.
     pub fn powers(&self) -> Self {
-        // De Casteljau's rule, with a polynomial at each place.
-        let convert = |line: &[Weighted]| {
-            let (count, mut table) = (line.len(), vec![Weighted::zeros(); line.len() * line.len()]);
-            line.iter()
-                .enumerate()
-                .for_each(|(place, point)| table[place * count] = *point);
-            for level in 1..count {
-                for place in 0..count - level {
-                    let (own, next) = (place * count, (place + 1) * count);
-                    for power in (0..=level).rev() {
-                        let rise = if power > 0 {
-                            table[next + power - 1] - table[own + power - 1]
-                        } else {
-                            Weighted::zeros()
-                        };
-                        table[own + power] =
-                            (table[own + power] + table[next + power] + rise) * 0.5;
-                    }
-                }
-            }
-            table.truncate(count);
-            table
-        };
-        self.with_lines(0, &convert).with_lines(1, &convert)
+        self.with_lines(0, &bezier_to_powers)
+            .with_lines(1, &bezier_to_powers)
     }
+}
+
+/// The coefficients of a Bézier curve in powers of t, which runs from −1 to 1.
+///
+/// This is de Casteljau's rule with a polynomial at each place: a and b combine to
+/// (a + b)/2 + t·(b − a)/2. Each row of the table holds the coefficients of one place.
+fn bezier_to_powers(controls: &[Weighted]) -> Vec<Weighted> {
+    let count = controls.len();
+    let mut table = vec![Weighted::zeros(); count * count];
+    for (place, control) in controls.iter().enumerate() {
+        table[place * count] = *control;
+    }
+    for level in 1..count {
+        for place in 0..count - level {
+            let own = place * count;
+            let next = own + count;
+            for power in (0..=level).rev() {
+                let rise = if power > 0 {
+                    table[next + power - 1] - table[own + power - 1]
+                } else {
+                    Weighted::zeros()
+                };
+                table[own + power] = (table[own + power] + table[next + power] + rise) * 0.5;
+            }
+        }
+    }
+    table.truncate(count);
+    table
 }

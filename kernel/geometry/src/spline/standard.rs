@@ -111,7 +111,8 @@ impl ControlGrid {
         self.axes.swap(0, 1);
     }
 
-    /// The unit direction of the straight lines along `axis`, if the spline is an extrusion that way.
+    /// The unit direction of the straight lines along `axis`, if the spline is an extrusion that
+    /// way.
     fn extrusion_direction(&self, axis: usize) -> Option<Vector> {
         if self.axes[axis].closed || self.axes.iter().any(|axis| axis.poles != [None; 2]) {
             return None;

@@ -1,9 +1,10 @@
-//! Parts of a spline with bounds on their points and their normals, which their control points give.
+//! Parts of a spline with bounds on their points and their normals, which their control points
+//! give.
 
 use smallvec::SmallVec;
 
 use super::{Net, Uv};
-use crate::tolerance::RECOGNISED;
+use crate::tolerance::{RECOGNISED, ROUNDING};
 use crate::{Bounds, Frame, Point, Vector};
 
 /// A box at any tilt.
@@ -86,7 +87,8 @@ pub(crate) struct Tile {
     pub spread: f64,
 }
 
-/// The unit vectors between neighbouring control points along one axis, line after line; zero where they coincide.
+/// The unit vectors between neighbouring control points along one axis, line after line; zero where
+/// they coincide.
 struct Steps {
     ways: SmallVec<[Vector; 16]>,
     per_line: usize,
@@ -108,14 +110,14 @@ impl Steps {
             .sum::<Vector>()
             .try_normalize(0.0)
             .unwrap_or(Vector::x());
-        let length = ways
-            .chunks(per_line)
-            .map(|line| line.iter().map(Vector::norm).sum())
-            .fold(0.0, f64::max);
-        let noise =
-            RECOGNISED * length + 10.0 * crate::tolerance::ROUNDING * points[0].coords.amax();
-        ways.iter_mut()
-            .for_each(|way| *way = way.try_normalize(noise).unwrap_or_default());
+        let mut length = 0.0f64;
+        for line in ways.chunks(per_line) {
+            length = length.max(line.iter().map(Vector::norm).sum());
+        }
+        let noise = RECOGNISED * length + 10.0 * ROUNDING * points[0].coords.amax();
+        for way in &mut ways {
+            *way = way.try_normalize(noise).unwrap_or_default();
+        }
         Self {
             ways,
             per_line,
@@ -126,56 +128,66 @@ impl Steps {
 
     /// The most that the steps turn along one line, and from line to line.
     fn turns(&self) -> [f64; 2] {
-        let turn = |ways: &mut dyn Iterator<Item = &Vector>| {
-            let mut ways = ways.filter(|way| **way != Vector::zeros());
-            ways.next().map_or(0.0, |first| {
-                ways.fold((0.0, first), |(sum, last), way| {
-                    (sum + (way - last).norm(), way)
-                })
-                .0
-            })
-        };
-        let along = self
-            .ways
-            .chunks(self.per_line)
-            .map(|line| turn(&mut line.iter()));
-        let across = (0..self.per_line)
-            .map(|step| turn(&mut self.ways[step..].iter().step_by(self.per_line)));
-        [along.fold(0.0, f64::max), across.fold(0.0, f64::max)]
+        let mut along = 0.0f64;
+        for line in self.ways.chunks(self.per_line) {
+            along = along.max(total_turn(line, 1));
+        }
+        let mut across = 0.0f64;
+        for step in 0..self.per_line {
+            across = across.max(total_turn(&self.ways[step..], self.per_line));
+        }
+        [along, across]
     }
 
     /// The most that a step rises along `normal`, and that it differs from the mean.
     fn strays(&self, normal: &Vector) -> (f64, f64) {
-        let ways = self.ways.iter().filter(|way| **way != Vector::zeros());
-        ways.fold((0.0, 0.0), |(rise, fan), way| {
-            (
-                way.dot(normal).abs().max(rise),
-                (way - self.mean).norm().max(fan),
-            )
-        })
+        let mut rise = 0.0;
+        let mut fan = 0.0;
+        for way in &self.ways {
+            if *way != Vector::zeros() {
+                rise = way.dot(normal).abs().max(rise);
+                fan = (way - self.mean).norm().max(fan);
+            }
+        }
+        (rise, fan)
     }
+}
+
+/// About the sum of the angles between every `stride`-th of some unit vectors. Zeros are skipped.
+fn total_turn(ways: &[Vector], stride: usize) -> f64 {
+    let mut sum = 0.0;
+    let mut previous: Option<&Vector> = None;
+    for way in ways.iter().step_by(stride) {
+        if *way != Vector::zeros() {
+            if let Some(previous) = previous {
+                sum += (way - previous).norm();
+            }
+            previous = Some(way);
+        }
+    }
+    sum
 }
 
 impl Tile {
     pub(super) fn new(net: Net, piece: [usize; 2], ranges: [[f64; 2]; 2]) -> Self {
         let points: SmallVec<[Point; 16]> = net.positions().collect();
         let [u, v] = [0, 1].map(|axis| Steps::new(&net, &points, axis));
-        let (normal, longer) = (
-            u.mean.cross(&v.mean),
-            if u.length > v.length { u.mean } else { v.mean },
-        );
-        let frame = normal.try_normalize(RECOGNISED).map_or_else(
-            || Frame::about(points[0], longer),
-            |z| Frame::new(points[0], z, longer),
-        );
+        let normal = u.mean.cross(&v.mean);
+        let longer = if u.length > v.length { u.mean } else { v.mean };
+        let frame = match normal.try_normalize(RECOGNISED) {
+            Some(z) => Frame::new(points[0], z, longer),
+            None => Frame::about(points[0], longer),
+        };
         let slab = Slab::around(
             &frame,
             points
                 .iter()
                 .map(|point| Bounds::at(frame.local(point).into())),
         );
-        let ([u_along, u_across], [v_along, v_across]) = (u.turns(), v.turns());
-        let ((u_rise, u_fan), (v_rise, v_fan)) = (u.strays(&frame.z), v.strays(&frame.z));
+        let [u_along, u_across] = u.turns();
+        let [v_along, v_across] = v.turns();
+        let (u_rise, u_fan) = u.strays(&frame.z);
+        let (v_rise, v_fan) = v.strays(&frame.z);
         // The least sine of the angle between a tangent along u and one along v.
         let opening = normal.norm() - u_fan - v_fan;
         let spread = if opening > 0.0 {
@@ -206,8 +218,9 @@ impl Tile {
     pub fn halves(&self, scores: [f64; 2]) -> [Self; 2] {
         let axis = usize::from(scores[1] > scores[0]);
         let mut ranges = [self.ranges; 2];
-        (ranges[0][axis][1], ranges[1][axis][0]) =
-            (self.at([0.5; 2])[axis], self.at([0.5; 2])[axis]);
+        let middle = self.at([0.5; 2])[axis];
+        ranges[0][axis][1] = middle;
+        ranges[1][axis][0] = middle;
         let [low, high] = self.net.halves(axis);
         [
             Self::new(low, self.piece, ranges[0]),
@@ -217,12 +230,13 @@ impl Tile {
 
     /// Bounds on the height of its points over the plane through `origin` with this `normal`.
     pub fn heights(&self, origin: &Point, normal: &Vector) -> [f64; 2] {
-        let heights = self
-            .net
-            .positions()
-            .map(|point| (point - origin).dot(normal));
-        heights.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], height| {
-            [low.min(height), high.max(height)]
-        })
+        let mut low = f64::INFINITY;
+        let mut high = f64::NEG_INFINITY;
+        for point in self.net.positions() {
+            let height = (point - origin).dot(normal);
+            low = low.min(height);
+            high = high.max(height);
+        }
+        [low, high]
     }
 }

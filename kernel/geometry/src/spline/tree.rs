@@ -2,6 +2,8 @@
 
 use std::sync::OnceLock;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::{Slab, Spline, Tile, Uv};
 use crate::{Bounds, Point, Vector};
 
@@ -11,33 +13,40 @@ const LEAF_BEND: f64 = 0.5;
 /// How often a piece is halved at most. Beside a cusp no tile is gentle.
 const DEEPEST: u32 = 12;
 
+/// The fractions of a leaf, along each parameter, at which its curvature is sampled.
+const CURVATURE_SAMPLES: [f64; 3] = [0.01, 0.5, 0.99];
+
+/// The factor on the greatest of those samples that covers the rest of the leaf.
+const CURVATURE_SAFETY: f64 = 2.0;
+
+/// A tile that is nearly flat.
 #[derive(Clone, Debug)]
 pub(crate) struct Leaf {
     pub tile: Tile,
+    /// The greatest curvature, and the greatest product of curvature and distance from a pole.
     curvature: OnceLock<[f64; 2]>,
 }
 
 impl Leaf {
-    /// A generous estimate of its greatest curvature within `reach` of `point`. Towards a pole that may grow without limit.
+    /// A generous estimate of its greatest curvature within `reach` of `point`. Towards a pole that
+    /// may grow without limit.
     pub fn curvature(&self, spline: &Spline, point: &Point, reach: f64) -> f64 {
-        let from_pole = |point: &Point| {
-            spline
-                .poles()
-                .map(|pole| (pole - point).norm())
-                .fold(f64::INFINITY, f64::min)
-        };
-        let [most, turn] = *self.curvature.get_or_init(|| {
-            let places = [0.01, 0.5, 0.99]
-                .into_iter()
-                .flat_map(|u| [0.01, 0.5, 0.99].map(|v| self.tile.at([u, v])));
-            let jets = places
-                .map(|uv| spline.jet_in(self.tile.piece, uv))
-                .map(|jet| (2.0 * jet.sharpest(), from_pole(&jet.point)));
-            jets.fold([0.0f64; 2], |[most, turn], (curvature, distance)| {
-                [most.max(curvature), turn.max(curvature * distance)]
-            })
-        });
-        most.min(turn / (from_pole(point) - reach).max(0.0))
+        let [most, most_turn] = *self.curvature.get_or_init(|| self.sample_curvature(spline));
+        most.min(most_turn / (pole_distance(spline, point) - reach).max(0.0))
+    }
+
+    fn sample_curvature(&self, spline: &Spline) -> [f64; 2] {
+        let mut most = 0.0f64;
+        let mut most_turn = 0.0f64;
+        for u in CURVATURE_SAMPLES {
+            for v in CURVATURE_SAMPLES {
+                let jet = spline.jet_in(self.tile.piece, self.tile.at([u, v]));
+                let curvature = CURVATURE_SAFETY * jet.sharpest();
+                most = most.max(curvature);
+                most_turn = most_turn.max(curvature * pole_distance(spline, &jet.point));
+            }
+        }
+        [most, most_turn]
     }
 
     /// Whether two places are less than its own width apart.
@@ -48,16 +57,32 @@ impl Leaf {
     }
 }
 
+/// The distance to the nearest pole; infinite if there is none.
+fn pole_distance(spline: &Spline, point: &Point) -> f64 {
+    let mut least = f64::INFINITY;
+    for pole in spline.poles() {
+        least = least.min((pole - point).norm());
+    }
+    least
+}
+
+/// What a node holds: the index of a leaf, or those of two other nodes.
 #[derive(Clone, Copy, Debug)]
 enum Below {
     Leaf(usize),
     Nodes([usize; 2]),
 }
 
+#[derive(Clone, Debug)]
+struct Node {
+    slab: Slab,
+    below: Below,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Tree {
     /// The root is the last.
-    nodes: Vec<(Slab, Below)>,
+    nodes: Vec<Node>,
     pub leaves: Vec<Leaf>,
 }
 
@@ -69,10 +94,8 @@ impl Tree {
             .slab
             .frame;
         let seen = |leaf: &Leaf| {
-            let (slab, centre) = (
-                &leaf.tile.slab,
-                Point::from(frame.local(&leaf.tile.slab.frame.origin)),
-            );
+            let slab = &leaf.tile.slab;
+            let centre = Point::from(frame.local(&slab.frame.origin));
             let reach = Vector::new(
                 slab.reach(&frame.x),
                 slab.reach(&frame.y),
@@ -83,10 +106,11 @@ impl Tree {
                 max: centre + reach,
             }
         };
-        self.nodes.push((
-            Slab::around(&frame, self.leaves[first..].iter().map(seen)),
-            Below::Nodes(nodes),
-        ));
+        let slab = Slab::around(&frame, self.leaves[first..].iter().map(seen));
+        self.nodes.push(Node {
+            slab,
+            below: Below::Nodes(nodes),
+        });
         self.nodes.len() - 1
     }
 
@@ -98,7 +122,10 @@ impl Tree {
                 .map(|half| self.add_tile(half, depth + 1));
             return self.join(first, halves);
         }
-        self.nodes.push((tile.slab, Below::Leaf(first)));
+        self.nodes.push(Node {
+            slab: tile.slab,
+            below: Below::Leaf(first),
+        });
         self.leaves.push(Leaf {
             tile,
             curvature: OnceLock::new(),
@@ -108,22 +135,19 @@ impl Tree {
 
     /// Adds the pieces in two ranges, along u and along v.
     fn add_pieces(&mut self, spline: &Spline, ranges: [[usize; 2]; 2]) -> usize {
-        let (counts, piece) = (
-            ranges.map(|[from, to]| to - from),
-            ranges.map(|range| range[0]),
-        );
+        let counts = ranges.map(|[from, to]| to - from);
+        let piece = ranges.map(|[from, _]| from);
         if counts == [1, 1] {
             let ranges =
                 [0, 1].map(|axis| ranges[axis].map(|index| spline.axes[axis].breaks[index]));
             return self.add_tile(Tile::new(spline.patch(piece), piece, ranges), 0);
         }
-        let (first, axis, mut halves) = (
-            self.leaves.len(),
-            usize::from(counts[1] > counts[0]),
-            [ranges; 2],
-        );
+        let first = self.leaves.len();
+        let axis = usize::from(counts[1] > counts[0]);
         let middle = piece[axis] + counts[axis] / 2;
-        (halves[0][axis][1], halves[1][axis][0]) = (middle, middle);
+        let mut halves = [ranges; 2];
+        halves[0][axis][1] = middle;
+        halves[1][axis][0] = middle;
         let halves = halves.map(|half| self.add_pieces(spline, half));
         self.join(first, halves)
     }
@@ -135,8 +159,8 @@ impl Tree {
         margin: f64,
         visit: &mut impl FnMut(&'a Leaf) -> bool,
     ) -> bool {
-        self.nodes[node].0.may_meet(slab, margin)
-            && match self.nodes[node].1 {
+        self.nodes[node].slab.may_meet(slab, margin)
+            && match self.nodes[node].below {
                 Below::Leaf(leaf) => visit(&self.leaves[leaf]),
                 Below::Nodes(nodes) => nodes
                     .into_iter()
@@ -151,18 +175,25 @@ impl Tree {
         mut reach: f64,
         mut visit: impl FnMut(&'a Leaf) -> f64,
     ) {
-        let mut pending: smallvec::SmallVec<[(f64, usize); 32]> =
-            smallvec::smallvec![(0.0, self.nodes.len() - 1)];
+        // Each entry is the distance to a node's slab, and the node. The last is visited next.
+        let mut pending: SmallVec<[(f64, usize); 32]> = smallvec![(0.0, self.nodes.len() - 1)];
         while let Some((distance, node)) = pending.pop() {
-            match self.nodes[node].1 {
-                _ if distance >= reach => {}
+            if distance >= reach {
+                continue;
+            }
+            match self.nodes[node].below {
                 Below::Leaf(leaf) => reach = visit(&self.leaves[leaf]),
-                Below::Nodes(nodes) => {
-                    let [a, b] = nodes.map(|node| (self.nodes[node].0.distance(point), node));
-                    let offset =
-                        |node: usize| (self.nodes[node].0.frame.origin - point).norm_squared();
-                    let is_first = a.0 < b.0 || a.0 == b.0 && offset(a.1) < offset(b.1);
-                    pending.extend(if is_first { [b, a] } else { [a, b] });
+                Below::Nodes([a, b]) => {
+                    // The nearer slab comes first, or if they tie, the one with the nearer centre.
+                    let to_a = self.nodes[a].slab.distance(point);
+                    let to_b = self.nodes[b].slab.distance(point);
+                    let to_centre =
+                        |node: usize| (self.nodes[node].slab.frame.origin - point).norm_squared();
+                    if to_a < to_b || (to_a == to_b && to_centre(a) < to_centre(b)) {
+                        pending.extend([(to_b, b), (to_a, a)]);
+                    } else {
+                        pending.extend([(to_a, a), (to_b, b)]);
+                    }
                 }
             }
         }
@@ -178,7 +209,8 @@ impl Spline {
         })
     }
 
-    /// Visits the leaves that may come within `margin` of `slab`, until a visit returns true; and says whether one did.
+    /// Visits the leaves that may come within `margin` of `slab`, until a visit returns true; and
+    /// says whether one did.
     pub(crate) fn any_leaf<'a>(
         &'a self,
         slab: &Slab,

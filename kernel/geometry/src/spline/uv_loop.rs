@@ -1,7 +1,8 @@
 //! A loop on a spline, copied into the spline's parameters.
 //!
-//! The copy is made of polynomial paths that join exactly. An error in it then only moves the loop a
-//! little and leaves it closed. A pole, or a gap between two edges, is crossed by a straight step.
+//! The copy is made of polynomial paths that join exactly. An error in it then only moves the loop
+//! a little and leaves it closed. A pole, or a gap between two edges, is crossed by a straight
+//! step.
 
 use std::sync::LazyLock;
 
@@ -60,8 +61,9 @@ impl UvPath {
         self.terms[1..].iter().all(|term| term.x.abs() <= ROUNDING)
     }
 
-    /// About the area, in the parameters, by which the path moves if its terms from this `degree` on
-    /// are left out. Only their parts across the path count, whose direction the early terms give.
+    /// About the area, in the parameters, by which the path moves if its terms from this `degree`
+    /// on are left out. Only their parts across the path count, whose direction the early terms
+    /// give.
     fn area_of_terms_from(&self, degree: usize) -> f64 {
         let mut area = 0.0;
         for term in &self.terms[degree..] {

@@ -6,37 +6,50 @@ use super::{Form, Surface};
 use crate::spline::Slab;
 use crate::{Bounds, Frame, Point, SKEW, Vector};
 
+/// mm. The weight of a surface's direction in its signature. It is large, so that directions tell
+/// surfaces apart as well as positions do, and not round, so that the two seldom cancel.
+const LEVER: f64 = 317.0;
+
 impl Surface {
-    /// Points of a surface that [bulges](Self::bulges), among which are those where a world coordinate is stationary.
+    /// Points of a surface that [bulges](Self::bulges), among which are those where a world
+    /// coordinate is stationary.
     #[doc(hidden)]
     pub fn extremes(&self) -> SmallVec<[Point; 12]> {
-        let axes = [Vector::x(), Vector::y(), Vector::z()]
-            .into_iter()
-            .flat_map(|axis| [axis, -axis]);
+        let mut points = SmallVec::new();
+        for axis in [Vector::x(), Vector::y(), Vector::z()] {
+            self.add_highest(axis, &mut points);
+            self.add_highest(-axis, &mut points);
+        }
+        points
+    }
+
+    /// Adds points among which are those where the normal is the unit vector `direction`.
+    fn add_highest(&self, direction: Vector, points: &mut SmallVec<[Point; 12]>) {
         let origin = self.frame.origin;
-        match self.form {
-            Form::Sphere { radius } => axes.map(|axis| origin + axis * radius).collect(),
-            Form::Torus { major, minor } => axes
-                .flat_map(|axis| {
-                    let spoke = self.frame.spoke(self.frame.azimuth(&axis));
-                    [spoke, -spoke].map(|spoke| (spoke, spoke * major + axis * minor))
-                })
-                .filter(|(spoke, offset)| offset.dot(spoke) > 0.0)
-                .map(|(_, offset)| origin + offset)
-                .collect(),
-            _ => self
-                .spline()
-                .into_iter()
-                .flat_map(|spline| axes.clone().flat_map(|axis| spline.summits(axis)))
-                .collect(),
+        if let Form::Sphere { radius } = self.form {
+            points.push(origin + direction * radius);
+        } else if let Form::Torus { major, minor } = self.form {
+            let spoke = self.frame.spoke(self.frame.azimuth(&direction));
+            for spoke in [spoke, -spoke] {
+                // A point that is across the axis from its meridian's spoke is not on the surface.
+                let offset = spoke * major + direction * minor;
+                if offset.dot(&spoke) > 0.0 {
+                    points.push(origin + offset);
+                }
+            }
+        } else if let Some(spline) = self.spline() {
+            points.extend(spline.summits(direction));
         }
     }
 
-    /// A box around the smaller side of a loop on a closed surface, if the loop's own `bounds` are small
-    /// enough to give one.
+    /// A box around the smaller side of a loop on a closed surface, if the loop's own `bounds` are
+    /// small enough to give one.
     #[doc(hidden)]
     pub fn bounds_within(&self, bounds: &Bounds) -> Option<Bounds> {
-        let diameter = Some(bounds.diameter()).filter(|_| self.spline.is_none())?;
+        if self.spline.is_some() {
+            return None;
+        }
+        let diameter = bounds.diameter();
         let radius = if let Form::Sphere { radius } = self.form {
             radius
         } else {
@@ -60,12 +73,15 @@ impl Surface {
         self.distance(&window.centre()).abs() <= reach
     }
 
-    /// Whether `other` is within `tolerance` of this surface's part in `window`; and if so, whether their normals agree.
+    /// Whether `other` is within `tolerance` of this surface's part in `window`; and if so, whether
+    /// their normals agree.
     pub fn lies_in(&self, other: &Self, window: &Bounds, tolerance: f64) -> Option<bool> {
-        match self.spline().zip(other.spline()) {
-            Some((own, other)) => own.lies_in(other, window, tolerance),
-            None => (self.deviation(other, window) <= tolerance)
-                .then(|| !self.is_plane() || self.frame.z.dot(&other.frame.z) > 0.0),
+        if let (Some(own), Some(other)) = (self.spline(), other.spline()) {
+            own.lies_in(other, window, tolerance)
+        } else if self.deviation(other, window) <= tolerance {
+            Some(!self.is_plane() || self.frame.z.dot(&other.frame.z) > 0.0)
+        } else {
+            None
         }
     }
 
@@ -127,7 +143,6 @@ impl Surface {
     /// deviates by one millimetre over a window of the given diameter.
     #[doc(hidden)]
     pub fn signature(&self, diameter: f64) -> (f64, f64) {
-        const LEVER: f64 = 317.0;
         let Frame { origin, z, .. } = self.frame;
         let heading = LEVER * z.dot(&SKEW).abs();
         let (aside, along) = self.split(&origin.coords);

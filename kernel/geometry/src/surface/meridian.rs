@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::{Form, Surface, length};
 use crate::tolerance::{SHALLOW, contact_zone};
@@ -127,7 +127,7 @@ impl Surface {
     pub fn apexes(&self) -> SmallVec<[Point; 2]> {
         let on_axis = |z: f64| self.frame.point(0.0, 0.0, z);
         match self.form {
-            Form::Cone { radius, sin, cos } => [on_axis(-radius * cos / sin)].into_iter().collect(),
+            Form::Cone { radius, sin, cos } => smallvec![on_axis(-radius * cos / sin)],
             Form::Torus { major, minor } if major <= minor => {
                 let z = ((minor - major) * (minor + major)).sqrt();
                 [on_axis(-z), on_axis(z)].into()
@@ -152,8 +152,8 @@ impl Surface {
             && (point - self.frame.origin).norm() <= 2.0 * tolerance
     }
 
-    /// A point that stands for `point` in questions about faces: itself, or at a pinch a point just inside
-    /// the `upper` funnel or the lower.
+    /// A point that stands for `point` in questions about faces: itself, or at a pinch a point just
+    /// inside the `upper` funnel or the lower.
     #[doc(hidden)]
     pub fn stand_in(&self, point: &Point, upper: bool, tolerance: f64) -> Point {
         match self.form {
@@ -165,8 +165,8 @@ impl Surface {
         }
     }
 
-    /// The unit vector about which the surface turns once around `point`, anticlockwise seen from the
-    /// normal's side. It is the normal, except at an apex, where `towards` picks the sheet.
+    /// The unit vector about which the surface turns once around `point`, anticlockwise seen from
+    /// the normal's side. It is the normal, except at an apex, where `towards` picks the sheet.
     #[doc(hidden)]
     pub fn pivot(&self, point: &Point, towards: &Vector, tolerance: f64) -> Vector {
         if !self.is_apex(point, tolerance) {

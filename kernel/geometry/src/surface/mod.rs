@@ -1,9 +1,9 @@
 //! Surfaces.
 //!
-//! Every curved surface but a [`Spline`] is a *meridian*, a line or a circle, turned about the frame's z axis. The
-//! parameter `u` is the angle of the turn and `v` runs along the meridian; ∂u × ∂v is the normal,
-//! which points away from the axis or from the meridian's centre. A surface is only the sheet where
-//! the meridian's radius is positive: a cone has one nappe.
+//! Every curved surface but a [`Spline`] is a *meridian*, a line or a circle, turned about the
+//! frame's z axis. The parameter `u` is the angle of the turn and `v` runs along the meridian; ∂u ×
+//! ∂v is the normal, which points away from the axis or from the meridian's centre. A surface is
+//! only the sheet where the meridian's radius is positive: a cone has one nappe.
 
 mod extent;
 mod meridian;
@@ -113,7 +113,8 @@ impl Surface {
         Self::analytic(frame, Form::Cylinder { radius })
     }
 
-    /// The cone with `radius` at the origin of `frame`, which grows by `widening` over `rise` along z.
+    /// The cone with `radius` at the origin of `frame`, which grows by `widening` over `rise` along
+    /// z.
     #[doc(hidden)]
     pub fn cone(frame: Frame, radius: f64, widening: f64, rise: f64) -> Self {
         let slant = length(widening, rise);
@@ -212,8 +213,8 @@ impl Surface {
         }
     }
 
-    /// The distance to `point`, positive on the normal's side. Beyond an apex it is an underestimate,
-    /// and beyond the sides of a spline its sign means nothing.
+    /// The distance to `point`, positive on the normal's side. Beyond an apex it is an
+    /// underestimate, and beyond the sides of a spline its sign means nothing.
     #[inline]
     pub fn distance(&self, point: &Point) -> f64 {
         let offset = point - self.frame.origin;
@@ -306,12 +307,10 @@ impl Surface {
         let parallel = || self.normal(point).dot(&radial) / rho_squared;
         match self.form {
             Form::Plane => 0.0,
-            Form::Spline => self
-                .spline()
-                .map(|spline| spline.jet_near(point))
-                .map_or(0.0, |jet| {
-                    jet.bending(&jet.area().normalize(), direction, direction)
-                }),
+            Form::Spline => self.spline().map_or(0.0, |spline| {
+                let jet = spline.jet_near(point);
+                jet.bending(&jet.area().normalize(), direction, direction)
+            }),
             Form::Sphere { radius } => -1.0 / radius,
             Form::Cylinder { .. } | Form::Cone { .. } => -around() * parallel(),
             Form::Torus { minor, .. } => -around() * parallel() - (1.0 - around()) / minor,

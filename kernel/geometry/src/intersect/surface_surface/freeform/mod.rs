@@ -90,7 +90,8 @@ pub(super) fn section(
     Ok(found)
 }
 
-/// Adds the branch through `seed`. Each end at which it becomes near-tangent is a seed of a contact.
+/// Adds the branch through `seed`. Each end at which it becomes near-tangent is a seed of a
+/// contact.
 fn add_branch<'a>(
     pair: &SurfacePair,
     seed: PairPoint<'a>,

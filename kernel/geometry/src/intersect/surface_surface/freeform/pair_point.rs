@@ -54,7 +54,8 @@ impl PairPoint<'_> {
         self.is_past_no_side(|past| past <= 0.0)
     }
 
-    /// Whether `allows` holds for how far each foot is [past](Tracker::past) each side of its piece.
+    /// Whether `allows` holds for how far each foot is [past](Tracker::past) each side of its
+    /// piece.
     pub fn is_past_no_side(&self, allows: fn(f64) -> bool) -> bool {
         self.trackers.iter().all(|tracker| {
             PieceSide::ALL

@@ -223,7 +223,8 @@ impl<'a> Search<'a, '_> {
         other.distance(&slab.frame.origin).abs() <= reach + self.pair.tolerance
     }
 
-    /// Finds the seeds of a tile against the other surface, or against one `leaf` if it is a spline.
+    /// Finds the seeds of a tile against the other surface, or against one `leaf` if it is a
+    /// spline.
     fn search(&mut self, tile: &Tile, leaf: Option<&Leaf>) {
         self.tiles_seen += 1;
         let radius = tile.slab.radius();

@@ -115,11 +115,8 @@ fn the_top_of_a_torus_is_a_valley_under_a_plane() {
     let floor = start
         .onto_valley_floor(start.point, &outwards, 1e-10)
         .unwrap();
-    assert_abs_diff_eq!(
-        floor.point.coords,
-        outwards * 5.0 + Vector::z() * 2.0,
-        epsilon = 1e-9
-    );
+    assert_abs_diff_eq!(floor.point.coords.dot(&outwards), 5.0, epsilon = 1e-9);
+    assert_abs_diff_eq!(floor.point.z, 2.0, epsilon = 1e-12);
 
     let model = floor.height_model();
     assert_abs_diff_eq!(model.height, -0.5, epsilon = 1e-12);

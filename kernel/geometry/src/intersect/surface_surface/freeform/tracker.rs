@@ -178,7 +178,8 @@ impl<'a> Tracker<'a> {
         if side.is_upper { beyond } else { -beyond }
     }
 
-    /// mm. About how far it can go along the unit `direction` until it is a little out of its piece.
+    /// mm. About how far it can go along the unit `direction` until it is a little out of its
+    /// piece.
     pub fn room(&self, direction: &Vector) -> f64 {
         let Some(spline) = self.surface.spline() else {
             return f64::INFINITY;

@@ -1,8 +1,8 @@
 //! The equation of one analytic surface on another.
 //!
-//! A point of the swept surface is c + ρ(v)·(a·cos u + b·sin u) + h(v)·axis. Each coordinate is thus
-//! a sum of products of a polynomial in u and one in v, and so is its squared distance from any
-//! point. [`MovingPoint`] puts those into the other surface's equation.
+//! A point of the swept surface is c + ρ(v)·(a·cos u + b·sin u) + h(v)·axis. Each coordinate is
+//! thus a sum of products of a polynomial in u and one in v, and so is its squared distance from
+//! any point. [`MovingPoint`] puts those into the other surface's equation.
 
 use super::bivariate::Bivariate;
 use crate::intersect::implicit::MovingPoint;

@@ -17,19 +17,13 @@ use smallvec::SmallVec;
 use super::bivariate::Weights;
 use super::probes::{self, Effort};
 use super::shared_curves::SharedCurves;
-use super::{Sweep, zeros_to_rounding};
+use super::{Sweep, turning_points, zeros_to_rounding};
 use crate::frame::wrapped;
 use crate::polynomial::{Domain, Polynomial, Ratio};
-use crate::tolerance::{BESIDE, PARALLEL, RESIDUAL, SAME_ANGLE};
+use crate::tolerance::SAME_ANGLE;
 
 /// Relative to the contact angle: the most that two normals differ at a tangency of a torus.
 const MOST_TILT: f64 = 0.1;
-
-/// The most steps of Newton's method towards a turning point. It starts close to one, or fails.
-const MOST_NEWTON_STEPS: usize = 8;
-
-/// Radians. A step of that method this small leaves u well within [`SAME_ANGLE`] of the answer.
-const LAST_NEWTON_STEP: f64 = 0.1 * SAME_ANGLE;
 
 /// Tolerances. Two places this close are one contact, whatever lies between them.
 const SAME_CONTACT: f64 = 4.0;
@@ -121,7 +115,7 @@ fn add_singular(sweep: &Sweep, u: f64, v: f64, events: &mut Vec<Event>) {
 }
 
 /// Whether the surfaces stay within tolerance from a singular event to the extremum at `(u, v)`.
-fn is_same_contact(sweep: &Sweep, event: &Event, u: f64, v: f64) -> bool {
+pub(super) fn is_same_contact(sweep: &Sweep, event: &Event, u: f64, v: f64) -> bool {
     let distance = (sweep.point(u, v) - sweep.point(event.u, event.v)).norm();
     if distance <= SAME_CONTACT * sweep.tolerance {
         return true;
@@ -240,79 +234,11 @@ fn add_turning_points(sweep: &Sweep, effort: Effort, events: &mut Vec<Event>) {
 
     for u in certain {
         let nearest = sweep.nearest_extremum(u).map(|nearest| nearest.v);
-        add_turning_points_near(sweep, u, nearest, events);
+        turning_points::add_near(sweep, u, nearest, events);
     }
     for u in suspects {
-        add_turning_points_near(sweep, u, None, events);
+        turning_points::add_near(sweep, u, None, events);
     }
-}
-
-/// Follows each extremum at `u` that is close to the other surface to a turning point. The one at
-/// `certain_v` is known to be at a turning point, and is kept even if it cannot be refined.
-fn add_turning_points_near(sweep: &Sweep, u: f64, certain_v: Option<f64>, events: &mut Vec<Event>) {
-    for v in sweep.extrema(u) {
-        if Some(v) == certain_v {
-            let place = refine_turning_point(sweep, u, v).unwrap_or([u, v]);
-            add_turning_point(sweep, place, events);
-        } else if sweep.gap(u, v) <= RESIDUAL * sweep.size
-            && let Some(place) = refine_turning_point(sweep, u, v)
-        {
-            add_turning_point(sweep, place, events);
-        }
-    }
-}
-
-/// Adds a turning point, unless it is known already or is part of a tangent contact.
-fn add_turning_point(sweep: &Sweep, [u, v]: [f64; 2], events: &mut Vec<Event>) {
-    let covers = |event: &Event| {
-        if event.kind == Kind::Singular {
-            is_same_contact(sweep, event, u, v)
-        } else {
-            // Beside a turning point v changes as the square root of u, and is known less well.
-            wrapped(u - event.u).abs() <= PARALLEL && sweep.v_distance(v, event.v) <= BESIDE.sqrt()
-        }
-    };
-    if !events.iter().any(covers) {
-        events.push(Event {
-            u,
-            v,
-            kind: Kind::Regular,
-        });
-    }
-}
-
-/// Follows the extremum at `(start, v)` a short way, to where it is a double zero. At an extremum G
-/// does not change with v, so this is Newton's method in u alone.
-fn refine_turning_point(sweep: &Sweep, start: f64, mut v: f64) -> Option<[f64; 2]> {
-    let mut u = start;
-    for _ in 0..MOST_NEWTON_STEPS {
-        let ratio = Ratio::half_angle(u);
-        let in_u = sweep
-            .equation
-            .evaluation(0, ratio, [0.5 * ratio.c, -0.5 * ratio.s]);
-        let on_parallel = sweep.on_parallel(v);
-        let step =
-            weighted_sum(&in_u.value, &on_parallel) / weighted_sum(&in_u.slope, &on_parallel);
-        u -= step;
-        let is_nearby = (u - start).abs() <= RESIDUAL;
-        if !is_nearby {
-            return None;
-        }
-        let extrema = sweep.extrema(u).into_iter();
-        v = extrema.min_by(|a, b| sweep.v_distance(*a, v).total_cmp(&sweep.v_distance(*b, v)))?;
-        if step.abs() <= LAST_NEWTON_STEP {
-            return Some([u, v]);
-        }
-    }
-    None
-}
-
-fn weighted_sum(weights: &Weights, polynomial: &Polynomial) -> f64 {
-    weights
-        .iter()
-        .zip(&polynomial.coefficients)
-        .map(|(a, b)| a * b)
-        .sum()
 }
 
 /// Adds the zeros on the parallels at the ends of the range. On a whole turn, the two are one.

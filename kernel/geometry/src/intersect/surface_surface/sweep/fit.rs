@@ -72,8 +72,8 @@ impl<'a> Fit<'a> {
         }
     }
 
-    /// Appends `path`, cut into at least so many `parts`. Its `ends` are given, since they are known
-    /// more accurately than the path gives them.
+    /// Appends `path`, cut into at least so many `parts`. Its `ends` are given, since they are
+    /// known more accurately than the path gives them.
     pub fn add(&mut self, path: Path, ends: [Point; 2], parts: u32) -> Result<(), Unresolved> {
         let mut from = Joint {
             at: 0.0,

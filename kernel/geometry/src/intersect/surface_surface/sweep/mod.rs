@@ -8,7 +8,7 @@
 //! 1. [`shared_curves`]: a meridian or a parallel that lies on the other surface is a curve of the
 //!    section by itself. Its factor is divided out of G.
 //! 2. [`events`]: the places where branches cross, turn back or leave the range of v. Where there
-//!    are more than two branches, [`probes`] helps to find them.
+//!    are more than two branches, [`probes`] helps to find them. [`turning_points`] refines them.
 //! 3. [`stations`]: the meridians through the events, each with the *nodes* at which the section
 //!    meets it. Between two stations, the branches keep their number and their order.
 //! 4. [`branches`]: the branches between each two stations, and the nodes that they join.
@@ -25,6 +25,7 @@ mod shared_curves;
 mod stations;
 #[cfg(test)]
 mod tests;
+mod turning_points;
 
 use std::cell::RefCell;
 use std::f64::consts::{PI, TAU};

@@ -1,8 +1,8 @@
 //! Step 2: follows a branch, or the floor of a valley, from a seed.
 //!
-//! The curve is made in steps, each of which gives one [`Segment`]. A step lies in one piece of each
-//! spline, where the curve is analytic and its series converges fast. This file chooses the lengths
-//! of the steps and says when to stop; [`step`] takes one.
+//! The curve is made in steps, each of which gives one [`Segment`]. A step lies in one piece of
+//! each spline, where the curve is analytic and its series converges fast. This file chooses the
+//! lengths of the steps and says when to stop; [`step`] takes one.
 
 mod step;
 

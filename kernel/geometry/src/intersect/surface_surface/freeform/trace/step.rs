@@ -101,7 +101,8 @@ impl<'a> Tracer<'a, '_> {
         is_same_curve.then_some(next)
     }
 
-    /// The point of the curve with the same progress as `guess`. The feet start from those of `from`.
+    /// The point of the curve with the same progress as `guess`. The feet start from those of
+    /// `from`.
     fn correct(&self, from: &PairPoint<'a>, guess: Point) -> Option<PairPoint<'a>> {
         match self.course {
             Course::Crossing => from.onto_section(guess, Some(&self.heading), self.pair.noise),
@@ -198,7 +199,8 @@ impl<'a> Tracer<'a, '_> {
             if !at.is_past_no_side(|past| past < OUT_OF_PIECE) {
                 return None;
             }
-            // A floor is found on the surface, which changes the progress a little. This undoes that.
+            // A floor is found on the surface, which changes the progress a little. This undoes
+            // that.
             let heading = self.heading_at(&at);
             let shortfall = length * t - self.progress(&at.point);
             *sample = at.point + heading * (shortfall / heading.dot(&self.heading));
