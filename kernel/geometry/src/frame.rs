@@ -3,6 +3,16 @@
 use crate::{Point, Vector};
 
 /// An origin and three orthonormal axes.
+///
+/// ```
+/// use locule_geometry::{Frame, Point, Vector};
+///
+/// // The frame's z is the world's x, and its x is the world's y.
+/// let frame = Frame::new(Point::new(10.0, 0.0, 0.0), Vector::x(), Vector::y());
+/// let point = frame.point(1.0, 2.0, 3.0);
+/// assert_eq!(point, Point::new(13.0, 1.0, 2.0));
+/// assert_eq!(frame.local(&point), Vector::new(1.0, 2.0, 3.0));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frame {
     /// Where the axes meet.
@@ -28,7 +38,8 @@ impl Frame {
         }
     }
 
-    /// A frame with the unit vector `z`, whose x is nearest the world's x, or its y if `z` is close to x.
+    /// A frame with the unit vector `z`, whose x is nearest the world's x, or its y if `z` is close
+    /// to x.
     pub fn about(origin: Point, z: Vector) -> Self {
         Self::new(
             origin,
@@ -113,7 +124,8 @@ pub(crate) fn wrapped(angle: f64) -> f64 {
     angle - std::f64::consts::TAU * (angle / std::f64::consts::TAU).round()
 }
 
-/// Not the angle of `way` from `x` towards `y`, but as good for sorting: it grows with it, from 0 to 4.
+/// Not the angle of `way` from `x` towards `y`, but as good for sorting: it grows with it, from 0
+/// to 4.
 #[inline]
 pub fn turn(way: &Vector, x: &Vector, y: &Vector) -> f64 {
     let (along, across) = (way.dot(x), way.dot(y));

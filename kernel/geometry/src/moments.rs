@@ -1,10 +1,11 @@
 //! First and second moments of a solid, face by face.
 //!
-//! With q the position relative to an origin, the divergence theorem turns ∫1, ∫q and ∫qqᵀ over a solid
-//! into integrals of H = (q·n)·(1/3, q/4, qqᵀ/5) over its faces, and Green's theorem turns those into
-//! integrals along borders. A plane is swept by rays from one point. On a surface of revolution the
-//! integrand is split into its mean over u and the u-derivative of a periodic function; both then have
-//! potentials with no seam and no pole, once the mean over a closed surface is taken out.
+//! With q the position relative to an origin, the divergence theorem turns ∫1, ∫q and ∫qqᵀ over a
+//! solid into integrals of H = (q·n)·(1/3, q/4, qqᵀ/5) over its faces, and Green's theorem turns
+//! those into integrals along borders. A plane is swept by rays from one point. On a surface of
+//! revolution the integrand is split into its mean over u and the u-derivative of a periodic
+//! function; both then have potentials with no seam and no pole, once the mean over a closed
+//! surface is taken out.
 
 use std::f64::consts::TAU;
 use std::ops::AddAssign;
@@ -12,7 +13,7 @@ use std::ops::AddAssign;
 use nalgebra::SVector;
 
 use crate::quadrature::{integrate, rule};
-use crate::spline::Spline;
+use crate::spline::{Spline, UvLoop};
 use crate::{Border, Form, Matrix, Point, Region, Surface, Vector};
 
 type Terms = SVector<f64, 10>;
@@ -42,7 +43,8 @@ struct Revolved<'a> {
 }
 
 impl Revolved<'_> {
-    /// The mean over u of the integrand per unit of u and v, and the periodic antiderivative of the rest at `u`.
+    /// The mean over u of the integrand per unit of u and v, and the periodic antiderivative of the
+    /// rest at `u`.
     fn around(&self, u: f64, v: f64) -> (Terms, Terms) {
         let ([rho, z], [widening, rise]) = self.surface.meridian(v);
         let frame = &self.surface.frame;
@@ -157,14 +159,10 @@ impl Moments {
                 .iter()
                 .position(|border| corner(border, true) == corner(first, false))
                 .map_or(rest.len(), |last| last + 1);
-            sum += spline
-                .copy(
-                    rest[..count]
-                        .iter()
-                        .map(|border| (border.span, border.forward)),
-                    region.tolerance,
-                )
-                .integral(&density, area);
+            let coedges = rest[..count]
+                .iter()
+                .map(|border| (border.span, border.forward));
+            sum += UvLoop::new(spline, coedges, region.tolerance).integral(&density, area);
             rest = &rest[count..];
         }
         if spline.is_closed() {

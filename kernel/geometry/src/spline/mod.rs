@@ -1,21 +1,22 @@
 //! Freeform surfaces, held as grids of rational Bézier patches.
 //!
-//! Both parameters run from 0 to 1. A spline is put in a standard form, which keeps its normal: if it closes on
-//! itself one way, that is along u, and if it then has one pole, that is at v = 0. An open side is continued a
-//! little, so that curves pass the edges that lie on it. An extrusion is continued far, so that it can carry the
-//! faces of its copies.
+//! Both parameters run from 0 to 1. A spline is put in a standard form, which keeps its normal: if
+//! it closes on itself one way, that is along u, and if it then has one pole, that is at v = 0. An
+//! open side is continued a little, so that curves pass the edges that lie on it. An extrusion is
+//! continued far, so that it can carry the faces of its copies.
 
 mod chain;
+mod classify;
+mod coincidence;
 mod green;
 mod jet;
 mod knots;
-mod meet;
 mod nearest;
 mod net;
-mod sight;
 mod standard;
 mod tile;
 mod tree;
+mod uv_loop;
 
 use std::sync::{Arc, OnceLock};
 
@@ -23,12 +24,12 @@ pub use self::chain::Chain;
 pub(crate) use self::chain::bernstein;
 pub(crate) use self::jet::Jet;
 pub use self::knots::Knots;
-pub(crate) use self::meet::meet;
 pub(crate) use self::nearest::Foot;
 use self::net::Net;
 pub(crate) use self::tile::{Slab, Tile};
 pub(crate) use self::tree::Leaf;
 use self::tree::Tree;
+pub(crate) use self::uv_loop::UvLoop;
 use crate::{Bounds, Form, Frame, Point, Surface};
 
 /// A control point times its weight, and then the weight.
@@ -130,11 +131,12 @@ impl Spline {
             tree: OnceLock::new(),
             totals: OnceLock::new(),
         };
-        let pieces = (0..spline.axes[0].pieces())
-            .flat_map(|row| (0..spline.axes[1].pieces()).map(move |column| [row, column]));
-        spline.powers = pieces
-            .flat_map(|piece| spline.patch(piece).powers().points)
-            .collect();
+        for row in 0..spline.axes[0].pieces() {
+            for column in 0..spline.axes[1].pieces() {
+                let powers = spline.patch([row, column]).powers();
+                spline.powers.extend(powers.points);
+            }
+        }
         spline
     }
 
@@ -157,6 +159,12 @@ impl Spline {
         self.size
     }
 
+    /// The parameters for the same place as `uv` that are nearest `other`.
+    pub(crate) fn beside(&self, uv: Uv, other: Uv) -> Uv {
+        [0, 1].map(|axis| self.axes[axis].beside(uv[axis], other[axis]))
+    }
+
+    /// The Bézier patch of one piece.
     fn patch(&self, piece: [usize; 2]) -> Net {
         let [p, q] = [0, 1].map(|axis| self.axes[axis].degree);
         Net::from_fn([p + 1, q + 1], |row, column| {
@@ -183,10 +191,9 @@ impl Spline {
 
     pub(crate) fn placed(&self, frame: &Frame) -> Self {
         let mut axes = self.axes.clone();
-        axes.iter_mut()
-            .flat_map(|axis| &mut axis.poles)
-            .flatten()
-            .for_each(|pole| *pole = frame.place(pole));
+        for axis in &mut axes {
+            axis.poles = axis.poles.map(|pole| Some(frame.place(&pole?)));
+        }
         let points = self
             .net
             .points
