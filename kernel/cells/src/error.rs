@@ -2,7 +2,7 @@
 
 use locule_geometry::Point;
 
-use crate::CellId;
+use crate::{CellId, Step};
 
 /// Why an operation was refused. The model is always as it was before.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -56,6 +56,19 @@ pub enum Error {
     /// The model's [`Monitor`](crate::Monitor) was cancelled.
     #[error("cancelled")]
     Cancelled,
+    /// Locule's own code panicked. That is a defect in Locule, and says nothing against the input.
+    #[error(
+        "internal error in the step {:?}: {message}. This is a defect in Locule, and the model is \
+         unchanged. Please report it with the features that led to it",
+        step.name()
+    )]
+    #[non_exhaustive]
+    Internal {
+        /// The step that was running.
+        step: Step,
+        /// What the panic said.
+        message: String,
+    },
 }
 
 /// The result of an operation on a model.

@@ -18,6 +18,18 @@ pub enum Nature {
 }
 
 /// The kernel's input. Its values are checked when it enters a model.
+///
+/// ```
+/// use locule_cells::{Feature, Shape};
+/// use locule_geometry::Point;
+///
+/// // A bore that starts at (0, 25, 20) and runs along the world's x axis.
+/// let bore = Feature::remove("bore", Shape::cylinder(5.0, 80.0))
+///     .at(0.0, 25.0, 20.0)
+///     .along(1.0, 0.0, 0.0);
+/// assert_eq!(bore.frame()?.origin, Point::new(0.0, 25.0, 20.0));
+/// # Ok::<(), locule_cells::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Feature {
@@ -103,20 +115,26 @@ impl Feature {
                 format!("coordinates must be finite and within ±{REACH:e} mm"),
             ));
         }
-        let unit = |field: &str, axis: Vector| match axis.amax() {
-            _ if !axis.iter().all(|c| c.is_finite()) => {
-                Err(Fault::new(field, "components must be finite"))
-            }
-            0.0 => Err(Fault::new(field, "an axis cannot be zero")),
-            largest => Ok((axis / largest).normalize()),
+        let z = unit_axis("z", self.z)?;
+        let Some(x) = self.x else {
+            return Ok(Frame::about(self.origin, z));
         };
-        let z = unit("z", self.z)?;
-        match self.x.map(|x| unit("x", x)).transpose()? {
-            None => Ok(Frame::about(self.origin, z)),
-            Some(x) if x.cross(&z).norm() <= PARALLEL => {
-                Err(Fault::new("x", "must not be parallel to z"))
-            }
-            Some(x) => Ok(Frame::new(self.origin, z, x)),
+        let x = unit_axis("x", x)?;
+        if x.cross(&z).norm() <= PARALLEL {
+            return Err(Fault::new("x", "must not be parallel to z"));
         }
+        Ok(Frame::new(self.origin, z, x))
     }
+}
+
+fn unit_axis(field: &str, axis: Vector) -> Result<Vector, Fault> {
+    if !axis.iter().all(|component| component.is_finite()) {
+        return Err(Fault::new(field, "components must be finite"));
+    }
+    let largest = axis.amax();
+    if largest == 0.0 {
+        return Err(Fault::new(field, "an axis cannot be zero"));
+    }
+    // Scaling first keeps the square of a huge or a tiny length in range.
+    Ok((axis / largest).normalize())
 }

@@ -15,13 +15,15 @@
 mod edit;
 mod error;
 mod feature;
-mod id;
 mod import;
+mod inspect;
 mod interaction;
 mod model;
 mod monitor;
 mod operand;
 mod orientation;
+mod panics;
+mod parity;
 mod pipeline;
 mod query;
 mod shape;
@@ -33,7 +35,6 @@ mod work;
 pub use edit::{Change, Edit};
 pub use error::{Error, Result};
 pub use feature::{Feature, Nature};
-pub use id::{CellId, FeatureId, FeatureRef};
 pub use interaction::{Interaction, Relation};
 pub use model::{Counts, MOST_FEATURES, Model};
 pub use monitor::{Monitor, Step};
@@ -42,6 +43,7 @@ pub use query::{
     Void,
 };
 pub use shape::{Bow, Imported, Path, Profile, Shape};
+pub use store::{CellId, FeatureId, FeatureRef};
 pub use validate::{Check, Defect};
 
 /// What the readers and writers of files need. It is no part of the public API, and may change in any release.
@@ -49,6 +51,8 @@ pub use validate::{Check, Defect};
 pub mod raw {
     pub use crate::edit::Open;
     pub use crate::import::{Brep, Flaw, RawEdge, RawFace, RawSolid};
+    pub use crate::model::set_long_loop;
+    pub use crate::panics::catch_panic;
     pub use crate::query::{Skin, SkinEdge, SkinFace};
     pub use crate::shape::Import;
 }

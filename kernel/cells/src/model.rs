@@ -18,6 +18,23 @@ pub const MOST_FEATURES: usize = 5_000_000;
 /// An ordered list of features, and the cells into which they divide space.
 ///
 /// Queries take `&self`, and can run on many threads at once. Work runs on the current rayon pool.
+///
+/// ```
+/// use locule_cells::{Feature, Model, Shape};
+///
+/// let mut model = Model::build([
+///     Feature::add("block", Shape::cuboid(20.0, 20.0, 10.0)),
+///     Feature::remove("pocket", Shape::cuboid(5.0, 5.0, 4.0)).at(5.0, 5.0, 6.0),
+/// ])?;
+/// // What the pocket takes away is still a cell, but it is not material.
+/// assert_eq!((model.counts().solids, model.volume().round()), (2, 3900.0));
+///
+/// model.remove("pocket")?;
+/// assert_eq!((model.counts().solids, model.volume().round()), (1, 4000.0));
+/// model.undo();
+/// assert_eq!(model.counts().solids, 2);
+/// # Ok::<(), locule_cells::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Model {
     pub(crate) complex: Complex,
@@ -66,12 +83,11 @@ impl Model {
     }
 
     fn of(complex: Complex) -> Self {
-        let (monitor, history, data) = Default::default();
         Self {
             complex,
-            monitor,
-            history,
-            data,
+            monitor: Monitor::default(),
+            history: History::default(),
+            data: Data::default(),
             interactions: OnceLock::new(),
             strays: OnceLock::new(),
             sealed: OnceLock::new(),
@@ -120,12 +136,7 @@ impl Model {
 
     /// The volume of its material, in constant time.
     pub fn volume(&self) -> f64 {
-        let totals = &self.complex.totals;
-        if totals.material == 0 {
-            0.0
-        } else {
-            totals.volume + totals.residue
-        }
+        self.complex.totals.volume()
     }
 }
 
@@ -142,4 +153,10 @@ impl fmt::Debug for Model {
             .field("cells", &self.counts())
             .finish()
     }
+}
+
+/// Has planar loops with more than so many `coedges` edited in place.
+/// Tests lower it, so that their small scenes take the path that only large ones otherwise do.
+pub fn set_long_loop(model: &mut Model, coedges: usize) {
+    model.complex.long_loop = coedges;
 }

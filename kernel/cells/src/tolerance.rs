@@ -1,16 +1,36 @@
-//! Levels.
-use locule_geometry::tolerance::{COARSEST, IMPORT_RETRY_REACH, PARALLEL};
+//! The tolerance that holds for a decision.
+//!
+//! Most decisions use the model's own tolerance. Two things change it for an operand: an imported
+//! boundary has gaps that the tolerance must cover, and a failed self-check is retried with another
+//! tolerance. A [`ToleranceLevel`] records both as small numbers, and [`Tolerances`] turns it into
+//! millimetres.
+
 use std::f64::consts::SQRT_2;
-/// Stands for a tolerance. A decision takes the highest step and the highest grade among its operands.
+
+use locule_geometry::Bounds;
+use locule_geometry::tolerance::{
+    COARSEST, IMPORT_RETRY_FACTORS, IMPORT_RETRY_REACH, PARALLEL, RETRY_FACTORS, ROUNDING,
+};
+
+/// So many import levels double the tolerance.
+const LEVELS_PER_DOUBLING: u8 = 4;
+
+/// Two to the power of 0, 1/4, 1/2 and 3/4.
+const PARTIAL_DOUBLINGS: [f64; LEVELS_PER_DOUBLING as usize] =
+    [1.0, 1.189_207_115, SQRT_2, 1.681_792_831];
+
+/// Stands for a tolerance. A decision takes the [`max`](Self::max) of its operands' levels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct ToleranceLevel {
-    /// The place on the ladder that failed checks have led to.
+    /// The place in the retry schedule that failed checks have led to; 0 if none has failed.
     pub retry: u8,
-    /// By how many quarters of a doubling the model's tolerance is widened, to cover the gaps in an imported boundary.
+    /// By how many quarters of a doubling the model's tolerance is widened, to cover the gaps in an
+    /// imported boundary; 0 for an exact one.
     pub import: u8,
 }
 
 impl ToleranceLevel {
+    /// The later retry and the wider import level of the two.
     #[inline]
     pub fn max(self, other: Self) -> Self {
         Self {
@@ -19,24 +39,96 @@ impl ToleranceLevel {
         }
     }
 
-    /// The least grade that takes a model's `tolerance` to the `wanted` one.
+    /// The least import level that takes a model's `tolerance` to the `wanted` one.
     pub fn import_level_for(wanted: f64, tolerance: f64) -> u8 {
-        (4.0 * (wanted / tolerance).log2() - PARALLEL)
-            .ceil()
-            .max(0.0) as u8
+        let level = f64::from(LEVELS_PER_DOUBLING) * (wanted / tolerance).log2();
+        // A whole number that rounding has pushed just above itself must not go up a level.
+        (level - PARALLEL).ceil().max(0.0) as u8
     }
 
-    pub fn factor(grade: u8) -> f64 {
-        const QUARTERS: [f64; 4] = [1.0, 1.189_207_115, SQRT_2, 1.681_792_831];
-        (1u64 << (grade / 4)) as f64 * QUARTERS[usize::from(grade % 4)]
-    }
-
-    /// The widest that the tolerance of a grade can become, in a model with this `tolerance`.
-    pub fn widest(grade: u8, tolerance: f64) -> f64 {
-        COARSEST.max(if grade == 0 {
-            tolerance
+    /// The widest that retries can make the tolerance of an import level, in a model with this
+    /// `tolerance`.
+    pub fn widest(import: u8, tolerance: f64) -> f64 {
+        if import == 0 {
+            COARSEST.max(tolerance)
         } else {
-            IMPORT_RETRY_REACH * tolerance * Self::factor(grade)
-        })
+            COARSEST.max(IMPORT_RETRY_REACH * tolerance * import_factor(import))
+        }
+    }
+}
+
+/// The factor by which an import level widens the model's tolerance.
+fn import_factor(import: u8) -> f64 {
+    let doublings = (1u64 << (import / LEVELS_PER_DOUBLING)) as f64;
+    doublings * PARTIAL_DOUBLINGS[usize::from(import % LEVELS_PER_DOUBLING)]
+}
+
+/// The tolerances of one model, in millimetres.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tolerances {
+    /// For exact operands, by place in the retry schedule. The first is the model's own.
+    exact: [f64; RETRY_FACTORS.len()],
+}
+
+impl Tolerances {
+    pub fn new(nominal: f64) -> Self {
+        let widest = ToleranceLevel::widest(0, nominal);
+        Self {
+            exact: RETRY_FACTORS.map(|factor| (nominal * factor).min(widest)),
+        }
+    }
+
+    /// The model's own tolerance.
+    #[inline]
+    pub fn nominal(&self) -> f64 {
+        self.exact[0]
+    }
+
+    #[inline]
+    pub fn at(&self, level: ToleranceLevel) -> f64 {
+        if level.import == 0 {
+            self.exact[level.retry as usize]
+        } else {
+            self.imported(level)
+        }
+    }
+
+    #[cold]
+    fn imported(&self, level: ToleranceLevel) -> f64 {
+        let base = self.nominal() * import_factor(level.import);
+        let widest = COARSEST.max(IMPORT_RETRY_REACH * base);
+        (base * IMPORT_RETRY_FACTORS[level.retry as usize]).min(widest)
+    }
+
+    /// Whether the tolerance of `level` is clear of the rounding in coordinates as large as those
+    /// in `bounds`.
+    pub fn is_usable(&self, level: ToleranceLevel, bounds: &Bounds) -> bool {
+        self.at(level) >= 2.0 * ROUNDING * bounds.magnitude()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_import_level_is_the_least_that_covers_its_gap() {
+        let tolerances = Tolerances::new(1e-7);
+        for wanted in [1.1e-7, 4e-7, 3e-5, 0.2] {
+            let import = ToleranceLevel::import_level_for(wanted, 1e-7);
+            let at = |import| tolerances.at(ToleranceLevel { retry: 0, import });
+            assert!(at(import) >= wanted && at(import - 1) < wanted);
+        }
+    }
+
+    #[test]
+    fn no_retry_is_wider_than_the_boxes_allow_for() {
+        let tolerances = Tolerances::new(1e-5);
+        for import in [0, 7, 40] {
+            for retry in 0..RETRY_FACTORS.len() as u8 {
+                let tolerance = tolerances.at(ToleranceLevel { retry, import });
+                assert!(tolerance <= ToleranceLevel::widest(import, 1e-5));
+            }
+        }
     }
 }

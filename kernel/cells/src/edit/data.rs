@@ -31,26 +31,27 @@ impl Data {
     }
 
     /// Hands values down to the cells that `change` made. Returns the cells with values that are gone.
-    pub(super) fn follow(&mut self, complex: &Complex, change: &Change) -> Vec<CellId> {
+    pub(super) fn hand_down(&mut self, complex: &Complex, change: &Change) -> Vec<CellId> {
         if self.is_empty() {
             return Vec::new();
         }
-        let mut descents: Vec<_> = change
-            .descents()
-            .filter_map(|(from, to)| Some((from, to, self.0.get(&from)?.clone())))
-            .collect();
-        descents.sort_by(|a, b| a.2.measure.total_cmp(&b.2.measure).then(b.0.cmp(&a.0)));
-        let mut buried: Vec<CellId> = change
-            .deleted
-            .iter()
-            .copied()
-            .filter(|cell| self.0.contains_key(cell))
-            .collect();
+        let mut descents = Vec::new();
+        for (from, to) in change.descents() {
+            if let Some(values) = self.0.get(&from) {
+                descents.push((from, to, values.clone()));
+            }
+        }
+        // A later value replaces an earlier one, so the largest part comes last.
+        descents.sort_by(|(a, _, first), (b, _, second)| {
+            first.measure.total_cmp(&second.measure).then(b.cmp(a))
+        });
+        let mut gone = change.deleted.clone();
+        gone.retain(|cell| self.0.contains_key(cell));
         for (from, to, values) in descents {
             self.entry(complex, to).by_key.extend(values.by_key);
-            buried.push(from);
+            gone.push(from);
         }
-        buried
+        gone
     }
 
     fn entry(&mut self, complex: &Complex, cell: CellId) -> &mut Values {

@@ -1,20 +1,46 @@
 //! Editing a model in place.
+//!
+//! An edit goes through these stages:
+//!
+//! 1. `prepare` checks the new features and makes their boundaries. It changes nothing.
+//! 2. `feature_list` changes the list of features, and notes which operands go and come.
+//! 3. `reshape` runs the pipeline on those, and retries where a self-check fails.
+//! 4. `change` reads what happened off the journals, and `history` keeps those for undo.
+//!
+//! Whatever stops an edit, be it a refusal, a cancellation or a panic, its journals are applied in
+//! reverse and the model is as it was.
 
 mod change;
 mod data;
+mod feature_list;
 mod history;
-mod plan;
-mod remedy;
+mod prepare;
+mod reshape;
+#[cfg(test)]
+mod tests;
 
 pub use self::change::Change;
-use self::change::Watch;
+use self::change::MaterialBefore;
 pub(crate) use self::data::Data;
-use self::history::Entry;
 pub(crate) use self::history::History;
+use self::history::HistoryStep;
 pub use self::history::Open;
-use crate::{Feature, FeatureId, FeatureRef, Model, Result};
+use crate::panics::catch_panic;
+use crate::store::{Complex, FeatureKey};
+use crate::work::distinct;
+use crate::{Feature, FeatureId, FeatureRef, Model, Result, Step};
 
 /// One change to the list of features.
+///
+/// ```
+/// use locule_cells::{Edit, Feature, Model, Shape};
+///
+/// let cube = |name: &str| Feature::add(name, Shape::cuboid(2.0, 2.0, 2.0));
+/// let mut model = Model::build([cube("a"), cube("b").at(1.0, 0.0, 0.0)])?;
+/// model.apply([Edit::Remove("b".into()), Edit::Insert(cube("c").at(5.0, 0.0, 0.0))])?;
+/// assert_eq!(model.counts().solids, 2);
+/// # Ok::<(), locule_cells::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Edit {
@@ -57,10 +83,8 @@ impl Model {
         feature: impl Into<FeatureRef>,
         before: Option<FeatureRef>,
     ) -> Result<Change> {
-        self.apply([Edit::Reorder {
-            feature: feature.into(),
-            before,
-        }])
+        let feature = feature.into();
+        self.apply([Edit::Reorder { feature, before }])
     }
 
     /// Makes several edits as one: all of them, in order, or none. The cells are redone once.
@@ -68,41 +92,107 @@ impl Model {
         self.perform(edits.into_iter().collect(), true)
     }
 
-    /// Makes the edits. The change is filled in only if it is `wanted`, or the cells carry data.
-    pub(crate) fn perform(&mut self, edits: Vec<Edit>, wanted: bool) -> Result<Change> {
-        let steps = plan::prepare(&self.complex, &self.monitor, edits)?;
-        let windows = plan::windows(&self.complex, &steps);
-        let watch = (wanted || !self.data.is_empty()).then(|| Watch::new(self, &windows));
-        let mut entry = Entry {
-            windows,
-            ..Entry::default()
+    /// Makes the edits. The change is filled in only if it is wanted, or the cells carry data.
+    pub(crate) fn perform(&mut self, edits: Vec<Edit>, wants_change: bool) -> Result<Change> {
+        let mut step = HistoryStep::default();
+        let error = match catch_panic(|| self.try_edits(edits, wants_change, &mut step)) {
+            Ok(Ok(change)) => {
+                self.record(step);
+                return Ok(change);
+            }
+            Ok(Err(error)) => error,
+            Err(message) => {
+                // These may be half updated. They are worked out again when next asked for.
+                self.interactions.take();
+                self.forget_queries();
+                self.monitor.count_panic(message)
+            }
         };
-        if let Err(error) = plan::carry_out(&mut self.complex, &self.monitor, steps, &mut entry) {
-            entry
-                .journals
-                .iter_mut()
-                .rev()
-                .for_each(|journal| self.complex.exchange(journal));
-            return Err(error);
+        self.complex.abandon();
+        step.roll_back_to(0, &mut self.complex);
+        Err(error)
+    }
+
+    /// Leaves the journals of what it did in `step`, also when it fails.
+    fn try_edits(
+        &mut self,
+        edits: Vec<Edit>,
+        wants_change: bool,
+        step: &mut HistoryStep,
+    ) -> Result<Change> {
+        let edits = prepare::prepare(&self.complex, &self.monitor, edits)?;
+        step.windows = prepare::windows(&self.complex, &edits);
+        let mut before = None;
+        if wants_change || !self.data.is_empty() {
+            before = Some(self.before_change(step));
         }
-        let change = self.settle(&entry, watch, false);
-        entry.buried = self.data.follow(&self.complex, &change);
-        self.record(entry);
+
+        let complex = &mut self.complex;
+        let work = self
+            .monitor
+            .run(Step::Shapes, || feature_list::edit(complex, edits, step))?;
+        reshape::reshape(complex, &self.monitor, work.removed, work.inserted, step)?;
+        update_material(complex, &work.reranked, step);
+        step.reshaped = distinct(std::mem::take(&mut step.reshaped));
+
+        let change = self.after_change(step, before, false);
+        step.cells_gone = self.data.hand_down(&self.complex, &change);
         Ok(change)
     }
 
-    /// Brings what is derived from the complex up to date, after `entry` was done or `undone`.
-    fn settle(&mut self, entry: &Entry, watch: Option<Watch>, undone: bool) -> Change {
-        self.strays.take();
-        self.sealed.take();
+    /// Notes what a [`Change`] has to know of the state before `step` is done or undone.
+    fn before_change(&self, step: &HistoryStep) -> MaterialBefore {
+        // Interactions that end can be listed only if they were known.
+        self.classified();
+        MaterialBefore::new(&self.complex, &step.windows)
+    }
+
+    /// Brings what is derived from the complex up to date, after `step` was done or undone. The
+    /// change is empty unless the state `before` is given.
+    fn after_change(
+        &mut self,
+        step: &HistoryStep,
+        before: Option<MaterialBefore>,
+        is_undone: bool,
+    ) -> Change {
+        self.forget_queries();
         let mut pairs = Vec::new();
         if let Some(interactions) = self.interactions.get_mut() {
-            pairs = self.monitor.run(crate::Step::Interactions, || {
-                interactions.update(&self.complex, &entry.reshaped, &entry.windows)
+            pairs = self.monitor.run(Step::Interactions, || {
+                interactions.update(&self.complex, &step.reshaped, &step.windows)
             });
         }
-        watch
-            .map(|watch| watch.change(&self.complex, entry, undone, pairs))
-            .unwrap_or_default()
+        match before {
+            Some(before) => Change::new(&self.complex, step, is_undone, before, pairs),
+            None => Change::default(),
+        }
     }
+
+    fn forget_queries(&mut self) {
+        self.strays.take();
+        self.sealed.take();
+    }
+}
+
+/// Decides again which solids are material, near features with a new nature or place in the order.
+fn update_material(complex: &mut Complex, reranked: &[FeatureKey], step: &mut HistoryStep) {
+    if reranked.is_empty() {
+        return;
+    }
+    let mut windows = Vec::new();
+    for &key in reranked {
+        if complex.features.contains(key) {
+            windows.extend(complex.boxes_of(key));
+        }
+    }
+    let solids = complex.solids_near(&windows);
+    complex.begin();
+    for key in solids {
+        let material = complex.is_material(complex.solids[key].owners.iter().copied());
+        // The test spares the journal a record that would not change.
+        if material != complex.solids[key].material {
+            complex.solids[key].material = material;
+        }
+    }
+    step.journals.push(complex.commit());
 }

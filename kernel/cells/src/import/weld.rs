@@ -11,7 +11,7 @@ use super::raw::edge_lists;
 use super::trim::trimmed;
 use super::{Brep, BrepEdge, Flaw, RawEdge, RawFace, RawSolid};
 use crate::orientation::uses_by_edge;
-use crate::work::Sets;
+use crate::work::DisjointSets;
 
 /// mm. A closed curve whose box is no larger than this is a point, written with rounding.
 const SMALLEST_LOOP: f64 = 10.0 * HEALED;
@@ -74,7 +74,7 @@ fn is_point_face(face: &RawFace, edges: &[RawEdge], vertices: &[Point]) -> bool 
 
 /// For each vertex, the one that survives when the coincident ends of each edge are merged.
 fn merge_vertices(edges: &[RawEdge], vertices: &[Point]) -> Vec<u32> {
-    let mut sets = Sets::new(vertices.len());
+    let mut sets = DisjointSets::new(vertices.len());
     for edge in edges {
         if ends_coincide(edge, vertices) {
             sets.join(edge.ends[0] as u32, edge.ends[1] as u32);

@@ -11,7 +11,7 @@ use super::table::Pair;
 use super::touch::{Findings, Touch};
 use crate::query::Extent;
 use crate::store::{CellKey, Complex, FeatureKey, OperandKey};
-use crate::work::{Filed, Groups, map};
+use crate::work::{ChunkedGroups, Groups, map};
 
 /// With fewer faces than this, the first two scans are not worth a second thread.
 const LEAST_PARALLEL_FACES: usize = 2000;
@@ -71,7 +71,7 @@ struct Shares {
     cells: Vec<CellKey>,
     /// By the slot of the feature, where its cells begin.
     starts: Vec<u32>,
-    touches: Filed<Touch>,
+    touches: ChunkedGroups<Touch>,
 }
 
 impl Shares {
@@ -100,7 +100,7 @@ impl Shares {
         Self {
             cells,
             starts,
-            touches: Filed::new(touch_runs, slots),
+            touches: ChunkedGroups::new(touch_runs, slots),
         }
     }
 

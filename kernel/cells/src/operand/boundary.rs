@@ -1,64 +1,32 @@
-//! The boundary of one operand, before it meets any other.
-//!
-//! Its parts are *corners*, *rims* and *patches*, so that vertex, edge and face always mean cells.
+//! The records of an operand's boundary, and how a shape fills them in.
 
-use locule_geometry::planar::Stencil;
 use locule_geometry::tolerance::{BESIDE, SMOOTH};
-use locule_geometry::{Border, Bounds, BoxSet, Frame, Point, Region, Span, Surface, Vector};
+use locule_geometry::{Border, Bounds, BoxSet, Point, Region, Span, Surface, Vector};
 use smallvec::SmallVec;
 
-use super::Label;
+use super::{Interior, Label, LocalElement};
 use crate::tolerance::ToleranceLevel;
 
-/// A polygon with more sides than this is not tested for convexity.
+/// A polygon with more sides than this is not tested for convexity, which takes quadratic time.
 const MOST_CONVEX_SIDES: usize = 8;
-
-/// A corner, a rim or a patch, by index. The order is that of their dimensions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct LocalElement(u32);
-
-impl LocalElement {
-    const SHIFT: u32 = 30;
-
-    pub fn vertex(index: u32) -> Self {
-        Self(index)
-    }
-
-    pub fn edge(index: u32) -> Self {
-        Self(1 << Self::SHIFT | index)
-    }
-
-    pub fn face(index: u32) -> Self {
-        Self(2 << Self::SHIFT | index)
-    }
-
-    pub fn dim(self) -> u32 {
-        self.0 >> Self::SHIFT
-    }
-
-    pub fn index(self) -> usize {
-        (self.0 & ((1 << Self::SHIFT) - 1)) as usize
-    }
-
-    pub fn bits(self) -> u32 {
-        self.0
-    }
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct OperandVertex {
     pub point: Point,
+    /// The faces whose closure holds it.
     pub faces: SmallVec<[u32; 4]>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct OperandEdge {
     pub span: Span,
+    /// The vertices at its start and its end. A closed edge may have none.
     pub vertices: Option<[u32; 2]>,
     pub bounds: Bounds,
-    /// The patches that it bounds, and whether each is on its left.
+    /// The faces that it bounds, and whether each is on its left.
     pub faces: SmallVec<[(u32, bool); 2]>,
-    /// Whether two patches meet here at an angle, so that whatever crosses it in one pierces the other.
+    /// Whether two faces meet here at an angle, so that a curve that lies in one of them and crosses
+    /// the edge pierces the other.
     pub sharp: bool,
 }
 
@@ -67,64 +35,44 @@ pub(crate) struct OperandFace {
     pub surface: Surface,
     /// Whether the surface's normal points into the solid.
     pub flipped: bool,
-    /// Whether it is planar with straight rims, and so within the hull of its corners.
+    /// Whether it is planar with straight edges, and so within the hull of its vertices.
     pub polygon: bool,
-    /// Whether it is a convex polygon.
+    /// Whether it is known to be a convex polygon.
     pub convex: bool,
-    /// Its rims, and whether it is on the left of each as seen from the normal's side.
+    /// Its edges, and whether it is on the left of each as seen from the normal's side.
     pub edges: SmallVec<[(u32, bool); 4]>,
-    /// Corners inside it.
+    /// The vertices inside it, such as the tip of a cone.
     pub apexes: SmallVec<[u32; 2]>,
     pub bounds: Bounds,
     pub label: Label,
 }
 
-/// How to tell whether a point is inside. The swept forms do it without the boundary, which makes them
-/// an independent check on it.
-#[derive(Clone, Debug, Default)]
-pub(crate) enum Interior {
-    /// It is not a solid.
-    #[default]
-    None,
-    Extruded {
-        frame: Frame,
-        stencil: Stencil,
-        height: f64,
-    },
-    Revolved {
-        frame: Frame,
-        stencil: Stencil,
-        angle: f64,
-    },
-    /// By counting the patches that a ray passes.
-    Shell,
-}
-
-/// Every box here is padded by the widest tolerance that could apply.
+/// An operand's B-rep. Every box in it is padded by the widest tolerance that could apply.
 #[derive(Clone, Debug)]
 pub(crate) struct Boundary {
     pub vertices: Vec<OperandVertex>,
     pub edges: Vec<OperandEdge>,
     pub faces: Vec<OperandFace>,
     pub bounds: Bounds,
-    /// See [`ToleranceLevel::grade`].
+    /// See [`ToleranceLevel::import`].
     pub import_level: u8,
     pub(super) interior: Interior,
-    rim_search: BoxSet,
-    patch_search: BoxSet,
+    edge_search: BoxSet,
+    face_search: BoxSet,
 }
 
 impl Boundary {
-    pub fn with_capacity(corners: usize, rims: usize, patches: usize) -> Self {
+    /// An empty boundary. Add its vertices, edges and faces, and then [`finish`](Self::finish) it.
+    pub fn with_capacity(vertices: usize, edges: usize, faces: usize) -> Self {
         Self {
-            vertices: Vec::with_capacity(corners),
-            edges: Vec::with_capacity(rims),
-            faces: Vec::with_capacity(patches),
+            vertices: Vec::with_capacity(vertices),
+            edges: Vec::with_capacity(edges),
+            faces: Vec::with_capacity(faces),
             bounds: Bounds::EMPTY,
             import_level: 0,
             interior: Interior::None,
-            rim_search: BoxSet::default(),
-            patch_search: BoxSet::default(),
+            edge_search: BoxSet::default(),
+            face_search: BoxSet::default(),
         }
     }
 
@@ -136,165 +84,224 @@ impl Boundary {
         self.vertices.len() as u32 - 1
     }
 
-    pub fn add_edge(&mut self, span: Span, corners: Option<[u32; 2]>) -> u32 {
+    pub fn add_edge(&mut self, span: Span, vertices: Option<[u32; 2]>) -> u32 {
         self.edges.push(OperandEdge {
             bounds: span.bounds(),
             span,
-            vertices: corners,
+            vertices,
             faces: SmallVec::new(),
             sharp: false,
         });
         self.edges.len() as u32 - 1
     }
 
-    /// Adds a patch that is on the left of `rims` as seen from outside the solid.
+    /// Adds a face. Each of `edges` says whether the face is on its left, seen from outside the solid.
     pub fn add_face(
         &mut self,
         surface: Surface,
         flipped: bool,
-        rims: impl IntoIterator<Item = (u32, bool)>,
+        edges: impl IntoIterator<Item = (u32, bool)>,
         label: Label,
     ) {
-        let index = self.faces.len() as u32;
-        let rims: SmallVec<[(u32, bool); 4]> = rims
+        // The record is seen from the normal's side, which for a flipped face is the inside.
+        let edges = edges
             .into_iter()
-            .map(|(rim, forward)| (rim, forward != flipped))
-            .collect();
-        let (mut bounds, mut polygon) = (Bounds::EMPTY, surface.is_plane());
-        for &(rim, forward) in &rims {
-            let rim = &mut self.edges[rim as usize];
-            rim.faces.push((index, forward));
-            bounds = bounds.union(&rim.bounds);
-            polygon &= rim.span.is_straight();
-            for corner in rim.vertices.into_iter().flatten() {
-                let patches = &mut self.vertices[corner as usize].faces;
-                if patches.last() != Some(&index) {
-                    patches.push(index);
-                }
-            }
-        }
-        let left_of_all = |&(rim, _): &(u32, bool)| {
-            let span = &self.edges[rim as usize].span;
-            let ends = [BESIDE, 1.0 - BESIDE].map(|fraction| span.curve.point(span.at(fraction)));
-            rims.iter().all(|other| {
-                other.0 == rim
-                    || ends
-                        .iter()
-                        .all(|end| self.inset(*other, &surface.frame.z, end) > 0.0)
-            })
-        };
-        let convex = polygon && rims.len() <= MOST_CONVEX_SIDES && rims.iter().all(left_of_all);
-        self.faces.push(OperandFace {
+            .map(|(edge, is_left)| (edge, is_left != flipped));
+        self.link_face(OperandFace {
+            polygon: surface.is_plane(),
             surface,
             flipped,
-            polygon,
-            convex,
-            edges: rims,
+            convex: false,
+            edges: edges.collect(),
             apexes: SmallVec::new(),
-            bounds,
+            bounds: Bounds::EMPTY,
             label,
         });
     }
 
-    /// How far `point` is to the left of the line of a straight rim, in a plane with this `normal`.
-    #[inline]
-    pub(super) fn inset(&self, (rim, forward): (u32, bool), normal: &Vector, point: &Point) -> f64 {
-        let (origin, direction) = self.edges[rim as usize].span.curve.jet(0.0);
-        let inset = normal.cross(&direction).dot(&(point - origin));
-        if forward { inset } else { -inset }
-    }
-
-    /// Puts `corner` inside the last patch.
-    pub fn add_apex(&mut self, corner: u32) {
-        let index = self.faces.len() - 1;
-        let (patch, at) = (&mut self.faces[index], &mut self.vertices[corner as usize]);
-        if !patch.apexes.contains(&corner) {
-            patch.apexes.push(corner);
-            patch.bounds = patch.bounds.with(at.point);
-            at.faces.push(index as u32);
-        }
-    }
-
-    pub fn finish(mut self, body: Interior, tolerance: f64) -> Self {
-        let margin = 2.0 * ToleranceLevel::widest(self.import_level, tolerance);
-        for index in 0..self.faces.len() {
-            let patch = &self.faces[index];
-            let bounds =
-                if let Some(spline) = patch.surface.spline().filter(|_| patch.surface.bulges()) {
-                    patch.bounds.union(&spline.hull())
-                } else if patch.surface.is_closed() {
-                    self.region(patch, tolerance).bounds(patch.bounds)
-                } else {
-                    patch.bounds
-                };
-            self.faces[index].bounds = bounds.padded(margin);
-        }
-        for rim in &mut self.edges {
-            rim.bounds = rim.bounds.padded(margin);
-            if let [(a, _), (b, _)] = rim.faces[..] {
-                let [a, b] = [a, b].map(|patch| &self.faces[patch as usize].surface);
-                let point = rim.span.witness().0;
-                // The angle at a spline may change along the rim.
-                rim.sharp = a.spline().or(b.spline()).is_none()
-                    && a.normal(&point).cross(&b.normal(&point)).norm() > SMOOTH;
+    /// Enters `face` at its edges and vertices, and fills in what follows from those.
+    fn link_face(&mut self, mut face: OperandFace) {
+        let index = self.faces.len() as u32;
+        for &(edge, is_left) in &face.edges {
+            let edge = &mut self.edges[edge as usize];
+            edge.faces.push((index, is_left));
+            face.bounds = face.bounds.union(&edge.bounds);
+            face.polygon &= edge.span.is_straight();
+            let Some(ends) = edge.vertices else { continue };
+            for end in ends {
+                let faces = &mut self.vertices[end as usize].faces;
+                if faces.last() != Some(&index) {
+                    faces.push(index);
+                }
             }
         }
-        self.bounds = match self.faces.is_empty() {
-            true => Bounds::of(
-                self.vertices
-                    .iter()
-                    .map(|corner| Bounds::around(corner.point, margin)),
-            ),
-            false => Bounds::of(self.faces.iter().map(|patch| patch.bounds)),
-        };
-        self.rim_search = BoxSet::new(&self.edges, |rim| rim.bounds);
-        self.patch_search = BoxSet::new(&self.faces, |patch| patch.bounds);
-        Self {
-            interior: body,
-            ..self
+        face.convex =
+            face.polygon && face.edges.len() <= MOST_CONVEX_SIDES && self.is_convex(&face);
+        self.faces.push(face);
+    }
+
+    /// Whether each edge of a polygon is on the inner side of all the others.
+    fn is_convex(&self, polygon: &OperandFace) -> bool {
+        let normal = &polygon.surface.frame.z;
+        for &(edge, _) in &polygon.edges {
+            // The ends themselves are on the lines of the neighbouring edges.
+            let span = &self.edges[edge as usize].span;
+            let ends = [BESIDE, 1.0 - BESIDE].map(|fraction| span.curve.point(span.at(fraction)));
+            for &(other, is_left) in &polygon.edges {
+                let is_inside = |end: &Point| self.inset(other, is_left, normal, end) > 0.0;
+                if other != edge && !ends.iter().all(is_inside) {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+
+    /// How far `point` is from the line of a straight edge, in a plane with this `normal`. It is
+    /// positive on the edge's left if `is_left`, and else on its right.
+    #[inline]
+    pub(super) fn inset(&self, edge: u32, is_left: bool, normal: &Vector, point: &Point) -> f64 {
+        let (origin, direction) = self.edges[edge as usize].span.curve.jet(0.0);
+        let inset = normal.cross(&direction).dot(&(point - origin));
+        if is_left { inset } else { -inset }
+    }
+
+    /// Puts `vertex` inside the face that was added last.
+    pub fn add_apex(&mut self, vertex: u32) {
+        let index = self.faces.len() - 1;
+        let face = &mut self.faces[index];
+        if !face.apexes.contains(&vertex) {
+            let apex = &mut self.vertices[vertex as usize];
+            face.apexes.push(vertex);
+            face.bounds = face.bounds.with(apex.point);
+            apex.faces.push(index as u32);
         }
     }
 
-    pub fn is_solid(&self) -> bool {
-        !matches!(self.interior, Interior::None)
+    /// Completes the boxes and the search trees, for a model with this `tolerance`.
+    pub fn finish(mut self, interior: Interior, tolerance: f64) -> Self {
+        let margin = 2.0 * ToleranceLevel::widest(self.import_level, tolerance);
+        for index in 0..self.faces.len() {
+            let bounds = self.bounds_of_face(&self.faces[index], tolerance);
+            self.faces[index].bounds = bounds.padded(margin);
+        }
+        for edge in &mut self.edges {
+            edge.bounds = edge.bounds.padded(margin);
+            edge.sharp = is_sharp(edge, &self.faces);
+        }
+        self.bounds = if self.faces.is_empty() {
+            let around = |vertex: &OperandVertex| Bounds::around(vertex.point, margin);
+            Bounds::of(self.vertices.iter().map(around))
+        } else {
+            Bounds::of(self.faces.iter().map(|face| face.bounds))
+        };
+        self.edge_search = BoxSet::new(&self.edges, |edge| edge.bounds);
+        self.face_search = BoxSet::new(&self.faces, |face| face.bounds);
+        self.interior = interior;
+        self
     }
 
+    /// A box around a face. One on a sphere, a torus or a spline can bulge out of that of its edges.
+    fn bounds_of_face(&self, face: &OperandFace, tolerance: f64) -> Bounds {
+        if let Some(spline) = face.surface.spline()
+            && face.surface.bulges()
+        {
+            face.bounds.union(&spline.hull())
+        } else if face.surface.is_closed() {
+            self.region(face, tolerance).bounds(face.bounds)
+        } else {
+            face.bounds
+        }
+    }
+
+    /// Visits the edges whose boxes meet `window`, with their indices.
     #[inline]
     pub fn edges_near<'a>(&'a self, window: &Bounds, mut visit: impl FnMut(u32, &'a OperandEdge)) {
-        self.rim_search.search(
+        self.edge_search.search(
             &self.edges,
-            |rim| rim.bounds,
+            |edge| edge.bounds,
             window,
-            |index, rim| visit(index as u32, rim),
+            |index, edge| visit(index as u32, edge),
         );
     }
 
+    /// Visits the faces whose boxes meet `window`, with their indices.
     #[inline]
     pub fn faces_near<'a>(&'a self, window: &Bounds, mut visit: impl FnMut(u32, &'a OperandFace)) {
-        self.patch_search.search(
+        self.face_search.search(
             &self.faces,
-            |patch| patch.bounds,
+            |face| face.bounds,
             window,
-            |index, patch| visit(index as u32, patch),
+            |index, face| visit(index as u32, face),
         );
     }
 
+    /// Visits the faces whose closure holds `element`.
     #[inline]
-    pub(super) fn border(&self, (rim, forward): (u32, bool)) -> Border<'_> {
-        let rim = &self.edges[rim as usize];
-        Border {
-            span: &rim.span,
-            forward,
-            corners: rim.vertices,
-            bounds: &rim.bounds,
+    pub fn faces_at(&self, element: LocalElement, mut visit: impl FnMut(u32)) {
+        match element.dim() {
+            0 => {
+                for &face in &self.vertices[element.index()].faces {
+                    visit(face);
+                }
+            }
+            1 => {
+                for &(face, _) in &self.edges[element.index()].faces {
+                    visit(face);
+                }
+            }
+            _ => visit(element.index() as u32),
         }
     }
 
-    pub fn region<'a>(&'a self, patch: &'a OperandFace, tolerance: f64) -> Region<'a> {
-        Region::new(
-            &patch.surface,
-            patch.edges.iter().map(|rim| self.border(*rim)),
-            tolerance,
-        )
+    /// Whether `part` is in the closure of `whole`.
+    #[inline]
+    pub fn holds(&self, whole: LocalElement, part: LocalElement) -> bool {
+        let index = whole.index() as u32;
+        match (whole.dim(), part.dim()) {
+            (2, 0) => self.vertices[part.index()].faces.contains(&index),
+            (2, 1) => {
+                let faces = &self.edges[part.index()].faces;
+                faces.iter().any(|(face, _)| *face == index)
+            }
+            (1, 0) => {
+                let ends = self.edges[whole.index()].vertices;
+                ends.is_some_and(|ends| ends.contains(&(part.index() as u32)))
+            }
+            _ => whole == part,
+        }
     }
+
+    /// An edge as the border of a face that is on its left, or else on its right.
+    #[inline]
+    pub(super) fn border(&self, (edge, is_left): (u32, bool)) -> Border<'_> {
+        let edge = &self.edges[edge as usize];
+        Border {
+            span: &edge.span,
+            forward: is_left,
+            corners: edge.vertices,
+            bounds: &edge.bounds,
+        }
+    }
+
+    /// A face as a part of its surface.
+    pub fn region<'a>(&'a self, face: &'a OperandFace, tolerance: f64) -> Region<'a> {
+        let borders = face.edges.iter().map(|edge| self.border(*edge));
+        Region::new(&face.surface, borders, tolerance)
+    }
+}
+
+/// See [`OperandEdge::sharp`].
+fn is_sharp(edge: &OperandEdge, faces: &[OperandFace]) -> bool {
+    let [(first, _), (second, _)] = edge.faces[..] else {
+        return false;
+    };
+    let first = &faces[first as usize].surface;
+    let second = &faces[second as usize].surface;
+    // The angle at a spline may change along the edge, so one point does not tell.
+    if first.spline().is_some() || second.spline().is_some() {
+        return false;
+    }
+    let (point, _) = edge.span.witness();
+    first.normal(&point).cross(&second.normal(&point)).norm() > SMOOTH
 }

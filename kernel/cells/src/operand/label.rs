@@ -1,8 +1,8 @@
-//! The names of patches.
+//! The names of an operand's faces, by which users refer to them.
 
 use std::fmt;
 
-/// The name of a patch.
+/// The name of an operand's face.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Label {
     Left,

@@ -4,7 +4,8 @@ use locule_geometry::tolerance::{CLOSED_GAP, ROUNDING};
 
 use super::{Cell, Member};
 use crate::Model;
-use crate::store::{CellKey, Complex, VertexKey};
+use crate::inspect::closed_gap;
+use crate::store::CellKey;
 use crate::tolerance::ToleranceLevel;
 
 /// Relative to a coordinate: a gap no wider than this is rounding, and is not reported.
@@ -54,18 +55,6 @@ pub enum Adjustment<'a> {
     },
 }
 
-impl Complex {
-    /// How far a vertex is from its faces, if that is more than rounding and this `share` of the tolerance.
-    pub(crate) fn closed_gap(&self, key: VertexKey, share: f64) -> Option<f64> {
-        let point = &self.vertices[key].point;
-        let gaps = self
-            .faces_at(key)
-            .map(|face| self.surface(self.faces[face].surface).distance(point).abs());
-        Some(gaps.fold(0.0, f64::max))
-            .filter(|gap| *gap > share * self.tolerance() + 8.0 * ROUNDING * point.coords.amax())
-    }
-}
-
 impl Model {
     /// The faces and vertices that were merged across more than rounding, and the features that
     /// needed another tolerance.
@@ -78,7 +67,7 @@ impl Model {
         for (key, vertex) in self.complex.vertices.iter() {
             // A vertex of one operand alone is where that operand put it.
             if vertex.support.len() > 1
-                && let Some(gap) = self.complex.closed_gap(key, CLOSED_GAP)
+                && let Some(gap) = closed_gap(&self.complex, key, CLOSED_GAP)
             {
                 let vertex = self.view(CellKey::Vertex(key));
                 found.push(Adjustment::Contact { vertex, gap });

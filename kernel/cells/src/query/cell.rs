@@ -6,6 +6,7 @@ use locule_geometry::{Bounds, Matrix, Point, Span, Surface};
 
 use super::strays::{host, strays_in};
 use super::{Member, Reference};
+use crate::inspect::{inner_point, tight_bounds};
 use crate::store::{CellKey, Coedge, Complex};
 use crate::work::distinct;
 use crate::{CellId, Error, FeatureId, Model, Result};
@@ -134,12 +135,12 @@ impl<'a> Cell<'a> {
 
     /// The smallest box around it.
     pub fn bounds(self) -> Bounds {
-        self.complex().tight_bounds(self.key)
+        tight_bounds(self.complex(), self.key)
     }
 
     /// A point well inside it.
     pub fn point(self) -> Point {
-        self.complex().inner_point(self.key)
+        inner_point(self.complex(), self.key)
     }
 
     /// What it lies on. Faces on one surface share one [`Surface`].

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Member, count_pieces};
 use crate::store::{CellKey, Complex, FeatureKey, SolidKey};
-use crate::work::{Sets, distinct};
+use crate::work::{DisjointSets, distinct};
 use crate::{Model, Nature};
 
 impl Member<'_> {
@@ -101,7 +101,7 @@ fn follows_an_added_solid(member: Member) -> bool {
 fn sealed_solids(model: &Model) -> &FxHashSet<SolidKey> {
     model.sealed.get_or_init(|| {
         let complex = &model.complex;
-        let mut spaces = Sets::new(complex.solids.capacity());
+        let mut spaces = DisjointSets::new(complex.solids.capacity());
         for (_, face) in complex.faces.iter() {
             let [front, back] = face.sides.map(|side| side.solid);
             if !complex.solids[front].material && !complex.solids[back].material {

@@ -7,6 +7,7 @@ use locule_geometry::{Bounds, Point};
 
 use super::Cell;
 use crate::Model;
+use crate::inspect::{face_holding, solid_holding};
 use crate::store::{CellKey, Complex, Support};
 use crate::tolerance::ToleranceLevel;
 
@@ -35,7 +36,7 @@ fn locate(complex: &Complex, point: &Point) -> Option<CellKey> {
     if owners.is_empty() {
         return None;
     }
-    complex.solid_holding(point, &owners).map(CellKey::Solid)
+    solid_holding(complex, point, &owners).map(CellKey::Solid)
 }
 
 fn locate_on_boundary(complex: &Complex, point: &Point, support: &Support) -> Option<CellKey> {
@@ -51,7 +52,7 @@ fn locate_on_boundary(complex: &Complex, point: &Point, support: &Support) -> Op
     }
     let near = complex.faces_near(&window).into_iter();
     let candidates = near.filter(|face| complex.faces[*face].support == *support);
-    if let Some(face) = complex.face_holding(point, candidates) {
+    if let Some(face) = face_holding(complex, point, candidates) {
         return Some(CellKey::Face(face));
     }
     // Where tangent faces are within tolerance of each other, no face has the point's support.

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::cell::neighbours_across_boundary;
 use super::{Cell, Selection, count_pieces};
 use crate::store::{CellKey, FaceKey, SideKey, SolidKey, SurfaceKey};
-use crate::work::{Groups, Sets, Table, distinct};
+use crate::work::{DisjointSets, Groups, SlotMap, distinct};
 
 impl Selection<'_> {
     /// The cells that bound exactly one of its cells of the highest dimension: for solids, their
@@ -41,7 +41,7 @@ impl Selection<'_> {
     pub fn lumps(&self) -> Vec<Self> {
         let dim = self.highest_dim();
         let keys = self.keys_of_dim(dim);
-        let mut lumps = Sets::new(keys.len());
+        let mut lumps = DisjointSets::new(keys.len());
         if dim == 3 {
             // A face between two of the solids is met from both sides, and one is enough.
             let joins = self.pick_sides(|side, index, beyond| match beyond {
@@ -109,7 +109,7 @@ impl Selection<'_> {
             let coedges = complex.coedges_of(FaceKey(face.slot()));
             edges.extend(coedges.map(|coedge| coedge.edge()));
         }
-        let mut merged = Sets::new(faces.len());
+        let mut merged = DisjointSets::new(faces.len());
         for edge in distinct(edges) {
             let mut selected = SmallVec::<[(SurfaceKey, u32); 4]>::new();
             for fin in &complex.edges[edge].fins {
@@ -136,7 +136,7 @@ impl Selection<'_> {
     }
 
     /// One selection for each of `sets`, whose members are indices into `keys`.
-    fn partition(&self, keys: &[CellKey], sets: Sets) -> Vec<Self> {
+    fn partition(&self, keys: &[CellKey], sets: DisjointSets) -> Vec<Self> {
         let labels = sets.into_labels();
         let groups = Groups::new(labels.iter().copied().zip(keys.iter().copied()), keys.len());
         let select = |(_, keys): (u32, &[CellKey])| self.model.select_keys(keys.to_vec());
@@ -151,7 +151,7 @@ impl Selection<'_> {
     ) -> Vec<T> {
         let complex = &self.model.complex;
         let solids = self.keys_of_dim(3);
-        let mut indices = Table::new(solids.len(), complex.solids.capacity());
+        let mut indices = SlotMap::new(solids.len(), complex.solids.capacity());
         for (index, solid) in (0..).zip(solids) {
             indices.set(solid.slot(), index);
         }
@@ -163,7 +163,7 @@ impl Selection<'_> {
         };
 
         // For a small part of a model, following links is faster than a scan of all faces.
-        if let Table::Sparse(_) = indices {
+        if let SlotMap::Sparse(_) = indices {
             let mut picked = Vec::new();
             for solid in solids {
                 for side in complex.sides_of(SolidKey(solid.slot())) {

@@ -9,7 +9,6 @@ mod cell;
 mod copy;
 mod effect;
 mod extent;
-mod interior;
 mod locate;
 mod lumps;
 mod member;

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use crate::store::{CellKey, Complex, FaceKey, LoopKey, SideKey, SolidKey};
-use crate::work::Sets;
+use crate::work::DisjointSets;
 
 /// How many sides of a solid a search crosses in one turn. A small solid is done in one, and a
 /// stock with thousands of sides does not hold up the other searches.
@@ -27,7 +27,7 @@ pub(crate) fn count_pieces(complex: &Complex, seeds: &[CellKey], passes: Passes)
         passes,
         reached: seeds.iter().copied().zip(0..).collect(),
         queues: seeds.iter().map(|seed| [Task::new(*seed)].into()).collect(),
-        merged: Sets::new(seeds.len()),
+        merged: DisjointSets::new(seeds.len()),
         pieces: seeds.len(),
     };
     let mut going: Vec<u32> = (0..seeds.len() as u32).collect();
@@ -65,7 +65,7 @@ struct Searches<'a> {
     reached: FxHashMap<CellKey, u32>,
     /// Of searches that have merged, only the representative has tasks.
     queues: Vec<VecDeque<Task>>,
-    merged: Sets,
+    merged: DisjointSets,
     pieces: usize,
 }
 

@@ -7,8 +7,9 @@ use locule_geometry::Bounds;
 use smallvec::SmallVec;
 
 use super::{Cell, Mass, Owners};
+use crate::inspect::{moments, tight_bounds};
 use crate::store::CellKey;
-use crate::work::{distinct, map, map_runs};
+use crate::work::{distinct, map, map_chunks};
 use crate::{CellId, FeatureId, Model};
 
 /// How many cells are worth a thread when each is tested, and when each is bounded.
@@ -87,7 +88,7 @@ impl<'a> Selection<'a> {
 
     /// The work of [`filter`](Self::filter), compiled once and not for each test.
     fn keep(&self, test: &(dyn Fn(Cell<'a>) -> bool + Sync)) -> Self {
-        let runs = map_runs(&self.keys, FILTER_GRAIN, |keys| {
+        let runs = map_chunks(&self.keys, FILTER_GRAIN, |keys| {
             let mut kept = Vec::new();
             for &key in keys {
                 if test(self.model.view(key)) {
@@ -201,13 +202,18 @@ impl<'a> Selection<'a> {
     /// The smallest box around it.
     pub fn bounds(&self) -> Bounds {
         let complex = &self.model.complex;
-        let boxes = map(&self.keys, BOUNDS_GRAIN, |key| complex.tight_bounds(*key));
+        let boxes = map(&self.keys, BOUNDS_GRAIN, |key| tight_bounds(complex, *key));
         Bounds::of(boxes)
     }
 
     /// The centroid and the inertia of its solids together, if it has any.
     pub fn mass(&self) -> Option<Mass> {
-        self.model.complex.mass(&self.outer_sides())
+        let (moments, origin) = moments(&self.model.complex, &self.outer_sides());
+        (moments.volume() > 0.0).then(|| Mass {
+            volume: moments.volume(),
+            centroid: origin + moments.centroid(),
+            inertia: moments.inertia(),
+        })
     }
 }
 

@@ -4,6 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::Model;
+use crate::inspect::solid_holding;
 use crate::store::{CellKey, Complex, SolidKey};
 
 /// The strays inside each solid.
@@ -42,7 +43,7 @@ pub(super) fn host(complex: &Complex, cell: CellKey) -> Option<SolidKey> {
     if owners.is_empty() {
         return None;
     }
-    complex.solid_holding(&point, &owners)
+    solid_holding(complex, &point, &owners)
 }
 
 /// The first call after an edit scans the model.

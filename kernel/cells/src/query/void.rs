@@ -4,6 +4,7 @@ use locule_geometry::{Bounds, Point};
 
 use super::Selection;
 use crate::Model;
+use crate::inspect::{solid_point, tight_bounds};
 use crate::store::{CellKey, SolidKey};
 use crate::work::distinct;
 
@@ -35,12 +36,12 @@ impl<'a> Void<'a> {
 
     /// The smallest box around it.
     pub fn bounds(self) -> Bounds {
-        self.model.complex.tight_bounds(CellKey::Solid(self.key))
+        tight_bounds(&self.model.complex, CellKey::Solid(self.key))
     }
 
     /// A point well inside it.
     pub fn point(self) -> Point {
-        let (_, point) = self.model.complex.solid_point(self.key);
+        let (_, point) = solid_point(&self.model.complex, self.key);
         point
     }
 

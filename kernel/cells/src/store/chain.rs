@@ -1,8 +1,7 @@
 //! Circular lists threaded through their members. A face with 10,000 loops gains or loses one by
 //! changing, and logging, three small records.
 
-use super::arena::{Arena, Key};
-use super::records::{Face, FaceKey, Loop, LoopKey, SideKey, UNSET};
+use super::{Arena, Face, FaceKey, Key, Loop, LoopKey, SideKey};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Link<K> {
@@ -13,8 +12,20 @@ pub(crate) struct Link<K> {
 impl<K: Key> Default for Link<K> {
     fn default() -> Self {
         Self {
-            previous: K::new(UNSET),
-            next: K::new(UNSET),
+            previous: K::UNSET,
+            next: K::UNSET,
+        }
+    }
+}
+
+impl<K: Key> Link<K> {
+    /// The link of the member at `index` in a chain of `members`.
+    #[inline]
+    pub fn among(members: &[K], index: usize) -> Self {
+        let last = members.len() - 1;
+        Self {
+            previous: members[if index == 0 { last } else { index - 1 }],
+            next: members[if index == last { 0 } else { index + 1 }],
         }
     }
 }
@@ -49,6 +60,7 @@ impl Links<SideKey> for Arena<FaceKey, Face> {
     }
 }
 
+/// The head of a list.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Chain<K> {
     first: K,
@@ -58,27 +70,19 @@ pub(crate) struct Chain<K> {
 impl<K: Key> Default for Chain<K> {
     fn default() -> Self {
         Self {
-            first: K::new(UNSET),
+            first: K::UNSET,
             len: 0,
         }
     }
 }
 
 impl<K: Key> Chain<K> {
-    /// The chain of `members`, which are in no chain, and the link that each must be given.
-    pub fn of(members: &[K]) -> (Self, impl Iterator<Item = Link<K>>) {
-        let count = members.len();
-        let link = move |index: usize| Link {
-            previous: members[index.checked_sub(1).unwrap_or(count - 1)],
-            next: *members.get(index + 1).unwrap_or(&members[0]),
-        };
-        (
-            Self {
-                first: members.first().copied().unwrap_or(K::new(UNSET)),
-                len: count as u32,
-            },
-            (0..count).map(link),
-        )
+    /// The chain of `members`. The caller gives each its link, from [`Link::among`].
+    pub fn of(members: &[K]) -> Self {
+        Self {
+            first: members.first().copied().unwrap_or(K::UNSET),
+            len: members.len() as u32,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -92,7 +96,8 @@ impl<K: Key> Chain<K> {
     /// The member after `member`, unless that is the last.
     #[inline]
     pub fn after(&self, links: &impl Links<K>, member: K) -> Option<K> {
-        Some(links.link(member).next).filter(|next| *next != self.first)
+        let next = links.link(member).next;
+        (next != self.first).then_some(next)
     }
 
     #[inline]
@@ -111,19 +116,18 @@ impl<K: Key> Chain<K> {
 
     #[inline]
     pub fn push(&mut self, links: &mut impl Links<K>, member: K, at_front: bool) {
-        if self.len == 0 {
-            *links.link_mut(member) = Link {
-                previous: member,
-                next: member,
-            };
-        } else {
-            let previous = std::mem::replace(&mut links.link_mut(self.first).previous, member);
-            links.link_mut(previous).next = member;
-            *links.link_mut(member) = Link {
-                previous,
-                next: self.first,
-            };
+        // The list is a circle, so its front and its back are both just before the first member.
+        let mut link = Link {
+            previous: member,
+            next: member,
+        };
+        if self.len > 0 {
+            link.next = self.first;
+            link.previous = links.link(self.first).previous;
+            links.link_mut(link.next).previous = member;
+            links.link_mut(link.previous).next = member;
         }
+        *links.link_mut(member) = link;
         if at_front || self.len == 0 {
             self.first = member;
         }

@@ -1,225 +1,93 @@
-//! The cell complex in memory.
+//! The cell complex in memory. Every method of [`Complex`] is in this folder.
 //!
-//! The arenas are the state, and each pass over them leaves a [`Journal`] that takes it back. The
-//! indices beside them are derived, and follow whichever way a journal is applied.
+//! The arenas are the state. Each *pass* over them leaves a [`Journal`] that takes it back, which
+//! is rollback, undo and redo alike. The indices beside the arenas are derived, and follow
+//! whichever way a journal is applied.
+//!
+//! The store only looks things up. What needs geometry, such as which solid holds a point, is in
+//! [`inspect`](crate::inspect), and what changes cells is in [`pipeline`](crate::pipeline).
 
+mod adjacency;
 mod arena;
 mod carriers;
 mod cell_index;
 mod chain;
-mod derived;
+mod id;
+mod journal;
+mod keys;
+mod name;
+mod operands;
+mod owners;
 mod records;
-mod tolerance;
-mod walk;
+mod totals;
 
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
-use locule_geometry::tolerance::RETRY_FACTORS;
 use locule_geometry::{Bounds, BoxTree};
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::arena::{Arena, Key, Log, Stamp};
-use self::carriers::Carriers;
+pub(crate) use self::arena::{Arena, Log, Stamp};
+use self::carriers::CarrierIndex;
 use self::cell_index::CellIndex;
 pub(crate) use self::chain::{Chain, Link};
+pub use self::id::{CellId, FeatureId, FeatureRef};
+pub(crate) use self::journal::Journal;
+pub(crate) use self::keys::*;
+pub(crate) use self::name::Name;
+pub(crate) use self::operands::Covers;
 pub(crate) use self::records::*;
-pub(crate) use self::walk::Covers;
-use crate::Nature;
+use self::totals::Totals;
+use crate::tolerance::Tolerances;
 
-macro_rules! complex {
-    ($($arena:ident: $key:ty => $item:ty),*) => {
-        #[derive(Clone, Debug, Default)]
-        pub(crate) struct Complex {
-            $(pub $arena: Arena<$key, $item>,)*
-            pass: Stamp,
-            /// The tolerance on each rung of the ladder.
-            tolerances: [f64; RETRY_FACTORS.len()],
-            pub tree: BoxTree,
-            carriers: Carriers,
-            /// Built on first need, since a model that is only built and read never needs it.
-            homes: OnceLock<CellIndex>,
-            pub names: FxHashMap<Name, FeatureKey>,
-            pub order: BTreeMap<u64, FeatureKey>,
-            pub totals: Totals,
-        }
+/// A planar loop with more coedges than this is edited in place, and not traced again. Below it,
+/// tracing is quicker than the bookkeeping.
+const LONG_LOOP: usize = 48;
 
-        /// The other state of everything that one pass changed.
-        #[derive(Clone, Debug)]
-        pub(crate) struct Journal {
-            $(pub $arena: Log<$item>,)*
-        }
+/// The features, their operands, and the cells into which those divide space.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Complex {
+    pub features: Arena<FeatureKey, FeatureRecord>,
+    pub operands: Arena<OperandKey, Operand>,
+    pub surfaces: Arena<SurfaceKey, SharedSurface>,
+    pub vertices: Arena<VertexKey, Vertex>,
+    pub edges: Arena<EdgeKey, Edge>,
+    pub loops: Arena<LoopKey, Loop>,
+    pub faces: Arena<FaceKey, Face>,
+    pub solids: Arena<SolidKey, Solid>,
 
-        impl Complex {
-            pub fn begin(&mut self) {
-                self.pass += 1;
-                self.reopen();
-            }
+    /// The number of the latest pass, and whether it has yet to be committed or abandoned.
+    pass: Stamp,
+    is_in_pass: bool,
+    pub tolerances: Tolerances,
+    /// [`LONG_LOOP`], unless a test has lowered it so that small scenes have long loops.
+    pub long_loop: usize,
 
-            /// Begins a pass in which what the last one made is still fresh.
-            pub fn reopen(&mut self) {
-                $(self.$arena.begin(self.pass);)*
-            }
+    // A pass keeps these four indices up to date as it goes.
+    pub names: FxHashMap<Name, FeatureKey>,
+    /// The features by their places in the order.
+    pub order: BTreeMap<u64, FeatureKey>,
+    /// The boxes of the operands.
+    pub tree: BoxTree,
+    carriers: CarrierIndex,
 
-            fn take_journal(&mut self) -> Journal {
-                Journal { $($arena: self.$arena.commit(),)* }
-            }
-
-            fn exchange_arenas(&mut self, journal: &mut Journal) {
-                $(self.$arena.exchange(&mut journal.$arena);)*
-            }
-        }
-    };
-}
-
-complex!(
-    features: FeatureKey => FeatureRecord,
-    operands: OperandKey => Operand,
-    surfaces: SurfaceKey => SharedSurface,
-    vertices: VertexKey => Vertex,
-    edges: EdgeKey => Edge,
-    loops: LoopKey => Loop,
-    faces: FaceKey => Face,
-    solids: SolidKey => Solid
-);
-
-/// A feature as a key that is its name.
-#[derive(Clone, Debug)]
-pub(crate) struct Name(pub std::sync::Arc<crate::Feature>);
-
-impl std::borrow::Borrow<str> for Name {
-    fn borrow(&self) -> &str {
-        &self.0.name
-    }
-}
-
-impl std::hash::Hash for Name {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        self.0.name.as_str().hash(state);
-    }
-}
-
-impl PartialEq for Name {
-    fn eq(&self, other: &Self) -> bool {
-        self.0.name == other.0.name
-    }
-}
-
-impl Eq for Name {}
-
-/// Sums over the solids, kept by difference.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Totals {
-    pub owned: usize,
-    pub material: usize,
-    pub volume: f64,
-    /// What rounding has dropped from `volume`, so that a huge feature leaves nothing behind when it goes.
-    pub residue: f64,
-}
-
-impl Totals {
-    fn count(&mut self, solid: &Solid, sign: isize) {
-        self.owned = self
-            .owned
-            .wrapping_add_signed(sign * isize::from(!solid.owners.is_empty()));
-        if solid.material {
-            self.material = self.material.wrapping_add_signed(sign);
-            let term = solid.volume * sign as f64;
-            let sum = self.volume + term;
-            self.residue += if self.volume.abs() >= term.abs() {
-                (self.volume - sum) + term
-            } else {
-                (term - sum) + self.volume
-            };
-            self.volume = sum;
-        }
-    }
+    // These two follow when a pass is committed.
+    pub totals: Totals,
+    /// Built on first need, since a model that is only built and read never needs it.
+    cell_index: OnceLock<CellIndex>,
 }
 
 impl Complex {
+    /// Empty space: no cells, and the [outside](SolidKey::OUTSIDE).
     pub fn new(tolerance: f64) -> Self {
         let mut complex = Self {
-            tolerances: Self::ladder(tolerance),
+            tolerances: Tolerances::new(tolerance),
+            long_loop: LONG_LOOP,
             ..Self::default()
         };
+        let outside = Solid::new(Owners::new(), 0.0, Bounds::EMPTY);
+        let key = complex.solids.insert(outside);
+        debug_assert_eq!(key, SolidKey::OUTSIDE);
         complex
-            .solids
-            .insert(Solid::new(Owners::new(), 0.0, Bounds::EMPTY));
-        complex
-    }
-
-    /// Ends the pass.
-    pub fn commit(&mut self) -> Journal {
-        let journal = self.take_journal();
-        self.follow(&journal);
-        journal
-    }
-
-    /// Ends the pass and takes it back.
-    pub fn abandon(&mut self) {
-        let mut journal = self.take_journal();
-        self.exchange_arenas(&mut journal);
-        self.follow_live_indices(&journal);
-    }
-
-    /// Undoes a pass, or redoes an undone one.
-    pub fn exchange(&mut self, journal: &mut Journal) {
-        self.exchange_arenas(journal);
-        self.follow_live_indices(journal);
-        self.follow(journal);
-    }
-
-    /// Brings up to date the indices that a pass keeps as it goes.
-    fn follow_live_indices(&mut self, journal: &Journal) {
-        for (_, old) in self
-            .features
-            .changes(&journal.features)
-            .filter_map(|change| change.1)
-        {
-            self.names.remove(old.feature.name.as_str());
-            self.order.remove(&old.order);
-        }
-        for (key, _) in self.features.changes(&journal.features) {
-            if let Some(record) = self.features.get(key) {
-                self.names.insert(Name(record.feature.clone()), key);
-                self.order.insert(record.order, key);
-            }
-        }
-        for (key, _) in self.operands.changes(&journal.operands) {
-            match self.operands.get(key) {
-                Some(operand) => self.tree.insert(key.0, &operand.bounds),
-                None => self.tree.remove(key.0),
-            }
-        }
-        for (key, _) in self.surfaces.changes(&journal.surfaces) {
-            self.carriers
-                .file(key, self.surfaces.get(key).map(|shared| &shared.surface));
-        }
-    }
-
-    fn follow(&mut self, journal: &Journal) {
-        for (key, old) in self.solids.changes(&journal.solids) {
-            old.into_iter()
-                .for_each(|(_, old)| self.totals.count(old, -1));
-            self.solids
-                .get(key)
-                .into_iter()
-                .for_each(|solid| self.totals.count(solid, 1));
-        }
-        if let Some(mut homes) = self.homes.take() {
-            homes.follow(self, journal);
-            self.homes = homes.into();
-        }
-    }
-
-    /// Whether a solid with these owners is material: the last that adds or removes decides.
-    pub fn is_material(&self, owners: impl IntoIterator<Item = OperandKey>) -> bool {
-        let records = owners
-            .into_iter()
-            .map(|operand| &self.features[self.operands[operand].feature]);
-        let deciding = records
-            .filter(|record| record.feature.nature != Nature::None)
-            .max_by_key(|record| record.order);
-        deciding.is_some_and(|record| record.feature.nature == Nature::Add)
     }
 }

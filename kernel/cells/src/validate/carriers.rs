@@ -5,6 +5,7 @@ use locule_geometry::tolerance::{MEASURE, ON_SECTION};
 use locule_geometry::{Point, Tally};
 
 use super::{FRACTIONS, Verdict, require, widest_tolerance};
+use crate::inspect::measure_loop;
 use crate::store::{CellKey, Complex, EdgeKey, FaceKey, SurfaceKey, VertexKey};
 
 /// Tolerances. How far a cell may be from what it lies on: as far as a vertex from a section, and
@@ -75,7 +76,8 @@ fn check_face(complex: &Complex, key: FaceKey) -> Verdict {
     for loop_key in complex.loops_of(key) {
         let coedges = &complex.loops[loop_key].coedges;
         if !coedges.is_empty() {
-            tally += complex.measure_loop(surface, coedges, tolerance).0;
+            let measure = measure_loop(complex, surface, coedges, tolerance);
+            tally += (measure.sums, measure.role);
         }
     }
     let area = tally.area(surface);

@@ -16,7 +16,7 @@
 
 use super::{Verdict, require};
 use crate::store::{Coedge, Complex, FaceKey};
-use crate::work::Sets;
+use crate::work::DisjointSets;
 
 pub(super) fn check(complex: &Complex) -> Verdict {
     let components = count_components(complex);
@@ -30,11 +30,11 @@ pub(super) fn check(complex: &Complex) -> Verdict {
 }
 
 /// The two ends of each of some numbered edges or wedges, in sets that are vertices.
-struct Ends(Sets);
+struct Ends(DisjointSets);
 
 impl Ends {
     fn new(count: usize) -> Self {
-        Self(Sets::new(2 * count))
+        Self(DisjointSets::new(2 * count))
     }
 
     /// Joins the end at which a loop leaves one item to that at which it enters the next. Each is
@@ -93,7 +93,7 @@ fn total_characteristic(complex: &Complex) -> i64 {
 
 /// b₀.
 fn count_components(complex: &Complex) -> i64 {
-    let mut components = Sets::new(complex.faces.capacity());
+    let mut components = DisjointSets::new(complex.faces.capacity());
     let mut count = complex.faces.len() as i64;
     for (_, edge) in complex.edges.iter() {
         for pair in edge.fins.windows(2) {
@@ -120,7 +120,7 @@ fn count_handles(complex: &Complex) -> Result<i64, &'static str> {
 
 fn shell_characteristics(complex: &Complex) -> Vec<i64> {
     // The two sides that bound a wedge are in one shell. Wedges are numbered edge after edge.
-    let mut shells = Sets::new(2 * complex.faces.capacity());
+    let mut shells = DisjointSets::new(2 * complex.faces.capacity());
     let mut first_wedge = vec![0; complex.edges.capacity()];
     let mut wedge_count = 0;
     for (key, edge) in complex.edges.iter() {

@@ -21,7 +21,7 @@ use locule_geometry::tolerance::contact_zone;
 
 use self::face_search::FaceSearch;
 use crate::store::{CellKey, Complex, OperandKey, SolidKey};
-use crate::work::{distinct, map_runs};
+use crate::work::{distinct, map_chunks};
 use crate::{CellId, Model};
 
 /// How many cells are worth a thread.
@@ -216,7 +216,7 @@ impl Scope<'_> {
             }
             defects
         };
-        map_runs(&self.cells, GRAIN, check_run).concat()
+        map_chunks(&self.cells, GRAIN, check_run).concat()
     }
 
     fn check_whole(&self, check: Check, test: fn(&Complex) -> Verdict) -> Option<Defect> {

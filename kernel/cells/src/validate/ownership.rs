@@ -3,6 +3,7 @@
 use locule_geometry::tolerance::ON_SECTION;
 
 use super::{Verdict, require};
+use crate::inspect::{owners_agree, solid_point};
 use crate::store::{CellKey, Complex, Element, SolidKey};
 
 /// Tolerances. A point must be farther than this from a boundary for the features to classify it.
@@ -19,7 +20,7 @@ pub(super) fn check_inheritance(complex: &Complex, cell: CellKey) -> Verdict {
     }
     if let CellKey::Face(key) = cell {
         require(
-            complex.owners_agree(key),
+            owners_agree(complex, key),
             "does not bound exactly the features that own one side of it",
         )?;
     }
@@ -59,7 +60,7 @@ pub(super) fn check_membership(complex: &Complex, cell: CellKey) -> Verdict {
     for side in complex.sides_of(key) {
         tolerance = tolerance.max(complex.tolerance_of(&complex.faces[side.face()].support));
     }
-    let (clearance, point) = complex.solid_point(key);
+    let (clearance, point) = solid_point(complex, key);
     if clearance <= LEAST_CLEARANCE * tolerance {
         return check_sliver(complex, key, tolerance);
     }

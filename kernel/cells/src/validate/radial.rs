@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use locule_geometry::{Frame, Point, Vector};
 
 use super::{Verdict, require};
-use crate::pipeline::bearings;
+use crate::inspect::fin_directions;
 use crate::store::{CellKey, Complex, Edge};
 
 /// Fractions along an edge at which its order may be examined. It holds all along the edge, so
@@ -33,7 +33,7 @@ pub(super) fn check(complex: &Complex, cell: CellKey) -> Verdict {
     let (point, velocity) = sample(complex, edge);
     let frame = Frame::about(point, velocity.normalize());
     let tolerance = complex.tolerance_of(&edge.support);
-    let directions = bearings(complex, &edge.fins, &edge.span, &point, &frame.z, tolerance);
+    let directions = fin_directions(complex, &edge.fins, &edge.span, &point, &frame.z, tolerance);
     let angles: Vec<f64> = directions.iter().map(|way| frame.azimuth(way)).collect();
     let mut total = 0.0;
     for (index, angle) in angles.iter().enumerate() {

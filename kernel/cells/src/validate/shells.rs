@@ -3,6 +3,7 @@
 use locule_geometry::tolerance::MEASURE;
 
 use super::{Verdict, require, widest_tolerance};
+use crate::inspect::volume_of;
 use crate::store::{CellKey, Complex, Edge, FaceKey, SolidKey};
 
 pub(super) fn check(complex: &Complex, cell: CellKey) -> Verdict {
@@ -28,7 +29,7 @@ fn check_wedges(complex: &Complex, edge: &Edge) -> Verdict {
 
 fn check_volume(complex: &Complex, key: SolidKey) -> Verdict {
     let solid = &complex.solids[key];
-    let volume = complex.volume_of(complex.sides_of(key));
+    let volume = volume_of(complex, complex.sides_of(key));
     let sides = complex.sides_of(key);
     let slack: f64 = sides.map(|side| volume_slack(complex, side.face())).sum();
     require(solid.sides.len() > 0 && volume > -slack, "is inside out")?;

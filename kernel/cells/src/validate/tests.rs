@@ -186,7 +186,6 @@ fn a_fin_that_a_long_loop_does_not_run_along() {
         let mut loops = complex.loops.iter();
         let (key, long) = loops.find(|(_, found)| found.coedges.len() == 70).unwrap();
         let edge = long.coedges[0].edge();
-        drop(loops);
         let fins = &mut complex.edges[edge].fins;
         let mut fin = *fins.iter().find(|fin| fin.loop_key == key).unwrap();
         fin.forward = !fin.forward;

@@ -3,7 +3,7 @@
 use locule_geometry::tolerance::LEAST_COVER;
 
 use crate::import::{Brep, BrepEdge};
-use crate::work::Sets;
+use crate::work::DisjointSets;
 
 /// Says whether any edge went. None does if a face would lose all its edges.
 pub(super) fn collapse_short_edges(brep: &mut Brep) -> bool {
@@ -28,7 +28,7 @@ pub(super) fn collapse_short_edges(brep: &mut Brep) -> bool {
 
 /// Merges the ends of each removed edge at their midpoint.
 fn remove_edges(brep: &mut Brep, is_removed: &[bool]) {
-    let mut merged = Sets::new(brep.vertices.len());
+    let mut merged = DisjointSets::new(brep.vertices.len());
     let mut renumbered = vec![None; brep.edges.len()];
     for (index, edge) in std::mem::take(&mut brep.edges).into_iter().enumerate() {
         if is_removed[index]

@@ -8,7 +8,7 @@ use super::darts::Darts;
 use super::{Skin, SkinFace};
 use crate::orientation::EdgeUse;
 use crate::store::{CellKey, Complex, SideKey};
-use crate::work::{Groups, Sets};
+use crate::work::{DisjointSets, Groups};
 
 type Loops = Vec<Vec<EdgeUse>>;
 
@@ -56,8 +56,8 @@ pub(super) fn shells(
 
 /// For each side, the index of the first side of its merged face, and that of its shell.
 fn label_sides(darts: &Darts) -> (Vec<u32>, Vec<u32>) {
-    let mut faces = Sets::new(darts.sides.len());
-    let mut shells = Sets::new(darts.sides.len());
+    let mut faces = DisjointSets::new(darts.sides.len());
+    let mut shells = DisjointSets::new(darts.sides.len());
     for (index, dart) in darts.darts.iter().enumerate() {
         let own = dart.side as u32;
         let neighbour = darts.darts[dart.mate].side as u32;

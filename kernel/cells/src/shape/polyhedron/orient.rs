@@ -3,13 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::facet::Facet;
-
-/// The use of an edge by a facet.
-struct EdgeUse {
-    facet: usize,
-    /// Whether the facet runs along the edge from the lower index of a point to the higher.
-    ascends: bool,
-}
+use crate::orientation::{EdgeUse, Orientation, ShellFault, orient_shells};
 
 /// Whether the normal of each facet points into the solid. The error says what is wrong with the
 /// shell.
@@ -32,49 +26,34 @@ pub(super) fn inward_facets(facets: &[Facet]) -> Result<Vec<bool>, String> {
 
 /// Whether each facet has to be flipped to face the same side of the shell as the first.
 fn flips_to_match_first(facets: &[Facet]) -> Result<Vec<bool>, String> {
-    let mut uses_by_edge: FxHashMap<(usize, usize), Vec<EdgeUse>> = FxHashMap::default();
-    for (index, facet) in facets.iter().enumerate() {
+    // An edge is a pair of points, and runs forward from the lower index to the higher.
+    let mut numbers: FxHashMap<(usize, usize), usize> = FxHashMap::default();
+    let mut faces: Vec<Vec<EdgeUse>> = Vec::with_capacity(facets.len());
+    for facet in facets {
+        let mut uses = Vec::new();
         for (a, b) in facet.coedges() {
-            let uses = uses_by_edge.entry((a.min(b), a.max(b))).or_default();
-            uses.push(EdgeUse {
-                facet: index,
-                ascends: a < b,
-            });
+            let next = numbers.len();
+            let edge = *numbers.entry((a.min(b), a.max(b))).or_insert(next);
+            uses.push((edge, a < b));
         }
+        faces.push(uses);
     }
+    let faces: Vec<&[EdgeUse]> = faces.iter().map(Vec::as_slice).collect();
+    let Orientation { turned, shells } = orient_shells(&faces, numbers.len());
 
-    // Two facets face the same side if they run along their common edge in opposite directions.
-    let mut flips: Vec<Option<bool>> = vec![None; facets.len()];
-    let mut pending = vec![(0, false)];
-    while let Some((index, is_flipped)) = pending.pop() {
-        if let Some(known) = flips[index] {
-            if known != is_flipped {
-                return Err("the faces have no consistent outside".into());
-            }
-            continue;
+    match shells[0].fault {
+        Some(ShellFault::NonOrientable) => Err("the faces have no consistent outside".into()),
+        Some(ShellFault::UnpairedEdge { face, index, uses }) => {
+            let coedges: Vec<(usize, usize)> = facets[face].coedges().collect();
+            let (a, b) = coedges[index];
+            Err(format!(
+                "the edge between points {a} and {b} is in {uses} faces; a closed shell needs 2"
+            ))
         }
-        flips[index] = Some(is_flipped);
-        for (a, b) in facets[index].coedges() {
-            let uses = &uses_by_edge[&(a.min(b), a.max(b))];
-            if uses.len() != 2 {
-                return Err(format!(
-                    "the edge between points {a} and {b} is in {} faces; a closed shell needs 2",
-                    uses.len()
-                ));
-            }
-            for other in uses {
-                if other.facet != index {
-                    let runs_alike = other.ascends == (a < b);
-                    pending.push((other.facet, is_flipped != runs_alike));
-                }
-            }
-        }
+        None if shells.len() > 1 => Err(format!(
+            "face {} is not joined to face 0; give each shell its own feature",
+            shells[1].faces[0]
+        )),
+        None => Ok(turned),
     }
-
-    if let Some(stray) = flips.iter().position(Option::is_none) {
-        return Err(format!(
-            "face {stray} is not joined to face 0; give each shell its own feature"
-        ));
-    }
-    Ok(flips.into_iter().flatten().collect())
 }

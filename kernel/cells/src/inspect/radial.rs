@@ -1,0 +1,138 @@
+//! The directions in which faces leave an edge, from which their radial order follows.
+//!
+//! A face's direction is that of a short chord on it that leaves the edge at a right angle. Where two
+//! faces are tangent, their curvatures then tell them apart. No two analytic surfaces agree to second
+//! order along a curve. Splines and roughly imported surfaces are tangent only to within the
+//! tolerance, so they are followed away from the edge until they are that far apart.
+
+use locule_geometry::tolerance::{CLOSED_GAP, COARSEST, SMOOTH, ordering_step};
+use locule_geometry::{Point, Span, Surface, Vector};
+use smallvec::SmallVec;
+
+use crate::store::{Complex, Fin};
+
+/// A chord is at most this share of the edge's length and of the surface's radius.
+const LONGEST_CHORD: f64 = 0.05;
+
+/// Sine of an angle. The tangent planes of splines that are meant to be tangent differ by less.
+const ROUGHLY_TANGENT: f64 = 0.1;
+
+/// Scales the turn that sets a roughly tangent face beside its twin. It keeps the turn well below
+/// [`SMOOTH`], so that the face passes no third one.
+const TWIN_TURN: f64 = 0.1 * SMOOTH;
+
+/// Tolerances. The first step away from the edge when two surfaces are followed.
+const FIRST_STEP: f64 = 4.0;
+
+/// Radii of the more curved surface. Two surfaces are not followed farther than this.
+const LAST_STEP: f64 = 4.0;
+
+/// Cosine of an angle. A surface is not followed once its normal has turned farther.
+const WIDEST_TURN: f64 = 0.5;
+
+/// The directions in which the faces of `fins` leave an edge along `span` at `point`.
+pub(crate) fn fin_directions(
+    complex: &Complex,
+    fins: &[Fin],
+    span: &Span,
+    point: &Point,
+    tangent: &Vector,
+    tolerance: f64,
+) -> SmallVec<[Vector; 8]> {
+    let mut directions: SmallVec<[Vector; 8]> = SmallVec::new();
+    for fin in fins {
+        let surface = complex.surface(fin.surface);
+        let mut direction = chord(surface, fin.forward, span, point, tangent, tolerance);
+        // If an earlier face is roughly tangent to this one, their own directions are too noisy to
+        // order them. This one takes the other's, turned a little to the side that it parts to.
+        for (earlier, twin_direction) in fins.iter().zip(&directions) {
+            let twin = complex.surface(earlier.surface);
+            if (is_rough(twin, tolerance) || is_rough(surface, tolerance))
+                && twin_direction.dot(&direction) > 0.0
+                && twin_direction.cross(&direction).norm() < ROUGHLY_TANGENT
+            {
+                let rise = relative_curvature(twin, surface, point, twin_direction, tolerance);
+                direction = twin_direction + twin.normal(point) * (TWIN_TURN * rise.atan());
+                break;
+            }
+        }
+        directions.push(direction);
+    }
+    directions
+}
+
+/// Whether a surface's normal and curvature at an edge are too inexact to order tangent faces by.
+#[inline]
+fn is_rough(surface: &Surface, tolerance: f64) -> bool {
+    surface.spline().is_some() || (tolerance > COARSEST && !surface.is_plane())
+}
+
+/// The direction of a short chord from `point` into a face on `surface`.
+#[inline]
+fn chord(
+    surface: &Surface,
+    forward: bool,
+    span: &Span,
+    point: &Point,
+    tangent: &Vector,
+    tolerance: f64,
+) -> Vector {
+    let normal = surface.normal(point);
+    let away = if forward {
+        normal.cross(tangent)
+    } else {
+        tangent.cross(&normal)
+    };
+    if surface.is_plane() {
+        return away;
+    }
+    let speed = if span.is_straight() {
+        1.0
+    } else {
+        let (_, velocity) = span.curve.jet(span.at(0.5));
+        velocity.norm()
+    };
+    let size = (speed * (span.end - span.start)).min(surface.radius_near(point));
+    let length = ordering_step(tolerance).min(LONGEST_CHORD * size);
+    // A chord of length s on a curve of curvature k leans from the tangent by k s / 2.
+    away + normal * (0.5 * length * surface.curvature(point, &away))
+}
+
+/// The height of `other` over `own`, divided by the square of the distance, where they part beside
+/// `point` in the direction `away`. It is zero if they do not part.
+fn relative_curvature(
+    own: &Surface,
+    other: &Surface,
+    point: &Point,
+    away: &Vector,
+    tolerance: f64,
+) -> f64 {
+    let normal = own.normal(point);
+    let radius = own.radius_near(point).min(other.radius_near(point));
+    let (mut last_height, mut last_step) = (0.0, 1.0);
+    let mut step = FIRST_STEP * tolerance;
+    loop {
+        let ahead = own.project(&(point + away * step));
+        let normal_ahead = own.normal(&ahead);
+        let gap = other.project(&ahead) - ahead;
+        let height = gap.dot(&normal_ahead);
+        // Past the side of a spline a projection stays on that side, and nothing more is learnt.
+        // On `other` the gap then runs sideways, and on `own` the point falls short.
+        let is_past_side =
+            gap.norm() > 2.0 * height.abs() + tolerance || (ahead - point).norm() < 0.5 * step;
+        if is_past_side || normal_ahead.dot(&normal) < WIDEST_TURN {
+            break;
+        }
+        last_height = height;
+        last_step = step;
+        if height.abs() > tolerance || step > LAST_STEP * radius {
+            break;
+        }
+        step *= 2.0;
+    }
+    if last_height.abs() > CLOSED_GAP * tolerance {
+        last_height / (last_step * last_step)
+    } else {
+        0.0
+    }
+}
