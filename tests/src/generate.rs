@@ -31,17 +31,37 @@ pub struct Case {
     pub edits: Vec<Edit>,
     /// Seeds the points and the motion that it is checked with.
     pub seed: u64,
+    /// mm. The widest gap that the scene has on purpose, which a model may close or leave open. It is
+    /// zero if the scene has no near miss.
+    pub miss: f64,
+    /// If it is set, loops with more coedges count as long, so that this small scene takes the path
+    /// that only large ones otherwise do.
+    pub long_loop: Option<usize>,
 }
 
-struct Dice(Rng);
+/// mm. The tolerance of the models, within which any gap of a nudged scene may go either way.
+const TOLERANCE: f64 = 1e-7;
+
+struct Dice {
+    rng: Rng,
+    /// mm. The largest nudge so far.
+    largest_nudge: f64,
+}
 
 impl Dice {
+    fn new(rng: Rng) -> Self {
+        Self {
+            rng,
+            largest_nudge: 0.0,
+        }
+    }
+
     fn pick<T: Clone>(&mut self, items: &[T]) -> T {
-        items[self.0.usize(..items.len())].clone()
+        items[self.rng.usize(..items.len())].clone()
     }
 
     fn between(&mut self, low: f64, high: f64) -> f64 {
-        low + (high - low) * self.0.f64()
+        low + (high - low) * self.rng.f64()
     }
 
     fn direction(&mut self) -> Vector {
@@ -60,14 +80,14 @@ impl Dice {
     fn motion(&mut self) -> Isometry3<f64> {
         let reach = self.pick(&[50.0, 2000.0]);
         Isometry3::new(
-            self.direction() * reach * self.0.f64(),
+            self.direction() * reach * self.rng.f64(),
             self.direction() * self.between(0.0, TAU),
         )
     }
 
     fn plan(&mut self) -> Profile {
         let (a, b, quarter) = (self.length(), self.length(), FRAC_PI_8.tan());
-        match self.0.u8(0..7) {
+        match self.rng.u8(0..7) {
             0 => [[0.0, 0.0], [a, 0.0], [0.0, b]].into(),
             1 => [
                 [0.0, 0.0],
@@ -102,7 +122,7 @@ impl Dice {
 
     fn meridian(&mut self) -> Profile {
         let (r, h, quarter) = (self.radius(), self.length(), FRAC_PI_8.tan());
-        match self.0.u8(0..8) {
+        match self.rng.u8(0..8) {
             0 => [[0.0, 0.0], [r + 2.5, 0.0], [r, 2.5], [r, h], [0.0, h + r]].into(),
             1 => [[r, 0.0], [r + 5.0, 0.0], [r + 5.0, h], [r, h]].into(),
             2 => [
@@ -136,7 +156,7 @@ impl Dice {
 
     fn shape(&mut self) -> Shape {
         let (a, b, c, r) = (self.length(), self.length(), self.length(), self.radius());
-        match self.0.u8(0..26) {
+        match self.rng.u8(0..26) {
             0..4 => Shape::cuboid(a, b, c),
             4..9 => Shape::cylinder(r, a),
             9..12 => Shape::cone(r, self.pick(&[0.0, 0.0, r + 5.0, r - 2.5]), a),
@@ -181,7 +201,7 @@ impl Dice {
         };
         let mut feature = Feature::new(name, nature, shape);
         let axes = [Vector::x(), Vector::y(), Vector::z()];
-        let axis = self.0.usize(..3);
+        let axis = self.rng.usize(..3);
         let mut signed = |axis: usize| axes[axis % 3] * self.pick(&[1.0, -1.0]);
         let (z, x, aside) = (signed(axis), signed(axis + 1), signed(axis + 2));
         (feature.z, feature.x) = (
@@ -199,7 +219,7 @@ impl Dice {
                     None,
                 )
             }
-            Style::Nudged if self.0.bool() => self.nudge(&mut feature),
+            Style::Nudged if self.rng.bool() => self.nudge(&mut feature),
             _ => {}
         }
         feature
@@ -207,7 +227,8 @@ impl Dice {
 
     fn nudge(&mut self, feature: &mut Feature) {
         let miss = 10f64.powf(self.between(-12.0, -4.0)) * self.pick(&[1.0, -1.0]);
-        match (self.0.u8(0..4), &mut feature.shape) {
+        self.largest_nudge = self.largest_nudge.max(miss.abs());
+        match (self.rng.u8(0..4), &mut feature.shape) {
             (
                 0,
                 Shape::Cylinder { radius, .. }
@@ -215,7 +236,7 @@ impl Dice {
                 | Shape::Sphere { radius },
             ) => *radius += miss,
             (0, Shape::Torus { minor_radius, .. }) => *minor_radius += miss,
-            (0 | 1, _) => feature.origin[self.0.usize(..3)] += miss,
+            (0 | 1, _) => feature.origin[self.rng.usize(..3)] += miss,
             (2, _) => feature.origin += self.direction() * miss,
             _ => feature.z += self.direction() * (miss / 20.0),
         }
@@ -238,7 +259,7 @@ fn moved(feature: &Feature, motion: &Isometry3<f64>) -> Feature {
 
 /// `features` after one random rigid motion.
 pub fn turned(features: &[Feature], seed: u64) -> Vec<Feature> {
-    let motion = Dice(Rng::with_seed(seed)).motion();
+    let motion = Dice::new(Rng::with_seed(seed)).motion();
     features
         .iter()
         .map(|feature| moved(feature, &motion))
@@ -248,7 +269,7 @@ pub fn turned(features: &[Feature], seed: u64) -> Vec<Feature> {
 impl Case {
     /// The case with this number: two to five features and up to three edits.
     pub fn new(seed: u64) -> Self {
-        let mut dice = Dice(Rng::with_seed(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15)));
+        let mut dice = Dice::new(Rng::with_seed(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15)));
         let style = [
             Style::Snapped,
             Style::Turned,
@@ -258,22 +279,22 @@ impl Case {
             Style::Nudged,
             Style::General,
         ][(seed % 7) as usize];
-        let motion = (style == Style::Turned || (style == Style::Nudged && dice.0.bool()))
+        let motion = (style == Style::Turned || (style == Style::Nudged && dice.rng.bool()))
             .then(|| dice.motion());
         let feature = |dice: &mut Dice, name: String| {
             let feature = dice.feature(name, style);
             motion.map_or(feature.clone(), |motion| moved(&feature, &motion))
         };
-        let mut names: Vec<String> = (0..dice.0.usize(2..=5))
+        let mut names: Vec<String> = (0..dice.rng.usize(2..=5))
             .map(|index| format!("f{index}"))
             .collect();
         let features = names
             .iter()
             .map(|name| feature(&mut dice, name.clone()))
             .collect();
-        let edit = |index: usize| match dice.0.u8(0..7) {
+        let edit = |index: usize| match dice.rng.u8(0..7) {
             0..2 if names.len() > 1 => {
-                Edit::Remove(names.swap_remove(dice.0.usize(..names.len())).into())
+                Edit::Remove(names.swap_remove(dice.rng.usize(..names.len())).into())
             }
             0..4 => {
                 names.push(format!("g{index}"));
@@ -288,11 +309,19 @@ impl Case {
                 before: Some(dice.pick(&names).into()),
             },
         };
+        let edits = (0..(seed / 7 % 4) as usize).map(edit).collect();
+        // Two features may be nudged in opposite directions.
+        let mut miss = 2.0 * dice.largest_nudge;
+        if miss > 0.0 {
+            miss = miss.max(TOLERANCE);
+        }
         Self {
             style,
             features,
-            edits: (0..(seed / 7 % 4) as usize).map(edit).collect(),
+            edits,
             seed,
+            miss,
+            long_loop: None,
         }
     }
 }

@@ -13,4 +13,4 @@ pub use generate::{Case, Style, turned};
 pub use machining::check_plan;
 pub use nurbs::{arch, judge_splined, splined};
 pub use shrink::shrink;
-pub use verify::{Verdict, census, judge, same_complex, verify};
+pub use verify::{Verdict, census, judge, judge_with, same_complex, verify};

@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
-use locule::{Adjustment, Cell, CellId, Change, Error, Feature, Geometry, Model, Point, Vector};
+use locule::{Cell, CellId, Change, Error, Feature, Geometry, Model, Monitor, Point, Vector};
+use locule_cells::raw::{catch_panic, set_long_loop};
 
-use crate::{Case, Style, oracle, turned};
+use crate::{Case, oracle, turned};
 
 /// What came of a case.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,14 +17,16 @@ pub enum Verdict {
     Refused(String),
     /// A check failed.
     Wrong(String),
+    /// The kernel panicked, whether it caught that itself or not.
+    Panicked(String),
 }
 
 impl From<Error> for Verdict {
     fn from(error: Error) -> Self {
-        if let Error::Unresolved { .. } = error {
-            Self::Refused(error.to_string())
-        } else {
-            Self::Wrong(error.to_string())
+        match error {
+            Error::Unresolved { .. } => Self::Refused(error.to_string()),
+            Error::Internal { .. } => Self::Panicked(error.to_string()),
+            _ => Self::Wrong(error.to_string()),
         }
     }
 }
@@ -34,22 +37,6 @@ fn require(holds: bool, problem: impl FnOnce() -> String) -> Result<(), Verdict>
     } else {
         Err(Verdict::Wrong(problem()))
     }
-}
-
-/// The widest gap that the model may have closed.
-fn coarsest(model: &Model) -> f64 {
-    let tolerance = |adjustment| {
-        if let Adjustment::Tolerance { tolerance, .. } = adjustment {
-            tolerance
-        } else {
-            0.0
-        }
-    };
-    model
-        .adjustments()
-        .into_iter()
-        .map(tolerance)
-        .fold(model.tolerance(), f64::max)
 }
 
 fn solid_owners(cell: Option<Cell<'_>>) -> Vec<&str> {
@@ -247,35 +234,30 @@ fn accounts_for(
     })
 }
 
-fn run(case: &Case) -> Result<(), Verdict> {
-    // A scene with no near miss must be exact, unless the model says that it closed a gap.
-    let miss = |models: &[&Model]| {
-        let widest = models
-            .iter()
-            .map(|model| coarsest(model))
-            .fold(0.0, f64::max);
-        let closed = |model: &&Model| {
-            model
-                .adjustments()
-                .iter()
-                .any(|found| matches!(found, Adjustment::Contact { .. }))
-        };
-        if case.style == Style::Nudged
-            || widest > models[0].tolerance()
-            || models.iter().any(closed)
-        {
-            widest
-        } else {
-            0.0
-        }
-    };
-    let mut model = Model::build(case.features.clone())?;
-    verify(&model, miss(&[&model]), case.seed)?;
-    if case.edits.is_empty() {
-        let other = Model::build(turned(&case.features, case.seed).into_iter().rev())?;
-        return same_complex(&model, &other, miss(&[&model, &other]), "Pose");
+/// The model of `features`, which reports to `monitor`.
+fn build(case: &Case, features: Vec<Feature>, monitor: &Monitor) -> Result<Model, Error> {
+    let mut model = Model::new();
+    model.set_monitor(monitor.clone());
+    if let Some(coedges) = case.long_loop {
+        set_long_loop(&mut model, coedges);
     }
-    let (first, mut worst) = (states(&model), miss(&[&model]));
+    model.extend(features)?;
+    model.forget_history();
+    Ok(model)
+}
+
+/// Every allowance here comes from the case. What the model says of its own tolerances earns it none.
+fn run(case: &Case, monitor: &Monitor) -> Result<(), Verdict> {
+    let miss = case.miss;
+    let mut model = build(case, case.features.clone(), monitor)?;
+    verify(&model, miss, case.seed)?;
+    if case.edits.is_empty() {
+        let mut features = turned(&case.features, case.seed);
+        features.reverse();
+        return same_complex(&model, &build(case, features, monitor)?, miss, "Pose");
+    }
+
+    let first = states(&model);
     let mut before = first.clone();
     for edit in &case.edits {
         let outcome = model.apply([edit.clone()]);
@@ -284,29 +266,22 @@ fn run(case: &Case) -> Result<(), Verdict> {
             "Refusal: it changed the model".into()
         })?;
         accounts_for(&outcome?, &before, &after)?;
-        (before, worst) = (after, worst.max(miss(&[&model])));
+        before = after;
     }
-    verify(&model, worst, case.seed)?;
-    let fresh = Model::build(
-        model
-            .features()
-            .map(|member| member.definition().clone())
-            .collect::<Vec<Feature>>(),
-    )?;
-    let slack = worst.max(miss(&[&fresh]));
-    same_complex(&model, &fresh, slack, "Edit")?;
+    verify(&model, miss, case.seed)?;
+    let features = model.features().map(|member| member.definition().clone());
+    let fresh = build(case, features.collect(), monitor)?;
+    same_complex(&model, &fresh, miss, "Edit")?;
     require(
-        (model.volume() - fresh.volume()).abs() <= 1e-6 + 1e4 * slack,
+        (model.volume() - fresh.volume()).abs() <= 1e-6 + 1e4 * miss,
         || "Edit: the volume differs from that of a fresh build".into(),
     )?;
+
     let last = before.clone();
     while let Some(change) = model.undo() {
         let after = states(&model);
-        accounts_for(
-            &change,
-            &std::mem::replace(&mut before, after.clone()),
-            &after,
-        )?;
+        accounts_for(&change, &before, &after)?;
+        before = after;
     }
     require(before == first, || {
         "Undo: it does not restore the cells".into()
@@ -315,12 +290,20 @@ fn run(case: &Case) -> Result<(), Verdict> {
     require(states(&model) == last, || {
         "Redo: it does not restore the cells".into()
     })?;
-    same_complex(&model, &fresh, slack, "Redo")
+    same_complex(&model, &fresh, miss, "Redo")
 }
 
 /// Builds, edits, undoes and redoes a case, with every check on the way. A case with no edits is also
 /// built in another pose and order.
 pub fn judge(case: &Case) -> Verdict {
-    std::panic::catch_unwind(|| run(case).err().unwrap_or(Verdict::Right))
-        .unwrap_or_else(|_| Verdict::Wrong("Crash: a panic reached the caller".into()))
+    judge_with(case, &Monitor::default())
+}
+
+/// As [`judge`], with all the models reporting to `monitor`, which so counts their retries.
+pub fn judge_with(case: &Case, monitor: &Monitor) -> Verdict {
+    match catch_panic(|| run(case, monitor)) {
+        Ok(Ok(())) => Verdict::Right,
+        Ok(Err(verdict)) => verdict,
+        Err(message) => Verdict::Panicked(format!("a panic reached the caller: {message}")),
+    }
 }

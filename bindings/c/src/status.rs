@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 use std::ffi::{CStr, CString, c_char};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use locule::{Error, FileError};
 
@@ -41,6 +40,7 @@ impl From<Error> for Failure {
             Error::StaleCell(_) => LoculeStatus::Stale,
             Error::Unresolved { .. } => LoculeStatus::Unresolved,
             Error::Cancelled => LoculeStatus::Cancelled,
+            Error::Internal { .. } => LoculeStatus::Internal,
             _ => LoculeStatus::Invalid,
         };
         Self(status, error.to_string())
@@ -51,6 +51,8 @@ impl From<FileError> for Failure {
     fn from(error: FileError) -> Self {
         if let FileError::Model(error) = error {
             error.into()
+        } else if error.is_internal() {
+            Self(LoculeStatus::Internal, error.to_string())
         } else {
             Self(LoculeStatus::File, error.to_string())
         }
@@ -67,18 +69,11 @@ pub fn c_text(text: &str) -> CString {
 }
 
 pub fn guard(work: impl FnOnce() -> Result<()>) -> LoculeStatus {
-    let defect = |panic: Box<dyn std::any::Any + Send>| {
-        let words = panic
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(panic.downcast_ref::<&str>().copied());
-        Err(Failure(
-            LoculeStatus::Internal,
-            format!("a defect in Locule: {}", words.unwrap_or("it panicked")),
-        ))
-    };
-    let Err(Failure(status, message)) = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(defect)
-    else {
+    let outcome = locule::catch_panic(work).unwrap_or_else(|message| {
+        let message = format!("a defect in Locule: {message}");
+        Err(Failure(LoculeStatus::Internal, message))
+    });
+    let Err(Failure(status, message)) = outcome else {
         return LoculeStatus::Ok;
     };
     let _ = MESSAGE.try_with(|slot| slot.replace(c_text(&message)));

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 use std::time::Instant;
 
-use locule::{MOST_FEATURES, Scene, Step};
+use locule::{Edit, Feature, FileError, MOST_FEATURES, Model, Scene, Step};
 use locule_workloads::{WORKLOADS, Workload};
 use serde::Serialize;
 
@@ -58,6 +58,12 @@ struct Outcome {
     solids: usize,
     interactions: usize,
     volume: f64,
+    /// How many times a self-check failed, and the work was done again.
+    retries: u64,
+    /// How many times the kernel panicked. The figures are then of the model as it was before.
+    panics: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    internal_error: Option<String>,
     seconds: f64,
     features_per_second: f64,
     cells_per_second: f64,
@@ -136,13 +142,18 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
     } else {
         print(&outcomes, out)?;
     }
-    match outcomes.iter().find(|outcome| outcome.valid == Some(false)) {
-        Some(outcome) => Err(format!("{}: the validator found defects", outcome.name).into()),
-        None => Ok(()),
+    for outcome in &outcomes {
+        if let Some(error) = &outcome.internal_error {
+            return Err(format!("{}: {error}", outcome.name).into());
+        }
+        if outcome.valid == Some(false) {
+            return Err(format!("{}: the validator found defects", outcome.name).into());
+        }
     }
+    Ok(())
 }
 
-fn measure(name: &str, scene: &Scene, options: &Options) -> Result<Outcome, locule::FileError> {
+fn measure(name: &str, scene: &Scene, options: &Options) -> Result<Outcome, FileError> {
     let mut best = once(name, scene, options.check)?;
     for _ in 1..options.runs {
         let next = once(name, scene, false)?;
@@ -157,16 +168,27 @@ fn measure(name: &str, scene: &Scene, options: &Options) -> Result<Outcome, locu
     Ok(best)
 }
 
-fn once(name: &str, scene: &Scene, check: bool) -> Result<Outcome, locule::FileError> {
+fn build(model: &mut Model, features: Vec<Feature>, edits: &[Edit]) -> Result<(), FileError> {
+    model.extend(features)?;
+    for (index, edit) in edits.iter().enumerate() {
+        if let Err(source) = model.apply([edit.clone()]) {
+            return Err(FileError::Edit { index, source });
+        }
+    }
+    Ok(())
+}
+
+fn once(name: &str, scene: &Scene, check: bool) -> Result<Outcome, FileError> {
     let (mut model, features) = (scene.empty_model()?, scene.features.clone());
     crate::memory::expect(features.len());
     crate::memory::reset_peak();
     let start = Instant::now();
-    model.extend(features)?;
-    for (index, edit) in scene.edits.iter().enumerate() {
-        model
-            .apply([edit.clone()])
-            .map_err(|source| locule::FileError::Edit { index, source })?;
+    // A panic is counted, and does not cost the figures of the other scenes.
+    let mut internal_error = None;
+    match build(&mut model, features, &scene.edits) {
+        Ok(()) => {}
+        Err(error) if error.is_internal() => internal_error = Some(error.to_string()),
+        Err(error) => return Err(error),
     }
     let interactions = model.interaction_count();
     let seconds = start.elapsed().as_secs_f64();
@@ -182,6 +204,9 @@ fn once(name: &str, scene: &Scene, check: bool) -> Result<Outcome, locule::FileE
         solids: model.counts().solids,
         interactions,
         volume: model.volume(),
+        retries: model.monitor().retries(),
+        panics: model.monitor().panics(),
+        internal_error,
         seconds,
         features_per_second: features as f64 / seconds,
         cells_per_second: cells as f64 / seconds,
@@ -222,6 +247,7 @@ fn print(outcomes: &[Outcome], out: &mut impl Write) -> std::io::Result<()> {
             .chain(counts)
             .chain([milliseconds(outcome.seconds)])
             .chain(rates)
+            .chain([outcome.retries, outcome.panics].map(|count| count.to_string()))
             .chain([memory, valid.into()])
             .collect()
     };
@@ -235,6 +261,8 @@ fn print(outcomes: &[Outcome], out: &mut impl Write) -> std::io::Result<()> {
         ">features/s",
         ">cells/s",
         ">interactions/s",
+        ">retries",
+        ">panics",
         ">peak MiB",
         "",
     ];

@@ -74,7 +74,10 @@ fn on_threads<T: Send>(
         .num_threads(threads.map_or(0, usize::from))
         .use_current_thread()
         .build_global()?;
-    work()
+    locule::catch_panic(work).unwrap_or_else(|message| {
+        let advice = "This is a defect in Locule. Please report it with the command and its input";
+        Err(format!("internal error: {message}. {advice}").into())
+    })
 }
 
 /// Runs the command once for this process, and returns its exit status. The first argument is the program's name.

@@ -9,7 +9,7 @@ mod files {}
 mod readme {}
 
 #[doc(hidden)]
-pub use locule_cells::raw::Open;
+pub use locule_cells::raw::{Open, catch_panic};
 pub use locule_cells::{
     Adjustment, Bow, Cell, CellId, Change, Check, Counts, Defect, Edit, Error, Feature, FeatureId,
     FeatureRef, Geometry, Imported, Interaction, MOST_FEATURES, Mass, Member, Model, Monitor,

@@ -13,6 +13,7 @@ from .database import Database, Record, Version
 from .errors import (
     Error,
     FormatError,
+    InternalError,
     InvalidError,
     NotFoundError,
     PlanningError,
@@ -55,6 +56,7 @@ __all__ = [
     "Impact",
     "Instance",
     "Interaction",
+    "InternalError",
     "InvalidError",
     "Joint",
     "Labelled",

@@ -44,6 +44,10 @@ class UnresolvedError(Error):
     """The kernel cannot tell how some features meet."""
 
 
+class InternalError(Error):
+    """Locule's own code panicked. That is a defect in Locule, and says nothing against the input."""
+
+
 class FormatError(Error, ValueError):
     """A file cannot be understood, or something cannot be written in its format."""
 

@@ -72,6 +72,7 @@ impl From<locule::Error> for Failure {
             locule::Error::UnknownFeature(_) | locule::Error::UnknownFace { .. } => "NotFoundError",
             locule::Error::StaleCell(_) => "StaleError",
             locule::Error::Unresolved { .. } => "UnresolvedError",
+            locule::Error::Internal { .. } => "InternalError",
             _ => "InvalidError",
         };
         failure(class, error)
@@ -83,6 +84,7 @@ impl From<FileError> for Failure {
         match error {
             FileError::Io { path, source } => Self::System(source, Some(path)),
             FileError::Model(error) => error.into(),
+            other if other.is_internal() => failure("InternalError", other),
             other => failure("FormatError", other),
         }
     }
@@ -133,6 +135,7 @@ impl From<planning::Error> for Failure {
             planning::Error::Product(error) => error.into(),
             planning::Error::Part(error) => error.into(),
             planning::Error::File(error) => error.into(),
+            planning::Error::Model(error @ locule::Error::Internal { .. }) => error.into(),
             planning::Error::Conflict { ref rules, .. } => {
                 Self::Locule("PlanningError", error.to_string(), json!(rules))
             }

@@ -1,6 +1,5 @@
 //! Runs work without the interpreter's lock, and gives way to Ctrl-C.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
@@ -40,14 +39,10 @@ pub fn set_threads(count: u16) {
 }
 
 pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let words = panic
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(panic.downcast_ref::<&str>().copied());
+    locule::catch_panic(work).unwrap_or_else(|message| {
         Err(failure(
-            "Error",
-            format!("a defect in Locule: {}", words.unwrap_or("it panicked")),
+            "InternalError",
+            format!("a defect in Locule: {message}"),
         ))
     })
 }

@@ -77,32 +77,35 @@ fn squared(mut features: Vec<Feature>) -> Result<(Part, Frame)> {
     Ok((part(&features)?, frame))
 }
 
+/// The material of several features as one part, with its faces merged. `None` for one feature, and
+/// where the kernel refuses the copy, as it does of some parts that touch themselves.
+fn merged_copy(model: &Model) -> Result<Option<(Part, Frame)>> {
+    if model.features().len() < 2 {
+        return Ok(None);
+    }
+    let Ok(shape) = model.material().to_shape() else {
+        return Ok(None);
+    };
+    match squared(vec![Feature::add("part", shape)]) {
+        Ok(merged) => Ok(Some(merged)),
+        Err(error @ Error::Model(locule_cells::Error::Internal { .. })) => Err(error),
+        Err(_) => Ok(None),
+    }
+}
+
 impl Design {
     /// The material of some features, such as those of a scene or the solids of a STEP file.
     pub fn new(features: impl IntoIterator<Item = Feature>) -> Result<Self> {
         let mut model = Model::with_tolerance(MODEL)?;
         model.extend(features)?;
         model.forget_history();
-        let copy = || {
-            Some(vec![Feature::add(
-                "part",
-                model.material().to_shape().ok()?,
-            )])
+        let (part, frame) = match merged_copy(&model)? {
+            Some(merged) => merged,
+            None => {
+                let features = model.features().map(|member| member.definition().clone());
+                squared(features.collect())?
+            }
         };
-        let merged = (model.features().len() > 1)
-            .then(copy)
-            .flatten()
-            .and_then(|copy| squared(copy).ok());
-        // The kernel refuses the copy of some parts that touch themselves. Their own cells then serve as faces.
-        let own = || {
-            squared(
-                model
-                    .features()
-                    .map(|member| member.definition().clone())
-                    .collect(),
-            )
-        };
-        let (part, frame) = merged.map_or_else(own, Ok)?;
         let mut design = Self {
             wanted: Vec::new(),
             model,

@@ -123,7 +123,8 @@ impl Product {
         lenient: bool,
     ) -> Result<[Vec<Name>; 2]> {
         let (tolerated, types) = (state.broken(), &self.types);
-        self.model.transaction(|model| {
+        let monitor = self.model.monitor().clone();
+        let make = |model: &mut Model| {
             let (mut run, mut lines) = (
                 Run {
                     state: &mut state,
@@ -179,6 +180,11 @@ impl Product {
                     .map(|choice| run.state.choice_title(choice))
                     .collect(),
             }))
+        };
+        // The search passes over an alternative that the kernel refuses. A panic is no refusal.
+        self.model.transaction(|model| {
+            let outcome = monitor.without_panics(|| make(model));
+            outcome.map_err(locule_exchange::Error::from)?
         })?;
         let work = std::mem::take(&mut state.work);
         state.sweep(&work.changed);

@@ -52,7 +52,63 @@ pub enum Error {
         /// Why.
         source: locule_cells::Error,
     },
+    /// Locule's own code panicked. That is a defect in Locule, and says nothing against the input.
+    #[error(
+        "internal error while reading {subject}: {message}. This is a defect in Locule, not in the \
+         input. Please report it with the input"
+    )]
+    #[non_exhaustive]
+    Internal {
+        /// What was being read.
+        subject: String,
+        /// What the panic said.
+        message: String,
+    },
+}
+
+impl Error {
+    /// Whether it reports a defect in Locule, and not a fault of the input or of the system.
+    pub fn is_internal(&self) -> bool {
+        match self {
+            Self::Internal { .. } => true,
+            Self::Part { source, .. } => source.is_internal(),
+            Self::Model(source) | Self::Edit { source, .. } => {
+                matches!(source, locule_cells::Error::Internal { .. })
+            }
+            _ => false,
+        }
+    }
+}
+
+/// Runs `read`, and reports its panic as an internal error about `subject`.
+pub(crate) fn guarded<T>(
+    subject: impl FnOnce() -> String,
+    read: impl FnOnce() -> Result<T>,
+) -> Result<T> {
+    locule_cells::raw::catch_panic(read).unwrap_or_else(|message| {
+        let subject = subject();
+        Err(Error::Internal { subject, message })
+    })
 }
 
 /// The result of reading or writing.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_is_not_blamed_on_the_file() {
+        let empty: &[u8] = &[];
+        let error = guarded(|| "the solid #12".into(), || Ok(empty[0])).unwrap_err();
+        let text = error.to_string();
+        assert!(text.starts_with("internal error while reading the solid #12: index out of"));
+        let within = Error::Part {
+            feature: "part".into(),
+            path: "part.step".into(),
+            source: Box::new(error),
+        };
+        assert!(within.is_internal() && !Error::TooLarge.is_internal());
+    }
+}

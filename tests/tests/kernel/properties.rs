@@ -1,19 +1,36 @@
 use locule::{Model, Scene};
-use locule_tests::{Case, Style, Verdict, judge};
+use locule_tests::{Case, Verdict, judge};
 use locule_workloads::WORKLOADS;
 use rayon::prelude::*;
+
+/// The verdicts on a case that are not right. Its edits are made twice: as users' are, and with
+/// nearly every loop counted as long.
+fn failures(case: &Case) -> Vec<(u64, Option<usize>, Verdict)> {
+    let mut failures = Vec::new();
+    for long_loop in [None, Some(3)] {
+        if long_loop.is_some() && case.edits.is_empty() {
+            continue;
+        }
+        let verdict = judge(&Case {
+            long_loop,
+            ..case.clone()
+        });
+        if verdict != Verdict::Right {
+            failures.push((case.seed, long_loop, verdict));
+        }
+    }
+    failures
+}
 
 /// Sums, membership, order, pose, edits and undo: see `judge`.
 #[test]
 fn generated_scenes_are_right() {
-    let failures: Vec<_> = (0..700)
-        .into_par_iter()
-        .map(|seed| (seed, judge(&Case::new(seed))))
-        .filter(|outcome| outcome.1 != Verdict::Right)
-        .collect();
-    assert_eq!(failures, []);
+    let seeds = (0..700).into_par_iter();
+    let found: Vec<_> = seeds.flat_map(|seed| failures(&Case::new(seed))).collect();
+    assert_eq!(found, []);
 }
 
+/// Each file is named for the style and the seed of the case that it was shrunk from.
 #[test]
 fn scenes_that_once_failed_are_right() {
     let paths: Vec<_> = std::fs::read_dir(crate::data("data/shrunk"))
@@ -21,28 +38,18 @@ fn scenes_that_once_failed_are_right() {
         .map(|entry| entry.unwrap().path())
         .collect();
     assert!(paths.len() > 20);
+    let mut found = Vec::new();
     for path in paths {
-        let (scene, name) = (
-            Scene::read(&path).unwrap(),
-            path.file_stem().unwrap().to_str().unwrap(),
-        );
-        let (style, seed) = name.split_once('-').unwrap();
-        let style = if style == "nudged" {
-            Style::Nudged
-        } else {
-            Style::Turned
-        };
-        assert_eq!(
-            judge(&Case {
-                style,
-                features: scene.features,
-                edits: scene.edits,
-                seed: seed.parse().unwrap()
-            }),
-            Verdict::Right,
-            "{name}"
-        );
+        let scene = Scene::read(&path).unwrap();
+        let name = path.file_stem().unwrap().to_str().unwrap();
+        let (_, seed) = name.split_once('-').unwrap();
+        found.extend(failures(&Case {
+            features: scene.features,
+            edits: scene.edits,
+            ..Case::new(seed.parse().unwrap())
+        }));
     }
+    assert_eq!(found, []);
 }
 
 #[test]

@@ -118,8 +118,10 @@ impl Workshop<'_> {
                         .feature("holder")
                         .is_ok_and(|holder| !self.is_real(&holder.cells().of_dim(3).material()))
                 };
-                let model = Model::with_tolerance(MODEL)
-                    .and_then(|mut model| model.extend(features).map(|()| model));
+                let model = Model::with_tolerance(MODEL).and_then(|mut model| {
+                    model.set_monitor(self.design.model.monitor().clone());
+                    model.extend(features).map(|()| model)
+                });
                 if !model.is_ok_and(is_clear) {
                     found.push((
                         *job,
@@ -164,6 +166,17 @@ pub(super) fn run(
     design: &Design,
     shop: &Shop,
     earlier: Option<&Plan>,
+    trial: Option<&mut Trial>,
+) -> Result<(Plan, Revision)> {
+    // A cut that the kernel refuses is planned another way, but one that makes it panic must not be.
+    let monitor = design.model.monitor();
+    monitor.without_panics(|| plan(design, shop, earlier, trial))?
+}
+
+fn plan(
+    design: &Design,
+    shop: &Shop,
+    earlier: Option<&Plan>,
     mut trial: Option<&mut Trial>,
 ) -> Result<(Plan, Revision)> {
     let mut workshop = Workshop::new(design, shop)?;
@@ -171,6 +184,7 @@ pub(super) fn run(
         || (design.model.clone(), Default::default()),
         |plan| (plan.model.clone(), plan.memory.clone()),
     );
+    model.set_monitor(design.model.monitor().clone());
     let (ups, mut revision): (Vec<_>, _) = (
         earlier
             .iter()

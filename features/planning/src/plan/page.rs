@@ -86,11 +86,9 @@ impl Plan {
             .map(|member| member.definition())
             .filter(is_drawn)
             .chain(bodies.iter().flatten());
-        sync(
-            &mut drawn.model,
-            &self.design.model,
-            &own.cloned().collect::<Vec<_>>(),
-        );
+        let own: Vec<Feature> = own.cloned().collect();
+        let monitor = self.model.monitor();
+        monitor.without_panics(|| sync(&mut drawn.model, &self.design.model, &own))?;
         let (model, mut done, mut stages) = (&drawn.model, 0, Vec::new());
         let stage = |title: &str, lines, layers| Stage {
             title: title.into(),

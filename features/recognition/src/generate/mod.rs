@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use fastrand::Rng;
-use locule_cells::{Cell, Feature, Model, Nature, Shape};
+use locule_cells::{Cell, Feature, Model, Monitor, Nature, Shape};
 use locule_exchange::Export;
 use locule_geometry::{Frame, Point, Vector};
 use serde::Serialize;
@@ -183,7 +183,10 @@ impl Generator {
             vector(),
         );
         let pose = if self.turned { pose } else { Frame::WORLD };
-        let found = (0..STARTS).find_map(|_| self.attempt(&mut rng, &pose));
+        // A feature that the kernel refuses is drawn again, but one that makes it panic must not be.
+        let monitor = Monitor::default();
+        let found = monitor
+            .without_panics(|| (0..STARTS).find_map(|_| self.attempt(&mut rng, &pose, &monitor)))?;
         found.ok_or_else(|| {
             Error::invalid(
                 "features",
@@ -192,7 +195,7 @@ impl Generator {
         })
     }
 
-    fn attempt(&self, rng: &mut Rng, pose: &Frame) -> Option<Labelled> {
+    fn attempt(&self, rng: &mut Rng, pose: &Frame, monitor: &Monitor) -> Option<Labelled> {
         let size = Vector::from_fn(|_, _| 20.0 + 60.0 * rng.f64());
         let count = rng.u32(*self.features.start() as u32..=*self.features.end() as u32);
         let mut drawn: Vec<Class> = (0..count)
@@ -211,7 +214,9 @@ impl Generator {
             Shape::cuboid(size.x, size.y, size.z),
             Frame::WORLD,
         );
-        let (mut model, mut classes) = (Model::build([stock]).ok()?, Vec::new());
+        let (mut model, mut classes) = (Model::new(), Vec::new());
+        model.set_monitor(monitor.clone());
+        model.extend([stock]).ok()?;
         let mut first = areas(&model);
         for class in drawn {
             let mut draw = || {

@@ -386,6 +386,12 @@ fn instance(
 }
 
 pub(super) fn run(part: &Part, stock: &Stock, volumes: Vec<Volume>) -> Result<Recognition> {
+    // A volume that the kernel refuses is left out, but one that makes it panic must not be.
+    let monitor = part.model.monitor();
+    monitor.without_panics(|| compose(part, stock, volumes))?
+}
+
+fn compose(part: &Part, stock: &Stock, volumes: Vec<Volume>) -> Result<Recognition> {
     if volumes.iter().any(|volume| {
         volume.faces.iter().any(|face| *face >= part.faces.len())
             || part.names(volume.faces.iter().copied()) != volume.faces()

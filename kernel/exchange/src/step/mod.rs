@@ -24,6 +24,7 @@ use self::syntax::Table;
 use self::units::Units;
 pub(crate) use self::write::write;
 use crate::Result;
+use crate::error::guarded;
 
 /// One occurrence of a product in a file's assembly.
 #[derive(Clone, Debug)]
@@ -153,7 +154,12 @@ impl StepFile {
         if bytes.as_ref().len() as u64 > crate::LARGEST_FILE {
             return Err(crate::Error::TooLarge);
         }
-        let table = Table::parse(&crate::text::narrowed(bytes.as_ref())?)?;
+        let bytes = bytes.as_ref();
+        guarded(|| "a STEP file".into(), || Self::from_bytes(bytes))
+    }
+
+    fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let table = Table::parse(&crate::text::narrowed(bytes)?)?;
         let (roots, mut placed) = (assembly::roots(&table)?, Vec::new());
         roots.iter().for_each(|root| gather(root, &mut placed));
         let unit = placed
@@ -165,9 +171,8 @@ impl StepFile {
             .map(|placed| (key(placed), placed))
             .collect();
         let read = |placed: &Placed| {
-            let guarded = std::panic::AssertUnwindSafe(|| solid::read(placed.solid, placed.units));
-            std::panic::catch_unwind(guarded)
-                .unwrap_or_else(|_| Err(placed.solid.error("its geometry is degenerate")))
+            let subject = || format!("the solid #{}", placed.solid.id);
+            guarded(subject, || solid::read(placed.solid, placed.units))
         };
         let (mut names, mut solids) = (BTreeMap::new(), BTreeMap::new());
         for (key, solid) in distinct

@@ -1,11 +1,10 @@
 //! Takes a solid from truck.
 
 use std::collections::HashMap;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use locule_cells::Shape;
-use locule_cells::raw::{Brep, Import, RawEdge, RawFace, RawSolid};
+use locule_cells::raw::{Brep, Import, RawEdge, RawFace, RawSolid, catch_panic};
 use locule_geometry::spline::Knots;
 use locule_geometry::{Frame, Span, Surface};
 use truck_modeling as truck;
@@ -14,6 +13,7 @@ use truck_modeling::{
     ParametricSurface3D, Transform, Transformed, Vector4,
 };
 
+use crate::error::guarded;
 use crate::spline::{self, controls_in, point_in, vector_in};
 use crate::{Error, Result};
 
@@ -171,22 +171,30 @@ fn draft(shell: &truck::Shell, first: u32, index: usize, draft: &mut RawSolid) -
 /// truck holds round faces as splines and revolutions; the analytic surfaces are recognised in them,
 /// and the rest stay splines.
 pub fn from_truck(solid: &truck::Solid) -> Result<Shape> {
-    let convert = || {
-        // A boolean may leave several lumps in one solid, and its voids in any order, so the shells go in as one.
-        let mut whole = RawSolid::default();
-        for shell in solid.boundaries() {
-            draft(shell, whole.faces.len() as u32, 0, &mut whole)?;
-        }
-        let brep = Brep::new(whole)
-            .map_err(|flaw| Error::Truck(format!("at face {}: {}", flaw.id, flaw.problem)))?;
-        Ok(Shape::Imported(
-            Import {
-                solids: vec![(Arc::new(brep), Frame::WORLD)],
-                ..Import::default()
-            }
-            .into(),
-        ))
+    // truck panics on geometry that it cannot evaluate, and this stage cannot tell that from a panic
+    // of ours, so its message is passed on.
+    let raw = catch_panic(|| raw_solid(solid)).unwrap_or_else(|message| {
+        let problem = format!("a panic while evaluating the truck solid: {message}");
+        Err(Error::Truck(problem))
+    })?;
+    let heal = || {
+        Brep::new(raw)
+            .map_err(|flaw| Error::Truck(format!("at face {}: {}", flaw.id, flaw.problem)))
     };
-    catch_unwind(AssertUnwindSafe(convert))
-        .unwrap_or_else(|_| Err(Error::Truck("truck cannot evaluate the solid".into())))
+    let brep = guarded(|| "a truck solid".into(), heal)?;
+    let import = Import {
+        solids: vec![(Arc::new(brep), Frame::WORLD)],
+        ..Import::default()
+    };
+    Ok(Shape::Imported(import.into()))
+}
+
+/// A boolean may leave several lumps in one solid, and its voids in any order, so the shells go in
+/// as one.
+fn raw_solid(solid: &truck::Solid) -> Result<RawSolid> {
+    let mut whole = RawSolid::default();
+    for shell in solid.boundaries() {
+        draft(shell, whole.faces.len() as u32, 0, &mut whole)?;
+    }
+    Ok(whole)
 }
