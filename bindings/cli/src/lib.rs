@@ -79,6 +79,11 @@ fn on_threads<T: Send>(
 
 /// Runs the command once for this process, and returns its exit status. The first argument is the program's name.
 pub fn run(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
+    run_with(arguments.into_iter().collect())
+}
+
+/// The body of [`run`]. It is not generic, so the whole command is compiled here and not in each caller.
+fn run_with(arguments: Vec<std::ffi::OsString>) -> u8 {
     let command = Cli::parse_from(arguments).command;
     let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout());
     let outcome = match command {

@@ -52,6 +52,15 @@ pub fn print(
     heads: &[&str],
     rows: impl IntoIterator<Item = Vec<String>>,
 ) -> io::Result<()> {
+    print_rows(out, heads, &mut rows.into_iter())
+}
+
+/// The body of [`print`], kept apart so that it is not compiled again for each table.
+fn print_rows(
+    out: &mut dyn Write,
+    heads: &[&str],
+    rows: &mut dyn Iterator<Item = Vec<String>>,
+) -> io::Result<()> {
     let head = heads
         .iter()
         .map(|head| head.trim_start_matches('>').to_owned())

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use locule_cells::{CellId, Model, Selection};
+use locule_geometry::sorting::CompactSort;
 use locule_product::raw::overlay;
 use locule_product::{Error, Product, Result, UnifiedFeature, Value, View};
 
@@ -167,7 +168,7 @@ impl Replacement {
                 new = new - lump;
             }
         }
-        rework.sort_by(|a, b| {
+        rework.compact_sort_by(|a, b| {
             a.against
                 .cmp(&b.against)
                 .then(b.volume.total_cmp(&a.volume))

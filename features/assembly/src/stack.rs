@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use locule_cells::CellId;
+use locule_geometry::sorting::CompactSort;
 use locule_product::{Error, Product, Result, Value};
 
 /// The tolerances that add up between two faces, in millimetres.
@@ -70,7 +71,7 @@ impl Stack {
         }
         steps
             .values_mut()
-            .for_each(|steps| steps.sort_by(|a, b| a.0.cmp(&b.0)));
+            .for_each(|steps| steps.compact_sort_by(|a, b| a.0.cmp(&b.0)));
         let (mut best, mut open) = (
             HashMap::from([(&from, (0.0, vec![from.clone()]))]),
             vec![&from],

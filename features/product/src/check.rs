@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use locule_cells::Nature;
+use locule_geometry::sorting::CompactSort;
 use locule_reasoning::{Clause, Formula, Name, Statement};
 
 use crate::engine::{Claim, Key, Output, State, What};
@@ -12,7 +13,7 @@ impl Product {
     /// What is known not to hold, the gravest first. It costs no geometry.
     pub fn violations(&self) -> Vec<Violation> {
         let mut violations = self.ask(|engine| engine.violations(&self.state.failing));
-        violations.sort_by_key(|violation| std::cmp::Reverse(violation.severity));
+        violations.compact_sort_by_key(|violation| std::cmp::Reverse(violation.severity));
         violations
     }
 
@@ -87,7 +88,7 @@ impl Product {
             )),
         }
         found.extend(self.idle_statements());
-        found.sort_by_key(|violation| std::cmp::Reverse(violation.severity));
+        found.compact_sort_by_key(|violation| std::cmp::Reverse(violation.severity));
         found
     }
 

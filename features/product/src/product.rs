@@ -5,6 +5,7 @@ use std::fmt;
 use std::path::Path;
 
 use locule_cells::{Model, Selection};
+use locule_geometry::sorting::CompactSort;
 use locule_reasoning::{Name, Value, evaluate, parse_formula};
 
 use crate::engine::{Engine, Lines, Run, State, owner_of};
@@ -171,7 +172,9 @@ impl Product {
                     .find_map(|name| lines.get(name))
                     .copied();
             }
-            violations.sort_by_key(|violation| !begun.iter().any(|view| **view == violation.view));
+            violations.compact_sort_by_key(|violation| {
+                !begun.iter().any(|view| **view == violation.view)
+            });
             Err(Error::Refused(Conflict {
                 violations,
                 tried: tried

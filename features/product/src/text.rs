@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
 
+use locule_geometry::sorting::CompactSort;
 use locule_reasoning::{Name, VERSION, Value};
 
 use crate::engine::{Claim, DESIGN, State, What, is_known};
@@ -51,7 +52,7 @@ impl State {
             .all_claims()
             .filter(|claim| !claim.is_built_in())
             .collect();
-        claims.sort_by_key(|claim| {
+        claims.compact_sort_by_key(|claim| {
             (
                 !matches!(claim.what, What::Type(..)),
                 &claim.place,
@@ -119,7 +120,7 @@ impl Product {
             .iter()
             .filter(|claim| claim.rule.is_none())
             .collect();
-        fields.sort_by_key(|claim| &claim.place);
+        fields.compact_sort_by_key(|claim| &claim.place);
         let line = |claim: &Claim| {
             let (field, text) = claim.field().map(|field| (field, claim.text(field)))?;
             let is_declared = kind

@@ -5,6 +5,7 @@ use std::fmt;
 
 use locule_cells::{Cell, CellId, Model, Nature, Selection};
 use locule_geometry::Frame;
+use locule_geometry::sorting::CompactSort;
 
 use crate::geometry::Material;
 use crate::{Error, Product, Result, UnifiedFeature};
@@ -38,7 +39,7 @@ impl Product {
             .all_claims()
             .filter(|claim| claim.is_view())
             .collect();
-        claims.sort_by_key(|claim| &claim.place);
+        claims.compact_sort_by_key(|claim| &claim.place);
         claims.dedup_by_key(|claim| &claim.subject);
         claims
             .into_iter()

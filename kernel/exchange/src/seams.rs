@@ -1,6 +1,7 @@
 //! Other kernels need a seam and poles on a round face, and add their own. This puts those where they do least harm.
 
 use locule_cells::raw::{Skin, SkinFace};
+use locule_geometry::sorting::CompactSort;
 use locule_geometry::spline::Spline;
 use locule_geometry::{Bounds, Form, Frame, Point, Vector};
 
@@ -72,7 +73,7 @@ pub(crate) fn frame(skin: &Skin, face: &SkinFace) -> Frame {
         .iter()
         .map(|point| frame.azimuth(&(point - frame.origin)))
         .collect();
-    angles.sort_by(f64::total_cmp);
+    angles.compact_sort_by(f64::total_cmp);
     angles.push(angles[0] + std::f64::consts::TAU);
     let widest = angles
         .windows(2)

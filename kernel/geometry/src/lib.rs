@@ -30,6 +30,8 @@ mod sampled;
 pub mod screws;
 mod section;
 mod series;
+#[doc(hidden)]
+pub mod sorting;
 mod span;
 pub mod spline;
 mod surface;

@@ -1,6 +1,7 @@
 //! Places artifacts by their joints, and measures how far a joint that closes a loop is from holding.
 
 use locule_geometry::Frame;
+use locule_geometry::sorting::CompactSort;
 use locule_geometry::tolerance::{DEFAULT, PARALLEL};
 use locule_reasoning::{DIGITS, Fault, Gap, Name, Quantity, Value};
 
@@ -91,7 +92,7 @@ impl Engine<'_> {
             .iter()
             .filter_map(|fact| fact.0.arguments[0].thing().ok());
         let mut joints: Vec<Claim> = names.filter_map(|name| self.joint(name).ok()).collect();
-        joints.sort_by(|a, b| a.place.cmp(&b.place));
+        joints.compact_sort_by(|a, b| a.place.cmp(&b.place));
         joints
     }
 

@@ -1,6 +1,7 @@
 //! The wrenches of declared joints, and the ratio of speeds that they give two parts.
 
 use locule_geometry::screws::{Bond, Screw, motions, screw, split, wrench};
+use locule_geometry::sorting::CompactSort;
 use locule_geometry::{Bounds, Frame, Vector};
 use locule_reasoning::{Dimension, Fault, Name, Quantity, Value};
 
@@ -81,7 +82,7 @@ impl Engine<'_> {
 
     fn joints(&mut self) -> Result<Vec<DeclaredJoint>, Fault> {
         let mut facts = self.facts_like(&"joint".into(), &[None]);
-        facts.sort_by(|a, b| a.1.place.cmp(&b.1.place));
+        facts.compact_sort_by(|a, b| a.1.place.cmp(&b.1.place));
         facts
             .into_iter()
             .map(|fact| self.declared(fact.1.subject.clone()))

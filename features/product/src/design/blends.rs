@@ -5,6 +5,7 @@
 //! about its axis, and removes on a convex edge and adds on a concave one.
 
 use locule_cells::{Cell, Geometry, Nature, Shape};
+use locule_geometry::sorting::CompactSort;
 use locule_geometry::tolerance::{DEFAULT, PARALLEL};
 use locule_geometry::{Curve, Form, Frame, Point, Span, Surface, Vector};
 use locule_reasoning::{Fault, Gap, Value, solve};
@@ -225,7 +226,7 @@ impl<'a> Edge<'a> {
             .into_iter()
             .filter(|face| self.outward(*face, &point).is_some())
             .collect();
-        faces.sort_by_key(|face| !leading.contains(*face));
+        faces.compact_sort_by_key(|face| !leading.contains(*face));
         let faces: [Cell; 2] = faces
             .try_into()
             .map_err(|_| "is not between two faces of the material")?;
@@ -318,7 +319,7 @@ fn build(input: &mut Input, blend: Blend) -> Built {
             return Err(wrong("do not meet in an edge"));
         }
         let mut edges: Vec<Cell> = cells.iter().collect();
-        edges.sort_by(|a, b| {
+        edges.compact_sort_by(|a, b| {
             a.point()
                 .coords
                 .as_slice()

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use locule_exchange::StepFile;
 use locule_geometry::Frame;
+use locule_geometry::sorting::CompactSort;
 use locule_reasoning::{Fault, Name, Value};
 
 use super::{Engine, Key, Output};
@@ -69,7 +70,7 @@ impl Engine<'_> {
     /// What is directly in a view, in order. Of `design`, only its artifacts are listed.
     pub fn members(&mut self, view: &Name) -> Vec<Name> {
         let mut facts = self.facts_like(&WITHIN.into(), &[None, Some(Value::Thing(view.clone()))]);
-        facts.sort_by(|a, b| a.1.place.cmp(&b.1.place));
+        facts.compact_sort_by(|a, b| a.1.place.cmp(&b.1.place));
         facts
             .into_iter()
             .map(|fact| fact.1.subject.clone())

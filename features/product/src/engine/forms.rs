@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use locule_exchange::StepFile;
+use locule_geometry::sorting::CompactSort;
 use locule_reasoning::{Fault, FaultKind, Name, Value};
 
 use super::coordinates::Local;
@@ -216,6 +217,7 @@ impl Surroundings for Engine<'_> {
         features
             .iter()
             .for_each(|name| self.note(Key::Claims(name.clone())));
-        features.sort_by_key(|name| self.state.thing(name).map(|thing| thing.place.clone()));
+        features
+            .compact_sort_by_key(|name| self.state.thing(name).map(|thing| thing.place.clone()));
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use locule_geometry::sorting::CompactSort;
 use locule_reasoning::{
     Dimension, Fault, FaultKind, Formula, Name, Operator, Quantity, Value, evaluate,
 };
@@ -137,7 +138,7 @@ impl Engine<'_> {
         let Some(oldest) = given.first().cloned() else {
             return Ok(parameter.default.map(|default| fixed(self, default)));
         };
-        given.sort_by(|a, b| (&a.rule, &a.place).cmp(&(&b.rule, &b.place)));
+        given.compact_sort_by(|a, b| (&a.rule, &a.place).cmp(&(&b.rule, &b.place)));
         let formulas = given.iter().filter_map(Claim::formula);
         let definitions = formulas
             .map(|formula| self.definition(formula, &parameter))

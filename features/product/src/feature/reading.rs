@@ -3,6 +3,7 @@
 use std::fmt;
 
 use locule_cells::Selection;
+use locule_geometry::sorting::CompactSort;
 use locule_reasoning::{Name, Value};
 
 use super::{Specification, Surroundings, is_property};
@@ -68,7 +69,7 @@ impl Product {
             .keys()
             .filter_map(|name| self.feature(name).ok())
             .collect();
-        features.sort_by_key(|feature| &feature.thing.place);
+        features.compact_sort_by_key(|feature| &feature.thing.place);
         features
     }
 }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use locule_cells::{Cell, CellId, Feature, Model, Nature, Selection};
 use locule_geometry::Frame;
+use locule_geometry::sorting::CompactSort;
 use locule_reasoning::{Name, Value};
 
 use crate::{Product, Result, ValueChange, View};
@@ -76,7 +77,7 @@ pub fn overlay(layers: &[Vec<Feature>]) -> Result<(Model, Vec<BTreeSet<CellId>>)
             .iter()
             .map(|owner| places[&owner.id()])
             .collect();
-        owners.sort_by_key(|owner| owner.0);
+        owners.compact_sort_by_key(|owner| owner.0);
         for (_, (layer, feature)) in owners {
             match feature.nature {
                 Nature::Add => _ = materials[layer].insert(solid.id()),

@@ -59,6 +59,16 @@ pub(crate) fn is_word(text: &str) -> bool {
     text.chars().all(is_letter) && text.starts_with(|c: char| !c.is_ascii_digit())
 }
 
+/// The symbol that `text` begins with.
+fn leading_symbol(text: &str) -> Option<&'static str> {
+    // The first byte rules out nearly every symbol, and is quicker to compare than a string.
+    let first = text.bytes().next();
+    SYMBOLS
+        .iter()
+        .copied()
+        .find(|symbol| symbol.bytes().next() == first && text.starts_with(symbol))
+}
+
 fn run(text: &str, test: impl Fn(char) -> bool) -> usize {
     text.find(|c| !test(c)).unwrap_or(text.len())
 }
@@ -169,11 +179,11 @@ fn token(text: &str, first: char) -> std::result::Result<(Token, usize), String>
             0 => Err("`?` must be followed by the name of a variable".into()),
             length => Ok((Token::Variable(text[1..=length].into()), length + 1)),
         },
-        _ if is_letter(first) => Ok((
-            Token::Word(text[..run(text, is_letter)].into()),
-            run(text, is_letter),
-        )),
-        _ => match SYMBOLS.into_iter().find(|symbol| text.starts_with(symbol)) {
+        _ if is_letter(first) => {
+            let length = run(text, is_letter);
+            Ok((Token::Word(text[..length].into()), length))
+        }
+        _ => match leading_symbol(text) {
             Some(symbol) => Ok((Token::Symbol(symbol), symbol.len())),
             None => Err(format!("{first:?} has no meaning here")),
         },

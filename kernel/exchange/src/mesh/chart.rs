@@ -5,6 +5,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
+use locule_geometry::sorting::CompactSort;
 use locule_geometry::{Bounds, Form, Frame, OFF_CENTRE, Point, Region, Surface, Vector};
 
 use super::Limits;
@@ -49,7 +50,7 @@ pub(super) struct Chart<'a> {
 
 /// The middle of the widest gap between `angles`, if no side could reach across it.
 fn opening(mut angles: Vec<f64>) -> Option<f64> {
-    angles.sort_by(f64::total_cmp);
+    angles.compact_sort_by(f64::total_cmp);
     angles.push(*angles.first()? + TAU);
     let widest = angles
         .array_windows()

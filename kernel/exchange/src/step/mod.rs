@@ -150,10 +150,15 @@ impl StepFile {
 
     /// Reads the content of a file. Its solids are read in parallel.
     pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Self> {
-        if bytes.as_ref().len() as u64 > crate::LARGEST_FILE {
+        Self::parse_slice(bytes.as_ref())
+    }
+
+    /// The body of `parse`, kept apart so that it is not compiled again for each caller's type.
+    fn parse_slice(bytes: &[u8]) -> Result<Self> {
+        if bytes.len() as u64 > crate::LARGEST_FILE {
             return Err(crate::Error::TooLarge);
         }
-        let table = Table::parse(&crate::text::narrowed(bytes.as_ref())?)?;
+        let table = Table::parse(&crate::text::narrowed(bytes)?)?;
         let (roots, mut placed) = (assembly::roots(&table)?, Vec::new());
         roots.iter().for_each(|root| gather(root, &mut placed));
         let unit = placed
