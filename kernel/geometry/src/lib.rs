@@ -30,6 +30,8 @@ mod roots;
 mod sampled;
 pub mod screws;
 mod series;
+#[doc(hidden)]
+pub mod sorting;
 mod span;
 pub mod spline;
 mod surface;

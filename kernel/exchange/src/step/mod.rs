@@ -151,10 +151,14 @@ impl StepFile {
 
     /// Reads the content of a file. Its solids are read in parallel.
     pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Self> {
-        if bytes.as_ref().len() as u64 > crate::LARGEST_FILE {
+        Self::parse_slice(bytes.as_ref())
+    }
+
+    /// The body of `parse`, kept apart so that it is not compiled again for each caller's type.
+    fn parse_slice(bytes: &[u8]) -> Result<Self> {
+        if bytes.len() as u64 > crate::LARGEST_FILE {
             return Err(crate::Error::TooLarge);
         }
-        let bytes = bytes.as_ref();
         guarded(|| "a STEP file".into(), || Self::from_bytes(bytes))
     }
 
