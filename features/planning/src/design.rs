@@ -1,6 +1,7 @@
 //! The part to be made, with what is asked of each face. Planning works in axes that are square to its box.
 
 use locule_cells::{Cell, CellId, Feature, Model, Nature, Shape};
+use locule_geometry::sorting::CompactSort;
 use locule_geometry::{Form, Frame, Point, Vector};
 use locule_product::{Product, Specification, Value};
 use locule_recognition::{Part, Stock};
@@ -202,7 +203,7 @@ impl Design {
                 .map(|name| (faces(&face(&name)), name))
                 .collect();
             // A name for fewer faces comes later, and so ends up in front.
-            named.sort_by_key(|(places, _)| usize::MAX - places.len());
+            named.compact_sort_by_key(|(places, _)| usize::MAX - places.len());
             for (places, name) in named {
                 for place in places {
                     let (names, prefix) = (

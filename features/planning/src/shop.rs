@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use locule_geometry::sorting::CompactSort;
 use serde::Deserialize;
 
 use crate::{Error, Result};
@@ -140,7 +141,7 @@ impl Shop {
             material, materials, allowance, machines, vices, cutters, methods, routes
         );
         shop.cutters
-            .sort_by(|a, b| b.diameter.total_cmp(&a.diameter));
+            .compact_sort_by(|a, b| b.diameter.total_cmp(&a.diameter));
         shop.checked()
     }
 

@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use locule_cells::Path;
 use locule_geometry::planar::{self, Vector2};
+use locule_geometry::sorting::CompactSort;
 
 use crate::tolerance::CLOSED_ARC;
 
@@ -25,7 +26,7 @@ pub type Segment = planar::Segment<On>;
 /// a whole turn if they leave no gap that is wider than the sampling explains.
 pub fn covering(angles: impl Iterator<Item = f64>) -> [f64; 2] {
     let mut angles: Vec<f64> = angles.collect();
-    angles.sort_by(f64::total_cmp);
+    angles.compact_sort_by(f64::total_cmp);
     let gap_before = |index: usize| {
         if index == 0 {
             angles[0] + TAU - angles[angles.len() - 1]

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use locule_cells::{Feature, Nature, Shape};
+use locule_geometry::sorting::CompactSort;
 use locule_geometry::{Form, Frame, Point, Surface, Vector, intersect_curve_surface};
 
 use crate::part::{Face, Part};
@@ -132,7 +133,7 @@ fn directions(part: &Part) -> Vec<Vector> {
         .iter()
         .filter(|face| face.surface.axis().is_some())
         .collect();
-    faces.sort_by_key(|face| (!face.surface.is_plane(), descending(face.area)));
+    faces.compact_sort_by_key(|face| (!face.surface.is_plane(), descending(face.area)));
     for face in faces {
         match found
             .iter_mut()
@@ -142,7 +143,7 @@ fn directions(part: &Part) -> Vec<Vector> {
             None => found.push((face.surface.frame.z, face.area)),
         }
     }
-    found.sort_by_key(|known| descending(known.1));
+    found.compact_sort_by_key(|known| descending(known.1));
     found
         .into_iter()
         .take(DIRECTIONS_TRIED)
@@ -189,7 +190,7 @@ fn boxes(part: &Part) -> Vec<Hull> {
     let around = |frame: Frame| {
         let mut axes =
             [frame.x, frame.y, frame.z].map(|axis| (axis, part.extent(0..part.faces.len(), &axis)));
-        axes.sort_by_key(|(_, [low, high])| descending(high - low));
+        axes.compact_sort_by_key(|(_, [low, high])| descending(high - low));
         if axes[0].0.cross(&axes[1].0).dot(&axes[2].0) < 0.0 {
             axes[1] = (-axes[1].0, [-axes[1].1[1], -axes[1].1[0]]);
         }
@@ -284,7 +285,7 @@ fn cylinders(part: &Part) -> Vec<Hull> {
         .iter()
         .filter(|face| face.is_round() && !face.reversed)
         .collect();
-    faces.sort_by_key(|face| descending(face.area));
+    faces.compact_sort_by_key(|face| descending(face.area));
     let main = directions(part);
     let about = |face: &Face| {
         let frame = face.surface.frame;

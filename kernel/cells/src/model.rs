@@ -35,7 +35,6 @@ pub const MOST_FEATURES: usize = 5_000_000;
 /// assert_eq!(model.counts().solids, 2);
 /// # Ok::<(), locule_cells::Error>(())
 /// ```
-#[derive(Clone)]
 pub struct Model {
     pub(crate) complex: Complex,
     pub(crate) monitor: Monitor,
@@ -137,6 +136,22 @@ impl Model {
     /// The volume of its material, in constant time.
     pub fn volume(&self) -> f64 {
         self.complex.totals.volume()
+    }
+}
+
+// A derived `clone` is inlined, and so would be compiled again in each crate that calls it.
+impl Clone for Model {
+    #[inline(never)]
+    fn clone(&self) -> Self {
+        Self {
+            complex: self.complex.clone(),
+            monitor: self.monitor.clone(),
+            history: self.history.clone(),
+            data: self.data.clone(),
+            interactions: self.interactions.clone(),
+            strays: self.strays.clone(),
+            sealed: self.sealed.clone(),
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! Points of that stock vote for a direction and a floor. The job is all that a cutter sees there above that floor.
 
+use locule_geometry::sorting::CompactSort;
 use locule_geometry::{Point, Vector};
 use locule_recognition::raw::{On, Role};
 
@@ -75,7 +76,7 @@ impl Workshop<'_> {
             .shadows(up, bottom)
             .filter(|shadow| shadow.top < brim - self.slack)
             .collect();
-        shadows.sort_by_key(|shadow| descending(shadow.region.area()));
+        shadows.compact_sort_by_key(|shadow| descending(shadow.region.area()));
         let mut floors = vec![bottom];
         for top in shadows.iter().map(|shadow| shadow.top) {
             floors.extend(
@@ -84,7 +85,7 @@ impl Workshop<'_> {
                 .then_some(top),
             );
         }
-        floors.sort_by(f64::total_cmp);
+        floors.compact_sort_by(f64::total_cmp);
         floors
     }
 

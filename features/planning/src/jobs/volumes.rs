@@ -1,5 +1,6 @@
 //! The jobs of the volumes that recognition finds.
 
+use locule_geometry::sorting::CompactSort;
 use locule_recognition::Volume;
 use locule_recognition::raw::{On, Segment, Tool};
 
@@ -51,7 +52,7 @@ impl Workshop<'_> {
                 continue;
             };
             let mut largest = volume.faces.clone();
-            largest.sort_by_key(|face| {
+            largest.compact_sort_by_key(|face| {
                 (
                     self.part.faces[*face].surface.is_plane() && tool.disc().is_some(),
                     descending(area(face)),

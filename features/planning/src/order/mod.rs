@@ -9,6 +9,7 @@ use crate::blank::Direction;
 use crate::jobs::{Job, Way, Workshop};
 use crate::tolerance::descending;
 use crate::{Error, Result};
+use locule_geometry::sorting::CompactSort;
 
 /// The jobs of one setup, each with its way.
 #[derive(Clone, Debug)]
@@ -167,9 +168,9 @@ impl Workshop<'_> {
     /// Gives neighbours one cutter where that does as well, and puts the jobs of a setup in order.
     fn settle(&self, jobs: &[Job], links: &Links, stint: &mut Stint) {
         let last_cutter = |way: &Way| way.steps.last().map(|step| step.cutter.clone());
-        stint
-            .work
-            .sort_by_key(|(_, way)| last_cutter(way).map(|cutter| -descending(cutter.diameter)));
+        stint.work.compact_sort_by_key(|(_, way)| {
+            last_cutter(way).map(|cutter| -descending(cutter.diameter))
+        });
         for later in 1..stint.work.len() {
             let (job, way) = (&jobs[stint.work[later].0], &stint.work[later].1);
             let finer = stint.work[..later].iter().filter(|(other, _)| {

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use locule_geometry::Bounds;
+use locule_geometry::sorting::CompactSort;
 
 use super::Plan;
 use crate::PadRole;
@@ -61,7 +62,7 @@ impl<'w> Holder<'_, 'w> {
                 .gripped(axis, |job| self.jobs[job].name.clone())
         };
         let mut found: Vec<_> = stint.up.across().into_iter().filter_map(best).collect();
-        found.sort_by_key(|(rank, fixture)| {
+        found.compact_sort_by_key(|(rank, fixture)| {
             (
                 !fixture.problems.is_empty(),
                 *rank,
@@ -98,7 +99,7 @@ impl<'w> Holder<'_, 'w> {
                 .map_or_else(|| vec![self.lowest(&now)], |best| best.hit_by.clone());
             fixtures.retain(|fixture| fixture.problems.is_empty());
             if !fixtures.is_empty() {
-                rest.sort_by_key(|(job, _): &(usize, Way)| {
+                rest.compact_sort_by_key(|(job, _): &(usize, Way)| {
                     stint.work.iter().position(|known| known.0 == *job)
                 });
                 return Some((

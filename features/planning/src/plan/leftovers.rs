@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use locule_cells::{Cell, CellId, Selection};
+use locule_geometry::sorting::CompactSort;
 use rustc_hash::FxHashMap;
 
 use super::Unmachinable;
@@ -105,7 +106,7 @@ impl PlanWriter<'_, '_> {
                 point,
             });
         }
-        found.sort_by_key(|left| descending(left.volume));
+        found.compact_sort_by_key(|left| descending(left.volume));
         Ok(found)
     }
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use locule_cells::{Cell, CellId, Feature, Model, Nature, Path, Shape};
 use locule_geometry::planar::{Vector2, extent};
+use locule_geometry::sorting::CompactSort;
 use locule_recognition::raw::{Role, Tool};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -201,7 +202,7 @@ impl PlanWriter<'_, '_> {
                 let last = operations.len() - 1;
                 let (operation, jobs) = &mut operations[last];
                 operation.faces.extend(self.machined(job, way, step));
-                operation.faces.sort_by(|a, b| a.face.cmp(&b.face));
+                operation.faces.compact_sort_by(|a, b| a.face.cmp(&b.face));
                 operation.faces.dedup();
                 (operation.volume, operation.time) =
                     (operation.volume + cut.volume, operation.time + cut.time);
@@ -415,7 +416,7 @@ impl PlanWriter<'_, '_> {
                 });
             }
         }
-        routes.sort_by(|a, b| a.face.cmp(&b.face));
+        routes.compact_sort_by(|a, b| a.face.cmp(&b.face));
         routes.dedup_by(|a, b| a.face == b.face);
         routes
     }

@@ -8,6 +8,7 @@ use std::ops::RangeInclusive;
 use fastrand::Rng;
 use locule_cells::{Cell, Feature, Model, Monitor, Nature, Shape};
 use locule_exchange::Export;
+use locule_geometry::sorting::CompactSort;
 use locule_geometry::{Frame, Point, Vector};
 use serde::Serialize;
 
@@ -202,7 +203,7 @@ impl Generator {
             .map(|_| self.classes[rng.u32(..self.classes.len() as u32) as usize])
             .collect();
         // A boss would fill what was cut before it.
-        drawn.sort_by_key(|class| *class != Class::Boss);
+        drawn.compact_sort_by_key(|class| *class != Class::Boss);
         let placed = |name: String, nature: Nature, shape: Shape, frame: Frame| {
             let (mut feature, frame) = (Feature::new(name, nature, shape), frame.placed(pose));
             (feature.origin, feature.z, feature.x) = (frame.origin, frame.z, Some(frame.x));

@@ -4,6 +4,7 @@ mod edge;
 mod face;
 
 use locule_cells::{Cell, Feature, FeatureId, Geometry, Model, Selection, Shape};
+use locule_geometry::sorting::CompactSort;
 use locule_geometry::{Border, Region, Vector};
 use rustc_hash::FxHashMap;
 
@@ -142,7 +143,7 @@ impl Part {
             .into_iter()
             .map(|face| self.faces[face].name.clone())
             .collect();
-        names.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        names.compact_sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         names.dedup();
         names
     }

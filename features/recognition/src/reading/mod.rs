@@ -11,6 +11,7 @@ use std::collections::BTreeMap;
 
 use locule_geometry::Vector;
 use locule_geometry::planar;
+use locule_geometry::sorting::CompactSort;
 
 use crate::Class;
 use crate::outline::{On, Segment};
@@ -89,13 +90,13 @@ pub(crate) fn of(search: &Search, fit: &Fit) -> Vec<Reading> {
     readings
         .iter_mut()
         .for_each(|reading| reading.score *= 1.0 - doubt);
-    readings.sort_by_key(|reading| descending(reading.score));
+    readings.compact_sort_by_key(|reading| descending(reading.score));
     readings
 }
 
 /// Keeps the best reading of each class that is worth listing, best first.
 pub(crate) fn rank(readings: &mut Vec<Reading>) {
-    readings.sort_by_key(|reading| descending(reading.score));
+    readings.compact_sort_by_key(|reading| descending(reading.score));
     let (least, mut seen) = (
         readings
             .first()

@@ -3,6 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, FRAC_PI_4, PI};
 
 use locule_geometry::planar::{self, Limit, Line, Vector2, left};
+use locule_geometry::sorting::CompactSort;
 use nalgebra::{Matrix3, Vector3};
 
 use super::Reading;
@@ -70,7 +71,7 @@ impl Prism<'_, '_> {
             .copied()
             .find(|line| line.1.crossing(&first.1).is_some());
         let mut both = [Some(first), second];
-        both.sort_by_key(|line| {
+        both.compact_sort_by_key(|line| {
             line.map_or((true, i64::MAX), |line| {
                 (!is_paired(&line), -descending(self.breadth(&line.1.normal)))
             })

@@ -4,6 +4,7 @@
 //! that it belongs to, or else that volume is withdrawn. Stock that no volume takes is removed as unrecognised.
 
 use locule_cells::{Cell, Feature, FeatureId, Model, Nature, Selection};
+use locule_geometry::sorting::CompactSort;
 use locule_geometry::{Form, planar};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -435,8 +436,9 @@ fn compose(part: &Part, stock: &Stock, volumes: Vec<Volume>) -> Result<Recogniti
         .into_iter()
         .filter_map(|entry| instance(part, entry))
         .collect();
-    instances
-        .sort_by(|a, b| (a.class, a.name.len(), &a.name).cmp(&(b.class, b.name.len(), &b.name)));
+    instances.compact_sort_by(|a, b| {
+        (a.class, a.name.len(), &a.name).cmp(&(b.class, b.name.len(), &b.name))
+    });
     Ok(Recognition {
         model,
         part: part.id,

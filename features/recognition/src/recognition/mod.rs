@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 use locule_cells::{FeatureId, Interaction, Model, Nature, Selection};
 use locule_exchange::{Export, Layer, Stage};
+use locule_geometry::sorting::CompactSort;
 use locule_geometry::{Frame, Vector};
 
 use crate::tool::Tool;
@@ -176,7 +177,7 @@ impl Recognition {
                 .iter()
                 .map(|instance| (self.cells(instance), instance.feature))
                 .collect();
-            instances.sort_by(|a, b| b.0.volume().total_cmp(&a.0.volume()));
+            instances.compact_sort_by(|a, b| b.0.volume().total_cmp(&a.0.volume()));
             let instances = instances
                 .into_iter()
                 .map(|(cells, id)| (!cells.clone().air().is_empty(), cells, id));

@@ -1,6 +1,7 @@
 //! Volumes of any outline, convex or not: a ring of walls, or the outline of a floor.
 
 use locule_geometry::planar::{self, bearing};
+use locule_geometry::sorting::CompactSort;
 use locule_geometry::{Form, Vector};
 
 use super::{End, Search, Volume};
@@ -269,7 +270,7 @@ impl Search<'_> {
                 );
             }
         }
-        offers.sort_by_key(|(_, way, volume)| {
+        offers.compact_sort_by_key(|(_, way, volume)| {
             (
                 volume.access.is_empty(),
                 usize::MAX - volume.faces.len(),

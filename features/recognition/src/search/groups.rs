@@ -1,5 +1,6 @@
 //! Grows each group of faces into its volume, along whichever sweep reads best.
 
+use locule_geometry::sorting::CompactSort;
 use locule_geometry::{Curve, Form, Frame, Vector};
 
 use super::virtual_faces::VirtualFaces;
@@ -29,14 +30,14 @@ impl Search<'_> {
     /// The largest face on each surface that `faces` lie on.
     fn surfaces(&self, faces: &[usize]) -> Vec<usize> {
         let mut faces = faces.to_vec();
-        faces.sort_by_key(|face| {
+        faces.compact_sort_by_key(|face| {
             (
                 self.part.faces[*face].kin,
                 descending(self.part.faces[*face].area),
             )
         });
         faces.dedup_by_key(|face| self.part.faces[*face].kin);
-        faces.sort_by_key(|face| descending(self.part.faces[*face].area));
+        faces.compact_sort_by_key(|face| descending(self.part.faces[*face].area));
         faces
     }
 
@@ -53,7 +54,7 @@ impl Search<'_> {
                     (edge.is_hollow || is_seam(edge)) && self.is_free(beyond)
                 });
                 group.iter().for_each(|face| seen[*face] = true);
-                group.sort_by_key(|face| descending(self.part.faces[*face].area));
+                group.compact_sort_by_key(|face| descending(self.part.faces[*face].area));
                 groups.push(group);
             }
         }
@@ -92,7 +93,7 @@ impl Search<'_> {
 
     fn sweeps(&self, group: &[usize]) -> Vec<Sweep> {
         let mut main = self.surfaces(group);
-        main.sort_by_key(|face| self.bevels[*face].is_some());
+        main.compact_sort_by_key(|face| self.bevels[*face].is_some());
         let main: Vec<_> = main
             .into_iter()
             .take(SURFACES_TRIED)
@@ -113,7 +114,7 @@ impl Search<'_> {
                 .flat_map(|face| self.part.around(*face))
                 .map(|around| around.0)
                 .collect();
-            edges.sort_by_key(|edge| descending(edge.bounds.diameter()));
+            edges.compact_sort_by_key(|edge| descending(edge.bounds.diameter()));
             ways.extend(
                 self.hull.axes().into_iter().chain(
                     edges
@@ -231,7 +232,7 @@ impl Search<'_> {
                         .any(|face| in_the_way[*face] || is_kin(face))
                 })
                 .collect();
-            others.sort_by_key(|other| !groups[*other].iter().any(is_kin));
+            others.compact_sort_by_key(|other| !groups[*other].iter().any(is_kin));
             let mut join = |other: &usize| {
                 tried[*other] = true;
                 let is_more_of_same = groups[*other].iter().all(is_kin);
@@ -264,7 +265,7 @@ impl Search<'_> {
                 .into_iter()
                 .filter_map(|sweep| self.grow(sweep, group, &groups))
                 .collect();
-            found.sort_by_key(|candidate| {
+            found.compact_sort_by_key(|candidate| {
                 (
                     descending(candidate.merit.exp()),
                     usize::MAX - candidate.faces.len(),

@@ -17,6 +17,7 @@ mod virtual_faces;
 
 use locule_cells::{Feature, Nature};
 use locule_geometry::Vector;
+use locule_geometry::sorting::CompactSort;
 
 pub(crate) use self::bounding_walls::BoundingWalls;
 use self::islands::Island;
@@ -118,7 +119,7 @@ impl Search<'_> {
         let mut faces: Vec<usize> = (0..self.part.faces.len())
             .filter(|face| self.is_free(*face))
             .collect();
-        faces.sort_by_key(|face| descending(self.part.faces[*face].area));
+        faces.compact_sort_by_key(|face| descending(self.part.faces[*face].area));
         faces
     }
 

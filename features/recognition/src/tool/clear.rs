@@ -3,6 +3,7 @@
 //! A face enters if a point or an edge of it is inside the tool, or if an edge of the tool passes through it. That
 //! misses only two curved faces that meet in a closed loop, away from all edges. The cells find those later.
 
+use locule_geometry::sorting::CompactSort;
 use locule_geometry::{
     Bounds, Form, OFF_CENTRE, Point, Region, Span, Surface, intersect_curve_surface,
 };
@@ -117,7 +118,7 @@ impl<'a> Obstacles<'a> {
                     .map(|contact| contact.at),
             );
         }
-        marks.sort_by(f64::total_cmp);
+        marks.compact_sort_by(f64::total_cmp);
         let mut middles = marks
             .windows(2)
             .map(|pair| span.curve.point(0.5 * (pair[0] + pair[1])));
