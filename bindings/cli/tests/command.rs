@@ -169,6 +169,7 @@ fn bench_times_workloads_and_scenes() {
         [9, 100, 5]
     );
     assert!(outcomes[1]["valid"] == true && outcomes[1]["steps"]["faces"].as_f64() > Some(0.0));
+    assert!(outcomes[1]["retries"] == 0 && outcomes[1]["panics"] == 0);
     let scene = locule(&["bench", "plate", "--features", "9", "--scene"], "").1;
     assert_eq!(
         report(&["build", "-", "--json"], &scene)["material"]["volume"],

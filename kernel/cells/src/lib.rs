@@ -18,6 +18,8 @@ mod feature;
 mod import;
 mod inspect;
 mod interaction;
+#[cfg(test)]
+mod layers;
 mod model;
 mod monitor;
 mod operand;

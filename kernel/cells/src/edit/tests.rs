@@ -53,14 +53,11 @@ fn a_panic_is_an_internal_error_that_is_not_retried_and_changes_nothing() {
     let mut model = slotted_plate(2);
     let (ids, volume) = (model.cells().ids(), model.volume());
 
-    // With a surface missing, the first section on it panics, half way through the edit.
+    // With its surfaces missing, the first section with the plate panics, half way through the edit.
     let complex = &mut model.complex;
     let plate = complex.features[complex.named("plate").unwrap()].operands[0];
-    let surfaces = complex.operands[plate].carriers.clone();
     complex.begin();
-    for carrier in surfaces {
-        complex.surfaces.remove(carrier.surface);
-    }
+    complex.operands[plate].carriers.clear();
     let mut damage = complex.commit();
     let ball = Feature::remove("ball", Shape::sphere(1.0)).at(15.0, 15.0, 5.0);
     // A caller that passes over refusals is still told.
@@ -72,10 +69,8 @@ fn a_panic_is_an_internal_error_that_is_not_retried_and_changes_nothing() {
     let Error::Internal { step, message } = &error else {
         panic!("{error} is no internal error");
     };
-    assert_eq!(
-        (*step, message.as_str()),
-        (Step::Sections, "a key outlived its slot")
-    );
+    assert_eq!(*step, Step::Sections);
+    assert!(message.starts_with("index out of bounds"), "{message}");
     assert!(error.to_string().starts_with("internal error"));
     assert_eq!(
         (model.monitor().panics(), model.monitor().retries()),

@@ -23,6 +23,8 @@ mod step7_solids;
 mod step8_owners;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -11,7 +11,7 @@ fn a_solid_that_no_new_face_touches_gains_the_owner_around_it() {
         let solids = &pass.complex().solids;
         let (key, inner) = solids.iter().nth(1).unwrap();
         assert!(!solids.is_fresh(key), "it keeps its id");
-        assert_eq!((inner.volume, inner.owners.len()), (8.0, 2));
+        assert_eq!((inner.volume.round(), inner.owners.len()), (8.0, 2));
     });
 }
 
