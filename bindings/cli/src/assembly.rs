@@ -4,12 +4,12 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use locule::assembly::{Assembly, Joint, Stack};
-use locule::{CellId, Model, StepFile};
+use locule::{CellId, Model, StepOptions};
 use serde_json::json;
 
 use crate::build::in_file;
 use crate::table::{self, direction, number, printable};
-use crate::{Refusal, product};
+use crate::{Refusal, notes, product};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -32,13 +32,13 @@ pub struct Options {
 fn read(options: &Options) -> Result<Assembly, Refusal> {
     let path = &options.file;
     if options.within.is_none() && (path.as_os_str() == "-" || !product::is_product(path)) {
-        let file = StepFile::read(path).map_err(|error| in_file(path, error))?;
+        let file = notes::read_step(path, &StepOptions::new())?;
         let parts = Some(file.parts())
             .filter(|parts| parts.len() > 1 && !options.solids)
             .unwrap_or_else(|| file.solids());
-        return Ok(Assembly::of(
-            &Model::build(parts).map_err(|error| in_file(path, error))?,
-        ));
+        let model = Model::build(parts).map_err(|error| in_file(path, error))?;
+        notes::widened(&model);
+        return Ok(Assembly::of(&model));
     }
     let product = product::read(path)?;
     let assembly = options.within.as_ref().map_or_else(

@@ -4,10 +4,10 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 
-use locule::{Edit, Feature, FileError, Scene, Shape, StepFile};
+use locule::{Edit, Feature, FileError, Scene, Shape, StepOptions};
 
 use crate::report::{EditReport, Report};
-use crate::{Refusal, output, progress};
+use crate::{Refusal, notes, output, progress};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -15,7 +15,7 @@ Examples:
   locule build scene.json --json --summary --check
   locule build scene.json -o part.step -o cells.html
   locule build scene.json -o plug.stl --select 'block & bore' --chord 0.01
-  locule build gearbox.step
+  locule build gearbox.step --keep-going
   echo '{\"features\": [{\"name\": \"ball\", \"shape\": {\"type\": \"sphere\", \"radius\": 5}}]}' | locule build -
 
 `locule schema` prints the scene format.";
@@ -41,6 +41,8 @@ pub struct Options {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
     #[command(flatten)]
+    reading: notes::Reading,
+    #[command(flatten)]
     files: output::Options,
 }
 
@@ -54,13 +56,19 @@ pub fn in_file(path: &Path, error: impl Into<FileError>) -> Refusal {
 }
 
 /// The scene of one input, or the parts of several STEP files, each named from its file on.
-fn read(inputs: &[PathBuf], solids: bool) -> Result<Scene, Refusal> {
+fn read(inputs: &[PathBuf], solids: bool, options: &StepOptions) -> Result<Scene, Refusal> {
     if let ([path], false) = (inputs, solids) {
-        return Scene::read(path).map_err(|error| in_file(path, error));
+        let scene = Scene::read_with(path, options).map_err(|error| in_file(path, error))?;
+        notes::skipped(&scene.skipped);
+        return Ok(scene);
     }
     let mut scene = Scene::default();
     for path in inputs {
-        let file = StepFile::read(path).map_err(|error| in_file(path, error))?;
+        let file = notes::read_step(path, options)?;
+        scene.skipped.extend_from_slice(file.skipped());
+        scene
+            .referenced_files
+            .extend_from_slice(file.referenced_files());
         for mut part in if solids { file.solids() } else { file.parts() } {
             if inputs.len() > 1 {
                 part.name = format!("{}: {}", path.display(), part.name);
@@ -80,15 +88,17 @@ fn file_of(feature: &Feature) -> Option<&Path> {
 }
 
 pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
-    let (path, scene) = (&options.inputs[0], read(&options.inputs, options.solids)?);
+    let path = &options.inputs[0];
+    let scene = read(&options.inputs, options.solids, &options.reading.options())?;
     let edited = scene.edits.iter().filter_map(|edit| match edit {
         Edit::Insert(feature) | Edit::Replace(feature) => Some(feature),
         _ => None,
     });
     let parts = scene.features.iter().chain(edited).filter_map(file_of);
+    let inputs = options.inputs.iter().chain(&scene.referenced_files);
     options
         .files
-        .spare(options.inputs.iter().map(PathBuf::as_path).chain(parts))?;
+        .spare(inputs.map(PathBuf::as_path).chain(parts))?;
     let refused = |error: FileError| {
         if options.inputs.len() > 1 {
             error.into()
@@ -104,7 +114,7 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
         ("report", 1),
         ("files", options.files.count()),
     ];
-    let report = progress::watch(&model.monitor().clone(), &later, |done| {
+    let mut report = progress::watch(&model.monitor().clone(), &later, |done| {
         model
             .extend(scene.features)
             .map_err(|error| refused(error.into()))?;
@@ -130,6 +140,8 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
         }
         Ok::<_, Refusal>(report)
     })?;
+    notes::widened(&model);
+    report.skipped = scene.skipped;
     if options.json {
         serde_json::to_writer(&mut *out, &report).map_err(std::io::Error::from)?;
         writeln!(out)?;

@@ -4,12 +4,11 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use locule::{Component, StepFile};
+use locule::{Component, Skipped};
 use serde::Serialize;
 
-use crate::Refusal;
-use crate::build::in_file;
 use crate::table::{number, printable};
+use crate::{Refusal, notes};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -18,6 +17,8 @@ pub struct Options {
     /// Print JSON in place of text
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    reading: notes::Reading,
 }
 
 #[derive(Serialize)]
@@ -30,6 +31,7 @@ struct Info<'a> {
     gap: f64,
     surfaces: BTreeMap<&'static str, usize>,
     assembly: Vec<Branch<'a>>,
+    skipped: &'a [Skipped],
 }
 
 #[derive(Serialize)]
@@ -39,6 +41,10 @@ struct Branch<'a> {
     origin: [f64; 3],
     z: [f64; 3],
     x: [f64; 3],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    scale: Option<f64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    is_mirrored: bool,
     solids: &'a [String],
     children: Vec<Branch<'a>>,
 }
@@ -49,6 +55,8 @@ impl<'a> Branch<'a> {
             name,
             path,
             frame,
+            scale,
+            is_mirrored,
             solids,
             children,
             ..
@@ -61,6 +69,8 @@ impl<'a> Branch<'a> {
             origin,
             z,
             x,
+            scale: (*scale != 1.0).then_some(*scale),
+            is_mirrored: *is_mirrored,
             solids,
             children: children.iter().map(Self::of).collect(),
         }
@@ -85,7 +95,7 @@ impl<'a> Branch<'a> {
 }
 
 pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
-    let file = StepFile::read(&options.file).map_err(|error| in_file(&options.file, error))?;
+    let file = notes::read_step(&options.file, &options.reading.options())?;
     let info = Info {
         schema: file.schema(),
         unit: file.unit(),
@@ -95,6 +105,7 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
         gap: file.gap(),
         surfaces: file.surfaces(),
         assembly: file.assembly().iter().map(Branch::of).collect(),
+        skipped: file.skipped(),
     };
     if options.json {
         serde_json::to_writer(&mut *out, &info).map_err(io::Error::from)?;

@@ -6,6 +6,7 @@ mod build;
 mod generate;
 mod info;
 mod memory;
+mod notes;
 mod output;
 mod plan;
 mod product;

@@ -17,8 +17,8 @@ pub use locule_cells::{
     Step, Table, Void,
 };
 pub use locule_exchange::{
-    Collider, Component, Error as FileError, Export, Fineness, Format, Hit, Mesh, Scene, StepFile,
-    from_truck, to_truck,
+    Collider, Component, Error as FileError, Export, Fineness, Format, Hit, Mesh, Scene, Skipped,
+    StepFile, StepOptions, from_truck, to_truck,
 };
 #[doc(hidden)]
 pub use locule_exchange::{read_bytes, read_text, write_whole};

@@ -84,10 +84,7 @@ pub(crate) fn catalogues_in(formula: &Formula) -> Vec<Name> {
 }
 
 fn is_step(name: &str) -> bool {
-    matches!(
-        locule_exchange::Format::of(name),
-        Ok(locule_exchange::Format::Step)
-    )
+    locule_exchange::StepFile::is_named(name)
 }
 
 fn files_in(statement: &Statement) -> Vec<Name> {
@@ -172,8 +169,14 @@ impl Request {
         names.dedup();
         names.retain(|name| !name.starts_with(BUILT_IN));
         let attach = |name: Name| {
+            // A STEP file is stored with the files that it refers to.
+            let content = if is_step(&name) {
+                locule_exchange::StepFile::self_contained(&folder.join(&*name))?
+            } else {
+                locule_exchange::read_bytes(&folder.join(&*name))?
+            };
             Ok(Self::Attach {
-                content: locule_exchange::read_bytes(&folder.join(&*name))?.into(),
+                content: content.into(),
                 name: name.to_string(),
             })
         };

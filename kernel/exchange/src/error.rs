@@ -35,6 +35,21 @@ pub enum Error {
         /// Why.
         source: Box<Error>,
     },
+    /// A file that a STEP file refers to was refused.
+    #[error("in the referenced file {name:?}: {source}")]
+    #[non_exhaustive]
+    Referenced {
+        /// Its name, from the folder of the file that was read.
+        name: String,
+        /// Why.
+        source: Box<Error>,
+    },
+    /// A gzip or zip archive is damaged, unpacks to too much, or has no one STEP file to read.
+    #[error("{0}")]
+    Archive(String),
+    /// It is a file of another format, such as "an STL mesh".
+    #[error("this is {0}, not a STEP file or any other that Locule reads")]
+    OtherFormat(&'static str),
     /// A solid cannot be taken from truck, or given to it.
     #[error("{0}")]
     Truck(String),
@@ -71,11 +86,22 @@ impl Error {
     pub fn is_internal(&self) -> bool {
         match self {
             Self::Internal { .. } => true,
-            Self::Part { source, .. } => source.is_internal(),
+            Self::Part { source, .. } | Self::Referenced { source, .. } => source.is_internal(),
             Self::Model(source) | Self::Edit { source, .. } => {
                 matches!(source, locule_cells::Error::Internal { .. })
             }
             _ => false,
+        }
+    }
+
+    /// The same error, as one of the file called `name`. The limit of size is on all files at once.
+    pub(crate) fn in_referenced_file(self, name: &str) -> Self {
+        match self {
+            Self::TooLarge | Self::Referenced { .. } => self,
+            _ => Self::Referenced {
+                name: name.to_owned(),
+                source: Box::new(self),
+            },
         }
     }
 }

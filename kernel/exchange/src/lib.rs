@@ -3,6 +3,7 @@
 mod collider;
 mod error;
 mod export;
+mod foreign;
 mod mesh;
 mod scene;
 mod seams;
@@ -17,7 +18,7 @@ pub use error::{Error, Result};
 pub use export::{Export, Format, Layer, Stage};
 pub use mesh::{Fineness, Mesh};
 pub use scene::Scene;
-pub use step::{Component, StepFile};
+pub use step::{Component, Skipped, StepFile, StepOptions};
 pub use text::{LARGEST_FILE, decode as decode_text, read_bytes, read_text};
 pub use truck::{from_truck, to_truck};
 pub use whole::write as write_whole;

@@ -41,7 +41,9 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 
 /// Reads a whole file of UTF-8, UTF-16 or UTF-32, as [`read_bytes`] does.
 pub fn read_text(path: &Path) -> Result<String> {
-    Ok(decode(&read_bytes(path)?)?.into_owned())
+    let bytes = read_bytes(path)?;
+    let text = decode(&bytes).map_err(|error| crate::foreign::explained(error, &bytes, path))?;
+    Ok(text.into_owned())
 }
 
 /// The line, from 1, of the byte at `offset`. A line may end in LF, CRLF or CR.

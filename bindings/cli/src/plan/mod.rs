@@ -94,10 +94,12 @@ fn design(options: &Options) -> Result<Design, Refusal> {
         })
     };
     if path == Path::new("-")
-        || has_ending(&["json", "step", "stp", "p21"])
+        || has_ending(&["json"])
+        || locule::StepFile::is_named(path)
         || !has_ending(&["locule", "db"]) && begins_as_scene()
     {
         let scene = Scene::read(path).map_err(|error| in_file(path, error))?;
+        crate::notes::skipped(&scene.skipped);
         let features = match scene.edits.is_empty() {
             true => scene.features,
             false => Scene::of(&scene.build().map_err(|error| in_file(path, error))?).features,

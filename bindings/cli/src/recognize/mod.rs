@@ -6,13 +6,13 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use locule::recognition::{CellGraph, Part, Recognition, Stock};
-use locule::{Feature, Format, StepFile};
+use locule::{Feature, Format, StepFile, StepOptions};
 use rayon::prelude::*;
 
 pub use self::report::Report;
 use crate::build::in_file;
 use crate::table::printable;
-use crate::{Refusal, progress};
+use crate::{Refusal, notes, progress};
 
 pub const EXAMPLES: &str = "Examples:
   locule recognize part.step -o part.html
@@ -72,9 +72,7 @@ impl Supply {
                 return Err("--allowance is for a fitted stock, not for a file".into());
             }
             Some(path) => {
-                let shape = StepFile::read(path)
-                    .map_err(|error| in_file(path, error))?
-                    .shape();
+                let shape = notes::read_step(path, &StepOptions::new())?.shape();
                 Self::Given(
                     Stock::new(Feature::add("stock", shape))
                         .map(Box::new)
@@ -91,7 +89,7 @@ fn recognize(
     path: &Path,
     output: Option<&Path>,
 ) -> Result<Report, Refusal> {
-    let file = StepFile::read(path).map_err(|error| in_file(path, error))?;
+    let file = notes::read_step(path, &StepOptions::new())?;
     let work = || {
         let shape = match &options.part {
             Some(name) => file
@@ -108,6 +106,7 @@ fn recognize(
             Supply::Given(stock) => Stock::clone(stock),
         };
         let found = Recognition::in_stock(&part, &stock)?;
+        notes::widened(found.model());
         let mut report = Report::new(path, &stock, &found);
         if options.graphs {
             (report.face_graph, report.cell_graph) = (
@@ -133,7 +132,7 @@ fn step_files(folder: &Path, found: &mut Vec<PathBuf>) -> Result<(), Refusal> {
     for entry in entries.map_err(|error| format!("{}: {error}", folder.display()))? {
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             step_files(&entry.path(), found)?;
-        } else if Format::of(entry.path()).is_ok_and(|format| format == Format::Step) {
+        } else if StepFile::is_named(entry.path()) {
             found.push(entry.path());
         }
     }

@@ -5,7 +5,7 @@ mod print;
 use std::collections::BTreeMap;
 
 use locule::{
-    Adjustment, Cell, Change, FeatureId, Geometry, Interaction, Member, Model, Reference,
+    Adjustment, Cell, Change, FeatureId, Geometry, Interaction, Member, Model, Reference, Skipped,
 };
 use rayon::prelude::*;
 use serde::Serialize;
@@ -21,6 +21,8 @@ pub struct Report {
     edits: Vec<EditReport>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     references: BTreeMap<String, Vec<String>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub skipped: Vec<Skipped>,
     #[serde(flatten)]
     lists: Option<Lists>,
 }
@@ -195,6 +197,7 @@ impl Report {
                 .iter()
                 .map(resolved)
                 .collect::<locule::Result<_>>()?,
+            skipped: Vec::new(),
             lists: lists.then(|| Lists::of(model)),
         })
     }

@@ -75,6 +75,24 @@ impl Model {
         }
         found
     }
+
+    /// The features that needed a wider tolerance than the model's, each with its own. Unlike
+    /// [`adjustments`](Self::adjustments), it looks at no cell.
+    #[doc(hidden)]
+    pub fn widened_tolerances(&self) -> Vec<(Member<'_>, f64)> {
+        let (mut changed, mut widened) = (Vec::new(), Vec::new());
+        for feature in self.features() {
+            add_changed_tolerance(feature, &mut changed);
+        }
+        for adjustment in changed {
+            if let Adjustment::Tolerance { feature, tolerance } = adjustment
+                && tolerance > self.tolerance()
+            {
+                widened.push((feature, tolerance));
+            }
+        }
+        widened
+    }
 }
 
 fn add_changed_tolerance<'a>(feature: Member<'a>, found: &mut Vec<Adjustment<'a>>) {

@@ -29,6 +29,8 @@ pub struct Import {
     pub file: Option<PathBuf>,
     /// The part of that file's assembly, unless it is the whole.
     pub part: Option<String>,
+    /// Whether that file can be read only by skipping what is wrong in it.
+    pub keep_going: bool,
 }
 
 /// The union of some solids from a STEP file or from truck. Clones share them.
@@ -50,6 +52,12 @@ impl Imported {
     /// The name of the part of that file's assembly, unless it is the whole.
     pub fn part(&self) -> Option<&str> {
         self.0.part.as_deref()
+    }
+
+    /// Whether that file can be read only by skipping what is wrong in it.
+    #[doc(hidden)]
+    pub fn keeps_going(&self) -> bool {
+        self.0.keep_going
     }
 
     /// The name that the file gives to a face.

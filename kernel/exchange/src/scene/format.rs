@@ -17,7 +17,7 @@ pub(super) const SHAPES: &[(&str, &[&str])] = &[
     ("extrude", &["profile", "height"]),
     ("revolve", &["profile", "angle"]),
     ("polyhedron", &["points", "faces"]),
-    ("step", &["file", "part"]),
+    ("step", &["file", "part", "keep_going"]),
     ("sheet", &["profile"]),
     ("wall", &["path", "height"]),
     ("wire", &["points"]),
@@ -25,7 +25,7 @@ pub(super) const SHAPES: &[(&str, &[&str])] = &[
 ];
 
 /// The fields of shapes that may be left out.
-pub(super) const OPTIONAL: [&str; 2] = ["angle", "part"];
+pub(super) const OPTIONAL: [&str; 3] = ["angle", "part", "keep_going"];
 
 pub(super) const NATURES: [(&str, Nature); 3] = [
     ("add", Nature::Add),
@@ -79,7 +79,7 @@ macro_rules! shape_text {
 shape_text!(
     size: [f64; 3], radius: f64, top_radius: f64, major_radius: f64, minor_radius: f64, profile: Vec<Vec<Corner>>,
     path: Vec<Corner>, height: f64, angle: f64, points: Vec<[f64; 3]>, faces: Vec<Vec<Vec<usize>>>,
-    file: String, part: String
+    file: String, part: String, keep_going: bool
 );
 
 /// `[x, y]`, `[x, y, bulge]` or a [`SplineText`].
@@ -246,6 +246,7 @@ impl ShapeText<'_> {
                 Import {
                     file: self.file.map(Into::into),
                     part: self.part,
+                    keep_going: self.keep_going.unwrap_or_default(),
                     ..Import::default()
                 }
                 .into(),
@@ -332,6 +333,7 @@ impl ShapeText<'_> {
                 Self {
                     file: Some(file.to_owned()),
                     part: imported.part().map(str::to_owned),
+                    keep_going: imported.keeps_going().then_some(true),
                     ..named("step")
                 }
             }

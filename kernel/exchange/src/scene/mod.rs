@@ -7,11 +7,11 @@ mod schema;
 mod write;
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use locule_cells::{Edit, Feature, Model, Reference};
 
-use crate::{Error, Result, StepFile};
+use crate::{Error, Result, Skipped, StepFile, StepOptions, foreign};
 
 /// The version of the format that is written, and the latest that is read.
 const VERSION: u64 = 1;
@@ -28,6 +28,11 @@ pub struct Scene {
     pub edits: Vec<Edit>,
     /// References to cells, by label.
     pub references: BTreeMap<String, Reference>,
+    /// What was left out of the STEP files, or of those parts of them that the scene names.
+    pub skipped: Vec<Skipped>,
+    /// The other files that its STEP files refer to.
+    #[doc(hidden)]
+    pub referenced_files: Vec<PathBuf>,
 }
 
 impl Scene {
@@ -50,35 +55,47 @@ impl Scene {
     /// Reads a file, or standard input if `path` is `-`, and the STEP files that it names. A STEP file in place
     /// of a scene gives its [`parts`](StepFile::parts).
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read_with(path, &StepOptions::new())
+    }
+
+    /// The same as [`read`](Self::read), with options for every STEP file.
+    pub fn read_with(path: impl AsRef<Path>, options: &StepOptions) -> Result<Self> {
         let (path, bytes) = (path.as_ref(), crate::read_bytes(path.as_ref())?);
-        let named = path.extension().is_some_and(|end| {
-            ["step", "stp", "p21"]
-                .iter()
-                .any(|known| end.eq_ignore_ascii_case(known))
-        });
-        if named || StepFile::is_step(&bytes) {
-            let parts = StepFile::parse(bytes)?.stored_at(path).parts();
-            let none = || Error::Content {
-                line: 1,
-                problem: "the STEP file has no solid".into(),
-            };
-            return if parts.is_empty() {
-                Err(none())
-            } else {
-                Ok(Self::new(parts))
-            };
+        if StepFile::is_named(path) || StepFile::is_step(&bytes) || StepFile::is_packed(&bytes) {
+            return Self::of_step(&StepFile::parse_at(&bytes, path, options)?);
         }
-        Self::parse_in(&bytes, path.parent().unwrap_or(Path::new("")))
+        Self::parse_in(&bytes, path, options)
+    }
+
+    /// The scene of the parts of a STEP file.
+    fn of_step(file: &StepFile) -> Result<Self> {
+        let mut scene = Self::new(file.parts());
+        if scene.features.is_empty() {
+            let mut problem = String::from("the STEP file has no solid");
+            if let [first, others @ ..] = file.skipped() {
+                problem += &format!("; skipped {first}");
+                if !others.is_empty() {
+                    problem += &format!("; `locule info` lists {} more", others.len());
+                }
+            }
+            return Err(Error::Content { line: 1, problem });
+        }
+        scene.skipped = file.skipped().to_vec();
+        scene.referenced_files = file.referenced_files().to_vec();
+        Ok(scene)
     }
 
     /// Reads JSON in UTF-8, UTF-16 or UTF-32. The paths of STEP files start at the current folder.
     pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Self> {
-        Self::parse_in(bytes.as_ref(), Path::new(""))
+        Self::parse_in(bytes.as_ref(), Path::new(""), &StepOptions::new())
     }
 
-    fn parse_in(bytes: &[u8], folder: &Path) -> Result<Self> {
-        let mut scene = read::scene(&crate::text::decode(bytes)?)?;
-        parts::load(&mut scene, folder).map(|()| scene)
+    /// Reads `bytes` as the content of the scene file at `path`.
+    fn parse_in(bytes: &[u8], path: &Path, options: &StepOptions) -> Result<Self> {
+        let scene = crate::text::decode(bytes).and_then(|text| read::scene(&text));
+        let mut scene = scene.map_err(|error| foreign::explained(error, bytes, path))?;
+        parts::load(&mut scene, path.parent().unwrap_or(Path::new("")), options)?;
+        Ok(scene)
     }
 
     /// The scene as JSON, one feature to a line. Numbers are written so that they read back exactly, and STEP

@@ -1,20 +1,22 @@
 //! Reads the STEP files that a scene names, each once.
 
-use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use locule_cells::{Edit, Shape};
 
 use super::Scene;
-use crate::{Error, Result, StepFile};
+use crate::{Error, Result, StepFile, StepOptions};
 
-pub(super) fn load(scene: &mut Scene, folder: &Path) -> Result<()> {
+pub(super) fn load(scene: &mut Scene, folder: &Path, options: &StepOptions) -> Result<()> {
     let edited = scene.edits.iter_mut().filter_map(|edit| match edit {
         Edit::Insert(feature) | Edit::Replace(feature) => Some(feature),
         _ => None,
     });
-    let mut files: BTreeMap<PathBuf, StepFile> = BTreeMap::new();
+    let mut files: BTreeMap<(PathBuf, StepOptions), StepFile> = BTreeMap::new();
+    // By file: the skipped things that are listed already, since features may share a part.
+    let mut listed: BTreeMap<(PathBuf, StepOptions), BTreeSet<usize>> = BTreeMap::new();
     for feature in scene.features.iter_mut().chain(edited) {
         let Shape::Imported(named) = &feature.shape else {
             continue;
@@ -36,7 +38,11 @@ pub(super) fn load(scene: &mut Scene, folder: &Path) -> Result<()> {
                 source: Box::new(error),
             },
         };
-        let file = match files.entry(path.clone()) {
+        let options = options
+            .clone()
+            .keep_going(options.keep_going || named.keeps_going());
+        let key = (path.clone(), options.clone());
+        let file = match files.entry(key.clone()) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(_) if path.exists() && !path.is_file() => {
                 return Err(invalid(
@@ -44,8 +50,20 @@ pub(super) fn load(scene: &mut Scene, folder: &Path) -> Result<()> {
                     format!("{} is not a regular file", path.display()),
                 ));
             }
-            Entry::Vacant(new) => new.insert(StepFile::read(&path).map_err(refused)?),
+            Entry::Vacant(new) => {
+                let file = StepFile::read_with(&path, &options).map_err(refused)?;
+                scene
+                    .referenced_files
+                    .extend_from_slice(file.referenced_files());
+                new.insert(file)
+            }
         };
+        let listed = listed.entry(key).or_default();
+        for index in file.skipped_range(named.part()) {
+            if listed.insert(index) {
+                scene.skipped.push(file.skipped()[index].clone());
+            }
+        }
         let unknown = |part: &str| {
             invalid(
                 "shape.part",

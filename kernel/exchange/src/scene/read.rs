@@ -75,6 +75,7 @@ pub(super) fn scene(text: &str) -> Result<Scene> {
         features,
         edits,
         references: parts.references,
+        ..Scene::default()
     })
 }
 

@@ -1,351 +1,365 @@
-//! The products of a file, and where each solid is in them.
+//! The products of a file, and where each body is in them.
 //!
-//! A product definition has representations, which hold solids and may map others into themselves. An
-//! *occurrence* puts one product in another, by a transformation between their representations.
+//! A walk down the [`Structure`] makes a [`Node`] of each occurrence of a product. Every item that
+//! it meets is [classified](classify), and is then placed, followed, or listed as an [`Omission`].
 
-use std::collections::{BTreeMap, BTreeSet};
+mod items;
+mod loose;
 
-use locule_geometry::Frame;
+use rustc_hash::FxHashSet;
 
-use super::entity::{Entity, Value};
-use super::solid::is_solid;
+pub(super) use self::items::{Item, classify};
+use super::StepOptions;
+use super::entity::{Entity, LONGEST_CHAIN};
+use super::placement::Placement;
+use super::structure::{Structure, linked};
 use super::syntax::Table;
 use super::units::Units;
-use crate::Result;
+use crate::{Error, Result};
 
 /// The deepest assembly.
-const DEEPEST: usize = 64;
+pub(super) const DEEPEST: usize = 64;
 
-/// The most parts and solids in an assembly, each occurrence counted.
-const MOST_ITEMS: usize = 1_000_000;
+/// The most parts and bodies in an assembly, each occurrence counted.
+pub(super) const MOST_ITEMS: usize = 1_000_000;
 
-/// A solid where it is in the world.
+/// A body where it is in the world.
+#[derive(Clone)]
 pub(super) struct Placed<'a> {
     pub solid: Entity<'a>,
     pub units: Units,
-    pub frame: Frame,
+    pub placement: Placement,
+}
+
+/// Something that is not read.
+#[derive(Clone)]
+pub(super) struct Omission<'a> {
+    pub entity: Entity<'a>,
+    pub reason: String,
+    /// Whether it would have refused the file, but for [`StepOptions::keep_going`].
+    pub is_fault: bool,
 }
 
 /// One occurrence of a product.
+#[derive(Clone)]
 pub(super) struct Node<'a> {
     pub name: String,
-    pub frame: Frame,
+    pub placement: Placement,
+    /// Its product definition and then its representations, if it is of a product.
+    pub definitions: Vec<Entity<'a>>,
     pub solids: Vec<Placed<'a>>,
+    pub omissions: Vec<Omission<'a>>,
     pub children: Vec<Node<'a>>,
 }
 
-/// A representation, and where it goes in another.
-type Mapped<'a> = (Entity<'a>, Frame);
+impl<'a> Node<'a> {
+    fn new(name: String, placement: Placement) -> Self {
+        Self {
+            name,
+            placement,
+            definitions: Vec::new(),
+            solids: Vec::new(),
+            omissions: Vec::new(),
+            children: Vec::new(),
+        }
+    }
 
-type Links<T> = BTreeMap<u32, Vec<T>>;
+    pub fn omit(&mut self, entity: Entity<'a>, reason: impl ToString, is_fault: bool) {
+        self.omissions.push(Omission {
+            entity,
+            reason: reason.to_string(),
+            is_fault,
+        });
+    }
 
-#[derive(Default)]
-struct Structure<'a> {
-    products: Vec<Entity<'a>>,
-    /// By product definition.
-    representations: Links<Entity<'a>>,
-    occurrences: Links<Entity<'a>>,
-    /// By representation: those that are the same shape.
-    related: Links<Entity<'a>>,
-    /// By occurrence.
-    placements: BTreeMap<u32, Entity<'a>>,
-    used: BTreeSet<u32>,
+    /// Whether `test` holds for it, or for a node at any depth in it.
+    pub fn any(&self, test: fn(&Self) -> bool) -> bool {
+        test(self) || self.children.iter().any(|child| child.any(test))
+    }
+}
+
+pub(super) fn too_large(entity: Entity) -> Error {
+    entity.error(format_args!(
+        "the assembly is beyond the limits of {DEEPEST} levels and {MOST_ITEMS} items"
+    ))
+}
+
+pub(super) fn product_name(definition: Entity) -> Result<String> {
+    let formation = definition.arguments::<3>()?[2].entity()?;
+    let [id, name] = formation.arguments::<3>()?[2].entity()?.arguments()?;
+    let name = name.name().or_else(|| id.name());
+    Ok(name.unwrap_or_else(|| format!("#{}", definition.number())))
+}
+
+/// A representation that goes into another.
+struct Instance<'a> {
+    /// The mapped item or the relationship that puts it there.
+    link: Entity<'a>,
+    shape: Entity<'a>,
+    placement: Placement,
+}
+
+struct Walk<'a, 'o> {
+    structure: Structure<'a>,
+    options: &'o StepOptions,
     /// The products and the representations that lead to where the walk is.
     trail: Vec<u32>,
     count: usize,
+    /// The representations and the items that it has met.
+    reached: FxHashSet<u32>,
+    /// The items that are some shape's own, which a shape aspect only points at.
+    claimed: Option<FxHashSet<u32>>,
 }
 
-fn linked<'a>(links: &Links<Entity<'a>>, id: u32) -> Vec<Entity<'a>> {
-    links.get(&id).cloned().unwrap_or_default()
-}
-
-/// The items of a representation, and its units.
-fn contents(representation: Entity<'_>) -> Result<(Vec<Entity<'_>>, Units)> {
-    let [_, items, context] = representation.own("REPRESENTATION", 0)?;
-    Ok((
-        items.each(Value::entity)?,
-        context
-            .given()
-            .map_or(Ok(Units::USUAL), |context| Units::of(context.entity()?))?,
-    ))
-}
-
-fn units_of(representation: Entity) -> Result<Units> {
-    let [_, _, context] = representation.own("REPRESENTATION", 0)?;
-    Units::of(context.entity()?)
-}
-
-/// What a `PRODUCT_DEFINITION_SHAPE` is the shape of.
-fn subject(shape: Value) -> Result<Option<u32>> {
-    let shape = shape.entity()?;
-    if shape.kind() != "PRODUCT_DEFINITION_SHAPE" {
-        return Ok(None);
-    }
-    shape.arguments::<3>()?[2]
-        .entity()
-        .map(|subject| Some(subject.id))
-}
-
-fn product_name(definition: Entity) -> Result<String> {
-    let [id, name] = definition.arguments::<3>()?[2].entity()?.arguments::<3>()?[2]
-        .entity()?
-        .arguments()?;
-    Ok(name
-        .name()
-        .or_else(|| id.name())
-        .unwrap_or_else(|| format!("#{}", definition.id)))
-}
-
-/// The representation that a `MAPPED_ITEM` maps, and where it goes in the item's own, which has these `units`.
-fn mapping(item: Entity<'_>, units: Units) -> Result<Mapped<'_>> {
-    let [_, map, target] = item.arguments()?;
-    let [origin, source] = map.entity()?.of(&["REPRESENTATION_MAP"])?;
-    let source = source.entity()?;
-    Ok((
-        source,
-        units_of(source)?
-            .frame(origin)?
-            .inverse()
-            .placed(&units.frame(target)?),
-    ))
-}
-
-impl<'a> Structure<'a> {
-    fn new(table: &'a Table) -> Result<Self> {
-        let mut structure = Self::default();
-        for entity in table.iter() {
-            match entity.kind() {
-                "PRODUCT_DEFINITION" | "PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS" => {
-                    structure.products.push(entity)
-                }
-                "NEXT_ASSEMBLY_USAGE_OCCURRENCE" => {
-                    let [_, _, _, parent, child] = entity.arguments()?;
-                    structure
-                        .occurrences
-                        .entry(parent.entity()?.id)
-                        .or_default()
-                        .push(entity);
-                    structure.used.insert(child.entity()?.id);
-                }
-                "SHAPE_DEFINITION_REPRESENTATION" => {
-                    let [shape, representation] = entity.arguments()?;
-                    if let (Some(product), Some(representation)) =
-                        (subject(shape)?, representation.given())
-                    {
-                        structure
-                            .representations
-                            .entry(product)
-                            .or_default()
-                            .push(representation.entity()?);
-                    }
-                }
-                "SHAPE_REPRESENTATION_RELATIONSHIP" => {
-                    let [_, _, a, b] = entity.arguments()?;
-                    let (a, b) = (a.entity()?, b.entity()?);
-                    [(a, b), (b, a)]
-                        .into_iter()
-                        .for_each(|(a, b)| structure.related.entry(a.id).or_default().push(b));
-                }
-                "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION" => {
-                    let [relation, shape] = entity.arguments()?;
-                    structure
-                        .placements
-                        .extend(subject(shape)?.zip(Some(relation.entity()?)));
-                }
-                _ => {}
-            }
+impl<'a> Walk<'a, '_> {
+    fn count(&mut self, entity: Entity) -> Result<()> {
+        self.count += 1;
+        if self.trail.len() >= DEEPEST || self.count > MOST_ITEMS {
+            return Err(too_large(entity));
         }
-        // A relationship that places a child does not make it the same shape as its parent.
-        for relation in structure
-            .placements
-            .values()
-            .filter(|relation| !relation.kind().is_empty())
-        {
-            let [_, _, a, b] = relation.arguments()?.map(Value::id);
-            for (a, b) in [a.zip(b), b.zip(a)].into_iter().flatten() {
-                structure
-                    .related
-                    .entry(a)
-                    .or_default()
-                    .retain(|other| other.id != b);
-            }
-        }
-        Ok(structure)
-    }
-
-    /// `first`, and every representation that is related to one of them.
-    fn same_shape(&self, first: Vec<Entity<'a>>) -> Result<Vec<Entity<'a>>> {
-        let (mut all, mut pending, mut seen) = (Vec::new(), first, BTreeSet::new());
-        while let Some(next) = pending.pop() {
-            next.charge(1)?;
-            if seen.insert(next.id) {
-                all.push(next);
-                pending.extend(linked(&self.related, next.id));
-            }
-        }
-        Ok(all)
+        Ok(())
     }
 
     fn enter(&mut self, entity: Entity) -> Result<()> {
-        self.count += 1;
         if self.trail.contains(&entity.id) {
             return Err(entity.error("it contains itself, directly or through others"));
-        } else if self.trail.len() >= DEEPEST || self.count > MOST_ITEMS {
-            return Err(entity.error(format_args!(
-                "the assembly is beyond the limits of {DEEPEST} levels and {MOST_ITEMS} items"
-            )));
         }
+        self.count(entity)?;
         self.trail.push(entity.id);
         Ok(())
     }
 
-    /// The solids of some representations that are placed at `frame`, and the items that map others into them.
-    fn items(
+    /// Runs `step`. If that fails and the options allow it, `node` goes without `subject`.
+    fn attempt(
         &mut self,
-        shapes: &[Entity<'a>],
-        frame: &Frame,
-    ) -> Result<(Vec<Placed<'a>>, Vec<Mapped<'a>>)> {
-        let (mut solids, mut mapped, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
-        for shape in shapes {
-            let (items, units) = contents(*shape)?;
-            for item in items.into_iter().filter(|item| seen.insert(item.id)) {
-                if is_solid(item) {
-                    self.enter(item)?;
-                    self.trail.pop();
-                    solids.push(Placed {
-                        solid: item,
-                        units,
-                        frame: *frame,
-                    });
-                } else if item.kind() == "MAPPED_ITEM" {
-                    mapped.push(mapping(item, units)?);
-                }
-            }
-        }
-        Ok((solids, mapped))
-    }
-
-    fn mapped_solids(
-        &mut self,
-        shape: Entity<'a>,
-        frame: Frame,
-        solids: &mut Vec<Placed<'a>>,
+        subject: Entity<'a>,
+        node: &mut Node<'a>,
+        step: impl FnOnce(&mut Self, &mut Node<'a>) -> Result<()>,
     ) -> Result<()> {
-        self.enter(shape)?;
-        let (own, mapped) = self.items(&self.same_shape(vec![shape])?, &frame)?;
-        solids.extend(own);
-        mapped.into_iter().try_for_each(|(source, place)| {
-            self.mapped_solids(source, place.placed(&frame), solids)
-        })?;
-        self.trail.pop();
+        let depth = self.trail.len();
+        let Err(error) = step(self, node) else {
+            return Ok(());
+        };
+        self.count += 1;
+        let is_past_limits = self.count > MOST_ITEMS || !subject.table.affords(0);
+        if is_past_limits || !self.options.tolerates(&error) {
+            return Err(error);
+        }
+        self.trail.truncate(depth);
+        self.reached.insert(subject.id);
+        node.omit(subject, error, true);
         Ok(())
     }
 
-    /// Where `relation` puts a child with these `shapes` in its parent.
-    fn placement(relation: Entity, shapes: &[Entity]) -> Result<Frame> {
-        const TRANSFORMED: &str = "REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION";
-        if !relation.is(TRANSFORMED) {
-            return Ok(Frame::WORLD);
+    /// Adds one item of a representation that has these `units` and is at `placement`. An item that
+    /// maps another representation is returned, and is not followed yet.
+    fn add_item(
+        &mut self,
+        mut item: Entity<'a>,
+        units: Units,
+        mut placement: Placement,
+        node: &mut Node<'a>,
+    ) -> Result<Option<Instance<'a>>> {
+        for _ in 0..LONGEST_CHAIN {
+            self.reached.insert(item.id);
+            match classify(item) {
+                Item::Aid => return Ok(None),
+                Item::Solid => node.solids.push(Placed {
+                    solid: item,
+                    units,
+                    placement: placement.checked(item)?,
+                }),
+                Item::Unread(reason) => node.omit(item, reason, false),
+                Item::Mapped => {
+                    let (shape, placement) = self.structure.mapping(item, units)?;
+                    return Ok(Some(Instance {
+                        link: item,
+                        shape,
+                        placement,
+                    }));
+                }
+                Item::Replica => {
+                    let [original, operator] = item.own("SOLID_REPLICA", 1)?;
+                    placement = Placement::read(operator, units)?.placed(&placement);
+                    item = original.entity()?;
+                    continue;
+                }
+            }
+            self.count(item)?;
+            return Ok(None);
         }
-        let [_, _, first, second] = relation.own("REPRESENTATION_RELATIONSHIP", 0)?;
-        let (first, second) = (first.entity()?, second.entity()?);
-        let [_, _, from, to] = relation.own::<1>(TRANSFORMED, 4)?[0]
-            .entity()?
-            .of(&["ITEM_DEFINED_TRANSFORMATION"])?;
-        let motion = units_of(first)?
-            .frame(from)?
-            .inverse()
-            .placed(&units_of(second)?.frame(to)?);
-        // Some systems name the parent first.
-        let is_own = |shape: Entity| shapes.iter().any(|own| own.id == shape.id);
-        Ok(if is_own(second) && !is_own(first) {
-            motion.inverse()
-        } else {
-            motion
-        })
+        Err(item.cyclic())
+    }
+
+    /// Adds the items of some representations that are at `placement`, and returns the other
+    /// representations that go into them.
+    fn add_items(
+        &mut self,
+        shapes: &[Entity<'a>],
+        placement: Placement,
+        node: &mut Node<'a>,
+    ) -> Result<Vec<Instance<'a>>> {
+        let (mut instances, mut seen) = (Vec::new(), FxHashSet::default());
+        for &shape in shapes {
+            self.reached.insert(shape.id);
+            self.attempt(shape, node, |walk, node| {
+                let representation = walk.structure.representation(shape)?;
+                shape.charge(representation.items.len())?;
+                for &value in &representation.items {
+                    if value.id().is_some_and(|id| !seen.insert(id)) {
+                        continue;
+                    }
+                    let item = value.entity();
+                    walk.attempt(*item.as_ref().unwrap_or(&shape), node, |walk, node| {
+                        let units = representation.units;
+                        instances.extend(walk.add_item(item?, units, placement, node)?);
+                        Ok(())
+                    })?;
+                }
+                Ok(())
+            })?;
+            for link in linked(&self.structure.nested, shape.id) {
+                self.attempt(link, node, |walk, _| {
+                    let (shape, placement) = walk.structure.transformation(link)?;
+                    instances.push(Instance {
+                        link,
+                        shape,
+                        placement,
+                    });
+                    Ok(())
+                })?;
+            }
+        }
+        Ok(instances)
+    }
+
+    /// Adds the bodies of `instances`, which are in a representation at `outer`.
+    fn add_instances(
+        &mut self,
+        instances: Vec<Instance<'a>>,
+        outer: Placement,
+        node: &mut Node<'a>,
+    ) -> Result<()> {
+        for instance in instances {
+            self.attempt(instance.link, node, |walk, node| {
+                walk.enter(instance.shape)?;
+                let placement = instance.placement.placed(&outer);
+                let shapes = walk.structure.same_shape(vec![instance.shape])?;
+                let inner = walk.add_items(&shapes, placement, node)?;
+                walk.add_instances(inner, placement, node)?;
+                walk.trail.pop();
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Adds the bodies that a product has only under its shape aspects. Most aspects point at faces
+    /// or bodies that a shape has already, for the sake of a tolerance or a name.
+    fn add_aspects(&mut self, product: Entity<'a>, node: &mut Node<'a>) -> Result<()> {
+        let aspects = linked(&self.structure.aspects, product.id);
+        let mut seen = FxHashSet::default();
+        for shape in self.structure.same_shape(aspects)? {
+            for body in self.structure.bodies_in(shape) {
+                if self.claimed.is_none() {
+                    self.claimed = Some(self.structure.claimed_items()?);
+                }
+                let is_claimed = self.claimed.iter().any(|ids| ids.contains(&body.id));
+                if is_claimed || !seen.insert(body.id) {
+                    continue;
+                }
+                self.attempt(body, node, |walk, node| {
+                    let units = walk.structure.representation(shape)?.units;
+                    walk.add_item(body, units, node.placement, node).map(drop)
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the product of an occurrence to its `parent`. Where it goes is said by a relationship,
+    /// or else by one of the parent's `instances`, which is then used up.
+    fn add_child(
+        &mut self,
+        occurrence: Entity<'a>,
+        child: Entity<'a>,
+        instances: &mut Vec<Instance<'a>>,
+        parent: &mut Node<'a>,
+    ) -> Result<()> {
+        let shapes = self.structure.shapes_of(child)?;
+        occurrence.charge(instances.len())?;
+        let is_child = |instance: &Instance| shapes.iter().any(|own| own.id == instance.shape.id);
+        let instance = instances.iter().position(is_child);
+        let instance = instance.map(|index| instances.remove(index));
+        let placement = match self.structure.placements.get(&occurrence.id) {
+            Some(&relationship) => self.structure.placement(relationship, &shapes)?,
+            None => instance.map_or(Placement::WORLD, |instance| instance.placement),
+        };
+        let placement = placement.placed(&parent.placement).checked(occurrence)?;
+        parent.children.push(self.node(child, shapes, placement)?);
+        Ok(())
     }
 
     fn node(
         &mut self,
         product: Entity<'a>,
-        shapes: &[Entity<'a>],
-        frame: Frame,
+        shapes: Vec<Entity<'a>>,
+        placement: Placement,
     ) -> Result<Node<'a>> {
         self.enter(product)?;
-        let (mut solids, mut mapped) = self.items(shapes, &frame)?;
-        let mut children = Vec::new();
-        for occurrence in linked(&self.occurrences, product.id) {
+        let mut node = Node::new(String::new(), placement);
+        let mut instances = self.add_items(&shapes, placement, &mut node)?;
+        for occurrence in linked(&self.structure.occurrences, product.id) {
             let child = occurrence.arguments::<5>()?[4].entity()?;
-            let shapes = self.same_shape(linked(&self.representations, child.id))?;
-            occurrence.charge(mapped.len())?;
-            let item = mapped
-                .iter()
-                .position(|item| shapes.iter().any(|shape| shape.id == item.0.id));
-            let place = match (
-                self.placements.get(&occurrence.id),
-                item.map(|item| mapped.remove(item)),
-            ) {
-                (Some(relation), _) => Self::placement(*relation, &shapes)?,
-                (None, item) => item.map_or(Frame::WORLD, |item| item.1),
-            };
-            children.push(self.node(child, &shapes, place.placed(&frame))?);
+            self.attempt(child, &mut node, |walk, node| {
+                walk.add_child(occurrence, child, &mut instances, node)
+            })?;
         }
-        mapped.into_iter().try_for_each(|(source, place)| {
-            self.mapped_solids(source, place.placed(&frame), &mut solids)
-        })?;
+        self.add_instances(instances, placement, &mut node)?;
+        self.add_aspects(product, &mut node)?;
         self.trail.pop();
-        Ok(Node {
-            name: product_name(product)?,
-            frame,
-            solids,
-            children,
-        })
+        node.name = product_name(product)?;
+        node.definitions = [vec![product], shapes].concat();
+        Ok(node)
     }
-}
 
-fn has_solid(node: &Node) -> bool {
-    !node.solids.is_empty() || node.children.iter().any(has_solid)
+    /// The node of a product that is in no other.
+    fn root(&mut self, product: Entity<'a>) -> Result<Node<'a>> {
+        let mut root = Node::new(format!("#{}", product.number()), Placement::WORLD);
+        self.attempt(product, &mut root, |walk, root| {
+            let shapes = walk.structure.shapes_of(product)?;
+            *root = walk.node(product, shapes, Placement::WORLD)?;
+            Ok(())
+        })?;
+        Ok(root)
+    }
 }
 
 /// The products that are in no other.
-pub(super) fn roots(table: &Table) -> Result<Vec<Node<'_>>> {
-    let mut structure = Structure::new(table)?;
-    let (tops, inner): (Vec<Entity>, Vec<_>) = structure
-        .products
-        .iter()
-        .partition(|product| !structure.used.contains(&product.id));
-    let mut roots = Vec::new();
-    // If every product is in another, some contain each other, and the walk from them says which.
-    for product in if tops.is_empty() { inner } else { tops } {
-        let shapes = structure.same_shape(linked(&structure.representations, product.id))?;
-        roots.push(structure.node(product, &shapes, Frame::WORLD)?);
+pub(super) fn roots<'a>(table: &'a Table, options: &StepOptions) -> Result<Vec<Node<'a>>> {
+    let structure = Structure::new(table)?;
+    let mut tops = structure.products.clone();
+    tops.retain(|product| !structure.used.contains(&product.id));
+    let strict = StepOptions::new();
+    let mut options = options;
+    if tops.is_empty() && !structure.products.is_empty() {
+        // If every product is in another, some contain each other, and the walk says which. There
+        // is no telling which was meant to be outermost, so nothing can be saved.
+        tops.extend(&structure.products);
+        options = &strict;
     }
-    if roots.iter().any(has_solid) {
-        return Ok(roots);
-    }
-    // A file may have solids and no products.
-    let context = table
-        .iter()
-        .find(|entity| entity.is("GLOBAL_UNIT_ASSIGNED_CONTEXT"));
-    let units = context.map_or(Ok(Units::USUAL), Units::of)?;
-    let placed = |solid| Placed {
-        solid,
-        units,
-        frame: Frame::WORLD,
+    let mut walk = Walk {
+        structure,
+        options,
+        trail: Vec::new(),
+        count: 0,
+        reached: FxHashSet::default(),
+        claimed: None,
     };
-    let solids: Vec<Placed> = table
-        .iter()
-        .filter(|entity| is_solid(*entity))
-        .map(placed)
-        .collect();
-    Ok(if solids.is_empty() {
-        roots
-    } else {
-        vec![Node {
-            name: "part".into(),
-            frame: Frame::WORLD,
-            solids,
-            children: Vec::new(),
-        }]
-    })
+    let mut roots = Vec::new();
+    for product in tops {
+        roots.push(walk.root(product)?);
+    }
+    walk.account_for_loose_bodies(table, &mut roots)?;
+    Ok(roots)
 }

@@ -13,6 +13,7 @@ pub(super) const LONGEST_CHAIN: usize = 32;
 #[derive(Clone, Copy)]
 pub(super) struct Entity<'a> {
     pub table: &'a Table,
+    /// Its [`number`](Self::number), unless that is too large; then one that the file does not use.
     pub id: u32,
     pub line: u32,
     /// `NAME(...)`, or for a complex entity `(NAME(...)NAME(...))`.
@@ -27,7 +28,7 @@ pub(super) struct Value<'a> {
 }
 
 /// Splits `text` at each `mark` that is in no bracket and no string. A closing bracket stays with its piece.
-fn split(mut text: &[u8], mark: u8) -> impl Iterator<Item = &[u8]> + Clone {
+pub(super) fn split(mut text: &[u8], mark: u8) -> impl Iterator<Item = &[u8]> + Clone {
     std::iter::from_fn(move || {
         let (mut depth, mut quoted) = (0, false);
         let end = text.iter().position(|&byte| {
@@ -68,6 +69,17 @@ impl<'a> Entity<'a> {
             .unwrap_or_default()
     }
 
+    /// Its type, or each of its types if it is complex.
+    pub fn kinds(self) -> impl Iterator<Item = &'a str> {
+        self.records()
+            .filter_map(|record| str::from_utf8(record.0).ok())
+    }
+
+    /// The number that the file gives it.
+    pub fn number(self) -> u64 {
+        self.table.number_of(self.id)
+    }
+
     /// Its type or types, to show.
     pub fn title(self) -> String {
         let names: Vec<_> = self
@@ -86,7 +98,7 @@ impl<'a> Entity<'a> {
     pub fn error(self, problem: impl Display) -> Error {
         Error::Content {
             line: self.line as usize,
-            problem: format!("#{} {}: {problem}", self.id, self.title()),
+            problem: format!("#{} {}: {problem}", self.number(), self.title()),
         }
     }
 
@@ -157,30 +169,36 @@ impl<'a> Value<'a> {
 
     /// The id that it refers to, if it is a reference.
     pub fn id(self) -> Option<u32> {
-        reference(self.text)
+        self.owner.table.id_of(reference(self.text)?)
     }
 
     pub fn entity(self) -> Result<Entity<'a>> {
-        let id = self.id().ok_or_else(|| self.wrong("a reference"))?;
-        let entity = self.owner.table.get(id);
+        let number = reference(self.text).ok_or_else(|| self.wrong("a reference"))?;
+        let table = self.owner.table;
+        let entity = table.id_of(number).and_then(|id| table.get(id));
         let entity = entity.ok_or_else(|| {
-            self.owner
-                .error(format_args!("it refers to #{id}, which is not in the file"))
+            self.owner.error(format_args!(
+                "it refers to #{number}, which is not in the file"
+            ))
         })?;
-        if id == self.owner.id {
+        if entity.id == self.owner.id {
             return Err(entity.cyclic());
         }
         entity.charge(entity.text.len()).map(|()| entity)
     }
 
+    /// The value within a type's name, as in `LENGTH_MEASURE(1.)`, or else itself.
+    pub fn untyped(self) -> Self {
+        if !self.text.ends_with(b")") {
+            return self;
+        }
+        let text = opened(self.text).map_or(self.text, |typed| typed.1);
+        Self { text, ..self }
+    }
+
     /// A finite number, bare or as in `LENGTH_MEASURE(1.)`.
     pub fn number(self) -> Result<f64> {
-        let text = if self.text.ends_with(b")") {
-            opened(self.text).map_or(self.text, |typed| typed.1)
-        } else {
-            self.text
-        };
-        let number = str::from_utf8(text)
+        let number = str::from_utf8(self.untyped().text)
             .ok()
             .and_then(|text| text.parse::<f64>().ok());
         number

@@ -1,16 +1,31 @@
 //! STEP files: AP203, AP214 and AP242 in, and AP214 out.
 
+mod archive;
 mod assembly;
 mod curves;
+mod documents;
 mod entity;
+mod external;
+mod face_names;
+mod filer;
+mod folder;
+mod mirror;
+mod options;
+mod placement;
+mod scanner;
+mod short_names;
 mod solid;
+mod sources;
 mod strings;
+mod structure;
 mod surfaces;
 mod syntax;
 mod units;
+mod unpack;
 mod write;
 
 use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -20,7 +35,10 @@ use locule_geometry::Frame;
 use rayon::prelude::*;
 
 use self::assembly::{Node, Placed};
-use self::syntax::Table;
+use self::face_names::FaceNames;
+use self::filer::Filer;
+pub use self::options::{Skipped, StepOptions};
+use self::sources::{Source, Sources};
 use self::units::Units;
 pub(crate) use self::write::write;
 use crate::Result;
@@ -37,6 +55,10 @@ pub struct Component {
     pub path: String,
     /// Where it is in the world.
     pub frame: Frame,
+    /// The factor by which it is larger than its product, which is usually 1.
+    pub scale: f64,
+    /// Whether it is the mirror image of its product, whose y then runs against that of `frame`.
+    pub is_mirrored: bool,
     /// The paths of its own solids.
     pub solids: Vec<String>,
     /// The components in it.
@@ -45,7 +67,7 @@ pub struct Component {
 
 /// The solids of a STEP file, in millimetres and in their places.
 ///
-/// Wires, loose surfaces, construction geometry and annotations are skipped.
+/// Geometry that is not read, such as a wireframe, is listed as [`skipped`](Self::skipped).
 #[derive(Clone, Debug)]
 pub struct StepFile {
     file: Option<PathBuf>,
@@ -54,16 +76,48 @@ pub struct StepFile {
     roots: Vec<Component>,
     /// In the order of the assembly, so that those of one component follow each other.
     solids: Vec<(Arc<Brep>, Frame)>,
-    /// By path, the solids of each component and each solid.
-    ranges: HashMap<String, std::ops::Range<usize>>,
-    names: Arc<BTreeMap<u32, String>>,
+    /// For each solid, the index of the file that it is from.
+    sources: Vec<usize>,
+    /// In the order of the assembly too.
+    skipped: Vec<Skipped>,
+    /// Whether the file would have been refused, but for [`StepOptions::keep_going`].
+    has_faults: bool,
+    /// By the path of each component and each solid.
+    contents: HashMap<String, Contents>,
+    names: FaceNames,
+    referenced: Vec<PathBuf>,
 }
 
-/// A solid's entity and the bits of its unit of length.
-type Key = (u32, u64);
+/// The places of what is under one path, in the lists of a [`StepFile`].
+#[derive(Clone, Debug, Default)]
+struct Contents {
+    solids: Range<usize>,
+    skipped: Range<usize>,
+}
+
+/// Instances with the same key share a body: its file and its entity, the bits of its scaled unit
+/// of length and of its unit of angle, and whether it is mirrored.
+type Key = (usize, u32, [u64; 2], bool);
 
 fn key(placed: &Placed) -> Key {
-    (placed.solid.id, placed.units.length.to_bits())
+    let units = [
+        placed.units.length * placed.placement.scale,
+        placed.units.angle,
+    ];
+    let (solid, is_mirrored) = (placed.solid, placed.placement.is_mirrored());
+    (
+        solid.table.source,
+        solid.id,
+        units.map(f64::to_bits),
+        is_mirrored,
+    )
+}
+
+/// A body that has been read, which its instances share.
+#[derive(Clone)]
+struct Body {
+    name: Option<String>,
+    brep: Arc<Brep>,
 }
 
 fn gather<'n, 'a>(node: &'n Node<'a>, solids: &mut Vec<&'n Placed<'a>>) {
@@ -71,65 +125,104 @@ fn gather<'n, 'a>(node: &'n Node<'a>, solids: &mut Vec<&'n Placed<'a>>) {
     node.children.iter().for_each(|child| gather(child, solids));
 }
 
-/// Gives paths to the nodes, and files their solids.
-struct Filer<'a> {
-    file: &'a mut StepFile,
-    solids: BTreeMap<Key, (Option<String>, Arc<Brep>)>,
-    repeats: HashMap<String, usize>,
+/// The one place where a body is read. It gets the size and the handedness of its instance before
+/// it is healed, so that its gap is measured as it will be used.
+fn read_body(placed: &Placed) -> Result<solid::Solid> {
+    let mut units = placed.units;
+    units.length *= placed.placement.scale;
+    let subject = || format!("the solid #{}", placed.solid.number());
+    guarded(subject, || {
+        solid::read(placed.solid, units, placed.placement.is_mirrored())
+    })
 }
 
-impl Filer<'_> {
-    fn path(&mut self, prefix: &str, name: &str) -> String {
-        let plain = format!("{prefix}{}", name.chars().take(200).collect::<String>());
-        let (mut path, count) = (
-            plain.clone(),
-            self.repeats.entry(plain.clone()).or_insert(1),
-        );
-        while self.file.ranges.contains_key(&path) {
-            *count += 1;
-            path = format!("{plain} ({count})");
-        }
-        let next = self.file.solids.len();
-        self.file.ranges.insert(path.clone(), next..next + 1);
-        path
+/// Reads each distinct body once, in parallel. One that the options let it skip has its reason.
+fn read_bodies(
+    placed: Vec<&Placed>,
+    sources: &[Source],
+    options: &StepOptions,
+) -> Result<(BTreeMap<Key, Result<Body, String>>, FaceNames)> {
+    let distinct: BTreeMap<Key, &Placed> = placed
+        .into_iter()
+        .map(|placed| (key(placed), placed))
+        .collect();
+    let read = distinct
+        .into_par_iter()
+        .map(|(key, placed)| (key, read_body(placed)));
+    let (mut bodies, mut names) = (BTreeMap::new(), vec![BTreeMap::new(); sources.len()]);
+    for (key, outcome) in read.collect::<Vec<_>>() {
+        let source = &sources[key.0];
+        let body = match outcome {
+            Ok(solid) => {
+                names[key.0].extend(solid.face_names);
+                let brep = Arc::new(solid.brep);
+                Ok(Body {
+                    name: solid.name,
+                    brep,
+                })
+            }
+            // Once a file has asked for too much work, sound bodies fail too.
+            Err(error) if options.tolerates(&error) && source.table.affords(0) => {
+                Err(error.to_string())
+            }
+            Err(error) if key.0 + 1 == sources.len() => return Err(error),
+            Err(error) => return Err(error.in_referenced_file(&source.name)),
+        };
+        bodies.insert(key, body);
     }
-
-    fn component(&mut self, node: Node, prefix: &str, is_sole_root: bool) -> Component {
-        let (path, first) = (self.path(prefix, &node.name), self.file.solids.len());
-        let prefix = format!("{path}/");
-        let mut solids = Vec::new();
-        for placed in &node.solids {
-            let (name, brep) = self.solids[&key(placed)].clone();
-            solids.push(self.path(
-                &prefix,
-                &name.unwrap_or_else(|| format!("#{}", placed.solid.id)),
-            ));
-            self.file.solids.push((brep, placed.frame));
-        }
-        let prefix = if is_sole_root { "" } else { &prefix };
-        let children = node
-            .children
-            .into_iter()
-            .map(|child| self.component(child, prefix, false))
-            .collect();
-        self.file
-            .ranges
-            .insert(path.clone(), first..self.file.solids.len());
-        Component {
-            name: node.name,
-            path,
-            frame: node.frame,
-            solids,
-            children,
-        }
-    }
+    Ok((bodies, FaceNames::new(sources, names)))
 }
 
 impl StepFile {
-    /// Reads a file, or standard input if `path` is `-`.
+    /// Reads a file, or standard input if `path` is `-`, and the files in its folder that it refers
+    /// to. Any of them may be packed with gzip or zip.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read_with(path, &StepOptions::new())
+    }
+
+    /// The same as [`read`](Self::read), with options.
+    pub fn read_with(path: impl AsRef<Path>, options: &StepOptions) -> Result<Self> {
         let path = path.as_ref();
-        Ok(Self::parse(crate::read_bytes(path)?)?.stored_at(path))
+        Self::parse_at(&crate::read_bytes(path)?, path, options)
+    }
+
+    /// Reads `bytes` as the content of the file at `path`, or of no file if that is `-`.
+    #[doc(hidden)]
+    pub fn parse_at(bytes: &[u8], path: &Path, options: &StepOptions) -> Result<Self> {
+        if bytes.len() as u64 > crate::LARGEST_FILE {
+            return Err(crate::Error::TooLarge);
+        }
+        let given = (path != Path::new("-")).then_some(path);
+        let file = guarded(
+            || "a STEP file".into(),
+            || Self::from_bytes(bytes, given, options),
+        )?;
+        Ok(file.stored_at(path))
+    }
+
+    /// Content that [`parse`](Self::parse) reads as [`read`](Self::read) does the file at `path`.
+    /// If that refers to others, it is a zip archive of them all.
+    #[doc(hidden)]
+    pub fn self_contained(path: &Path) -> Result<Vec<u8>> {
+        guarded(|| "a STEP file".into(), || sources::self_contained(path))
+    }
+
+    /// The other files on disk that were read with it.
+    #[doc(hidden)]
+    pub fn referenced_files(&self) -> &[PathBuf] {
+        &self.referenced
+    }
+
+    /// Whether the ending of `path` is one that STEP files have, packed or not.
+    #[doc(hidden)]
+    pub fn is_named(path: impl AsRef<Path>) -> bool {
+        let name = path.as_ref().to_string_lossy().to_lowercase();
+        let name = name
+            .strip_suffix(".gz")
+            .or(name.strip_suffix(".zip"))
+            .unwrap_or(&name);
+        let endings = [".step", ".stp", ".p21", ".stpz", ".stepz"];
+        endings.iter().any(|ending| name.ends_with(ending))
     }
 
     /// Notes the file that it came from, so that a scene can name that.
@@ -149,77 +242,72 @@ impl StepFile {
             .is_ok_and(|bytes| syntax::is_step(&bytes))
     }
 
-    /// Reads the content of a file. Its solids are read in parallel.
+    /// Whether `bytes` begin as a gzip or a zip archive does.
+    pub(crate) fn is_packed(bytes: &[u8]) -> bool {
+        archive::is_gzip(bytes) || archive::is_zip(bytes)
+    }
+
+    /// Reads the content of a file. Its solids are read in parallel. It has no folder, so a product
+    /// in another file is skipped, unless the content is a zip archive that has that file too.
     pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Self> {
-        Self::parse_slice(bytes.as_ref())
+        Self::parse_with(bytes, &StepOptions::new())
     }
 
-    /// The body of `parse`, kept apart so that it is not compiled again for each caller's type.
-    fn parse_slice(bytes: &[u8]) -> Result<Self> {
-        if bytes.len() as u64 > crate::LARGEST_FILE {
-            return Err(crate::Error::TooLarge);
-        }
-        guarded(|| "a STEP file".into(), || Self::from_bytes(bytes))
+    /// The same as [`parse`](Self::parse), with options.
+    pub fn parse_with(bytes: impl AsRef<[u8]>, options: &StepOptions) -> Result<Self> {
+        Self::parse_at(bytes.as_ref(), Path::new("-"), options)
     }
 
-    fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let table = Table::parse(&crate::text::narrowed(bytes)?)?;
-        let (roots, mut placed) = (assembly::roots(&table)?, Vec::new());
+    fn from_bytes(bytes: &[u8], given: Option<&Path>, options: &StepOptions) -> Result<Self> {
+        let Sources { files, opened, .. } = Sources::load(bytes, given, options)?;
+        let (main, others) = files.split_last().expect("the main file is loaded");
+        let (roots, mut placed) = (external::roots(main, others, options)?, Vec::new());
         roots.iter().for_each(|root| gather(root, &mut placed));
-        let unit = placed
-            .first()
-            .map_or(Units::USUAL, |placed| placed.units)
-            .name();
-        let distinct: BTreeMap<Key, &Placed> = placed
-            .into_iter()
-            .map(|placed| (key(placed), placed))
-            .collect();
-        let read = |placed: &Placed| {
-            let subject = || format!("the solid #{}", placed.solid.id);
-            guarded(subject, || solid::read(placed.solid, placed.units))
-        };
-        let (mut names, mut solids) = (BTreeMap::new(), BTreeMap::new());
-        for (key, solid) in distinct
-            .into_par_iter()
-            .map(|(key, placed)| (key, read(placed)))
-            .collect::<Vec<_>>()
-        {
-            let solid = solid?;
-            names.extend(solid.face_names);
-            solids.insert(key, (solid.name, Arc::new(solid.brep)));
-        }
-        let schema = table
-            .schema()
-            .and_then(|schema| Some(schema.arguments::<1>().ok()?[0].list().ok()?.next()?.text()));
-        let schema = schema
-            .unwrap_or_default()
-            .split([' ', '{'])
-            .next()
-            .unwrap_or_default()
-            .to_uppercase();
-        let (ranges, names) = (HashMap::new(), Arc::new(names));
+        let units = placed.first().map_or(Units::USUAL, |placed| placed.units);
+        let (bodies, names) = read_bodies(placed, &files, options)?;
         let mut file = Self {
             file: None,
-            schema,
-            unit,
+            schema: main.table.schema_name(),
+            unit: units.name(),
             roots: Vec::new(),
             solids: Vec::new(),
-            ranges,
+            sources: Vec::new(),
+            skipped: Vec::new(),
+            has_faults: false,
+            contents: HashMap::new(),
             names,
+            referenced: opened,
         };
-        let (mut filer, sole) = (
-            Filer {
-                file: &mut file,
-                solids,
-                repeats: HashMap::new(),
-            },
-            roots.len() == 1,
-        );
-        file.roots = roots
-            .into_iter()
-            .map(|root| filer.component(root, "", sole))
-            .collect();
+        let mut filer = Filer {
+            file: &mut file,
+            given,
+            sources: &files,
+            bodies,
+            repeats: HashMap::new(),
+        };
+        let is_sole_root = roots.len() == 1;
+        for root in roots {
+            let component = filer.component(root, "", is_sole_root);
+            filer.file.roots.push(component);
+        }
         Ok(file)
+    }
+
+    /// The bodies and the products that were not read, in the order of the assembly.
+    pub fn skipped(&self) -> &[Skipped] {
+        &self.skipped
+    }
+
+    /// The places among [`skipped`](Self::skipped) of what is at or under `part`, or of all.
+    #[doc(hidden)]
+    pub fn skipped_range(&self, part: Option<&str>) -> Range<usize> {
+        match part {
+            Some(path) => self
+                .contents
+                .get(path)
+                .map_or(0..0, |own| own.skipped.clone()),
+            None => 0..self.skipped.len(),
+        }
     }
 
     /// The schema that it declares, such as `AUTOMOTIVE_DESIGN`.
@@ -273,14 +361,16 @@ impl StepFile {
         counts
     }
 
-    fn import(&self, solids: &[(Arc<Brep>, Frame)], part: Option<&str>) -> Shape {
-        let (names, file) = (Some(self.names.clone()), self.file.clone());
+    fn import(&self, solids: Range<usize>, part: Option<&str>) -> Shape {
+        let names = Some(self.names.of(&self.sources[solids.clone()]));
+        let file = self.file.clone();
         Shape::Imported(
             Import {
-                solids: solids.to_vec(),
+                solids: self.solids[solids].to_vec(),
                 names,
                 file,
                 part: part.map(str::to_owned),
+                keep_going: self.has_faults,
             }
             .into(),
         )
@@ -288,12 +378,12 @@ impl StepFile {
 
     /// The union of all its solids.
     pub fn shape(&self) -> Shape {
-        self.import(&self.solids, None)
+        self.import(0..self.solids.len(), None)
     }
 
     /// The solid with this path, or the union of all those in the [`Component`] with it.
     pub fn shape_of(&self, path: &str) -> Option<Shape> {
-        Some(self.import(&self.solids[self.ranges.get(path)?.clone()], Some(path)))
+        Some(self.import(self.contents.get(path)?.solids.clone(), Some(path)))
     }
 
     fn features(&self, paths: impl Fn(&Component) -> &[String]) -> Vec<Feature> {

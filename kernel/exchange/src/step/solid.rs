@@ -158,7 +158,7 @@ impl Reader {
     }
 }
 
-pub(super) fn read(entity: Entity, units: Units) -> Result<Solid> {
+pub(super) fn read(entity: Entity, units: Units, is_mirrored: bool) -> Result<Solid> {
     let (draft, face_names, vertices, edges, places, sides) = Default::default();
     let mut reader = Reader {
         units,
@@ -188,12 +188,19 @@ pub(super) fn read(entity: Entity, units: Units) -> Result<Solid> {
             return Err(shell.error("it has no face"));
         }
     }
+    if is_mirrored {
+        super::mirror::mirror(&mut reader.draft);
+    }
     let brep = Brep::new(reader.draft).map_err(|flaw| {
         entity
             .table
             .get(flaw.id)
             .unwrap_or(entity)
-            .error(format_args!("{}, in solid #{}", flaw.problem, entity.id))
+            .error(format_args!(
+                "{}, in solid #{}",
+                flaw.problem,
+                entity.number()
+            ))
     })?;
     let name = entity
         .own("REPRESENTATION_ITEM", 0)
