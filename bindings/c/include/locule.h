@@ -208,6 +208,36 @@ typedef struct LoculeMesh {
     size_t triangle_count;
 } LoculeMesh;
 
+/// How a STEP file is read. Join flags with |, or give 0 for none.
+typedef enum LoculeStepFlag {
+    /// Skip a solid or a product that cannot be read, and go on.
+    LOCULE_STEP_FLAG_KEEP_GOING = 1,
+} LoculeStepFlag;
+
+/// A body or a product of a STEP file that was not read.
+typedef struct LoculeSkipped {
+    /// The file that has its entity.
+    const char *file;
+    /// The path of the component that lacks it.
+    const char *path;
+    /// Its own name, which may be empty.
+    const char *name;
+    /// The number of its entity.
+    uint64_t entity;
+    /// The type of its entity.
+    const char *kind;
+    /// Why it was not read.
+    const char *reason;
+} LoculeSkipped;
+
+/// All that a reading left out.
+typedef struct LoculeSkippedList {
+    /// The bodies and the products.
+    const LoculeSkipped *items;
+    /// How many there are.
+    size_t count;
+} LoculeSkippedList;
+
 /// Why the last call that failed on this thread did. The text lasts until another one fails there.
 const char *locule_error_message(void);
 
@@ -369,6 +399,18 @@ LoculeStatus locule_model_read(const char *path, LoculeModel **out);
 
 /// Saves the features of a model as a scene.
 LoculeStatus locule_model_write(const LoculeModel *model, const char *path);
+
+/// The same as locule_shape_read_step, with `flags` of LoculeStepFlag. Unless `skipped` is NULL, it gets what was left
+/// out of those solids, and is yours to free.
+LoculeStatus locule_shape_read_step_with(
+    const char *path, const char *part, uint32_t flags, LoculeSkippedList *skipped, LoculeShape **out);
+
+/// The same as locule_model_read, with `flags` of LoculeStepFlag. Unless `skipped` is NULL, it gets what was left out
+/// of the STEP files, and is yours to free.
+LoculeStatus locule_model_read_with(const char *path, uint32_t flags, LoculeSkippedList *skipped, LoculeModel **out);
+
+/// Frees a list of what was left out.
+void locule_skipped_list_free(LoculeSkippedList *skipped);
 
 #ifdef __cplusplus
 }

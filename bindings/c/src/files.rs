@@ -6,7 +6,6 @@ use locule::{Export, FileError, Fineness, Mesh, Scene, Selection};
 
 use crate::lists::{lend, reclaim};
 use crate::model::LoculeModel;
-use crate::pool;
 use crate::status::{Failure, LoculeStatus, Result, give, guard, invalid, many, one, text};
 
 /// Triangles. Neighbouring faces share their points exactly.
@@ -129,14 +128,7 @@ pub unsafe extern "C" fn locule_model_read(
     path: *const c_char,
     out: *mut *mut LoculeModel,
 ) -> LoculeStatus {
-    let read = |path: &str| {
-        pool::run(|| {
-            Scene::read(path)
-                .and_then(|scene| scene.build())
-                .map_err(|error| in_file(path, error))
-        })
-    };
-    unsafe { give(out, || read(text(path, "path")?).map(LoculeModel::handle)) }
+    unsafe { crate::step::locule_model_read_with(path, 0, std::ptr::null_mut(), out) }
 }
 
 /// Saves the features of a model as a scene.

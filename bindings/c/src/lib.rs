@@ -19,3 +19,4 @@ mod model;
 mod pool;
 mod shapes;
 mod status;
+mod step;

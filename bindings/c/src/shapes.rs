@@ -2,11 +2,10 @@
 
 use std::ffi::c_char;
 
-use locule::{Bow, Path, Profile, Shape, StepFile};
+use locule::{Bow, Path, Profile, Shape};
 
 use crate::model::LoculeModel;
-use crate::pool;
-use crate::status::{Failure, LoculeStatus, Result, give, handle, invalid, many, one, text};
+use crate::status::{LoculeStatus, Result, give, handle, invalid, many, one, text};
 
 /// A shape in its own coordinates. Its sizes are checked when a feature of it enters a model.
 pub struct LoculeShape(pub Shape);
@@ -243,27 +242,7 @@ pub unsafe extern "C" fn locule_shape_read_step(
     part: *const c_char,
     out: *mut *mut LoculeShape,
 ) -> LoculeStatus {
-    unsafe {
-        make(out, || {
-            let (path, part) = (
-                text(path, "path")?,
-                (!part.is_null()).then(|| text(part, "part")).transpose()?,
-            );
-            let file = pool::run(|| {
-                StepFile::read(path).map_err(|error| crate::files::in_file(path, error))
-            })?;
-            let absent = |part| {
-                Failure(
-                    LoculeStatus::NotFound,
-                    format!("{path}: it has no part {part:?}"),
-                )
-            };
-            part.map_or_else(
-                || Ok(file.shape()),
-                |part| file.shape_of(part).ok_or_else(|| absent(part)),
-            )
-        })
-    }
+    unsafe { crate::step::locule_shape_read_step_with(path, part, 0, std::ptr::null_mut(), out) }
 }
 
 /// A copy of the solids among some cells.

@@ -29,7 +29,7 @@ from .planning import DEFAULT_SHOP, Cut, Operation, Plan, Revision, Setup, plan
 from .product import Comparison, Draft, Product, Thing
 from .recognition import CLASSES, Instance, Labelled, Reading, Recognition, face_graph, generate, recognize
 from .shapes import Feature, Shape, circle, spline
-from .step import Component, StepFile
+from .step import Component, Skipped, SkippedWarning, StepFile
 
 __version__: str = _native.VERSION
 
@@ -83,6 +83,8 @@ __all__ = [
     "Selection",
     "Setup",
     "Shape",
+    "Skipped",
+    "SkippedWarning",
     "Sparse",
     "Stack",
     "StaleError",

@@ -93,13 +93,17 @@ class Model:
         return listed
 
     @staticmethod
-    def read(path: AnyPath) -> Model:
-        """The model of a scene, or of a STEP file with a feature for each part."""
-        if Path(path).suffix.lower() in (".step", ".stp"):
-            from .step import StepFile
+    def read(path: AnyPath, *, keep_going: bool = False) -> Model:
+        """The model of a scene, or of a STEP file with a feature for each part. It warns of what is left out."""
+        from .step import Skipped, StepFile, _warn
 
-            return Model(StepFile(path).parts())
-        return Model._of(_native.model_read(Path(path)))
+        if _native.Step.is_named(Path(path)):
+            file = StepFile(path, keep_going=keep_going)
+            _warn(path, file.skipped)
+            return Model(file.parts())
+        store, skipped = _native.model_read(Path(path), keep_going)
+        _warn(path, [record(Skipped, one) for one in skipped])
+        return Model._of(store)
 
     def write(self, path: AnyPath) -> None:
         """Saves its features as a scene. To write geometry, use `model.material.write`."""

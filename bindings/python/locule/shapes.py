@@ -152,11 +152,14 @@ class Shape(NamedTuple):
         return Shape("point", ())
 
     @staticmethod
-    def read(path: AnyPath, part: str | None = None) -> Shape:
-        """The solids of a STEP file, or of one part of its assembly."""
-        from .step import StepFile
+    def read(path: AnyPath, part: str | None = None, *, keep_going: bool = False) -> Shape:
+        """The solids of a STEP file, or of one part of its assembly. What is left out is a `SkippedWarning`."""
+        from .step import StepFile, _warn
 
-        return StepFile(path).shape(part)
+        file = StepFile(path, keep_going=keep_going)
+        start, end = file._step.skipped_range(part)
+        _warn(path, file.skipped[start:end])
+        return file.shape(part)
 
     @staticmethod
     def from_cad(solid: object) -> Shape:

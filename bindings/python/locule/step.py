@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,10 +24,51 @@ class Component:
     x: Point
     solids: tuple[str, ...]
     children: tuple[Component, ...]
+    #: The factor by which it is larger than its product.
+    scale: float = 1.0
+    #: Whether it is the mirror image of its product.
+    is_mirrored: bool = False
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A body or a product of a STEP file that was not read."""
+
+    #: The file that has its entity, unless that was content from no file.
+    file: str | None
+    #: The path of the component that lacks it.
+    path: str
+    name: str | None
+    #: The number and the type of its entity.
+    entity: int
+    kind: str
+    reason: str
+
+    def __str__(self) -> str:
+        return f"#{self.entity} {self.kind} in {self.path!r}: {self.reason}"
+
+
+class SkippedWarning(UserWarning):
+    """A call that gives no `StepFile` left something out of one."""
+
+    skipped: tuple[Skipped, ...] = ()
+
+
+def _warn(path: AnyPath, skipped: Sequence[Skipped]) -> None:
+    """Warns the caller's caller of what was left out, if anything was."""
+    if skipped:
+        more = f"; and {len(skipped) - 1} more" if len(skipped) > 1 else ""
+        warning = SkippedWarning(f"{path}: skipped {skipped[0]}{more}")
+        warning.skipped = tuple(skipped)
+        warnings.warn(warning, stacklevel=3)
 
 
 class StepFile:
-    """The solids and the assembly of a STEP file, in millimetres. It keeps the file's content, in order to pickle."""
+    """The solids and the assembly of a STEP file, in millimetres.
+
+    With `keep_going`, a solid or a product that cannot be read is listed in `skipped`, and does not refuse the file.
+    In order to pickle, it keeps the content of the file and of those that the file refers to.
+    """
 
     schema: str
     unit: str
@@ -36,23 +79,29 @@ class StepFile:
     #: How many faces lie on each kind of surface.
     surfaces: dict[str, int]
     assembly: tuple[Component, ...]
+    #: The bodies and the products that were not read.
+    skipped: tuple[Skipped, ...]
 
-    def __init__(self, path: AnyPath) -> None:
+    def __init__(self, path: AnyPath, *, keep_going: bool = False) -> None:
         try:
-            self._load(_native.read_bytes(Path(path)), Path(path))
+            self._load(_native.read_bytes(Path(path)), Path(path), keep_going)
+            if self._step.has_references():
+                self._content = _native.Step.self_contained(Path(path))
         except FormatError as error:
             raise FormatError(f"{path}: {error}") from None
 
     @staticmethod
-    def parse(content: bytes | str) -> StepFile:
+    def parse(content: bytes | str, *, keep_going: bool = False) -> StepFile:
         """The file with this content."""
         file = object.__new__(StepFile)
-        file._load(content.encode() if isinstance(content, str) else content, Path("-"))
+        file._load(content.encode() if isinstance(content, str) else content, Path("-"), keep_going)
         return file
 
-    def _load(self, content: bytes, path: Path) -> None:
-        self._content, self._step = content, _native.Step.parse(content, path)
+    def _load(self, content: bytes, path: Path, keep_going: bool) -> None:
+        self._content: bytes = content
+        self._step, self._keep_going = _native.Step.parse(content, path, keep_going), keep_going
         facts = self._step.describe()
+        self.skipped = tuple(record(Skipped, one) for one in facts.pop("skipped"))
         self._count, self.assembly = facts.pop("solids"), tuple(record(Component, one) for one in facts.pop("assembly"))
         vars(self).update(facts)
 
@@ -75,9 +124,9 @@ class StepFile:
         return f"<StepFile: {self._count} solids, {self.volume:.6g} mm³>"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _file, (PICKLE, self._content)
+        return _file, (PICKLE, self._content, True) if self._keep_going else (PICKLE, self._content)
 
 
-def _file(version: int, content: bytes) -> StepFile:
+def _file(version: int, content: bytes, keep_going: bool = False) -> StepFile:
     check_pickle(version)
-    return StepFile.parse(content)
+    return StepFile.parse(content, keep_going=keep_going)

@@ -65,13 +65,14 @@ fn model_new(tolerance: Option<f64>) -> Result<Store> {
 }
 
 #[pyfunction]
-fn model_read(py: Python, path: PathBuf) -> Result<Store> {
-    compute(py, move || {
-        Scene::read(&path)
-            .and_then(|scene| scene.build())
-            .map(Store::from)
+fn model_read(py: Python, path: PathBuf, keep_going: bool) -> Result<(Store, Data)> {
+    let options = locule::StepOptions::new().keep_going(keep_going);
+    let (store, skipped) = compute(py, move || {
+        Scene::read_with(&path, &options)
+            .and_then(|scene| Ok((Store::from(scene.build()?), scene.skipped)))
             .map_err(|error| Failure::from(error).within(path.display()))
-    })
+    })?;
+    Ok((store, Data(serde_json::json!(skipped))))
 }
 
 #[pyfunction]

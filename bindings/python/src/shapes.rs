@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use locule::{
     Bow, Component, Export, Feature, Format, Model, Nature, Path, Profile, Shape, StepFile,
+    StepOptions,
 };
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -40,17 +41,44 @@ pub struct Step(Arc<StepFile>);
 fn component(one: &Component) -> Json {
     let [origin, z, x] = [one.frame.origin.coords, one.frame.z, one.frame.x].map(<[f64; 3]>::from);
     let children: Json = one.children.iter().map(component).collect();
-    json!({"name": one.name, "path": one.path, "origin": origin, "z": z, "x": x, "solids": one.solids, "children": children})
+    json!({"name": one.name, "path": one.path, "origin": origin, "z": z, "x": x, "scale": one.scale,
+        "is_mirrored": one.is_mirrored, "solids": one.solids, "children": children})
 }
 
 #[pymethods]
 impl Step {
     #[staticmethod]
-    fn parse(py: Python, content: &[u8], path: std::path::PathBuf) -> Result<Self> {
-        let content = content.to_vec();
+    fn parse(
+        py: Python,
+        content: &[u8],
+        path: std::path::PathBuf,
+        keep_going: bool,
+    ) -> Result<Self> {
+        let (content, options) = (content.to_vec(), StepOptions::new().keep_going(keep_going));
         compute(py, move || {
-            Ok(Self(StepFile::parse(content)?.stored_at(&path).into()))
+            Ok(Self(StepFile::parse_at(&content, &path, &options)?.into()))
         })
+    }
+
+    /// The content of the file at `path`, together with that of the files that it refers to.
+    #[staticmethod]
+    fn self_contained(py: Python, path: std::path::PathBuf) -> Result<Vec<u8>> {
+        compute(py, move || Ok(StepFile::self_contained(&path)?))
+    }
+
+    #[staticmethod]
+    fn is_named(path: std::path::PathBuf) -> bool {
+        StepFile::is_named(path)
+    }
+
+    fn has_references(&self) -> bool {
+        !self.0.referenced_files().is_empty()
+    }
+
+    #[pyo3(signature = (part))]
+    fn skipped_range(&self, part: Option<&str>) -> (usize, usize) {
+        let range = self.0.skipped_range(part);
+        (range.start, range.end)
     }
 
     fn describe(&self) -> Result<Data> {
@@ -59,6 +87,7 @@ impl Step {
         data!({
             "schema": file.schema(), "unit": file.unit(), "solids": file.solid_count(), "volume": file.volume(),
             "area": file.area(), "gap": file.gap(), "surfaces": file.surfaces(), "assembly": assembly,
+            "skipped": file.skipped(),
         })
     }
 

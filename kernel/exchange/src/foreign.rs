@@ -126,7 +126,8 @@ pub(crate) fn format_of_zip_with(member: &str) -> Option<&'static str> {
     }
 }
 
-fn binary_format(bytes: &[u8]) -> Option<&'static str> {
+/// The format that `bytes` are in, if a signature or their length proves it.
+pub(crate) fn binary_format(bytes: &[u8]) -> Option<&'static str> {
     // The header of an STL file is free text, so only its length gives it away.
     if let Some([.., a, b, c, d]) = bytes.get(..STL_HEADER) {
         let triangles = u64::from(u32::from_le_bytes([*a, *b, *c, *d]));

@@ -42,7 +42,8 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 /// Reads a whole file of UTF-8, UTF-16 or UTF-32, as [`read_bytes`] does.
 pub fn read_text(path: &Path) -> Result<String> {
     let bytes = read_bytes(path)?;
-    let text = decode(&bytes).map_err(|error| crate::foreign::explained(error, &bytes, path))?;
+    let other_format = || crate::foreign::binary_format(&bytes).map(Error::OtherFormat);
+    let text = decode(&bytes).map_err(|error| other_format().unwrap_or(error))?;
     Ok(text.into_owned())
 }
 

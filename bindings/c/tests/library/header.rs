@@ -1,7 +1,7 @@
 //! Writes the header from the source, as rustfmt lays that out. cbindgen would do it, but its licence is copyleft.
 
-const FILES: [&str; 8] = [
-    "status", "pool", "lists", "model", "shapes", "edits", "cells", "files",
+const FILES: [&str; 9] = [
+    "status", "pool", "lists", "model", "shapes", "edits", "cells", "files", "step",
 ];
 
 fn source(name: &str) -> String {

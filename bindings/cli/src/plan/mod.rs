@@ -166,6 +166,7 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
         )?;
     }
     let mut plan = planned.map_err(refused)?;
+    crate::notes::widened(plan.model());
     if let Some(path) = &options.pads {
         let text = locule::read_text(path).map_err(|error| in_file(path, error))?;
         let pads: std::collections::BTreeMap<std::num::NonZeroUsize, Vec<Pad>> =

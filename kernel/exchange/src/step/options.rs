@@ -30,7 +30,7 @@ impl StepOptions {
     }
 
     /// Whether a solid or a product that cannot be read is [`Skipped`], and the rest is read.
-    /// Broken syntax, a file past a limit and an internal error still refuse the whole file.
+    /// Broken syntax, a damaged archive, a limit and an internal error still refuse the whole file.
     #[must_use]
     pub fn keep_going(mut self, keep_going: bool) -> Self {
         self.keep_going = keep_going;
@@ -39,7 +39,12 @@ impl StepOptions {
 
     /// Whether the reading goes on without the thing that gave `error`.
     pub(super) fn tolerates(&self, error: &Error) -> bool {
-        self.keep_going && !error.is_internal() && !matches!(error, Error::TooLarge)
+        match error {
+            Error::Referenced { source, .. } => self.tolerates(source),
+            // An archive shows that it is damaged only once the work of unpacking it is done.
+            Error::TooLarge | Error::Archive(_) => false,
+            _ => self.keep_going && !error.is_internal(),
+        }
     }
 }
 

@@ -255,7 +255,7 @@ impl<'a> Structure<'a> {
     }
 
     /// The bodies that a representation lists, without its other items and its broken references.
-    pub fn bodies_in(&mut self, shape: Entity<'a>) -> Vec<Entity<'a>> {
+    pub fn bodies_in(&self, shape: Entity<'a>) -> Vec<Entity<'a>> {
         let Ok([_, items]) = shape.own("REPRESENTATION", 0) else {
             return Vec::new();
         };
