@@ -1,12 +1,12 @@
 //! Gives paths to the nodes of an assembly, and files their solids and their omissions.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::path::Path;
 
 use super::assembly::{Node, Omission, Placed, product_name};
 use super::entity::Entity;
 use super::sources::Source;
-use super::{Body, Component, Contents, Key, Skipped, StepFile, key};
+use super::{Bodies, Component, Contents, Skipped, StepFile, key};
 
 /// The most characters of a name that go into a path or a report.
 const LONGEST_NAME: usize = 200;
@@ -16,8 +16,7 @@ pub(super) struct Filer<'a> {
     /// The file's name as it was given.
     pub given: Option<&'a Path>,
     pub sources: &'a [Source],
-    /// Each body, or why it was refused.
-    pub bodies: BTreeMap<Key, Result<Body, String>>,
+    pub bodies: Bodies,
     /// By path: the number of its latest repeat.
     pub repeats: HashMap<String, usize>,
 }

@@ -120,6 +120,9 @@ struct Body {
     brep: Arc<Brep>,
 }
 
+/// Each distinct body, or why it was refused.
+type Bodies = BTreeMap<Key, Result<Body, String>>;
+
 fn gather<'n, 'a>(node: &'n Node<'a>, solids: &mut Vec<&'n Placed<'a>>) {
     solids.extend(&node.solids);
     node.children.iter().for_each(|child| gather(child, solids));
@@ -141,7 +144,7 @@ fn read_bodies(
     placed: Vec<&Placed>,
     sources: &[Source],
     options: &StepOptions,
-) -> Result<(BTreeMap<Key, Result<Body, String>>, FaceNames)> {
+) -> Result<(Bodies, FaceNames)> {
     let distinct: BTreeMap<Key, &Placed> = placed
         .into_iter()
         .map(|placed| (key(placed), placed))
