@@ -41,7 +41,10 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 
 /// Reads a whole file of UTF-8, UTF-16 or UTF-32, as [`read_bytes`] does.
 pub fn read_text(path: &Path) -> Result<String> {
-    Ok(decode(&read_bytes(path)?)?.into_owned())
+    let bytes = read_bytes(path)?;
+    let other_format = || crate::foreign::binary_format(&bytes).map(Error::OtherFormat);
+    let text = decode(&bytes).map_err(|error| other_format().unwrap_or(error))?;
+    Ok(text.into_owned())
 }
 
 /// The line, from 1, of the byte at `offset`. A line may end in LF, CRLF or CR.
