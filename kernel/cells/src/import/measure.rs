@@ -44,6 +44,19 @@ pub(super) fn measure(brep: &mut Brep) -> Result<(), Flaw> {
     Err(Flaw::new(brep.faces[0].id, problem))
 }
 
+/// Finds the area of a sheet, and the side of its loops that each face is on.
+pub(super) fn measure_sheet(brep: &mut Brep) -> Result<(), Flaw> {
+    let measures = map(&brep.faces, brep.grain() / 2, |face| {
+        measure_face(brep, face, &face.surface.frame.origin)
+    });
+    for (face, measure) in brep.faces.iter_mut().zip(measures) {
+        let measure = measure?;
+        face.reversed = measure.reversed;
+        brep.area += measure.area;
+    }
+    Ok(())
+}
+
 /// The outer shell must enclose a positive volume, and the shell of a void a negative one.
 fn turn_inverted_shells(faces: &mut [RawFace], volumes: &[f64]) {
     for face in faces {

@@ -26,6 +26,8 @@ mod operand;
 mod orient;
 mod prune;
 mod raw;
+mod sew;
+mod sheet;
 mod trim;
 mod weld;
 
@@ -33,6 +35,7 @@ use locule_geometry::tolerance::{DEFAULT, GAP_COVER};
 use locule_geometry::{Border, Bounds, Point, Region, Span, Surface};
 
 pub use self::raw::{Flaw, RawEdge, RawFace, RawSolid};
+pub use self::sew::{Sewn, nest, sew};
 
 /// An edge of a [`Brep`].
 #[derive(Clone, Debug, PartialEq)]
@@ -42,7 +45,7 @@ struct BrepEdge {
     span: Span,
     /// The vertices at its start and its end. A closed edge may have none after [`prune`].
     vertices: Option<[u32; 2]>,
-    /// The faces along it, one entry for each use. There are at least two.
+    /// The faces along it, one entry for each use. A solid has at least two.
     faces: Vec<usize>,
 }
 

@@ -40,6 +40,9 @@ impl Brep {
         debug_assert!(apexes.next().is_none(), "apexes are in face order");
         boundary.import_level =
             ToleranceLevel::import_level_for(self.wanted_tolerance(tolerance), tolerance);
+        if self.is_sheet() {
+            return boundary.finish(Interior::None, tolerance);
+        }
         boundary.finish(Interior::Shell, tolerance)
     }
 

@@ -14,9 +14,14 @@ use crate::orientation::uses_by_edge;
 use crate::work::DisjointSets;
 
 /// mm. A closed curve whose box is no larger than this is a point, written with rounding.
-const SMALLEST_LOOP: f64 = 10.0 * HEALED;
+pub(super) const SMALLEST_LOOP: f64 = 10.0 * HEALED;
 
 pub(super) fn weld(raw: RawSolid) -> Result<Brep, Flaw> {
+    weld_faces(raw, true)
+}
+
+/// The same for any faces. They need to be closed only if they bound a solid.
+pub(super) fn weld_faces(raw: RawSolid, is_solid: bool) -> Result<Brep, Flaw> {
     let RawSolid {
         vertices,
         edges: raw_edges,
@@ -32,7 +37,9 @@ pub(super) fn weld(raw: RawSolid) -> Result<Brep, Flaw> {
     for (index, raw_edge) in raw_edges.iter().enumerate() {
         check_ends(raw_edge, &vertices)?;
         let ends = raw_edge.ends.map(|end| survivors[end]);
-        if let Some((edge, backward)) = weld_edge(raw_edge, ends, &uses[index], &vertices)? {
+        if let Some((edge, backward)) =
+            weld_edge(raw_edge, ends, &uses[index], &vertices, is_solid)?
+        {
             renumbered[index] = Some((edges.len(), backward));
             edges.push(edge);
         }
@@ -83,7 +90,7 @@ fn merge_vertices(edges: &[RawEdge], vertices: &[Point]) -> Vec<u32> {
     sets.into_labels()
 }
 
-fn check_ends(edge: &RawEdge, vertices: &[Point]) -> Result<(), Flaw> {
+pub(super) fn check_ends(edge: &RawEdge, vertices: &[Point]) -> Result<(), Flaw> {
     for end in edge.ends {
         if !vertices[end].iter().all(|value| value.abs() <= REACH) {
             let problem = format!("an end of the edge is not within ±{REACH:e} mm");
@@ -113,6 +120,7 @@ fn weld_edge(
     mut ends: [u32; 2],
     uses: &[(usize, bool)],
     vertices: &[Point],
+    is_solid: bool,
 ) -> Result<Option<(BrepEdge, bool)>, Flaw> {
     let is_closed = ends[0] == ends[1];
     let Some(carrier) = &raw.carrier else {
@@ -127,8 +135,10 @@ fn weld_edge(
     if !has_length {
         return Ok(None);
     }
-    check_uses(raw, uses)?;
     let is_seam = matches!(uses, [(a, _), (b, _)] if a == b);
+    if is_solid || is_seam {
+        check_uses(raw, uses)?;
+    }
     if uses.is_empty() || is_seam {
         return Ok(None);
     }

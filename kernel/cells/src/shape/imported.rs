@@ -1,5 +1,5 @@
-//! The shape of solids that were made elsewhere. They were checked and healed when they were read,
-//! so here they are only placed.
+//! The shape of solids or sheets that were made elsewhere. They were checked and healed when they
+//! were read, so here they are only placed.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -21,7 +21,7 @@ const SERIAL_SOLIDS: usize = 4;
 /// What an [`Imported`] shape holds.
 #[derive(Debug, Default, PartialEq)]
 pub struct Import {
-    /// Its solids, each with its place.
+    /// Its solids, or else its sheets, each with its place.
     pub solids: Vec<(Arc<Brep>, Frame)>,
     /// For solids from a STEP file, the names that it gives to faces, by entity id.
     pub names: Option<Arc<BTreeMap<u32, String>>>,
@@ -31,12 +31,15 @@ pub struct Import {
     pub part: Option<String>,
 }
 
-/// The union of some solids from a STEP file or from truck. Clones share them.
+/// The union of some solids from a STEP file or from truck, or of some sheets from a STEP file.
+/// Clones share them.
 #[derive(Clone, PartialEq)]
 pub struct Imported(Arc<Import>);
 
 impl From<Import> for Imported {
     fn from(import: Import) -> Self {
+        let mut pairs = import.solids.array_windows();
+        debug_assert!(pairs.all(|[a, b]| a.0.is_sheet() == b.0.is_sheet()));
         Self(Arc::new(import))
     }
 }
@@ -50,6 +53,14 @@ impl Imported {
     /// The name of the part of that file's assembly, unless it is the whole.
     pub fn part(&self) -> Option<&str> {
         self.0.part.as_deref()
+    }
+
+    /// 2 for sheets, and 3 for solids.
+    pub(super) fn dim(&self) -> u8 {
+        match self.0.solids.first() {
+            Some((body, _)) if body.is_sheet() => 2,
+            _ => 3,
+        }
     }
 
     /// The name that the file gives to a face.

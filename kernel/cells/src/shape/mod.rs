@@ -217,6 +217,7 @@ impl Shape {
             Self::Point => 0,
             Self::Wire { .. } => 1,
             Self::Sheet { .. } | Self::Wall { .. } => 2,
+            Self::Imported(imported) => imported.dim(),
             _ => 3,
         }
     }

@@ -113,8 +113,9 @@ fn sample_points(span: &Span) -> [Point; 5] {
     FRACTIONS.map(|fraction| span.curve.point(span.at(fraction)))
 }
 
+/// The rim of a sheet has one surface, which is given twice.
 fn first_two_surfaces<'a>(brep: &'a Brep, edge: &BrepEdge) -> [&'a Surface; 2] {
-    [0, 1].map(|index| &brep.faces[edge.faces[index]].surface)
+    [0, 1].map(|index| &brep.faces[edge.faces[index % edge.faces.len()]].surface)
 }
 
 /// Whether the surfaces along `edge` are too nearly tangent to have a clear section.

@@ -1,0 +1,172 @@
+//! Makes solids of closed shells. A shell that is inside another, and clear of it, is a void of it;
+//! one inside a void is a solid again. Shells that touch or cross are separate solids.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use locule_geometry::tolerance::DEFAULT;
+use locule_geometry::{BoxTree, Frame, Point};
+
+use super::{Flaw, RawSolid};
+use crate::import::Brep;
+use crate::operand::{Boundary, Label};
+use crate::shape::Import;
+use crate::work::{distinct, map};
+use crate::{Feature, Model, Shape};
+
+/// So many points of a shell are tested against another. One would do for shells that are clear of
+/// each other; the rest save most of those that cross from the exact test.
+const MOST_SAMPLES: usize = 32;
+
+/// The solid whose only shell is `shell`.
+pub(super) fn solid_within(shell: &RawSolid) -> Result<Brep, Flaw> {
+    let mut raw = shell.clone();
+    for face in &mut raw.faces {
+        face.shell = 0;
+    }
+    Brep::new(raw)
+}
+
+/// The solids that the closed `shells` bound, in the order of their outer shells.
+pub fn nest(shells: &[RawSolid]) -> Result<Vec<Brep>, Flaw> {
+    let solids = map(shells, 1, solid_within);
+    let solids = solids.into_iter().collect::<Result<Vec<_>, _>>()?;
+    if solids.len() < 2 {
+        return Ok(solids);
+    }
+    let boundaries = map(&solids, 1, |solid| {
+        solid.boundary(&Frame::WORLD, Label::Entity, DEFAULT)
+    });
+    let boxes = boundaries.iter().map(|boundary| boundary.bounds);
+    let tree = BoxTree::new((0..).zip(boxes));
+    let mut inner_shells: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    for inner in 0..solids.len() {
+        if let Some(outer) = least_holder(inner, &solids, &boundaries, &tree) {
+            inner_shells.entry(outer).or_default().push(inner);
+        }
+    }
+
+    // Larger shells come first, so it is known whether a holder is itself a void.
+    let mut holders: Vec<_> = inner_shells.into_iter().collect();
+    holders.sort_by(|a, b| solids[b.0].volume.total_cmp(&solids[a.0].volume));
+    let mut solids: Vec<Arc<Brep>> = solids.into_iter().map(Arc::new).collect();
+    let mut is_void = vec![false; solids.len()];
+    for (outer, inner) in holders {
+        if is_void[outer] {
+            continue;
+        }
+        let voids = clear_shells(outer, &inner, &solids, &boundaries, &tree)?;
+        if voids.is_empty() {
+            continue;
+        }
+        let mut raw = RawSolid::default();
+        for (number, &shell) in [outer].iter().chain(&voids).enumerate() {
+            let first = raw.faces.len();
+            raw.append(&shells[shell], &Frame::WORLD);
+            for face in &mut raw.faces[first..] {
+                face.shell = number;
+            }
+            is_void[shell] = number > 0;
+        }
+        solids[outer] = Arc::new(Brep::new(raw)?);
+    }
+    let kept = solids.into_iter().zip(is_void).filter(|(_, void)| !void);
+    Ok(kept.map(|(solid, _)| Arc::unwrap_or_clone(solid)).collect())
+}
+
+/// Some points of the shell of `solid`, and at least one.
+fn samples(solid: &Brep) -> Vec<Point> {
+    let stride = solid.edges.len().div_ceil(MOST_SAMPLES).max(1);
+    let edges = solid.edges.iter().step_by(stride);
+    let mut points: Vec<Point> = edges.map(|edge| edge.span.witness().0).collect();
+    if points.is_empty() {
+        let surface = &solid.faces[0].surface;
+        points.push(surface.project(&(surface.frame.origin + locule_geometry::SKEW)));
+    }
+    points
+}
+
+/// The smallest solid that has all the samples of `inner` inside it.
+fn least_holder(
+    inner: usize,
+    solids: &[Brep],
+    boundaries: &[Boundary],
+    tree: &BoxTree,
+) -> Option<usize> {
+    let mut larger = Vec::new();
+    tree.search(&boundaries[inner].bounds, |other| {
+        if solids[other as usize].volume > solids[inner].volume {
+            larger.push(other as usize);
+        }
+    });
+    larger.sort_by(|a, b| {
+        solids[*a]
+            .volume
+            .total_cmp(&solids[*b].volume)
+            .then(a.cmp(b))
+    });
+    let points = samples(&solids[inner]);
+    larger.into_iter().find(|&outer| {
+        let boundary = &boundaries[outer];
+        let tolerance = solids[outer].tolerance().max(solids[inner].tolerance());
+        let surface = |face: u32| &boundary.faces[face as usize].surface;
+        points.iter().all(|point| {
+            boundary.locate(point, tolerance, surface).is_none()
+                && boundary.contains(point, tolerance)
+        })
+    })
+}
+
+/// Those of the `inner` shells, ascending, that meet neither `outer` nor each other.
+fn clear_shells(
+    outer: usize,
+    inner: &[usize],
+    solids: &[Arc<Brep>],
+    boundaries: &[Boundary],
+    tree: &BoxTree,
+) -> Result<Vec<usize>, Flaw> {
+    // Boxes clear most shells.
+    let mut doubtful = Vec::new();
+    for &shell in inner {
+        let bounds = &boundaries[shell].bounds;
+        boundaries[outer].faces_near(bounds, |_, _| doubtful.extend([outer, shell]));
+        tree.search(bounds, |other| {
+            if other as usize != shell && inner.binary_search(&(other as usize)).is_ok() {
+                doubtful.push(shell);
+            }
+        });
+    }
+    let doubtful = distinct(doubtful);
+
+    // The others are intersected. Shells that meet have a cell in common.
+    let mut features = Vec::with_capacity(doubtful.len());
+    for &shell in &doubtful {
+        let import = Import {
+            solids: vec![(solids[shell].clone(), Frame::WORLD)],
+            ..Import::default()
+        };
+        let shape = Shape::Imported(import.into());
+        features.push(Feature::add(shell.to_string(), shape));
+    }
+    let model = Model::build(features).map_err(|_| {
+        let problem = "the shell of this face is inside another, and too close to it or to a \
+                       third to tell whether it is a void";
+        Flaw::new(solids[inner[0]].faces[0].id, problem)
+    })?;
+    let mut meeting = Vec::new();
+    for cell in model.cells().iter().filter(|cell| cell.dim() < 3) {
+        let sources = cell.sources();
+        let names = distinct(
+            sources
+                .iter()
+                .map(|it| it.feature.definition().name.clone()),
+        );
+        if names.len() > 1 {
+            meeting.extend(names);
+        }
+    }
+    let meeting = distinct(meeting);
+    let mut clear = inner.to_vec();
+    clear.retain(|shell| meeting.binary_search(&shell.to_string()).is_err());
+    Ok(clear)
+}
