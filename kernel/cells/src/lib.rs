@@ -50,7 +50,7 @@ pub use validate::{Check, Defect};
 #[doc(hidden)]
 pub mod raw {
     pub use crate::edit::Open;
-    pub use crate::import::{Brep, Flaw, RawEdge, RawFace, RawSolid, Sewn, nest, sew};
+    pub use crate::import::{Brep, Flaw, Nested, RawEdge, RawFace, RawSolid, Sewn, nest, sew};
     pub use crate::model::set_long_loop;
     pub use crate::panics::catch_panic;
     pub use crate::query::{Skin, SkinEdge, SkinFace};

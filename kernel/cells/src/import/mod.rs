@@ -35,7 +35,7 @@ use locule_geometry::tolerance::{DEFAULT, GAP_COVER};
 use locule_geometry::{Border, Bounds, Point, Region, Span, Surface};
 
 pub use self::raw::{Flaw, RawEdge, RawFace, RawSolid};
-pub use self::sew::{Sewn, nest, sew};
+pub use self::sew::{Nested, Sewn, nest, sew};
 
 /// An edge of a [`Brep`].
 #[derive(Clone, Debug, PartialEq)]

@@ -23,7 +23,7 @@ use locule_geometry::tolerance::HEALED;
 use locule_geometry::{Frame, Point, Span, Vector};
 use rustc_hash::FxHashMap;
 
-pub use self::nest::nest;
+pub use self::nest::{Nested, nest};
 use super::check::check_surfaces;
 use super::orient::reverse_loops;
 use super::raw::edge_lists;

@@ -20,58 +20,95 @@ const MOST_SAMPLES: usize = 32;
 
 /// The solid whose only shell is `shell`.
 pub(super) fn solid_within(shell: &RawSolid) -> Result<Brep, Flaw> {
-    let mut raw = shell.clone();
-    for face in &mut raw.faces {
-        face.shell = 0;
+    with_voids(&[shell])
+}
+
+/// The result of [`nest`]. Each thing comes after the index of its outer shell.
+#[derive(Debug, Default)]
+pub struct Nested {
+    /// The solids, in the order of their shells.
+    pub solids: Vec<(usize, Brep)>,
+    /// Why the other shells that are no voids make no solid.
+    pub flaws: Vec<(usize, Flaw)>,
+}
+
+/// The solids that the closed `shells` bound.
+pub fn nest(shells: &[RawSolid]) -> Nested {
+    let mut nested = Nested::default();
+    let (mut indices, mut solids) = (Vec::new(), Vec::new());
+    for (index, solid) in map(shells, 1, solid_within).into_iter().enumerate() {
+        match solid {
+            Ok(solid) => {
+                indices.push(index);
+                solids.push(Arc::new(solid));
+            }
+            Err(flaw) => nested.flaws.push((index, flaw)),
+        }
+    }
+    let mut is_gone = vec![false; solids.len()];
+    if solids.len() > 1 {
+        let boundaries = map(&solids, 1, |solid| {
+            solid.boundary(&Frame::WORLD, Label::Entity, DEFAULT)
+        });
+        let tree = BoxTree::new((0..).zip(boundaries.iter().map(|boundary| boundary.bounds)));
+        // Larger shells come first, so it is known whether a holder is itself a void.
+        for (outer, inner) in holders(&solids, &boundaries, &tree) {
+            if is_gone[outer] {
+                continue;
+            }
+            let hollow = clear_shells(outer, &inner, &solids, &boundaries, &tree).and_then(|voids| {
+                let mut members = vec![&shells[indices[outer]]];
+                for void in voids {
+                    is_gone[void] = true;
+                    members.push(&shells[indices[void]]);
+                }
+                with_voids(&members)
+            });
+            match hollow {
+                Ok(solid) => solids[outer] = Arc::new(solid),
+                Err(flaw) => {
+                    is_gone[outer] = true;
+                    nested.flaws.push((indices[outer], flaw));
+                }
+            }
+        }
+    }
+    for (index, solid) in solids.into_iter().enumerate() {
+        if !is_gone[index] {
+            nested.solids.push((indices[index], Arc::unwrap_or_clone(solid)));
+        }
+    }
+    nested
+}
+
+/// The solid within the first of `shells` and outside the others.
+fn with_voids(shells: &[&RawSolid]) -> Result<Brep, Flaw> {
+    let mut raw = RawSolid::default();
+    for (number, shell) in shells.iter().enumerate() {
+        let first = raw.faces.len();
+        raw.append(shell, &Frame::WORLD);
+        for face in &mut raw.faces[first..] {
+            face.shell = number;
+        }
     }
     Brep::new(raw)
 }
 
-/// The solids that the closed `shells` bound, in the order of their outer shells.
-pub fn nest(shells: &[RawSolid]) -> Result<Vec<Brep>, Flaw> {
-    let solids = map(shells, 1, solid_within);
-    let solids = solids.into_iter().collect::<Result<Vec<_>, _>>()?;
-    if solids.len() < 2 {
-        return Ok(solids);
-    }
-    let boundaries = map(&solids, 1, |solid| {
-        solid.boundary(&Frame::WORLD, Label::Entity, DEFAULT)
-    });
-    let boxes = boundaries.iter().map(|boundary| boundary.bounds);
-    let tree = BoxTree::new((0..).zip(boxes));
-    let mut inner_shells: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+/// Each solid that has others directly inside it, with those. The largest comes first.
+fn holders(
+    solids: &[Arc<Brep>],
+    boundaries: &[Boundary],
+    tree: &BoxTree,
+) -> Vec<(usize, Vec<usize>)> {
+    let mut holders: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     for inner in 0..solids.len() {
-        if let Some(outer) = least_holder(inner, &solids, &boundaries, &tree) {
-            inner_shells.entry(outer).or_default().push(inner);
+        if let Some(outer) = least_holder(inner, solids, boundaries, tree) {
+            holders.entry(outer).or_default().push(inner);
         }
     }
-
-    // Larger shells come first, so it is known whether a holder is itself a void.
-    let mut holders: Vec<_> = inner_shells.into_iter().collect();
+    let mut holders: Vec<_> = holders.into_iter().collect();
     holders.sort_by(|a, b| solids[b.0].volume.total_cmp(&solids[a.0].volume));
-    let mut solids: Vec<Arc<Brep>> = solids.into_iter().map(Arc::new).collect();
-    let mut is_void = vec![false; solids.len()];
-    for (outer, inner) in holders {
-        if is_void[outer] {
-            continue;
-        }
-        let voids = clear_shells(outer, &inner, &solids, &boundaries, &tree)?;
-        if voids.is_empty() {
-            continue;
-        }
-        let mut raw = RawSolid::default();
-        for (number, &shell) in [outer].iter().chain(&voids).enumerate() {
-            let first = raw.faces.len();
-            raw.append(&shells[shell], &Frame::WORLD);
-            for face in &mut raw.faces[first..] {
-                face.shell = number;
-            }
-            is_void[shell] = number > 0;
-        }
-        solids[outer] = Arc::new(Brep::new(raw)?);
-    }
-    let kept = solids.into_iter().zip(is_void).filter(|(_, void)| !void);
-    Ok(kept.map(|(solid, _)| Arc::unwrap_or_clone(solid)).collect())
+    holders
 }
 
 /// Some points of the shell of `solid`, and at least one.
@@ -89,7 +126,7 @@ fn samples(solid: &Brep) -> Vec<Point> {
 /// The smallest solid that has all the samples of `inner` inside it.
 fn least_holder(
     inner: usize,
-    solids: &[Brep],
+    solids: &[Arc<Brep>],
     boundaries: &[Boundary],
     tree: &BoxTree,
 ) -> Option<usize> {
