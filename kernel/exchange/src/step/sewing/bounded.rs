@@ -74,7 +74,7 @@ pub(super) fn read(item: Entity, units: Units) -> Result<RawSolid> {
         }
     }
     let marks = &raw.vertices[..raw.vertices.len().min(MOST_MARKS)];
-    let (surface, reversed) = units.surface(item, basis.reference(&basis.mention()), marks)?;
+    let (surface, reversed) = units.surface(item, basis.as_value(), marks)?;
     raw.faces.push(RawFace {
         id: item.id,
         shell: 0,

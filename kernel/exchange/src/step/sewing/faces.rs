@@ -73,7 +73,7 @@ pub(super) fn read(placed: &Placed) -> Result<Faces> {
     } else if is_any(item, &SHELLS) {
         add_shell(item, units, &mut faces)?;
     } else if is_any(item, &FACES) {
-        let (raw, names) = loose_faces(&[item.reference(&item.mention())], units)?;
+        let (raw, names) = loose_faces(&[item.as_value()], units)?;
         (faces.shells, faces.names) = (vec![raw], names);
     } else {
         faces.shells.push(bounded::read(item, units)?);
