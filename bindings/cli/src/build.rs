@@ -69,7 +69,12 @@ fn read(inputs: &[PathBuf], solids: bool, options: &StepOptions) -> Result<Scene
         scene
             .referenced_files
             .extend_from_slice(file.referenced_files());
-        for mut part in if solids { file.solids() } else { file.parts() } {
+        let parts = if solids {
+            [file.solids(), file.sheets()].concat()
+        } else {
+            file.parts()
+        };
+        for mut part in parts {
             if inputs.len() > 1 {
                 part.name = format!("{}: {}", path.display(), part.name);
             }

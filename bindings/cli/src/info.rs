@@ -28,6 +28,8 @@ struct Info<'a> {
     solids: usize,
     volume: f64,
     area: f64,
+    sheets: usize,
+    sheet_area: f64,
     gap: f64,
     surfaces: BTreeMap<&'static str, usize>,
     assembly: Vec<Branch<'a>>,
@@ -46,6 +48,7 @@ struct Branch<'a> {
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     is_mirrored: bool,
     solids: &'a [String],
+    sheets: &'a [String],
     children: Vec<Branch<'a>>,
 }
 
@@ -58,6 +61,7 @@ impl<'a> Branch<'a> {
             scale,
             is_mirrored,
             solids,
+            sheets,
             children,
             ..
         }: &'a Component,
@@ -72,6 +76,7 @@ impl<'a> Branch<'a> {
             scale: (*scale != 1.0).then_some(*scale),
             is_mirrored: *is_mirrored,
             solids,
+            sheets,
             children: children.iter().map(Self::of).collect(),
         }
     }
@@ -88,6 +93,14 @@ impl<'a> Branch<'a> {
             "  ".repeat(depth),
             printable(self.path)
         )?;
+        for sheet in self.sheets {
+            writeln!(
+                out,
+                "{}{}: a sheet",
+                "  ".repeat(depth + 1),
+                printable(sheet)
+            )?;
+        }
         self.children
             .iter()
             .try_for_each(|child| child.print(depth + 1, out))
@@ -102,6 +115,8 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
         solids: file.solid_count(),
         volume: file.volume(),
         area: file.area(),
+        sheets: file.sheet_count(),
+        sheet_area: file.sheet_area(),
         gap: file.gap(),
         surfaces: file.surfaces(),
         assembly: file.assembly().iter().map(Branch::of).collect(),
@@ -129,6 +144,14 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
         number(info.volume),
         number(info.area)
     )?;
+    if info.sheets > 0 {
+        writeln!(
+            out,
+            "Sheets: {}\nSheet area: {} mm²",
+            info.sheets,
+            number(info.sheet_area)
+        )?;
+    }
     writeln!(
         out,
         "Faces: {}\nWidest gap: {:.1e} mm\nAssembly:",

@@ -16,11 +16,16 @@ pub struct Reading {
     /// Skip a solid or a product of a STEP file that cannot be read, say why, and go on
     #[arg(long)]
     keep_going: bool,
+    /// Read the surfaces of a STEP file beside its solids, as sheets and as more solids
+    #[arg(long)]
+    surfaces: bool,
 }
 
 impl Reading {
     pub fn options(&self) -> StepOptions {
-        StepOptions::new().keep_going(self.keep_going)
+        StepOptions::new()
+            .keep_going(self.keep_going)
+            .surfaces(self.surfaces)
     }
 }
 

@@ -12,6 +12,7 @@ mod properties;
 mod scenes;
 mod selections;
 mod step;
+mod surfaces;
 mod truck;
 
 use locule::{Feature, FeatureId, Model, Shape};

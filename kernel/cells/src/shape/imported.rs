@@ -31,6 +31,8 @@ pub struct Import {
     pub part: Option<String>,
     /// Whether that file can be read only by skipping what is wrong in it.
     pub keep_going: bool,
+    /// Whether that file was read with its surfaces.
+    pub surfaces: bool,
 }
 
 /// The union of some solids from a STEP file or from truck, or of some sheets from a STEP file.
@@ -55,6 +57,12 @@ impl Imported {
     /// The name of the part of that file's assembly, unless it is the whole.
     pub fn part(&self) -> Option<&str> {
         self.0.part.as_deref()
+    }
+
+    /// Whether that file was read with its surfaces.
+    #[doc(hidden)]
+    pub fn has_surfaces(&self) -> bool {
+        self.0.surfaces
     }
 
     /// 2 for sheets, and 3 for solids.

@@ -17,7 +17,7 @@ pub(super) const SHAPES: &[(&str, &[&str])] = &[
     ("extrude", &["profile", "height"]),
     ("revolve", &["profile", "angle"]),
     ("polyhedron", &["points", "faces"]),
-    ("step", &["file", "part", "keep_going"]),
+    ("step", &["file", "part", "keep_going", "surfaces"]),
     ("sheet", &["profile"]),
     ("wall", &["path", "height"]),
     ("wire", &["points"]),
@@ -25,7 +25,7 @@ pub(super) const SHAPES: &[(&str, &[&str])] = &[
 ];
 
 /// The fields of shapes that may be left out.
-pub(super) const OPTIONAL: [&str; 3] = ["angle", "part", "keep_going"];
+pub(super) const OPTIONAL: [&str; 4] = ["angle", "part", "keep_going", "surfaces"];
 
 pub(super) const NATURES: [(&str, Nature); 3] = [
     ("add", Nature::Add),
@@ -79,7 +79,7 @@ macro_rules! shape_text {
 shape_text!(
     size: [f64; 3], radius: f64, top_radius: f64, major_radius: f64, minor_radius: f64, profile: Vec<Vec<Corner>>,
     path: Vec<Corner>, height: f64, angle: f64, points: Vec<[f64; 3]>, faces: Vec<Vec<Vec<usize>>>,
-    file: String, part: String, keep_going: bool
+    file: String, part: String, keep_going: bool, surfaces: bool
 );
 
 /// `[x, y]`, `[x, y, bulge]` or a [`SplineText`].
@@ -247,6 +247,7 @@ impl ShapeText<'_> {
                     file: self.file.map(Into::into),
                     part: self.part,
                     keep_going: self.keep_going.unwrap_or_default(),
+                    surfaces: self.surfaces.unwrap_or_default(),
                     ..Import::default()
                 }
                 .into(),
@@ -334,6 +335,7 @@ impl ShapeText<'_> {
                     file: Some(file.to_owned()),
                     part: imported.part().map(str::to_owned),
                     keep_going: imported.keeps_going().then_some(true),
+                    surfaces: imported.has_surfaces().then_some(true),
                     ..named("step")
                 }
             }

@@ -17,6 +17,7 @@ pub(super) fn load(scene: &mut Scene, folder: &Path, options: &StepOptions) -> R
     let mut files: BTreeMap<(PathBuf, StepOptions), StepFile> = BTreeMap::new();
     // By file: the skipped things that are listed already, since features may share a part.
     let mut listed: BTreeMap<(PathBuf, StepOptions), BTreeSet<usize>> = BTreeMap::new();
+    let mut sheets_listed = BTreeSet::new();
     for feature in scene.features.iter_mut().chain(edited) {
         let Shape::Imported(named) = &feature.shape else {
             continue;
@@ -40,7 +41,8 @@ pub(super) fn load(scene: &mut Scene, folder: &Path, options: &StepOptions) -> R
         };
         let options = options
             .clone()
-            .keep_going(options.keep_going || named.keeps_going());
+            .keep_going(options.keep_going || named.keeps_going())
+            .surfaces(options.surfaces || named.has_surfaces());
         let key = (path.clone(), options.clone());
         let file = match files.entry(key.clone()) {
             Entry::Occupied(known) => known.into_mut(),
@@ -63,6 +65,11 @@ pub(super) fn load(scene: &mut Scene, folder: &Path, options: &StepOptions) -> R
             if listed.insert(index) {
                 scene.skipped.push(file.skipped()[index].clone());
             }
+        }
+        if sheets_listed.insert((path.clone(), named.part().map(str::to_owned))) {
+            scene
+                .skipped
+                .extend(file.sheets_left_out(named.part()).into_iter().cloned());
         }
         let unknown = |part: &str| {
             invalid(

@@ -30,7 +30,7 @@ fn shape(&(kind, fields): &(&str, &[&str])) -> Value {
         }
         "profile" => list(defined("path"), 1),
         "path" => defined("path"),
-        "keep_going" => json!({"type": "boolean"}),
+        "keep_going" | "surfaces" => json!({"type": "boolean"}),
         "file" | "part" => json!({"type": "string"}),
         "angle" => json!({"type": "number", "exclusiveMinimum": 0, "maximum": 360, "default": 360}),
         "points" => list(defined("point"), 2),

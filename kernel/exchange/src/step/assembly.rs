@@ -12,6 +12,7 @@ pub(super) use self::items::{Item, classify};
 use super::StepOptions;
 use super::entity::{Entity, LONGEST_CHAIN};
 use super::placement::Placement;
+use super::sewing::SewnBody;
 use super::structure::{Structure, linked};
 use super::syntax::Table;
 use super::units::Units;
@@ -47,7 +48,9 @@ pub(super) struct Node<'a> {
     pub placement: Placement,
     /// Its product definition and then its representations, if it is of a product.
     pub definitions: Vec<Entity<'a>>,
+    /// Until [sewing](super::sewing) takes them, its surfaces and tessellations are among these.
     pub solids: Vec<Placed<'a>>,
+    pub sewn: Vec<SewnBody<'a>>,
     pub omissions: Vec<Omission<'a>>,
     pub children: Vec<Node<'a>>,
 }
@@ -59,6 +62,7 @@ impl<'a> Node<'a> {
             placement,
             definitions: Vec::new(),
             solids: Vec::new(),
+            sewn: Vec::new(),
             omissions: Vec::new(),
             children: Vec::new(),
         }
@@ -73,7 +77,7 @@ impl<'a> Node<'a> {
     }
 
     /// Whether `test` holds for it, or for a node at any depth in it.
-    pub fn any(&self, test: fn(&Self) -> bool) -> bool {
+    pub fn any(&self, test: impl Fn(&Self) -> bool + Copy) -> bool {
         test(self) || self.children.iter().any(|child| child.any(test))
     }
 }

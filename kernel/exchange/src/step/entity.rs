@@ -80,6 +80,14 @@ impl<'a> Entity<'a> {
         self.table.number_of(self.id)
     }
 
+    /// A reference to it, for a reader that takes one.
+    pub fn as_value(self) -> Value<'a> {
+        Value {
+            owner: self,
+            text: self.text,
+        }
+    }
+
     /// Its type or types, to show.
     pub fn title(self) -> String {
         let names: Vec<_> = self
@@ -173,6 +181,9 @@ impl<'a> Value<'a> {
     }
 
     pub fn entity(self) -> Result<Entity<'a>> {
+        if std::ptr::eq(self.text, self.owner.text) {
+            return Ok(self.owner);
+        }
         let number = reference(self.text).ok_or_else(|| self.wrong("a reference"))?;
         let table = self.owner.table;
         let entity = table.id_of(number).and_then(|id| table.get(id));

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::assembly::{Node, Omission, Placed, product_name};
 use super::entity::Entity;
+use super::sewing::SewnBody;
 use super::sources::Source;
 use super::{Body, Component, Contents, Key, Skipped, StepFile, key};
 
@@ -63,21 +64,26 @@ impl Filer<'_> {
     }
 
     fn skip(&mut self, path: &str, omission: Omission) {
+        self.file.has_faults |= omission.is_fault;
+        let skipped = self.record(path, omission);
+        self.file.skipped.push(skipped);
+    }
+
+    fn record(&self, path: &str, omission: Omission) -> Skipped {
         let entity = omission.entity;
         let file = if entity.table.source + 1 == self.sources.len() {
             self.given.map(Path::to_owned)
         } else {
             Some(self.sources[entity.table.source].name.clone().into())
         };
-        self.file.has_faults |= omission.is_fault;
-        self.file.skipped.push(Skipped {
+        Skipped {
             file,
             path: path.to_owned(),
             name: name_of(entity).as_deref().map(shortened),
             entity: entity.number(),
             kind: entity.title(),
             reason: omission.reason,
-        });
+        }
     }
 
     /// Files a solid of the component at `owner`, and returns its path unless it was refused. Even
@@ -109,11 +115,42 @@ impl Filer<'_> {
         is_read.then_some(path)
     }
 
+    /// Files a solid or a sheet that was sewn for the component at `owner`, and returns its path.
+    fn sewn(&mut self, owner: &str, body: &SewnBody) -> String {
+        let (item, before) = (body.item, self.counts());
+        let name = name_of(item).unwrap_or_else(|| format!("#{}", item.number()));
+        let path = self.path(&format!("{owner}/"), &name);
+        if body.brep.is_sheet() {
+            let reason =
+                format!("a feature of solids has no sheets; this one is the part {path:?}");
+            let omission = Omission {
+                entity: item,
+                reason,
+                is_fault: false,
+            };
+            let note = self.record(owner, omission);
+            self.file.sheet_notes.insert(self.file.solids.len(), note);
+        }
+        self.file.solids.push((body.brep.clone(), body.frame));
+        self.file.sources.push(item.table.source);
+        self.close(&path, before);
+        path
+    }
+
     pub fn component(&mut self, node: Node, prefix: &str, is_sole_root: bool) -> Component {
         let (path, before) = (self.path(prefix, &node.name), self.counts());
         let mut solids = Vec::new();
         for placed in &node.solids {
             solids.extend(self.solid(&path, placed));
+        }
+        let mut sheets = Vec::new();
+        for body in &node.sewn {
+            let paths = if body.brep.is_sheet() {
+                &mut sheets
+            } else {
+                &mut solids
+            };
+            paths.push(self.sewn(&path, body));
         }
         for omission in node.omissions {
             self.skip(&path, omission);
@@ -135,6 +172,7 @@ impl Filer<'_> {
             scale: node.placement.scale,
             is_mirrored: node.placement.is_mirrored(),
             solids,
+            sheets,
             children,
         }
     }

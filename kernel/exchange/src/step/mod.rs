@@ -13,6 +13,8 @@ mod mirror;
 mod options;
 mod placement;
 mod scanner;
+mod sewing;
+mod sheets;
 mod short_names;
 mod solid;
 mod sources;
@@ -39,7 +41,7 @@ use self::face_names::FaceNames;
 use self::filer::Filer;
 pub use self::options::{Skipped, StepOptions};
 use self::sources::{Source, Sources};
-use self::units::Units;
+
 pub(crate) use self::write::write;
 use crate::Result;
 use crate::error::guarded;
@@ -61,11 +63,13 @@ pub struct Component {
     pub is_mirrored: bool,
     /// The paths of its own solids.
     pub solids: Vec<String>,
+    /// The paths of its own sheets.
+    pub sheets: Vec<String>,
     /// The components in it.
     pub children: Vec<Component>,
 }
 
-/// The solids of a STEP file, in millimetres and in their places.
+/// The solids and the sheets of a STEP file, in millimetres and in their places.
 ///
 /// Geometry that is not read, such as a wireframe, is listed as [`skipped`](Self::skipped).
 #[derive(Clone, Debug)]
@@ -75,7 +79,12 @@ pub struct StepFile {
     unit: String,
     roots: Vec<Component>,
     /// In the order of the assembly, so that those of one component follow each other.
+    /// The sheets are among them.
     solids: Vec<(Arc<Brep>, Frame)>,
+    /// By its place among those: what to say of each sheet if a shape goes without it.
+    sheet_notes: BTreeMap<usize, Skipped>,
+    /// Whether it was read with [`StepOptions::surfaces`].
+    has_surfaces: bool,
     /// For each solid, the index of the file that it is from.
     sources: Vec<usize>,
     /// In the order of the assembly too.
@@ -139,6 +148,7 @@ fn read_body(placed: &Placed) -> Result<solid::Solid> {
 /// Reads each distinct body once, in parallel. One that the options let it skip has its reason.
 fn read_bodies(
     placed: Vec<&Placed>,
+    mut names: Vec<BTreeMap<u32, String>>,
     sources: &[Source],
     options: &StepOptions,
 ) -> Result<(BTreeMap<Key, Result<Body, String>>, FaceNames)> {
@@ -149,7 +159,7 @@ fn read_bodies(
     let read = distinct
         .into_par_iter()
         .map(|(key, placed)| (key, read_body(placed)));
-    let (mut bodies, mut names) = (BTreeMap::new(), vec![BTreeMap::new(); sources.len()]);
+    let mut bodies = BTreeMap::new();
     for (key, outcome) in read.collect::<Vec<_>>() {
         let source = &sources[key.0];
         let body = match outcome {
@@ -261,16 +271,20 @@ impl StepFile {
     fn from_bytes(bytes: &[u8], given: Option<&Path>, options: &StepOptions) -> Result<Self> {
         let Sources { files, opened, .. } = Sources::load(bytes, given, options)?;
         let (main, others) = files.split_last().expect("the main file is loaded");
-        let (roots, mut placed) = (external::roots(main, others, options)?, Vec::new());
+        let mut roots = external::roots(main, others, options)?;
+        let units = sheets::first_units(&roots);
+        let (names, mut placed) = (sewing::read(&mut roots, &files, options)?, Vec::new());
         roots.iter().for_each(|root| gather(root, &mut placed));
-        let units = placed.first().map_or(Units::USUAL, |placed| placed.units);
-        let (bodies, names) = read_bodies(placed, &files, options)?;
+
+        let (bodies, names) = read_bodies(placed, names, &files, options)?;
         let mut file = Self {
             file: None,
             schema: main.table.schema_name(),
             unit: units.name(),
             roots: Vec::new(),
             solids: Vec::new(),
+            sheet_notes: BTreeMap::new(),
+            has_surfaces: options.surfaces,
             sources: Vec::new(),
             skipped: Vec::new(),
             has_faults: false,
@@ -327,7 +341,7 @@ impl StepFile {
 
     /// How many solids it has, each occurrence counted.
     pub fn solid_count(&self) -> usize {
-        self.solids.len()
+        self.solids.len() - self.sheet_count()
     }
 
     /// The sum of the volumes of its solids.
@@ -339,9 +353,7 @@ impl StepFile {
 
     /// The sum of the areas of its solids.
     pub fn area(&self) -> f64 {
-        self.solids
-            .iter()
-            .fold(0.0, |sum, solid| sum + solid.0.area)
+        self.area_of(false)
     }
 
     /// The farthest that an edge or a vertex is from a face that it bounds, after healing.
@@ -362,26 +374,33 @@ impl StepFile {
     }
 
     fn import(&self, solids: Range<usize>, part: Option<&str>) -> Shape {
-        let names = Some(self.names.of(&self.sources[solids.clone()]));
+        let chosen = self.of_highest_dimension(solids);
+        let sources: Vec<usize> = chosen.iter().map(|index| self.sources[*index]).collect();
+        let names = Some(self.names.of(&sources));
         let file = self.file.clone();
         Shape::Imported(
             Import {
-                solids: self.solids[solids].to_vec(),
+                solids: chosen
+                    .iter()
+                    .map(|index| self.solids[*index].clone())
+                    .collect(),
                 names,
                 file,
                 part: part.map(str::to_owned),
                 keep_going: self.has_faults,
+                surfaces: self.has_surfaces,
             }
             .into(),
         )
     }
 
-    /// The union of all its solids.
+    /// The union of all its solids or, if it has none, of its sheets.
     pub fn shape(&self) -> Shape {
         self.import(0..self.solids.len(), None)
     }
 
-    /// The solid with this path, or the union of all those in the [`Component`] with it.
+    /// The solid or the sheet with this path, or the union of the solids in the [`Component`] with
+    /// it. A component that has only sheets gives those.
     pub fn shape_of(&self, path: &str) -> Option<Shape> {
         Some(self.import(self.contents.get(path)?.solids.clone(), Some(path)))
     }
@@ -407,12 +426,15 @@ impl StepFile {
 
     /// A feature that adds material for each part, named by its path. The model of these has the assembly's
     /// interferences and contacts as its interactions. A solid that an assembly holds itself is a part too.
+    /// After the parts come the [`sheets`](Self::sheets).
     pub fn parts(&self) -> Vec<Feature> {
-        self.features(|component| {
+        let mut parts = self.features(|component| {
             match component.children.is_empty() && !component.solids.is_empty() {
                 true => std::slice::from_ref(&component.path),
                 false => &component.solids,
             }
-        })
+        });
+        parts.extend(self.sheets());
+        parts
     }
 }

@@ -21,6 +21,7 @@ use crate::Error;
 #[non_exhaustive]
 pub struct StepOptions {
     pub(crate) keep_going: bool,
+    pub(crate) surfaces: bool,
 }
 
 impl StepOptions {
@@ -34,6 +35,13 @@ impl StepOptions {
     #[must_use]
     pub fn keep_going(mut self, keep_going: bool) -> Self {
         self.keep_going = keep_going;
+        self
+    }
+
+    /// Whether surfaces are read beside solids. In a file with no solid they always are.
+    #[must_use]
+    pub fn surfaces(mut self, surfaces: bool) -> Self {
+        self.surfaces = surfaces;
         self
     }
 

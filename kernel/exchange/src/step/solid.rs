@@ -24,7 +24,10 @@ pub(super) struct Solid {
 
 /// What an entity of the type `wrapper` stands for, which is in the argument before its last; and whether it
 /// keeps that one's orientation.
-fn unwrapped<'a, const N: usize>(value: Value<'a>, wrapper: &str) -> Result<(Entity<'a>, bool)> {
+pub(super) fn unwrapped<'a, const N: usize>(
+    value: Value<'a>,
+    wrapper: &str,
+) -> Result<(Entity<'a>, bool)> {
     let (mut entity, mut agrees) = (value.entity()?, true);
     for _ in 0..LONGEST_CHAIN {
         if entity.kind() != wrapper {
@@ -52,6 +55,19 @@ struct Reader {
 }
 
 impl Reader {
+    fn new(units: Units) -> Self {
+        let (draft, face_names, vertices, edges, places, sides) = Default::default();
+        Self {
+            units,
+            draft,
+            face_names,
+            vertices,
+            edges,
+            places,
+            sides,
+        }
+    }
+
     fn vertex(&mut self, value: Value) -> Result<usize> {
         if let Some(known) = value.id().and_then(|id| self.vertices.get(&id)) {
             return Ok(*known);
@@ -158,17 +174,17 @@ impl Reader {
     }
 }
 
+/// Some faces as they are, which need not close, and the names of those that have one.
+pub(super) fn loose_faces(faces: &[Value], units: Units) -> Result<(RawSolid, Vec<(u32, String)>)> {
+    let mut reader = Reader::new(units);
+    for face in faces {
+        reader.face(*face, 0, true)?;
+    }
+    Ok((reader.draft, reader.face_names))
+}
+
 pub(super) fn read(entity: Entity, units: Units, is_mirrored: bool) -> Result<Solid> {
-    let (draft, face_names, vertices, edges, places, sides) = Default::default();
-    let mut reader = Reader {
-        units,
-        draft,
-        face_names,
-        vertices,
-        edges,
-        places,
-        sides,
-    };
+    let mut reader = Reader::new(units);
     let [outer] = entity.own("MANIFOLD_SOLID_BREP", 1)?;
     let voids = entity
         .is("BREP_WITH_VOIDS")

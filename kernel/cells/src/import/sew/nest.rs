@@ -56,14 +56,15 @@ pub fn nest(shells: &[RawSolid]) -> Nested {
             if is_gone[outer] {
                 continue;
             }
-            let hollow = clear_shells(outer, &inner, &solids, &boundaries, &tree).and_then(|voids| {
-                let mut members = vec![&shells[indices[outer]]];
-                for void in voids {
-                    is_gone[void] = true;
-                    members.push(&shells[indices[void]]);
-                }
-                with_voids(&members)
-            });
+            let hollow =
+                clear_shells(outer, &inner, &solids, &boundaries, &tree).and_then(|voids| {
+                    let mut members = vec![&shells[indices[outer]]];
+                    for void in voids {
+                        is_gone[void] = true;
+                        members.push(&shells[indices[void]]);
+                    }
+                    with_voids(&members)
+                });
             match hollow {
                 Ok(solid) => solids[outer] = Arc::new(solid),
                 Err(flaw) => {
@@ -75,7 +76,9 @@ pub fn nest(shells: &[RawSolid]) -> Nested {
     }
     for (index, solid) in solids.into_iter().enumerate() {
         if !is_gone[index] {
-            nested.solids.push((indices[index], Arc::unwrap_or_clone(solid)));
+            nested
+                .solids
+                .push((indices[index], Arc::unwrap_or_clone(solid)));
         }
     }
     nested

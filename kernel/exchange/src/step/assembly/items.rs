@@ -1,11 +1,12 @@
 //! Says what becomes of each kind of item in a shape representation.
 
 use crate::step::entity::Entity;
+use crate::step::sewing::is_sewn;
 use crate::step::solid::is_solid;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::step) enum Item {
-    /// A solid that is given by its boundary.
+    /// A solid that is given by its boundary, or faces to be sewn.
     Solid,
     /// Another representation, put into this one.
     Mapped,
@@ -17,12 +18,12 @@ pub(in crate::step) enum Item {
     Aid,
 }
 
-const SURFACES: &str = "surfaces that bound no solid are not read";
+const SURFACES: &str = "endless surfaces, and faces of this type, are not read";
 const WIREFRAME: &str = "wireframes, curves and points are not read";
 const CONSTRUCTIVE: &str = "constructive solids and primitives are not read; export it as a B-rep";
 const SWEPT: &str = "swept solids are not read; export it as a B-rep";
-const TESSELLATED: &str = "tessellated geometry is not read; export it as a B-rep";
-const SET: &str = "loose surfaces, curves and points are not read";
+const TESSELLATED: &str = "tessellated items of this type are not read";
+const SET: &str = "curves, points and endless surfaces are not read";
 const UNKNOWN: &str = "items of this type are not read";
 
 /// Parts of the names of the types that are [aids](Item::Aid).
@@ -51,7 +52,9 @@ pub(in crate::step) fn classify(item: Entity) -> Item {
             return Item::Aid;
         }
     }
-    if item.is("MAPPED_ITEM") {
+    if is_sewn(item) {
+        Item::Solid
+    } else if item.is("MAPPED_ITEM") {
         Item::Mapped
     } else if item.is("SOLID_REPLICA") {
         Item::Replica

@@ -5,10 +5,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Item, Node, Walk, classify};
+use super::{Item, Node, Placed, Walk, classify};
 use crate::Result;
 use crate::step::entity::Entity;
 use crate::step::placement::Placement;
+use crate::step::solid::is_solid;
 use crate::step::syntax::Table;
 use crate::step::units::Units;
 
@@ -25,11 +26,16 @@ impl<'a> Walk<'a, '_> {
         table: &'a Table,
         roots: &mut Vec<Node<'a>>,
     ) -> Result<()> {
+        // Loose solids come before the surfaces of products.
+        let loose = self.loose_bodies();
+        let has_loose_solid = loose.iter().any(|body| is_solid(*body));
+        let is_content = |placed: &Placed| !has_loose_solid || is_solid(placed.solid);
+
         // The bodies of a product that was refused look loose, but their places are unknown.
         let has_content = |node: &Node| {
-            !node.solids.is_empty() || node.omissions.iter().any(|omission| omission.is_fault)
+            node.solids.iter().any(is_content)
+                || node.omissions.iter().any(|omission| omission.is_fault)
         };
-        let loose = self.loose_bodies();
         let is_read = |body: &Entity| !matches!(classify(*body), Item::Unread(_));
         let is_content =
             loose.iter().any(is_read) && !roots.iter().any(|root| root.any(has_content));
@@ -45,7 +51,9 @@ impl<'a> Walk<'a, '_> {
             return Ok(());
         }
         if !self.structure.has_documents {
-            roots.retain(|root| root.any(|node| !node.omissions.is_empty()));
+            roots.retain(|root| {
+                root.any(|node| !node.solids.is_empty() || !node.omissions.is_empty())
+            });
         }
         roots.insert(0, part);
         Ok(())

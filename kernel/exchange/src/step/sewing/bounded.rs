@@ -25,8 +25,10 @@ struct Side {
 }
 
 pub(super) fn is_bounded(item: Entity) -> bool {
-    matches!(item.kind(), "RECTANGULAR_TRIMMED_SURFACE" | "CURVE_BOUNDED_SURFACE")
-        || is_whole(item)
+    matches!(
+        item.kind(),
+        "RECTANGULAR_TRIMMED_SURFACE" | "CURVE_BOUNDED_SURFACE"
+    ) || is_whole(item)
         || is_spline(item, "SURFACE")
 }
 
@@ -95,7 +97,12 @@ fn stations(range: &Range, [from, mut to]: [f64; 2], ascends: bool) -> Vec<f64> 
         to = from + sign * period * if is_full { 1.0 } else { share };
     }
     let mut stations = vec![from.min(to)];
-    stations.extend(range.breaks.iter().filter(|at| from.min(to) < **at && **at < from.max(to)));
+    stations.extend(
+        range
+            .breaks
+            .iter()
+            .filter(|at| from.min(to) < **at && **at < from.max(to)),
+    );
     stations.push(from.max(to));
     if to < from {
         stations.reverse();
@@ -112,13 +119,22 @@ fn rectangle(item: Entity, units: Units) -> Result<Vec<Side>> {
     if item.kind() == "RECTANGULAR_TRIMMED_SURFACE" {
         let [_, basis, u1, u2, v1, v2, u_sense, v_sense] = item.arguments()?;
         surface = parameters::surface(basis.entity()?, units)?;
-        us = stations(&surface.ranges[0], [u1.number()?, u2.number()?], u_sense.flag()?);
-        vs = stations(&surface.ranges[1], [v1.number()?, v2.number()?], v_sense.flag()?);
+        us = stations(
+            &surface.ranges[0],
+            [u1.number()?, u2.number()?],
+            u_sense.flag()?,
+        );
+        vs = stations(
+            &surface.ranges[1],
+            [v1.number()?, v2.number()?],
+            v_sense.flag()?,
+        );
     } else {
         surface = parameters::surface(item, units)?;
         [us, vs] = surface.ranges.clone().map(|range| range.breaks);
     }
-    let (Some((&u1, &u2)), Some((&v1, &v2))) = (us.first().zip(us.last()), vs.first().zip(vs.last()))
+    let (Some((&u1, &u2)), Some((&v1, &v2))) =
+        (us.first().zip(us.last()), vs.first().zip(vs.last()))
     else {
         return Err(item.unexpected("a bounded surface"));
     };
@@ -169,10 +185,16 @@ fn curve_ends(mut entity: Entity, units: Units) -> Result<[Point; 2]> {
             entity = entity.own::<1>("SURFACE_CURVE", 1)?[0].entity()?;
         } else if entity.kind() == "TRIMMED_CURVE" {
             let [_, _, start, end] = entity.arguments()?;
-            return Ok([trim_point(entity, start, units)?, trim_point(entity, end, units)?]);
+            return Ok([
+                trim_point(entity, start, units)?,
+                trim_point(entity, end, units)?,
+            ]);
         } else {
             let curve = parameters::curve(entity, units)?;
-            let whole = curve.range.whole().ok_or_else(|| entity.unexpected("a bounded curve"))?;
+            let whole = curve
+                .range
+                .whole()
+                .ok_or_else(|| entity.unexpected("a bounded curve"))?;
             return Ok(whole.map(curve.point));
         }
     }
@@ -184,6 +206,11 @@ fn trim_point(curve: Entity, trims: Value, units: Units) -> Result<Point> {
     if let Some(point) = trims.list()?.find(|trim| trim.id().is_some()) {
         return units.point(point);
     }
-    let parameter = trims.list()?.next().ok_or_else(|| curve.error("it lacks an end"))?;
-    Ok((parameters::curve(curve, units)?.point)(parameter.number()?))
+    let parameter = trims
+        .list()?
+        .next()
+        .ok_or_else(|| curve.error("it lacks an end"))?;
+    Ok((parameters::curve(curve, units)?.point)(
+        parameter.number()?,
+    ))
 }

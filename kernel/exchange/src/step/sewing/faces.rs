@@ -77,7 +77,10 @@ pub(super) fn read(placed: &Placed) -> Result<Faces> {
         (faces.shells, faces.names) = (vec![raw], names);
     } else {
         faces.shells.push(bounded::read(item, units)?);
-        let name = item.own("REPRESENTATION_ITEM", 0).ok().and_then(|[name]| name.name());
+        let name = item
+            .own("REPRESENTATION_ITEM", 0)
+            .ok()
+            .and_then(|[name]| name.name());
         faces.names.extend(name.map(|name| (item.id, name)));
     }
     if faces.shells.is_empty() {

@@ -92,7 +92,9 @@ impl Group {
                     closed.append(&mut sewn.closed);
                     open = sewn.open;
                 }
-                Err(flaw) => group.skip(first, items[first], refusal(items[first], flaw), options)?,
+                Err(flaw) => {
+                    group.skip(first, items[first], refusal(items[first], flaw), options)?
+                }
             }
         }
         group.open = open.into_iter().map(|raw| (mark_of(&raw), raw)).collect();

@@ -63,7 +63,10 @@ impl<'a> Gains<'a> {
     fn add(&mut self, node: usize, frame: Frame, items: &[Entity<'a>], group: &Group) {
         for (index, brep) in &group.solids {
             let (item, brep) = (items[*index], brep.clone());
-            self.bodies.entry(node).or_default().push(SewnBody { item, brep, frame });
+            self.bodies
+                .entry(node)
+                .or_default()
+                .push(SewnBody { item, brep, frame });
         }
         for (index, reason) in &group.faults {
             self.omissions.entry(node).or_default().push(Omission {
@@ -76,7 +79,8 @@ impl<'a> Gains<'a> {
 
     fn hand_out(&mut self, node: &mut Node<'a>, count: &mut usize) {
         node.sewn = self.bodies.remove(count).unwrap_or_default();
-        node.omissions.extend(self.omissions.remove(count).unwrap_or_default());
+        node.omissions
+            .extend(self.omissions.remove(count).unwrap_or_default());
         *count += 1;
         for child in &mut node.children {
             self.hand_out(child, count);
@@ -98,16 +102,18 @@ fn gather<'a>(
         let place = [frame.origin.coords, frame.x, frame.z].map(|way| way.map(f64::to_bits).data.0);
         // A tessellated solid is whole, and is no void of another.
         let alone = faces::is_tessellated_solid(placed.solid).then_some(placed.solid.id);
-        let index = *places.entry((placed.solid.table.source, place, alone)).or_insert_with(|| {
-            instances.push(Instance {
-                node: *count,
-                root,
-                frame,
-                items: Vec::new(),
-                group: 0,
+        let index = *places
+            .entry((placed.solid.table.source, place, alone))
+            .or_insert_with(|| {
+                instances.push(Instance {
+                    node: *count,
+                    root,
+                    frame,
+                    items: Vec::new(),
+                    group: 0,
+                });
+                instances.len() - 1
             });
-            instances.len() - 1
-        });
         instances[index].items.push(placed);
     }
     *count += 1;
@@ -168,7 +174,9 @@ pub(super) fn read(
     };
     for patches in sewing.add_solids()?.into_values() {
         let first = sewing.patch(patches[0]).0;
-        let added = sewing.close_across(patches).and_then(|open| sewing.add_sheets(&open));
+        let added = sewing
+            .close_across(patches)
+            .and_then(|open| sewing.add_sheets(&open));
         added.map_err(|error| located(error, first, sources))?;
     }
     let mut count = 0;
@@ -202,7 +210,10 @@ impl<'a, 's> Sewing<'a, 's> {
             items[0].charge(PLACED_FACE * (group.solids.len() + group.open.len()))?;
             self.gains.add(instance.node, instance.frame, &items, group);
             for patch in 0..group.open.len() {
-                patches.entry(items[0].table.source).or_default().push((index, patch));
+                patches
+                    .entry(items[0].table.source)
+                    .or_default()
+                    .push((index, patch));
             }
         }
         Ok(patches)
@@ -233,16 +244,22 @@ impl<'a, 's> Sewing<'a, 's> {
             }
             Err(flaw) => group.skip(0, items[0], refusal(items[0], flaw), self.options)?,
         }
-        self.gains.add(self.instances[first].root, Frame::WORLD, &items, &group);
-        let left = patches.into_iter().enumerate().filter(|(index, _)| !used.contains(index));
+        self.gains
+            .add(self.instances[first].root, Frame::WORLD, &items, &group);
+        let left = patches
+            .into_iter()
+            .enumerate()
+            .filter(|(index, _)| !used.contains(index));
         Ok(left.map(|(_, patch)| patch).collect())
     }
 
     /// Makes a sheet of each of `patches`, once for all its instances.
     fn add_sheets(&mut self, patches: &[Patch]) -> Result<()> {
         let shared = |(instance, index): Patch| (self.instances[instance].group, index);
-        let distinct: BTreeMap<_, _> =
-            patches.iter().map(|&patch| (shared(patch), self.patch(patch).1)).collect();
+        let distinct: BTreeMap<_, _> = patches
+            .iter()
+            .map(|&patch| (shared(patch), self.patch(patch).1))
+            .collect();
         let sheets: BTreeMap<_, _> = distinct
             .into_par_iter()
             .map(|(key, raw)| (key, Brep::sheet(raw.clone()).map(Arc::new)))
@@ -254,7 +271,8 @@ impl<'a, 's> Sewing<'a, 's> {
                 Err(flaw) => group.skip(0, item, refusal(item, flaw), self.options)?,
             }
             let instance = &self.instances[patch.0];
-            self.gains.add(instance.node, instance.frame, &[item], &group);
+            self.gains
+                .add(instance.node, instance.frame, &[item], &group);
         }
         Ok(())
     }

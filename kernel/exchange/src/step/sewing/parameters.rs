@@ -61,7 +61,11 @@ impl Basis {
     }
 
     fn range(&self) -> Range {
-        let mut breaks: Vec<f64> = self.pieces.iter().map(|(_, own)| own[self.degree]).collect();
+        let mut breaks: Vec<f64> = self
+            .pieces
+            .iter()
+            .map(|(_, own)| own[self.degree])
+            .collect();
         breaks.extend(self.pieces.last().map(|(_, own)| own[self.degree + 1]));
         Range {
             breaks,
@@ -89,7 +93,10 @@ impl Basis {
 pub(super) fn is_spline(entity: Entity, what: &str) -> bool {
     entity.kinds().any(|kind| {
         let family = kind.trim_end_matches("_WITH_KNOTS").strip_suffix(what);
-        matches!(family, Some("B_SPLINE_" | "BEZIER_" | "UNIFORM_" | "QUASI_UNIFORM_"))
+        matches!(
+            family,
+            Some("B_SPLINE_" | "BEZIER_" | "UNIFORM_" | "QUASI_UNIFORM_")
+        )
     })
 }
 
@@ -99,7 +106,10 @@ fn optional<'a, const N: usize>(
     kind: &str,
     inherited: usize,
 ) -> Result<Option<[Value<'a>; N]>> {
-    entity.is(kind).then(|| entity.own(kind, inherited)).transpose()
+    entity
+        .is(kind)
+        .then(|| entity.own(kind, inherited))
+        .transpose()
 }
 
 fn vector(value: Value, units: Units) -> Result<Vector> {
@@ -120,7 +130,10 @@ pub(super) fn basis_curve(mut entity: Entity<'_>) -> Result<Entity<'_>> {
 
 pub(super) fn is_on_surface(curve: Entity) -> bool {
     curve.is("SURFACE_CURVE")
-        || matches!(curve.kind(), "SEAM_CURVE" | "INTERSECTION_CURVE" | "BOUNDED_SURFACE_CURVE")
+        || matches!(
+            curve.kind(),
+            "SEAM_CURVE" | "INTERSECTION_CURVE" | "BOUNDED_SURFACE_CURVE"
+        )
 }
 
 pub(super) fn curve(entity: Entity, units: Units) -> Result<ParametricCurve> {
@@ -134,7 +147,11 @@ pub(super) fn curve(entity: Entity, units: Units) -> Result<ParametricCurve> {
         kind @ ("CIRCLE" | "ELLIPSE") => {
             let [_, place, first] = entity.arguments()?;
             let [second] = entity.own("", if kind == "CIRCLE" { 2 } else { 3 })?;
-            let (frame, a, b) = (units.frame(place)?, units.length(first)?, units.length(second)?);
+            let (frame, a, b) = (
+                units.frame(place)?,
+                units.length(first)?,
+                units.length(second)?,
+            );
             let point = move |t: f64| {
                 let (sin, cos) = (t * units.angle).sin_cos();
                 frame.point(a * cos, b * sin, 0.0)
@@ -146,14 +163,20 @@ pub(super) fn curve(entity: Entity, units: Units) -> Result<ParametricCurve> {
             let last = points.len().saturating_sub(1) as f64;
             let values = (0..points.len() + 2).map(|index| (index as f64 - 1.0).clamp(0.0, last));
             let knots = Knots::new(1, values.collect(), points.len());
-            return Ok(spline_curve(&knots.map_err(|problem| entity.error(problem))?, points));
+            return Ok(spline_curve(
+                &knots.map_err(|problem| entity.error(problem))?,
+                points,
+            ));
         }
         _ if is_spline(entity, "CURVE") => {
             let [degree, points] = entity.own("B_SPLINE_CURVE", 1)?;
             let weights = optional(entity, "RATIONAL_B_SPLINE_CURVE", 6)?;
             let points = units.controls(entity, points, weights.map(|[weights]| weights))?;
             let listed = optional(entity, "B_SPLINE_CURVE_WITH_KNOTS", 6)?;
-            return Ok(spline_curve(&knots(entity, degree, points.len(), listed)?, points));
+            return Ok(spline_curve(
+                &knots(entity, degree, points.len(), listed)?,
+                points,
+            ));
         }
         _ => return Err(entity.unexpected("a line, a circle, an ellipse, a polyline or a spline")),
     };
@@ -184,7 +207,12 @@ fn spline_surface(entity: Entity, units: Units) -> Result<ParametricSurface> {
     }
     entity.charge(PIECE * (rows.len() + width))?;
     let listed = optional::<4>(entity, "B_SPLINE_SURFACE_WITH_KNOTS", 8)?;
-    let along = knots(entity, u_degree, rows.len(), listed.map(|all| [all[0], all[2]]))?;
+    let along = knots(
+        entity,
+        u_degree,
+        rows.len(),
+        listed.map(|all| [all[0], all[2]]),
+    )?;
     let across = knots(entity, v_degree, width, listed.map(|all| [all[1], all[3]]))?;
     let (along, across) = (Basis::new(&along), Basis::new(&across));
     Ok(ParametricSurface {
@@ -209,7 +237,11 @@ fn round_surface(entity: Entity, units: Units) -> Result<ParametricSurface> {
         "SPHERICAL_SURFACE" => (0.0, radius, 0.0, 0.0),
         _ => (radius, units.length(entity.arguments::<4>()?[3])?, 0.0, 0.0),
     };
-    let meridian = if rise == 0.0 { Range::angle(units) } else { Range::default() };
+    let meridian = if rise == 0.0 {
+        Range::angle(units)
+    } else {
+        Range::default()
+    };
     Ok(ParametricSurface {
         ranges: [Range::angle(units), meridian],
         point: Box::new(move |u, v| {
@@ -254,6 +286,8 @@ pub(super) fn surface(entity: Entity, units: Units) -> Result<ParametricSurface>
             })
         }
         _ if is_spline(entity, "SURFACE") => spline_surface(entity, units),
-        _ => Err(entity.unexpected("an elementary surface, a spline, an extrusion or a revolution")),
+        _ => {
+            Err(entity.unexpected("an elementary surface, a spline, an extrusion or a revolution"))
+        }
     }
 }

@@ -26,7 +26,11 @@ pub(super) const TRIANGULATED: [&str; 4] = [
 ];
 
 /// The items of a tessellated body that only repeat the borders of its faces.
-const BORDERS: [&str; 3] = ["TESSELLATED_EDGE", "TESSELLATED_CONNECTING_EDGE", "TESSELLATED_VERTEX"];
+const BORDERS: [&str; 3] = [
+    "TESSELLATED_EDGE",
+    "TESSELLATED_CONNECTING_EDGE",
+    "TESSELLATED_VERTEX",
+];
 
 struct Reader {
     units: Units,
@@ -170,7 +174,10 @@ impl Reader {
         let mut owners: FxHashMap<[usize; 2], Option<usize>> = FxHashMap::default();
         for (index, &(vertices, _)) in triangles.iter().enumerate() {
             for side in sides(vertices) {
-                owners.entry(side).and_modify(|owner| *owner = None).or_insert(Some(index));
+                owners
+                    .entry(side)
+                    .and_modify(|owner| *owner = None)
+                    .or_insert(Some(index));
             }
         }
         let mut seeds = vec![None; triangles.len()];
@@ -187,7 +194,8 @@ impl Reader {
             seeds[seed] = Some(seed);
             while let Some(triangle) = pending.pop() {
                 for [from, to] in sides(triangles[triangle].0) {
-                    let across = owners[&[from, to]].and(owners.get(&[to, from]).copied().flatten());
+                    let across =
+                        owners[&[from, to]].and(owners.get(&[to, from]).copied().flatten());
                     match across {
                         Some(next) if seeds[next] == Some(seed) => {}
                         Some(next) if seeds[next].is_none() && is_in_plane(&triangles[next]) => {
