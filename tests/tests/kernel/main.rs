@@ -13,6 +13,7 @@ mod scenes;
 mod selections;
 mod step;
 mod step_format;
+mod surfaces;
 mod truck;
 
 use locule::{Feature, FeatureId, Model, Shape};
