@@ -9,6 +9,7 @@ use locule_geometry::sorting::CompactSort;
 use locule_geometry::{Bounds, Form, Frame, OFF_CENTRE, Point, Region, Surface, Vector};
 
 use super::Limits;
+use super::order::scrambled;
 use super::unfolding::Unfolding;
 use crate::seams::directions;
 
@@ -270,6 +271,21 @@ impl<'a> Chart<'a> {
         }
     }
 
+    /// The signed distance from the surface of `point`, which is near the place `[x, y]`, and the
+    /// normal there.
+    pub fn probe(&self, [x, y]: ChartPoint, point: &Point) -> (f64, Vector) {
+        let (Some(unfolding), Some(spline)) = (&self.unfolding, self.surface.spline()) else {
+            return self.surface.probe(point);
+        };
+        let shares = match self.kind {
+            Kind::Globe { pole, .. } => {
+                Unfolding::shares_towards(&pole.vector(2.0 * x, -2.0 * y, x * x + y * y - 1.0))
+            }
+            _ => unfolding.shares_at([x / UNITS, y / UNITS]),
+        };
+        spline.probe_near(unfolding.parameters(shares), point)
+    }
+
     pub fn repeats(&self) -> bool {
         self.periods.iter().any(|period| period.is_finite())
     }
@@ -286,8 +302,7 @@ impl<'a> Chart<'a> {
                 }
             });
         }
-        let noise = (node as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let noise = (noise ^ noise >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let noise = scrambled(node);
         [0, 1].map(|axis| {
             let place =
                 (8.0 * spot[axis]).round() / 8.0 + (noise >> (40 + 8 * axis) & 255) as f64 / 64.0;

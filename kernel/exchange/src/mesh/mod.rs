@@ -1,7 +1,9 @@
 //! Triangles for faces and polylines for edges. Each is made once, so neighbours share their points exactly.
 
 mod chart;
+mod order;
 mod polyline;
+mod seeds;
 mod triangulate;
 mod unfolding;
 

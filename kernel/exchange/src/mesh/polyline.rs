@@ -1,7 +1,7 @@
 //! Divides an edge.
 
 use locule_cells::{Cell, Geometry};
-use locule_geometry::{Curve, Form, Point, Span, Surface};
+use locule_geometry::{Curve, Form, Point, Span, Surface, Vector};
 
 use super::{Limits, surface_of};
 
@@ -10,8 +10,15 @@ const SHARE: f64 = 0.5;
 
 const DEEPEST: u32 = 24;
 
-/// Whether the surface turns by more than `most` from `a` to `b`, in its normal or about its axis.
-pub(super) fn turns(surface: &Surface, [a, b]: [&Point; 2], most: f64, limits: &Limits) -> bool {
+/// Whether the surface turns by more than `most` from `a` to `b`, about its axis or between its
+/// `normals` there.
+pub(super) fn turns(
+    surface: &Surface,
+    [a, b]: [&Point; 2],
+    normals: [Vector; 2],
+    most: f64,
+    limits: &Limits,
+) -> bool {
     // Everything turns beside an apex, however short the step.
     if surface.is_plane()
         || [a, b]
@@ -21,7 +28,7 @@ pub(super) fn turns(surface: &Surface, [a, b]: [&Point; 2], most: f64, limits: &
         return false;
     }
     let [from, to] = [a, b].map(|end| surface.frame.local(end).xy());
-    surface.normal(a).dot(&surface.normal(b)) < most.cos()
+    normals[0].dot(&normals[1]) < most.cos()
         || !matches!(surface.form, Form::Sphere { .. } | Form::Spline)
             && from.dot(&to) < most.cos() * from.norm() * to.norm()
 }
@@ -49,9 +56,10 @@ fn divide(
             && ([0.25, 0.5, 0.75]
                 .into_iter()
                 .any(|fraction| aside(fraction) > allowed)
-                || surfaces
-                    .iter()
-                    .any(|surface| turns(surface, [&from, &to], 1.01 * Limits::TURN, limits)));
+                || surfaces.iter().any(|surface| {
+                    let normals = [&from, &to].map(|end| surface.normal(end));
+                    turns(surface, [&from, &to], normals, 1.01 * Limits::TURN, limits)
+                }));
     if is_coarse && depth < DEEPEST && chord.norm() > 0.01 * limits.chord {
         divide(span, surfaces, limits, [a, a.midpoint(b)], depth + 1, cuts);
         divide(span, surfaces, limits, [a.midpoint(b), b], depth + 1, cuts);

@@ -5,17 +5,27 @@
 //! repeats too, and of each triangle the copy is kept whose first node is in the first repeat.
 
 use locule_cells::Cell;
-use locule_geometry::{Border, Bounds, Point, Region, Surface};
+use locule_geometry::{Border, Bounds, Point, Region, Surface, Vector};
 use rustc_hash::{FxHashMap, FxHashSet};
 use spade::handles::{FixedDirectedEdgeHandle, FixedVertexHandle};
-use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
+use spade::{
+    ConstrainedDelaunayTriangulation, HasPosition, Point2, PositionInTriangulation, Triangulation,
+};
 
 use super::chart::{Chart, ChartPoint};
+use super::order::insertion_order;
 use super::polyline::turns;
+use super::seeds::clear_seeds;
 use super::{Limits, span_of};
 
 /// The share of the chord tolerance at the middle of a side. A triangle can be a third farther off inside.
 const SHARE: f64 = 0.7;
+
+/// Relative to the chord tolerance: the shortest side that is halved because the surface turns.
+const SHORTEST_TURN: f64 = 0.05;
+
+/// The same on a spline. It may have a crease, across which it turns however short the side.
+const SHORTEST_SPLINE_TURN: f64 = 1.0;
 
 const MOST_PASSES: usize = 60;
 
@@ -57,6 +67,7 @@ type Copy = [i8; 2];
 struct Node {
     spot: ChartPoint,
     point: Point,
+    normal: Vector,
     /// Its index in the mesh, if it is on an edge.
     shared: Option<u32>,
 }
@@ -82,6 +93,10 @@ struct Sheet<'a> {
     triangulation: ConstrainedDelaunayTriangulation<Site>,
     /// Each side that is a segment, with the face on its left, and the segment's index.
     borders: FxHashMap<[FixedVertexHandle; 2], usize>,
+    /// For each repeat, the site that was last put in it. The search for the next starts there.
+    latest: [[Option<FixedVertexHandle>; 3]; 3],
+    /// The pairs of nodes whose side has been measured.
+    measured: FxHashSet<[u32; 2]>,
 }
 
 impl Sheet<'_> {
@@ -101,6 +116,72 @@ impl Sheet<'_> {
         (-across..=across).flat_map(move |x| (-up..=up).map(move |y| [x, y]))
     }
 
+    /// Adds a node at each of `spots`, for the point that `shared` gives by index or else for the
+    /// surface's own. Returns their numbers.
+    fn add_all(&mut self, spots: &[ChartPoint], shared: &[(u32, Point)]) -> Vec<Option<u32>> {
+        let mut nodes = vec![None; spots.len()];
+        for index in insertion_order(spots) {
+            let spot = spots[index];
+            nodes[index] = match shared.get(index) {
+                Some(&(number, point)) => self.add(spot, point, Some(number)),
+                None => self.add(spot, self.chart.lift(spot), None),
+            };
+        }
+        nodes
+    }
+
+    /// Adds the points of `outline`, and returns the nodes at the ends of each of its segments.
+    /// Fails if two points have one place.
+    fn add_outline(&mut self, outline: &Outline, points: &[Point]) -> Option<Vec<[u32; 2]>> {
+        let frame = outline.surface.frame;
+        let (mut spots, mut shared, mut known) = (Vec::new(), Vec::new(), FxHashMap::default());
+        // A pinch has two places, and the point `beside` it tells which is meant.
+        let mut entry = |index: u32, beside: Point| {
+            let point = points[index as usize];
+            let is_upper = self.chart.is_pinch(&point) && frame.local(&beside).z > 0.0;
+            *known.entry((index, is_upper)).or_insert_with(|| {
+                spots.push(self.chart.flat(&point, &beside));
+                shared.push((index, point));
+                spots.len() - 1
+            })
+        };
+        let mut ends = Vec::new();
+        for &Segment { ends: [a, b], .. } in &outline.segments {
+            ends.push([entry(a, points[b as usize]), entry(b, points[a as usize])]);
+        }
+        for &index in &outline.lone {
+            entry(index, points[index as usize] + frame.z);
+            entry(index, points[index as usize] - frame.z);
+        }
+        let nodes: Vec<u32> = self
+            .add_all(&spots, &shared)
+            .into_iter()
+            .collect::<Option<_>>()?;
+        Some(
+            ends.iter()
+                .map(|pair| pair.map(|entry| nodes[entry]))
+                .collect(),
+        )
+    }
+
+    fn is_taken(&self, spot: ChartPoint) -> bool {
+        let Some(start) = self.latest[1][1] else {
+            return false;
+        };
+        let found = self.triangulation.locate_with_hint(spot.into(), start);
+        matches!(found, PositionInTriangulation::OnVertex(_))
+    }
+
+    fn insert(&mut self, site: Site) -> Option<FixedVertexHandle> {
+        let [x, y] = site.copy.map(|step| (step + 1) as usize);
+        let inserted = match self.latest[x][y] {
+            Some(start) => self.triangulation.insert_with_hint(site, start),
+            None => self.triangulation.insert(site),
+        };
+        self.latest[x][y] = Some(inserted.ok()?);
+        self.latest[x][y]
+    }
+
     /// Adds a node, unless another is in its place.
     fn add(&mut self, spot: ChartPoint, point: Point, shared: Option<u32>) -> Option<u32> {
         let (node, spot) = (
@@ -110,13 +191,14 @@ impl Sheet<'_> {
         if !spot
             .iter()
             .all(|part| part.abs() < spade::MAX_ALLOWED_VALUE)
-            || self.triangulation.locate_vertex(spot.into()).is_some()
+            || self.is_taken(spot)
         {
             return None;
         }
         self.nodes.push(Node {
             spot,
             point,
+            normal: self.chart.probe(spot, &point).1,
             shared,
         });
         for copy in self.copies() {
@@ -129,10 +211,8 @@ impl Sheet<'_> {
             };
             let spot = [0, 1].map(|axis| spot[axis] + shift(axis));
             if self.is_within(spot, 0.55) {
-                self.sites.insert(
-                    (node, copy),
-                    self.triangulation.insert(Site { spot, node, copy }).ok()?,
-                );
+                let site = self.insert(Site { spot, node, copy })?;
+                self.sites.insert((node, copy), site);
             }
         }
         Some(node)
@@ -220,6 +300,36 @@ impl Sheet<'_> {
         self.triangulation.vertex(site).data().node as usize
     }
 
+    /// Whether the side between two nodes, whose middle is at `spot`, is too long to follow the surface.
+    fn strays(
+        &self,
+        ends: [usize; 2],
+        spot: ChartPoint,
+        surface: &Surface,
+        limits: &Limits,
+    ) -> bool {
+        let [from, to] = ends.map(|node| &self.nodes[node]);
+        let length = (to.point - from.point).norm();
+        if length > limits.longest {
+            return true;
+        } else if surface.is_plane() {
+            return false;
+        }
+        let shortest = if surface.spline().is_some() {
+            SHORTEST_SPLINE_TURN
+        } else {
+            SHORTEST_TURN
+        };
+        let (points, normals) = ([&from.point, &to.point], [from.normal, to.normal]);
+        if length > shortest * limits.chord
+            && turns(surface, points, normals, 2.1 * Limits::TURN, limits)
+        {
+            return true;
+        }
+        let middle = nalgebra::center(&from.point, &to.point);
+        length > limits.chord && self.chart.probe(spot, &middle).0.abs() > SHARE * limits.chord
+    }
+
     /// Halves the inner sides that stray, and says whether there were any.
     fn refine(
         &mut self,
@@ -227,30 +337,32 @@ impl Sheet<'_> {
         surface: &Surface,
         limits: &Limits,
     ) -> bool {
-        let (mut middles, mut known) = (Vec::new(), FxHashSet::default());
+        if surface.is_plane() && limits.longest.is_infinite() {
+            return false;
+        }
+        let (mut middles, mut strayed) = (Vec::new(), Vec::new());
         for ends in triangles
             .iter()
             .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]])
         {
             let [a, b] = ends.map(|end| self.node(end));
-            let (from, to) = (&self.nodes[a].point, &self.nodes[b].point);
-            let length = (to - from).norm();
-            let strays = length > limits.longest
-                || !surface.is_plane()
-                    && length > limits.chord
-                    && (surface.distance(&nalgebra::center(from, to)).abs() > SHARE * limits.chord)
-                || length > 0.05 * limits.chord
-                    && turns(surface, [from, to], 2.1 * Limits::TURN, limits);
-            if strays && !self.borders.contains_key(&ends) && known.insert([a.min(b), a.max(b)]) {
-                let [from, to] = ends.map(|end| self.triangulation.vertex(end).data().spot);
-                middles.push([0, 1].map(|axis| from[axis].midpoint(to[axis])));
+            if self.borders.contains_key(&ends)
+                || !self.measured.insert([a.min(b) as u32, a.max(b) as u32])
+            {
+                continue;
+            }
+            let [from, to] = ends.map(|end| self.triangulation.vertex(end).data().spot);
+            let middle = [0, 1].map(|axis| from[axis].midpoint(to[axis]));
+            if self.strays([a, b], middle, surface, limits) {
+                middles.push(middle);
+                // It is measured again if it outlasts the new node.
+                strayed.push([a.min(b) as u32, a.max(b) as u32]);
             }
         }
-        middles
-            .into_iter()
-            .filter_map(|spot| self.add(spot, self.chart.lift(spot), None))
-            .count()
-            > 0
+        for pair in &strayed {
+            self.measured.remove(pair);
+        }
+        self.add_all(&middles, &[]).iter().any(Option::is_some)
     }
 
     /// The patch of `triangles`, if they have exactly the `segments` as their boundary.
@@ -338,13 +450,15 @@ pub(super) fn triangulate(
         lone.iter().map(at).collect(),
     );
     let chart = Chart::new(&region, &along, &alone, limits, tolerance);
-    let (nodes, sites, triangulation, borders) = Default::default();
+    let (nodes, sites, triangulation, borders, latest, measured) = Default::default();
     let mut sheet = Sheet {
         chart,
         nodes,
         sites,
         triangulation,
         borders,
+        latest,
+        measured,
     };
 
     // A line on a plane is its own chord, and gains nothing by being halved.
@@ -363,56 +477,19 @@ pub(super) fn triangulate(
         long.map(|segment| (segment.place, None))
             .collect::<Crossing>()
     };
-    let mut known: FxHashMap<(u32, bool), u32> = FxHashMap::default();
-    let mut node = |sheet: &mut Sheet, index: u32, beside: Point| {
-        let key = (
-            index,
-            sheet.chart.is_pinch(&at(&index)) && surface.frame.local(&beside).z > 0.0,
-        );
-        let node = known.get(&key).copied().or_else(|| {
-            sheet.add(
-                sheet.chart.flat(&at(&index), &beside),
-                at(&index),
-                Some(index),
-            )
-        });
-        node.inspect(|node| _ = known.insert(key, *node))
-            .ok_or(Crossing::new())
-    };
-    let ends = |&Segment { ends: [a, b], .. }: &Segment| {
-        Ok([node(&mut sheet, a, at(&b))?, node(&mut sheet, b, at(&a))?])
-    };
-    let ends: Vec<[u32; 2]> = segments.iter().map(ends).collect::<Result<_, Crossing>>()?;
-    for (index, side) in lone
-        .iter()
-        .flat_map(|index| [(*index, 1.0), (*index, -1.0)])
-    {
-        node(&mut sheet, index, at(&index) + surface.frame.z * side)?;
-    }
+    let ends = sheet.add_outline(outline, points).ok_or(Crossing::new())?;
     let rim = sheet.chart.rim(limits);
     let bounds = if surface.is_closed() {
         face.bounds()
     } else {
         Bounds::EMPTY
     };
-    let seeds = sheet
-        .chart
-        .seeds(&bounds, limits)
-        .into_iter()
-        .filter(|&(spot, room)| {
-            let point = sheet.chart.lift(spot);
-            let place = region.place(&point);
-            (place.inside || sheet.chart.repeats())
-                && place.distance > room
-                && alone.iter().all(|other| (other - point).norm() > room)
-        });
-    for spot in seeds
-        .map(|seed| seed.0)
-        .chain(rim.into_iter().flatten())
-        .collect::<Vec<_>>()
-    {
-        sheet.add(spot, sheet.chart.lift(spot), None);
-    }
+    let sides = segments
+        .iter()
+        .map(|segment| segment.ends.each_ref().map(at));
+    let mut seeds = clear_seeds(&sheet.chart, &region, sides, &alone, &bounds, limits);
+    seeds.extend(rim.into_iter().flatten());
+    sheet.add_all(&seeds, &[]);
 
     let (mut crossing, mut failed) = (Crossing::new(), false);
     for (index, ends) in ends.into_iter().enumerate() {

@@ -149,15 +149,20 @@ impl<'a> Unfolding<'a> {
         [0, 1].map(|axis| self.rulers[axis].convert(place[axis], 0) / self.rulers[axis].total())
     }
 
-    fn point(&self, shares: ChartPoint) -> Point {
-        let [u, v] = [0, 1].map(|axis| {
+    /// The parameters of the spline at these shares of the rulers.
+    pub fn parameters(&self, shares: ChartPoint) -> [f64; 2] {
+        [0, 1].map(|axis| {
             let share = if self.axes[axis].closed {
                 shares[axis].rem_euclid(1.0)
             } else {
                 shares[axis].clamp(0.0, 1.0)
             };
             self.rulers[axis].convert(share * self.rulers[axis].total(), 1)
-        });
+        })
+    }
+
+    fn point(&self, shares: ChartPoint) -> Point {
+        let [u, v] = self.parameters(shares);
         self.surface.point(u, v)
     }
 
@@ -185,13 +190,18 @@ impl<'a> Unfolding<'a> {
         self.spread(self.shares(point))
     }
 
-    pub fn lift(&self, [x, y]: ChartPoint) -> Point {
+    pub fn lift(&self, spot: ChartPoint) -> Point {
+        self.point(self.shares_at(spot))
+    }
+
+    /// The shares of the rulers at a place of the chart.
+    pub fn shares_at(&self, [x, y]: ChartPoint) -> ChartPoint {
         if self.is_round() {
-            return self.point([(-y).atan2(x) / TAU, x.hypot(y) / self.counts[1]]);
+            return [(-y).atan2(x) / TAU, x.hypot(y) / self.counts[1]];
         }
         let (x, y) = (x / self.counts[0], y / self.counts[1]);
         let y = 0.5 + (y - 0.5) / self.taper(0, x).max(f64::EPSILON);
-        self.point([0.5 + (x - 0.5) / self.taper(1, y).max(f64::EPSILON), y])
+        [0.5 + (x - 0.5) / self.taper(1, y).max(f64::EPSILON), y]
     }
 
     /// Where a point is on the unit sphere, if the spline is closed between two poles.
@@ -205,7 +215,12 @@ impl<'a> Unfolding<'a> {
     }
 
     pub fn point_towards(&self, way: &Vector) -> Point {
-        self.point([way.y.atan2(way.x) / TAU, way.xy().norm().atan2(-way.z) / PI])
+        self.point(Self::shares_towards(way))
+    }
+
+    /// The shares of the rulers in a [`direction`](Self::direction).
+    pub fn shares_towards(way: &Vector) -> ChartPoint {
+        [way.y.atan2(way.x) / TAU, way.xy().norm().atan2(-way.z) / PI]
     }
 
     /// A grid of places, each with the room that it wants. Where the chart repeats, rows beyond the face keep every

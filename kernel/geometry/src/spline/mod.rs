@@ -11,6 +11,7 @@ mod coincidence;
 mod green;
 mod jet;
 mod knots;
+mod local;
 mod nearest;
 mod net;
 mod standard;
