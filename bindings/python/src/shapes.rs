@@ -29,7 +29,10 @@ impl Solid {
     fn to_step(&self, py: Python) -> Result<Vec<u8>> {
         let feature = Feature::add("solid", self.0.clone());
         compute(py, || {
-            Ok(Export::of(Model::build([feature])?.material()).to_bytes(Format::Step)?)
+            let model = Model::build([feature])?;
+            Ok(Export::of(model.material())
+                .undated()
+                .to_bytes(Format::Step)?)
         })
     }
 }

@@ -50,6 +50,7 @@ pub use validate::{Check, Defect};
 #[doc(hidden)]
 pub mod raw {
     pub use crate::edit::Open;
+    pub use crate::import::{Appearance, Colour};
     pub use crate::import::{Brep, Flaw, RawEdge, RawFace, RawSolid};
     pub use crate::model::set_long_loop;
     pub use crate::panics::catch_panic;

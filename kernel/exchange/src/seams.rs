@@ -26,6 +26,22 @@ pub(crate) fn spline(skin: &Skin, face: &SkinFace) -> Option<Spline> {
     )
 }
 
+/// Whether a face is on a torus that crosses its axis, and has to be written as a turned arc.
+/// Readers take any torus for its outer sheet, and continue that past its apexes.
+pub(crate) fn is_turned(skin: &Skin, face: &SkinFace) -> bool {
+    let Form::Torus { major, minor } = face.surface.form else {
+        return false;
+    };
+    if major >= minor {
+        return false;
+    }
+    let is_apex = |point: &Point| face.surface.is_apex(point, skin.tolerance);
+    major < 0.0
+        || face.loops.is_empty()
+        || !face.apexes.is_empty()
+        || outline(skin, face).iter().any(is_apex)
+}
+
 /// So many directions, spread evenly.
 pub(crate) fn directions(count: usize) -> impl Iterator<Item = Vector> {
     let frame = Frame::about(Point::origin(), locule_geometry::SKEW.normalize());

@@ -13,6 +13,7 @@ mod scenes;
 mod selections;
 mod step;
 mod truck;
+mod written;
 
 use locule::{Feature, FeatureId, Model, Shape};
 

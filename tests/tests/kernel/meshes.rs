@@ -120,8 +120,12 @@ fn a_mesh_is_the_same_on_any_number_of_threads() {
             .build()
             .unwrap();
         pool.install(|| {
-            [Format::Glb, Format::Step]
-                .map(|format| Export::of(model.material()).to_bytes(format).unwrap())
+            [Format::Glb, Format::Step].map(|format| {
+                Export::of(model.material())
+                    .undated()
+                    .to_bytes(format)
+                    .unwrap()
+            })
         })
     };
     assert!(on(1) == on(3));

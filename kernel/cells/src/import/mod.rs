@@ -17,6 +17,7 @@
 //! Vertices, edges and faces here are those of the imported solid, and not cells.
 
 mod apexes;
+mod appearance;
 mod check;
 #[cfg(test)]
 mod fixtures;
@@ -32,6 +33,7 @@ mod weld;
 use locule_geometry::tolerance::{DEFAULT, GAP_COVER};
 use locule_geometry::{Border, Bounds, Point, Region, Span, Surface};
 
+pub use self::appearance::{Appearance, Colour};
 pub use self::raw::{Flaw, RawEdge, RawFace, RawSolid};
 
 /// An edge of a [`Brep`].
@@ -55,6 +57,8 @@ pub struct Brep {
     faces: Vec<RawFace>,
     /// Each face that has a vertex inside it, with that vertex, in the order of the faces.
     apexes: Vec<(usize, u32)>,
+    /// Its colours and names, if it comes from a file.
+    pub appearance: Option<std::sync::Arc<Appearance>>,
     /// The greatest distance of an edge or a vertex from a face that it should be on.
     pub gap: f64,
     /// Its volume.

@@ -21,6 +21,7 @@ impl Brep {
     ) -> Boundary {
         let mut boundary =
             Boundary::with_capacity(self.vertices.len(), self.edges.len(), self.faces.len());
+        boundary.appearance.clone_from(&self.appearance);
         for vertex in &self.vertices {
             boundary.add_vertex(frame.place(vertex));
         }

@@ -49,6 +49,7 @@ pub(super) fn weld(raw: RawSolid) -> Result<Brep, Flaw> {
         edges,
         faces,
         apexes: Vec::new(),
+        appearance: None,
         gap: 0.0,
         volume: 0.0,
         area: 0.0,

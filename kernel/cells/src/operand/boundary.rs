@@ -1,10 +1,13 @@
 //! The records of an operand's boundary, and how a shape fills them in.
 
+use std::sync::Arc;
+
 use locule_geometry::tolerance::{BESIDE, SMOOTH};
 use locule_geometry::{Border, Bounds, BoxSet, Point, Region, Span, Surface, Vector};
 use smallvec::SmallVec;
 
 use super::{Interior, Label, LocalElement};
+use crate::import::Appearance;
 use crate::tolerance::ToleranceLevel;
 
 /// A polygon with more sides than this is not tested for convexity, which takes quadratic time.
@@ -56,6 +59,8 @@ pub(crate) struct Boundary {
     pub bounds: Bounds,
     /// See [`ToleranceLevel::import`].
     pub import_level: u8,
+    /// Its colours and names, if it comes from a file.
+    pub appearance: Option<Arc<Appearance>>,
     pub(super) interior: Interior,
     edge_search: BoxSet,
     face_search: BoxSet,
@@ -70,6 +75,7 @@ impl Boundary {
             faces: Vec::with_capacity(faces),
             bounds: Bounds::EMPTY,
             import_level: 0,
+            appearance: None,
             interior: Interior::None,
             edge_search: BoxSet::default(),
             face_search: BoxSet::default(),

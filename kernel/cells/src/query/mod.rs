@@ -5,6 +5,7 @@
 //! holds and which spaces are sealed, keep their answers in the model until the next edit.
 
 mod adjustment;
+mod appearance;
 mod cell;
 mod copy;
 mod effect;

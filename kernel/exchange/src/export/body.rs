@@ -1,11 +1,17 @@
 //! The bodies that a selection is written as.
 
-use locule_cells::{Cell, Geometry, Selection};
+use std::collections::BTreeSet;
+
+use locule_cells::raw::Colour;
+use locule_cells::{Cell, Geometry, Selection, Shape};
 use locule_geometry::{Point, Vector};
 use rustc_hash::FxHashMap;
 
 use super::owners;
 use crate::Mesh;
+
+/// The most parts that are listed in the name of a lump.
+const MOST_NAMES: usize = 4;
 
 /// A face of a body.
 #[derive(Clone, Copy)]
@@ -13,42 +19,62 @@ pub(crate) struct OrientedFace<'a> {
     pub face: Cell<'a>,
     /// Whether its surface's normal points into the body.
     pub reversed: bool,
+    /// The colour that a file gave it, or the material behind it.
+    pub colour: Option<Colour>,
 }
 
 /// A lump, a solid, or a face that bounds none of the selection's solids.
 pub(crate) struct ExportedBody<'a> {
     pub name: String,
+    /// Whether it is named for the imported parts in it.
+    pub is_part: bool,
     pub cells: Selection<'a>,
     pub sides: Vec<OrientedFace<'a>>,
+}
+
+/// The names of the imported parts in `lump`, as one text, if there are any.
+fn part_names(lump: &Selection) -> Option<String> {
+    let mut names = BTreeSet::new();
+    for (appearance, feature) in lump.iter().filter_map(Cell::appearance) {
+        // A feature that is a whole file may hold many parts.
+        let is_one_part =
+            matches!(&feature.definition().shape, Shape::Imported(from) if from.part().is_some());
+        names.insert(if is_one_part {
+            feature.name()
+        } else {
+            &appearance.product
+        });
+    }
+    let listed: Vec<&str> = names.iter().copied().take(MOST_NAMES).collect();
+    match names.len() {
+        0 => None,
+        1..=MOST_NAMES => Some(listed.join(", ")),
+        count => Some(format!(
+            "{} and {} more",
+            listed.join(", "),
+            count - MOST_NAMES
+        )),
+    }
 }
 
 impl<'a> ExportedBody<'a> {
     pub fn all(selection: &Selection<'a>, separate: bool) -> Vec<Self> {
         let (model, solids) = (selection.model(), selection.clone().of_dim(3));
-        let single = |cell: Cell| {
-            Some((
-                format!("{} {}", cell.id(), owners(cell)),
-                model.select([cell.id()]).ok()?,
-            ))
+        let single = |cell: Cell<'a>| {
+            let name = format!("{} {}", cell.id(), owners(cell));
+            Some(Self::new(name, false, model.select([cell.id()]).ok()?))
         };
-        let named: Vec<(String, Selection)> = match separate {
-            true => solids.iter().filter_map(single).collect(),
-            false => (1..)
-                .zip(solids.lumps())
-                .map(|(number, lump)| (format!("lump {number}"), lump))
-                .collect(),
-        };
-        let skinned = |(name, cells): (String, Selection<'a>)| {
-            let side = |face: Cell<'a>| OrientedFace {
-                face,
-                reversed: face.sides()[0].is_some_and(|front| cells.contains(front)),
-            };
-            Self {
-                name,
-                sides: cells.boundary().iter().map(side).collect(),
-                cells,
+        let mut bodies = Vec::new();
+        if separate {
+            bodies.extend(solids.iter().filter_map(single));
+        } else {
+            for (number, lump) in (1..).zip(solids.lumps()) {
+                bodies.push(match part_names(&lump) {
+                    Some(name) => Self::new(name, true, lump),
+                    None => Self::new(format!("lump {number}"), false, lump),
+                });
             }
-        };
+        }
         let is_free = |face: &Cell| {
             face.dim() == 2
                 && !face
@@ -57,25 +83,47 @@ impl<'a> ExportedBody<'a> {
                     .flatten()
                     .any(|solid| solids.contains(solid))
         };
-        let sheet = |face: Cell<'a>| {
-            single(face).map(|(name, cells)| Self {
-                name,
-                cells,
-                sides: vec![OrientedFace {
+        bodies.extend(selection.iter().filter(is_free).filter_map(single));
+        bodies
+    }
+
+    /// `cells` are some solids, or one face.
+    fn new(name: String, is_part: bool, cells: Selection<'a>) -> Self {
+        let mut sides = Vec::new();
+        if let Some(face) = cells.iter().next().filter(|cell| cell.dim() == 2) {
+            sides.push(OrientedFace::sheet(face));
+        } else {
+            for face in cells.boundary().iter() {
+                let [front, back] = face.sides();
+                let reversed = front.is_some_and(|front| cells.contains(front));
+                let solid = if reversed { front } else { back };
+                let colour = solid.and_then(|solid| face.colour_in(solid));
+                sides.push(OrientedFace {
                     face,
-                    reversed: false,
-                }],
-            })
-        };
-        named
-            .into_iter()
-            .map(skinned)
-            .chain(selection.iter().filter(is_free).filter_map(sheet))
-            .collect()
+                    reversed,
+                    colour,
+                });
+            }
+        }
+        Self {
+            name,
+            is_part,
+            cells,
+            sides,
+        }
     }
 }
 
-impl OrientedFace<'_> {
+impl<'a> OrientedFace<'a> {
+    /// A face by itself.
+    pub fn sheet(face: Cell<'a>) -> Self {
+        Self {
+            face,
+            reversed: false,
+            colour: face.colour_in(face),
+        }
+    }
+
     /// Anticlockwise as seen from outside.
     pub fn triangles<'m>(self, mesh: &'m Mesh) -> impl Iterator<Item = [u32; 3]> + use<'m> {
         let reversed = self.reversed;

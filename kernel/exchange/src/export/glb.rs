@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::f64::consts::FRAC_1_SQRT_2;
 
+use locule_cells::raw::Colour;
 use locule_geometry::{Bounds, Point, Vector};
 use serde_json::{Value, json};
 
@@ -17,8 +18,29 @@ const INDICES: u32 = 34963;
 /// Points with their normals, and three indices for each triangle.
 type Shaded = (Vec<(Point, Vector)>, Vec<u32>);
 
+/// How many materials come before those of colours: one for material, and one for air.
+const PLAIN_MATERIALS: usize = 2;
+
+/// An sRGB channel as linear light, which is what glTF holds.
+fn linear(channel: f64) -> f64 {
+    if channel <= 0.04045 {
+        channel / 12.92
+    } else {
+        ((channel + 0.055) / 1.055).powf(2.4)
+    }
+}
+
+fn material(name: &str, colour: [f64; 4]) -> Value {
+    let surface = json!({"baseColorFactor": colour, "metallicFactor": 0.1, "roughnessFactor": 0.6});
+    let mode = if colour[3] < 1.0 { "BLEND" } else { "OPAQUE" };
+    json!({"name": name, "pbrMetallicRoughness": surface, "alphaMode": mode, "doubleSided": true})
+}
+
 #[derive(Default)]
 struct Buffer {
+    /// The materials of colours, and the index of each among all materials, by its key.
+    materials: Vec<Value>,
+    indices: BTreeMap<[u64; 4], usize>,
     bytes: Vec<u8>,
     views: Vec<Value>,
     accessors: Vec<Value>,
@@ -58,19 +80,33 @@ impl Buffer {
         )
     }
 
-    /// One primitive for the faces of `body` that have the same owners.
+    /// The index of the material of `colour`.
+    fn material(&mut self, colour: Colour) -> usize {
+        *self.indices.entry(colour.key()).or_insert_with(|| {
+            let [red, green, blue, opacity] = colour.0;
+            let [r, g, b] = [red, green, blue].map(|channel| (255.0 * channel).round() as u8);
+            let factors = [linear(red), linear(green), linear(blue), opacity];
+            self.materials
+                .push(material(&format!("#{r:02x}{g:02x}{b:02x}"), factors));
+            PLAIN_MATERIALS + self.materials.len() - 1
+        })
+    }
+
+    /// One primitive for the faces of `body` that have the same owners and colour.
     fn primitives(&mut self, body: &ExportedBody, mesh: &Mesh, centre: Point) -> Vec<Value> {
-        let mut groups: BTreeMap<Vec<&str>, Shaded> = BTreeMap::new();
+        let is_air = !body.cells.iter().any(|cell| cell.is_material());
+        let mut groups: BTreeMap<(Vec<&str>, usize), Shaded> = BTreeMap::new();
         for side in &body.sides {
-            let (points, corners) = groups
-                .entry(
-                    side.face
-                        .owners()
-                        .iter()
-                        .map(|owner| owner.name())
-                        .collect(),
-                )
-                .or_default();
+            let owners = side
+                .face
+                .owners()
+                .iter()
+                .map(|owner| owner.name())
+                .collect();
+            let material = side
+                .colour
+                .map_or(usize::from(is_air), |colour| self.material(colour));
+            let (points, corners) = groups.entry((owners, material)).or_default();
             let (own, triangles) = side.shaded(mesh);
             corners.extend(
                 triangles
@@ -80,8 +116,7 @@ impl Buffer {
             );
             points.extend(own);
         }
-        let is_air = !body.cells.iter().any(|cell| cell.is_material());
-        let primitive = |(owners, (points, corners)): (Vec<&str>, Shaded)| {
+        let primitive = |((owners, material), (points, corners)): ((Vec<&str>, usize), Shaded)| {
             let (positions, normals) = points
                 .into_iter()
                 .map(|(point, normal)| (point - centre, normal))
@@ -95,7 +130,7 @@ impl Buffer {
                 INDICES,
                 accessor,
             );
-            json!({"attributes": attributes, "indices": indices, "material": u8::from(is_air), "extras": {"owners": owners}})
+            json!({"attributes": attributes, "indices": indices, "material": material, "extras": {"owners": owners}})
         };
         groups.into_iter().map(primitive).collect()
     }
@@ -126,15 +161,15 @@ pub(super) fn write(bodies: &[ExportedBody], mesh: &Mesh) -> Result<Vec<u8>> {
         meshes
             .push(json!({"name": body.name, "primitives": buffer.primitives(body, mesh, centre)}));
     }
-    let material = |name: &str, colour: [f64; 4], mode: &str| {
-        let surface =
-            json!({"baseColorFactor": colour, "metallicFactor": 0.1, "roughnessFactor": 0.6});
-        json!({"name": name, "pbrMetallicRoughness": surface, "alphaMode": mode, "doubleSided": true})
-    };
+    let plain: [Value; PLAIN_MATERIALS] = [
+        material("material", [0.55, 0.6, 0.68, 1.0]),
+        material("air", [0.9, 0.5, 0.15, 0.4]),
+    ];
+    let materials = [&plain[..], &buffer.materials].concat();
     let mut head = json!({
         "asset": {"version": "2.0", "generator": "Locule"},
         "scene": 0, "scenes": [{"nodes": [0]}], "nodes": nodes, "meshes": meshes,
-        "materials": [material("material", [0.55, 0.6, 0.68, 1.0], "OPAQUE"), material("air", [0.9, 0.5, 0.15, 0.4], "BLEND")],
+        "materials": materials,
         "accessors": buffer.accessors, "bufferViews": buffer.views, "buffers": [{"byteLength": buffer.bytes.len()}],
     })
     .to_string()

@@ -5,16 +5,15 @@ mod glb;
 mod msh;
 mod obj;
 mod page;
+mod step;
 mod stl;
 mod vtu;
 
 use std::collections::HashMap;
 use std::path::Path;
 
-use locule_cells::raw::{Skin, SkinFace};
 use locule_cells::{Cell, CellId, FeatureId, Selection};
 use locule_geometry::Vector;
-use rayon::prelude::*;
 
 pub(crate) use self::body::ExportedBody;
 use crate::{Error, Fineness, Mesh, Result};
@@ -76,6 +75,7 @@ pub struct Export<'a> {
     separate: bool,
     fineness: Fineness,
     title: Option<String>,
+    is_dated: bool,
     notes: HashMap<FeatureId, String>,
     stages: Vec<Stage>,
 }
@@ -121,6 +121,7 @@ impl<'a> Export<'a> {
             separate: false,
             fineness: Fineness::default(),
             title: None,
+            is_dated: true,
             notes: HashMap::new(),
             stages: Vec::new(),
         }
@@ -141,11 +142,22 @@ impl<'a> Export<'a> {
         Self { fineness, ..self }
     }
 
-    /// Names the product or the page. The default is the name of the file.
+    /// Names the product or the page. The default is the name of the file, or of an imported part
+    /// that is alone in a STEP file.
     #[must_use]
     pub fn title(self, title: impl Into<String>) -> Self {
         Self {
             title: Some(title.into()),
+            ..self
+        }
+    }
+
+    /// Gives a STEP file a fixed time stamp, so that the same cells always give the same bytes.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn undated(self) -> Self {
+        Self {
+            is_dated: false,
             ..self
         }
     }
@@ -166,17 +178,12 @@ impl<'a> Export<'a> {
         self
     }
 
-    /// A STEP file whose faces have no names, and for each face its entity id and the largest of its cells.
+    /// A STEP file whose faces have no names and which is [`undated`](Self::undated), and for
+    /// each face its entity id and the largest of its cells.
     #[doc(hidden)]
     pub fn to_unnamed_step(&self) -> (String, Vec<(u32, CellId)>) {
         let bodies = ExportedBody::all(&self.selection.clone().of_dim(3), self.separate);
-        let solids: Vec<_> = bodies
-            .into_iter()
-            .map(|body| (String::new(), Skin::of(&body.cells)))
-            .collect();
-        crate::step::write(self.title.as_deref().unwrap_or("model"), &solids, &|_| {
-            String::new()
-        })
+        step::write_unnamed(&bodies, self.title.as_deref().unwrap_or("model"))
     }
 
     /// Writes a file in the format that its name ends in, whole or not at all.
@@ -219,7 +226,7 @@ impl<'a> Export<'a> {
             write(&bodies, &Mesh::of(&faces, self.fineness)?)
         };
         match format {
-            Format::Step => Ok(step(&selection, bodies(), title).into()),
+            Format::Step => step::write(self, &bodies(), title),
             Format::Stl => meshed(stl::write),
             Format::Obj => meshed(obj::write),
             Format::Glb => meshed(glb::write),
@@ -228,20 +235,4 @@ impl<'a> Export<'a> {
             Format::Html => page::write(self, &Mesh::of(&selection, self.fineness)?, title),
         }
     }
-}
-
-fn step(selection: &Selection, bodies: Vec<ExportedBody>, title: &str) -> String {
-    let solids: Vec<_> = bodies
-        .into_par_iter()
-        .map(|body| (body.name, Skin::of(&body.cells)))
-        .collect();
-    // The last feature to have a face there made it.
-    let name = |face: &SkinFace| {
-        let source = selection.model().cell(face.cell).ok()?.sources().pop()?;
-        Some(source.title.map_or_else(
-            || format!("{}.{}", source.feature.name(), source.face),
-            str::to_owned,
-        ))
-    };
-    crate::step::write(title, &solids, &|face| name(face).unwrap_or_default()).0
 }

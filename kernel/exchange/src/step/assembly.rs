@@ -24,6 +24,8 @@ pub(super) struct Placed<'a> {
     pub solid: Entity<'a>,
     pub units: Units,
     pub frame: Frame,
+    /// The occurrences and mapped items that lead to it, from the top down.
+    pub route: Vec<u32>,
 }
 
 /// One occurrence of a product.
@@ -34,8 +36,8 @@ pub(super) struct Node<'a> {
     pub children: Vec<Node<'a>>,
 }
 
-/// A representation, and where it goes in another.
-type Mapped<'a> = (Entity<'a>, Frame);
+/// A representation, where it goes in another, and the id of the item that puts it there.
+type Mapped<'a> = (Entity<'a>, Frame, u32);
 
 type Links<T> = BTreeMap<u32, Vec<T>>;
 
@@ -52,6 +54,8 @@ struct Structure<'a> {
     used: BTreeSet<u32>,
     /// The products and the representations that lead to where the walk is.
     trail: Vec<u32>,
+    /// The occurrences and the mapped items that do.
+    route: Vec<u32>,
     count: usize,
 }
 
@@ -107,6 +111,7 @@ fn mapping(item: Entity<'_>, units: Units) -> Result<Mapped<'_>> {
             .frame(origin)?
             .inverse()
             .placed(&units.frame(target)?),
+        item.id,
     ))
 }
 
@@ -216,6 +221,7 @@ impl<'a> Structure<'a> {
                         solid: item,
                         units,
                         frame: *frame,
+                        route: self.route.clone(),
                     });
                 } else if item.kind() == "MAPPED_ITEM" {
                     mapped.push(mapping(item, units)?);
@@ -228,15 +234,18 @@ impl<'a> Structure<'a> {
     fn mapped_solids(
         &mut self,
         shape: Entity<'a>,
+        item: u32,
         frame: Frame,
         solids: &mut Vec<Placed<'a>>,
     ) -> Result<()> {
         self.enter(shape)?;
+        self.route.push(item);
         let (own, mapped) = self.items(&self.same_shape(vec![shape])?, &frame)?;
         solids.extend(own);
-        mapped.into_iter().try_for_each(|(source, place)| {
-            self.mapped_solids(source, place.placed(&frame), solids)
+        mapped.into_iter().try_for_each(|(source, place, item)| {
+            self.mapped_solids(source, item, place.placed(&frame), solids)
         })?;
+        self.route.pop();
         self.trail.pop();
         Ok(())
     }
@@ -281,6 +290,9 @@ impl<'a> Structure<'a> {
             let item = mapped
                 .iter()
                 .position(|item| shapes.iter().any(|shape| shape.id == item.0.id));
+            let depth = self.route.len();
+            self.route.push(occurrence.id);
+            self.route.extend(item.map(|item| mapped[item].2));
             let place = match (
                 self.placements.get(&occurrence.id),
                 item.map(|item| mapped.remove(item)),
@@ -289,9 +301,10 @@ impl<'a> Structure<'a> {
                 (None, item) => item.map_or(Frame::WORLD, |item| item.1),
             };
             children.push(self.node(child, &shapes, place.placed(&frame))?);
+            self.route.truncate(depth);
         }
-        mapped.into_iter().try_for_each(|(source, place)| {
-            self.mapped_solids(source, place.placed(&frame), &mut solids)
+        mapped.into_iter().try_for_each(|(source, place, item)| {
+            self.mapped_solids(source, item, place.placed(&frame), &mut solids)
         })?;
         self.trail.pop();
         Ok(Node {
@@ -332,6 +345,7 @@ pub(super) fn roots(table: &Table) -> Result<Vec<Node<'_>>> {
         solid,
         units,
         frame: Frame::WORLD,
+        route: Vec::new(),
     };
     let solids: Vec<Placed> = table
         .iter()

@@ -1,10 +1,12 @@
 //! STEP files: AP203, AP214 and AP242 in, and AP214 out.
 
 mod assembly;
+mod colour;
 mod curves;
 mod entity;
 mod solid;
 mod strings;
+mod style;
 mod surfaces;
 mod syntax;
 mod units;
@@ -20,9 +22,10 @@ use locule_geometry::Frame;
 use rayon::prelude::*;
 
 use self::assembly::{Node, Placed};
+use self::style::Styles;
 use self::syntax::Table;
 use self::units::Units;
-pub(crate) use self::write::write;
+pub(crate) use self::write::{Part, Solid, UNDATED, time_stamp, write};
 use crate::Result;
 use crate::error::guarded;
 
@@ -57,6 +60,7 @@ pub struct StepFile {
     /// By path, the solids of each component and each solid.
     ranges: HashMap<String, std::ops::Range<usize>>,
     names: Arc<BTreeMap<u32, String>>,
+    unread_styles: Vec<String>,
 }
 
 /// A solid's entity and the bits of its unit of length.
@@ -76,6 +80,7 @@ struct Filer<'a> {
     file: &'a mut StepFile,
     solids: BTreeMap<Key, (Option<String>, Arc<Brep>)>,
     repeats: HashMap<String, usize>,
+    styles: Styles,
 }
 
 impl Filer<'_> {
@@ -99,7 +104,13 @@ impl Filer<'_> {
         let prefix = format!("{path}/");
         let mut solids = Vec::new();
         for placed in &node.solids {
-            let (name, brep) = self.solids[&key(placed)].clone();
+            let Some((name, brep)) = self.solids.get_mut(&key(placed)) else {
+                continue;
+            };
+            let brep = self
+                .styles
+                .dressed(brep, placed, &node.name, name.as_deref());
+            let name = name.clone();
             solids.push(self.path(
                 &prefix,
                 &name.unwrap_or_else(|| format!("#{}", placed.solid.id)),
@@ -198,7 +209,9 @@ impl StepFile {
             .unwrap_or_default()
             .to_uppercase();
         let (ranges, names) = (HashMap::new(), Arc::new(names));
+        let styles = Styles::read(&table);
         let mut file = Self {
+            unread_styles: styles.faults.iter().map(ToString::to_string).collect(),
             file: None,
             schema,
             unit,
@@ -212,6 +225,7 @@ impl StepFile {
                 file: &mut file,
                 solids,
                 repeats: HashMap::new(),
+                styles,
             },
             roots.len() == 1,
         );
@@ -235,6 +249,12 @@ impl StepFile {
     /// The products that are in no other, each with all that is in it.
     pub fn assembly(&self) -> &[Component] {
         &self.roots
+    }
+
+    /// Why each style that could not be read was left out. The solids are whole without them.
+    #[doc(hidden)]
+    pub fn unread_styles(&self) -> &[String] {
+        &self.unread_styles
     }
 
     /// How many solids it has, each occurrence counted.

@@ -79,8 +79,15 @@ pub(super) fn decode(bytes: &[u8]) -> String {
 /// `text` as a string in a file, quotes included.
 pub(super) fn encode(text: &str) -> String {
     let mut out = String::from("'");
-    for character in text.chars() {
+    for (at, character) in text.char_indices() {
         let _ = match character {
+            // Open CASCADE ends a string at any apostrophe before one of these, even a doubled one.
+            '\'' if text[at + 1..]
+                .trim_start_matches([' ', '"'])
+                .starts_with([')', ',']) =>
+            {
+                write!(out, "\\X\\27")
+            }
             '\'' | '\\' => write!(out, "{character}{character}"),
             ' '..='~' => write!(out, "{character}"),
             ..='\u{ffff}' => write!(out, "\\X2\\{:04X}\\X0\\", u32::from(character)),

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::import::Colour;
 use crate::store::{Coedge, Complex, SideKey, SurfaceKey};
 
 /// The use of an edge by a face of the skin.
@@ -21,6 +22,8 @@ pub(super) struct Darts<'a> {
     pub complex: &'a Complex,
     /// The sides that look into the lump.
     pub sides: &'a [SideKey],
+    /// The colour of each side. Faces of different colours are not merged.
+    pub colours: Vec<Option<Colour>>,
     pub darts: Vec<Dart>,
 }
 
@@ -31,10 +34,11 @@ fn seen_from_outside(coedge: Coedge, side: SideKey) -> Coedge {
 }
 
 impl<'a> Darts<'a> {
-    pub fn new(complex: &'a Complex, sides: &'a [SideKey]) -> Self {
+    pub fn new(complex: &'a Complex, sides: &'a [SideKey], colours: Vec<Option<Colour>>) -> Self {
         let mut this = Self {
             complex,
             sides,
+            colours,
             darts: Vec::new(),
         };
         this.add_loops();
@@ -124,7 +128,9 @@ impl<'a> Darts<'a> {
 
     /// Whether `dart` is inside a merged face, and so is no part of the skin's edges.
     pub fn is_inner(&self, dart: usize) -> bool {
-        self.are_on_one_surface(dart, self.darts[dart].mate)
+        let Dart { side, mate, .. } = self.darts[dart];
+        self.are_on_one_surface(dart, mate)
+            && self.colours[side] == self.colours[self.darts[mate].side]
     }
 
     /// The next dart that leaves the same vertex as `dart`, turning through the skin.

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::darts::Darts;
 use super::{Skin, SkinFace};
+use crate::import::Colour;
 use crate::orientation::EdgeUse;
 use crate::store::{CellKey, Complex, SideKey};
 use crate::work::{DisjointSets, Groups};
@@ -47,7 +48,10 @@ pub(super) fn shells(
         let share = |side: &SideKey| complex.volume_share(*side, &origin);
         shell.volume += members.iter().map(share).sum::<f64>();
         let loops = loops.remove(&face).unwrap_or_default();
-        shell.faces.push(merged_face(skin, complex, members, loops));
+        let colour = darts.colours[face as usize];
+        shell
+            .faces
+            .push(merged_face(skin, complex, members, loops, colour));
     }
     let mut shells: Vec<MeasuredShell> = shells.into_values().collect();
     shells.sort_by(|a, b| b.volume.total_cmp(&a.volume).then(a.label.cmp(&b.label)));
@@ -127,7 +131,13 @@ fn simple_loops(skin: &Skin, cycle: Vec<EdgeUse>) -> Loops {
     loops
 }
 
-fn merged_face(skin: &Skin, complex: &Complex, members: &[SideKey], loops: Loops) -> SkinFace {
+fn merged_face(
+    skin: &Skin,
+    complex: &Complex,
+    members: &[SideKey],
+    loops: Loops,
+    colour: Option<Colour>,
+) -> SkinFace {
     let mut largest = members[0].face();
     let surface = complex.surface(complex.faces[largest].surface).clone();
     for side in members {
@@ -151,6 +161,7 @@ fn merged_face(skin: &Skin, complex: &Complex, members: &[SideKey], loops: Loops
         reversed: members[0].is_front(),
         loops,
         apexes,
+        colour,
         cell: complex.id(CellKey::Face(largest)),
     }
 }

@@ -15,6 +15,8 @@ use locule_geometry::{Point, Span, Surface};
 
 use self::darts::Darts;
 use super::Selection;
+use super::appearance::side_colour;
+use crate::import::Colour;
 
 /// An edge of a [`Skin`].
 #[derive(Clone, Debug)]
@@ -36,6 +38,8 @@ pub struct SkinFace {
     pub loops: Vec<Vec<(usize, bool)>>,
     /// The apexes of its surface that are inside it.
     pub apexes: Vec<Point>,
+    /// Its colour, in a [coloured](Skin::coloured) skin.
+    pub colour: Option<Colour>,
     /// The largest of the cells that it is made of.
     pub cell: crate::CellId,
 }
@@ -56,6 +60,15 @@ pub struct Skin {
 impl Skin {
     /// The skin of solids that are joined across faces.
     pub fn of(lump: &Selection) -> Self {
+        Self::new(lump, false)
+    }
+
+    /// The same with the colours of its faces, which are merged only where those are equal.
+    pub fn coloured(lump: &Selection) -> Self {
+        Self::new(lump, true)
+    }
+
+    fn new(lump: &Selection, is_coloured: bool) -> Self {
         let complex = &lump.model.complex;
         let mut sides = lump.outer_sides();
         sides.sort_unstable();
@@ -64,7 +77,14 @@ impl Skin {
             let tolerance = complex.tolerance_of(&complex.faces[side.face()].support);
             skin.tolerance = skin.tolerance.max(tolerance);
         }
-        let mut darts = Darts::new(complex, &sides);
+        let mut colours = vec![None; sides.len()];
+        if is_coloured {
+            colours = sides
+                .iter()
+                .map(|side| side_colour(complex, *side))
+                .collect();
+        }
+        let mut darts = Darts::new(complex, &sides, colours);
         let outer = darts.bypass_inner();
         let edges = edges::add_edges(&mut skin, &darts, &outer);
         skin.shells = faces::shells(&skin, &darts, &outer, &edges);

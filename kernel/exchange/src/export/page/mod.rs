@@ -7,6 +7,7 @@ use std::collections::HashMap;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
+use locule_cells::raw::Colour;
 use locule_cells::{Cell, CellId, FeatureId, Geometry, Interaction, Member, Nature, Selection};
 use locule_geometry::{Bounds, Point, Vector};
 use serde_json::{Value, json};
@@ -14,6 +15,14 @@ use serde_json::{Value, json};
 use super::body::OrientedFace;
 use super::{Export, ExportedBody, Layer, Stage};
 use crate::{Mesh, Result};
+
+/// The least opacity that is drawn, out of 255. A body that cannot be seen cannot be clicked.
+const FAINTEST: u8 = 25;
+
+fn bytes(colour: Colour) -> [u8; 4] {
+    let [red, green, blue, opacity] = colour.0.map(|channel| (255.0 * channel).round() as u8);
+    [red, green, blue, opacity.max(FAINTEST)]
+}
 
 struct Drawing<'a> {
     mesh: &'a Mesh,
@@ -23,6 +32,8 @@ struct Drawing<'a> {
     radius: f64,
     /// Eight numbers for each point: position, normal, body and cell.
     points: Vec<f32>,
+    /// For each point, the colour that a file gave its face, or zeros.
+    paints: Vec<[u8; 4]>,
     triangles: Vec<u32>,
     lines: Vec<u32>,
     dots: Vec<u32>,
@@ -48,6 +59,11 @@ impl Drawing<'_> {
         let (mesh, start) = (self.mesh, self.points.len());
         for side in sides {
             let (points, triangles) = side.shaded(mesh);
+            if let Some(colour) = side.colour {
+                let first = self.points.len() / 8;
+                self.paints.resize(first, [0; 4]);
+                self.paints.resize(first + points.len(), bytes(colour));
+            }
             let points: Vec<u32> = points
                 .into_iter()
                 .map(|point| self.point(point, body, side.face))
@@ -124,6 +140,8 @@ fn describe(cell: Cell, features: &HashMap<FeatureId, usize>) -> Value {
             ])
         })
         .collect();
+    let appearance = cell.appearance().filter(|_| cell.dim() == 3);
+    let paint = appearance.and_then(|(own, _)| own.colour.or(own.faces.values().next().copied()));
     json!([
         cell.id().to_string(),
         cell.dim(),
@@ -131,7 +149,8 @@ fn describe(cell: Cell, features: &HashMap<FeatureId, usize>) -> Value {
         cell.is_material(),
         cell.measure(),
         kind,
-        sources
+        sources,
+        paint.map(bytes)
     ])
 }
 
@@ -151,13 +170,14 @@ pub(super) fn write(export: &Export, mesh: &Mesh, title: &str) -> Result<Vec<u8>
         cells.ids().into_iter().zip(0..).collect(),
         (0.5 * bounds.diameter()).max(model.tolerance()),
     );
-    let (points, triangles, lines, dots, middles) = Default::default();
+    let (points, paints, triangles, lines, dots, middles) = Default::default();
     let mut drawing = Drawing {
         mesh,
         places,
         centre: bounds.centre(),
         radius,
         points,
+        paints,
         triangles,
         lines,
         dots,
@@ -179,14 +199,11 @@ pub(super) fn write(export: &Export, mesh: &Mesh, title: &str) -> Result<Vec<u8>
                     .iter()
                     .any(|owner| owner.definition().shape.dim() == cell.dim())
         {
-            drawing.body(
-                cell,
-                &[OrientedFace {
-                    face: cell,
-                    reversed: false,
-                }][..usize::from(is_inner)],
-            )?;
+            drawing.body(cell, &[OrientedFace::sheet(cell)][..usize::from(is_inner)])?;
         }
+    }
+    if !drawing.paints.is_empty() {
+        drawing.paints.resize(drawing.points.len() / 8, [0; 4]);
     }
     let features: HashMap<FeatureId, usize> = model
         .features()
@@ -264,6 +281,7 @@ pub(super) fn write(export: &Export, mesh: &Mesh, title: &str) -> Result<Vec<u8>
         "interactions": model.interactions().into_iter().filter_map(interaction).collect::<Vec<_>>(),
         "bodies": drawing.middles,
         "points": encoded(drawing.points.iter().map(|part| part.to_le_bytes())),
+        "paints": encoded(drawing.paints.iter().copied()),
         "indices": ([&drawing.triangles, &drawing.lines, &drawing.dots].map(|list| encoded(list.iter().map(|index| index.to_le_bytes())))),
     });
     // With no `<` in it, no name can end the element that holds it.

@@ -7,7 +7,8 @@ const PALETTE = [0x8fa9c8, 0xe58f4e, 0x62b58a, 0xd4697f, 0x9b84d0, 0x55b7c9, 0xc
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const cells = data.cells.map(([id, dim, owners, material, measure, kind, sources]) => ({ id, dim, owners, material, measure, kind, sources }));
+const cells = data.cells.map(([id, dim, owners, material, measure, kind, sources, paint]) => ({ id, dim, owners, material, measure, kind, sources, paint }));
+const paints = new Map(cells.filter((cell) => cell.paint && cell.owners.length === 1).map((cell) => [cell.owners[0], cell.paint]));
 const state = { hidden: new Set(), marked: [], interaction: null, stage: null };
 
 function element(tag, className, ...children) {
@@ -20,9 +21,12 @@ const nameOf = (feature) => data.features[feature][0];
 const measured = (dim, measure) => (dim ? `${Number(measure.toPrecision(7))} ${["mm", "mm²", "mm³"][dim - 1]}` : "");
 const channels = (colour) => [16, 8, 0].map((shift) => ((colour >> shift) & 255) / 255);
 
+const isPainted = () => byId("colour").value === "file" && !state.stage;
+
 /** By owners, it is the last one's colour with a little of each earlier one's. */
 function colourOf(cell) {
   if (byId("colour").value === "nature") return channels(PALETTE[cell.material ? 0 : 1]);
+  if (isPainted() && cell.paint) return cell.paint.slice(0, 3).map((part) => part / 255);
   const layer = state.stage?.layers.get(cell);
   if (layer) return channels(layer.colour === null ? PLAIN : PALETTE[layer.colour % PALETTE.length]);
   const colours = cell.owners.map((owner) => channels(PALETTE[owner % PALETTE.length]));
@@ -40,11 +44,11 @@ function opacityOf(cell) {
 
 function restyle(view) {
   view.looks.fill(0);
-  for (const [body, middle] of data.bodies) view.looks.set([...colourOf(cells[body]), opacityOf(cells[body]), ...middle], 8 * body);
+  for (const [body, middle] of data.bodies) view.looks.set([...colourOf(cells[body]), opacityOf(cells[body]), ...middle, isPainted() ? PAINTED : 0], 8 * body);
   if (state.stage) cells.forEach((cell, place) => (view.looks[8 * place + 7] = cell.dim === 3 || state.stage.skin.has(place) ? 0 : -1));
   for (const cell of state.marked) {
     if (cells[cell].dim === 3) view.looks.set([1, 0.76, 0.1, state.interaction ? 1 : Math.ceil(view.looks[8 * cell + 3])], 8 * cell);
-    else view.looks[8 * cell + 7] = 1;
+    view.looks[8 * cell + 7] = cells[cell].dim === 3 ? 0 : 1;
   }
   view.restyle();
   reposition(view);
@@ -85,7 +89,8 @@ function featureRow(view, feature) {
     restyle(view);
   };
   const swatch = element("span", "swatch");
-  swatch.style.background = `#${PALETTE[feature % PALETTE.length].toString(16)}`;
+  const paint = isPainted() && paints.get(feature);
+  swatch.style.background = paint ? `rgb(${paint.slice(0, 3)})` : `#${PALETTE[feature % PALETTE.length].toString(16)}`;
   const [name, nature, note] = data.features[feature];
   return element("label", "", box, swatch, element("span", "name", name, element("div", "note", note ?? "")), element("span", "note", nature));
 }
@@ -181,7 +186,12 @@ byId("counts").textContent = [[3, "solids"], [2, "faces"], [1, "edges"], [0, "ve
   .join(", ");
 try {
   const view = new View(byId("view"), data);
-  for (const id of ["colour", "air"]) byId(id).oninput = () => restyle(view);
+  if (data.paints) byId("colour").prepend(new Option("the file's colours", "file", true, true));
+  byId("air").oninput = () => restyle(view);
+  byId("colour").oninput = () => {
+    fillLists(view);
+    restyle(view);
+  };
   for (const id of ["explode", "axis", "cut"]) byId(id).oninput = () => reposition(view);
   byId("filter").oninput = () => fillLists(view);
   onresize = () => view.draw();

@@ -2,21 +2,23 @@
 
 // Draws the bodies with WebGL 2 and finds what is under the pointer. What each cell looks like is in a texture:
 // a colour whose alpha is 0 for hidden and below 1 for see-through, then an offset, then 1 if it is marked
-// and -1 if it is a face or an edge that is left out.
+// and -1 if it is a face or an edge that is left out. A body with PAINTED there shows its faces' own colours.
 
 const WIDTH = 2048;
+const PAINTED = 0.25;
 
 const VERTEX_SHADER = `#version 300 es
 layout(location = 0) in vec3 position;
 layout(location = 1) in vec3 normal;
 layout(location = 2) in vec2 ids;
+layout(location = 3) in vec4 paint;
 uniform highp sampler2D looks;
 uniform mat3 turn;
 uniform vec2 pan, scale;
 uniform float explode;
 uniform int pass, shape;
 out vec3 place, facing;
-flat out vec4 colour, code;
+flat out vec4 colour, inner, code;
 flat out int closed;
 vec4 look(float id, int part) {
   int at = 2 * int(id) + part;
@@ -26,8 +28,10 @@ void main() {
   vec4 body = look(ids.x, 0), shift = look(ids.x, 1);
   bool marked = look(ids.y, 1).w > 0.5, alone = ids.x == ids.y;
   colour = body;
+  if (shift.w == ${PAINTED} && paint.a > 0.0) colour = vec4(paint.rgb, body.a * paint.a);
   if (shape > 0 && !alone) colour = vec4(0.1, 0.13, 0.18, body.a < 1.0 ? 0.35 : 1.0);
   if (marked) colour = vec4(shape > 0 ? vec3(0.85, 0.1, 0.1) : vec3(1.0, 0.76, 0.1), 1.0);
+  inner = marked ? colour : body;
   bool shown = body.a > 0.0 && look(ids.y, 1).w > -0.5 && (shape < 2 || alone || marked) && (pass >= 2 || (pass == 0) == (colour.a == 1.0));
   int id = int(pass == 2 ? ids.x : ids.y) + 1;
   code = vec4(id & 255, id >> 8 & 255, id >> 16 & 255, 255) / 255.0;
@@ -46,7 +50,7 @@ precision highp int;
 uniform vec4 cut;
 uniform int pass, shape;
 in vec3 place, facing;
-flat in vec4 colour, code;
+flat in vec4 colour, inner, code;
 flat in int closed;
 out vec4 result;
 void main() {
@@ -57,7 +61,7 @@ void main() {
   vec3 normal = facing / max(length(facing), 1e-6) * (gl_FrontFacing ? 1.0 : -1.0);
   float light = 0.62 + 0.3 * dot(normal, vec3(-0.35, 0.7, 0.62)) + 0.12 * normal.z;
   if (cap) light = mod(gl_FragCoord.x + gl_FragCoord.y, 9.0) < 1.5 ? 0.6 : 0.85;
-  result = pass >= 2 ? code : vec4(colour.rgb * (shape > 0 ? 1.0 : light), colour.a);
+  result = pass >= 2 ? code : vec4((cap ? inner : colour).rgb * (shape > 0 ? 1.0 : light), colour.a);
 }`;
 
 const bytes = (text) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
@@ -83,6 +87,13 @@ class View {
       gl.enableVertexAttribArray(index);
       gl.vertexAttribPointer(index, size, gl.FLOAT, false, 32, 12 * index);
     });
+    gl.vertexAttrib4f(3, 0, 0, 0, 0);
+    if (data.paints) {
+      gl.bindBuffer(gl.ARRAY_BUFFER, gl.createBuffer());
+      gl.bufferData(gl.ARRAY_BUFFER, bytes(data.paints), gl.STATIC_DRAW);
+      gl.enableVertexAttribArray(3);
+      gl.vertexAttribPointer(3, 4, gl.UNSIGNED_BYTE, true, 0, 0);
+    }
     this.shapes = data.indices.map(bytes).map((indices, shape) => {
       const buffer = gl.createBuffer();
       gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, buffer);

@@ -1,12 +1,25 @@
-//! Writes solids as AP214, in millimetres: one product, with a named solid for each skin.
+//! Writes solids as AP214, in millimetres: a named solid for each skin, in one product or several.
 
+macro_rules! add {
+    ($writer:expr, $($format:tt)*) => {
+        $writer.add(format_args!($($format)*))
+    };
+}
+
+mod paint;
+mod product;
+mod stamp;
+
+use std::f64::consts::PI;
 use std::fmt::{Arguments, Display, Formatter, Write};
 
 use locule_cells::CellId;
-use locule_cells::raw::{Skin, SkinEdge, SkinFace};
+use locule_cells::raw::{Colour, Skin, SkinEdge, SkinFace};
 use locule_geometry::spline::{Chain, Spline, unweighted};
-use locule_geometry::{Curve, Form, Frame, Point, Span, Vector};
+use locule_geometry::{Curve, Form, Frame, Point, Span, Surface, Vector};
+use rustc_hash::FxHashMap;
 
+pub(crate) use self::stamp::{UNDATED, time_stamp};
 use super::strings::encode;
 use crate::spline::multiplicities;
 
@@ -64,12 +77,11 @@ struct Writer {
     text: String,
     count: usize,
     faces: Vec<(u32, CellId)>,
-}
-
-macro_rules! add {
-    ($writer:expr, $($format:tt)*) => {
-        $writer.add(format_args!($($format)*))
-    };
+    /// The style of each colour, by its key.
+    assignments: FxHashMap<[u64; 4], Id>,
+    /// The styled items that are in no presentation yet.
+    styled: Vec<Id>,
+    disciplines: Option<[Id; 2]>,
 }
 
 impl Writer {
@@ -187,6 +199,31 @@ impl Writer {
         )
     }
 
+    /// One sheet of a torus that crosses its axis, as the arc between its apexes turned about that.
+    fn revolution(&mut self, torus: &Surface) -> Id {
+        let (frame, [low, high]) = (torus.frame, torus.latitudes());
+        let (equator, opposite) = (torus.point(0.0, 0.0), torus.point(0.0, PI));
+        // The circle starts opposite the arc, so that the arc's parameters do not pass zero.
+        let centre = nalgebra::center(&equator, &opposite);
+        let place = self.frame(&Frame::new(centre, -frame.y, -frame.x));
+        let circle = add!(
+            self,
+            "CIRCLE('',{place},{})",
+            Real((equator - centre).norm())
+        );
+        let [from, to] = [low, high].map(|latitude| {
+            let point = self.point(torus.point(0.0, latitude));
+            format!("({point},PARAMETER_VALUE({}))", Real(PI + latitude))
+        });
+        let arc = add!(
+            self,
+            "TRIMMED_CURVE('',{circle},{from},{to},.T.,.PARAMETER.)"
+        );
+        let (origin, z) = (self.point(frame.origin), self.direction(frame.z));
+        let axis = add!(self, "AXIS1_PLACEMENT('',{origin},{z})");
+        add!(self, "SURFACE_OF_REVOLUTION('',{arc},{axis})")
+    }
+
     fn surface(&mut self, form: Form, frame: &Frame) -> Id {
         let frame = self.frame(frame);
         match form {
@@ -213,10 +250,9 @@ impl Writer {
             Form::Torus { major, minor } => {
                 add!(
                     self,
-                    "DEGENERATE_TOROIDAL_SURFACE('',{frame},{},{},{})",
-                    Real(major.abs()),
-                    Real(minor),
-                    flag(major > 0.0)
+                    "DEGENERATE_TOROIDAL_SURFACE('',{frame},{},{},.T.)",
+                    Real(major),
+                    Real(minor)
                 )
             }
             _ => add!(self, "PLANE('',{frame})"),
@@ -255,6 +291,7 @@ impl Writer {
         }
         let surface = match crate::seams::spline(skin, face) {
             Some(spline) => self.spline(&spline),
+            None if crate::seams::is_turned(skin, face) => self.revolution(&surface),
             None => self.surface(surface.form, &frame),
         };
         self.faces.push((self.count as u32 + 1, face.cell));
@@ -267,7 +304,8 @@ impl Writer {
         )
     }
 
-    fn solid(&mut self, name: &str, skin: &Skin, face_name: &dyn Fn(&SkinFace) -> String) -> Id {
+    fn solid(&mut self, solid: &Solid, face_name: &dyn Fn(&SkinFace) -> String) -> Id {
+        let Solid { name, skin, colour } = solid;
         let vertices: Vec<Id> = skin
             .vertices
             .iter()
@@ -286,21 +324,22 @@ impl Writer {
             )
         };
         let edges: Vec<Id> = skin.edges.iter().map(edge).collect();
-        let mut shells = Vec::new();
+        let (mut shells, mut colours) = (Vec::new(), Vec::new());
         for (index, shell) in skin.shells.iter().enumerate() {
-            let faces = list(
-                shell
-                    .iter()
-                    .map(|face| self.face(skin, face, &face_name(face), &edges, index > 0)),
-            );
-            let shell = add!(self, "CLOSED_SHELL('',{faces})");
+            let mut faces = Vec::new();
+            for face in shell {
+                let written = self.face(skin, face, &face_name(face), &edges, index > 0);
+                faces.push(written);
+                colours.push((written, face.colour));
+            }
+            let shell = add!(self, "CLOSED_SHELL('',{})", list(faces));
             shells.push(if index > 0 {
                 add!(self, "ORIENTED_CLOSED_SHELL('',*,{shell},.F.)")
             } else {
                 shell
             });
         }
-        match shells.len() {
+        let written = match shells.len() {
             1 => add!(self, "MANIFOLD_SOLID_BREP({},{})", encode(name), shells[0]),
             _ => add!(
                 self,
@@ -309,88 +348,55 @@ impl Writer {
                 shells[0],
                 list(&shells[1..])
             ),
-        }
-    }
-
-    fn context(&mut self, tolerance: f64) -> Id {
-        let length = add!(
-            self,
-            "(LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT(.MILLI.,.METRE.))"
-        );
-        let angle = add!(
-            self,
-            "(NAMED_UNIT(*) PLANE_ANGLE_UNIT() SI_UNIT($,.RADIAN.))"
-        );
-        let solid = add!(
-            self,
-            "(NAMED_UNIT(*) SI_UNIT($,.STERADIAN.) SOLID_ANGLE_UNIT())"
-        );
-        let doubt = add!(
-            self,
-            "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE({}),{length},'distance_accuracy_value','')",
-            Real(tolerance)
-        );
-        add!(
-            self,
-            "(GEOMETRIC_REPRESENTATION_CONTEXT(3) GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT(({doubt}))\n  \
-             GLOBAL_UNIT_ASSIGNED_CONTEXT(({length},{angle},{solid})) REPRESENTATION_CONTEXT('',''))"
-        )
-    }
-
-    fn product(&mut self, name: &str, shape: Id) {
-        let application = add!(
-            self,
-            "APPLICATION_CONTEXT('core data for automotive mechanical design processes')"
-        );
-        add!(
-            self,
-            "APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,{application})"
-        );
-        let discipline = add!(self, "PRODUCT_CONTEXT('',{application},'mechanical')");
-        let product = add!(self, "PRODUCT({name},{name},'',({discipline}))");
-        add!(
-            self,
-            "PRODUCT_RELATED_PRODUCT_CATEGORY('part',$,({product}))"
-        );
-        let version = add!(self, "PRODUCT_DEFINITION_FORMATION('','',{product})");
-        let stage = add!(
-            self,
-            "PRODUCT_DEFINITION_CONTEXT('part definition',{application},'design')"
-        );
-        let definition = add!(self, "PRODUCT_DEFINITION('design','',{version},{stage})");
-        let subject = add!(self, "PRODUCT_DEFINITION_SHAPE('','',{definition})");
-        add!(self, "SHAPE_DEFINITION_REPRESENTATION({subject},{shape})");
+        };
+        self.paint(written, *colour, &colours);
+        written
     }
 }
 
-/// The file of a product with this `name` and these named solids. It has no date, so that it is always the same.
+/// A solid to write.
+pub(crate) struct Solid {
+    pub name: String,
+    pub skin: Skin,
+    /// The colour of its material. The skin has those of its faces.
+    pub colour: Option<Colour>,
+}
+
+/// A product to write.
+pub(crate) struct Part {
+    pub name: String,
+    pub solids: Vec<Solid>,
+}
+
+/// A file with this `title` and time `stamp`. Several `parts` are put in an assembly of that name.
 /// With it come the entity id and the largest cell of each face.
 pub(crate) fn write(
-    name: &str,
-    solids: &[(String, Skin)],
+    title: &str,
+    stamp: &str,
+    parts: &[Part],
     face_name: &dyn Fn(&SkinFace) -> String,
 ) -> (String, Vec<(u32, CellId)>) {
-    let (mut writer, name) = (Writer::default(), encode(name));
-    let mut items = vec![writer.frame(&Frame::WORLD)];
-    items.extend(
-        solids
-            .iter()
-            .map(|(name, skin)| writer.solid(name, skin, face_name)),
-    );
-    let context = writer.context(
-        solids
-            .iter()
-            .map(|solid| solid.1.tolerance)
-            .fold(0.0, f64::max),
-    );
-    let shape = add!(
-        writer,
-        "ADVANCED_BREP_SHAPE_REPRESENTATION({name},{},{context})",
-        list(items)
-    );
-    writer.product(&name, shape);
+    let (mut writer, mut products, mut widest) = (Writer::default(), Vec::new(), 0.0_f64);
+    for part in parts {
+        let (mut items, mut tolerance) = (vec![writer.frame(&Frame::WORLD)], 0.0_f64);
+        for solid in &part.solids {
+            items.push(writer.solid(solid, face_name));
+            tolerance = tolerance.max(solid.skin.tolerance);
+        }
+        let context = writer.context(tolerance);
+        products.push((
+            part.name.as_str(),
+            writer.product(&part.name, &items, context),
+        ));
+        writer.present(context);
+        widest = widest.max(tolerance);
+    }
+    if products.len() > 1 {
+        writer.assembly(title, &products, widest);
+    }
+    let name = encode(title);
     let text = format!(
-        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME({name},'',(''),(''),'Locule','Locule','');\n\
+        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME({name},'{stamp}',(''),(''),'Locule','Locule','');\n\
          FILE_SCHEMA(('AUTOMOTIVE_DESIGN {{ 1 0 10303 214 1 1 1 1 }}'));\nENDSEC;\nDATA;\n{}ENDSEC;\nEND-ISO-10303-21;\n",
         writer.text
     );
