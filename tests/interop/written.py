@@ -4,7 +4,8 @@
     written.py LOCULE FOLDER... [--every N] [--only NAME...] [--timeout SECONDS] [--need PER_CENT]
 
 A FOLDER holds .step or .step.xz files. Each file with a single solid that builds is written again,
-and Open CASCADE must find the volume that Locule reports, to 1e-3, within the time limit.
+and Open CASCADE must find the volume that Locule reports, to 1e-3, within the time limit. Where its
+quadrature disagrees, two finer ones are tried in turn.
 """
 
 import argparse
@@ -44,11 +45,15 @@ def send_volume(path: Path, wanted: float, seconds: int, pipe: Connection) -> No
     reader, measures = STEPControl_Reader(), GProp_GProps()
     reader.ReadFile(str(path))
     reader.TransferRoots()
-    BRepGProp.VolumeProperties_s(reader.OneShape(), measures, 1e-6)
+    shape = reader.OneShape()
+    # The quick rules take no notice of knots, and can be off by a few per cent on a spline.
+    BRepGProp.VolumeProperties_s(shape, measures)
     if abs(measures.Mass() - wanted) > RELATIVE_ERROR * wanted:
-        # That rule takes no notice of knots, and is off on a long spline. This slower one does.
         measures = GProp_GProps()
-        BRepGProp.VolumePropertiesGK_s(reader.OneShape(), measures, 1e-4, False, True)
+        BRepGProp.VolumeProperties_s(shape, measures, 1e-6)
+    if abs(measures.Mass() - wanted) > RELATIVE_ERROR * wanted:
+        measures = GProp_GProps()
+        BRepGProp.VolumePropertiesGK_s(shape, measures, 1e-4, False, True)
     pipe.send(measures.Mass())
 
 
