@@ -15,6 +15,7 @@ mod step;
 mod step_format;
 mod surfaces;
 mod truck;
+mod written;
 
 use locule::{Feature, FeatureId, Model, Shape};
 

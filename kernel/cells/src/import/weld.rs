@@ -56,6 +56,7 @@ pub(super) fn weld_faces(raw: RawSolid, is_solid: bool) -> Result<Brep, Flaw> {
         edges,
         faces,
         apexes: Vec::new(),
+        appearance: None,
         gap: 0.0,
         volume: 0.0,
         area: 0.0,

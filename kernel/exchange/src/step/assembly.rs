@@ -30,6 +30,8 @@ pub(super) struct Placed<'a> {
     pub solid: Entity<'a>,
     pub units: Units,
     pub placement: Placement,
+    /// The occurrences and the mapped items of its own file that lead to it, from the top down.
+    pub route: Vec<u32>,
 }
 
 /// Something that is not read.
@@ -108,6 +110,8 @@ struct Walk<'a, 'o> {
     options: &'o StepOptions,
     /// The products and the representations that lead to where the walk is.
     trail: Vec<u32>,
+    /// The occurrences and the mapped items that do.
+    route: Vec<u32>,
     count: usize,
     /// The representations and the items that it has met.
     reached: FxHashSet<u32>,
@@ -140,7 +144,7 @@ impl<'a> Walk<'a, '_> {
         node: &mut Node<'a>,
         step: impl FnOnce(&mut Self, &mut Node<'a>) -> Result<()>,
     ) -> Result<()> {
-        let depth = self.trail.len();
+        let (depth, steps) = (self.trail.len(), self.route.len());
         let Err(error) = step(self, node) else {
             return Ok(());
         };
@@ -150,6 +154,7 @@ impl<'a> Walk<'a, '_> {
             return Err(error);
         }
         self.trail.truncate(depth);
+        self.route.truncate(steps);
         self.reached.insert(subject.id);
         node.omit(subject, error, true);
         Ok(())
@@ -172,6 +177,7 @@ impl<'a> Walk<'a, '_> {
                     solid: item,
                     units,
                     placement: placement.checked(item)?,
+                    route: self.route.clone(),
                 }),
                 Item::Unread(reason) => node.omit(item, reason, false),
                 Item::Mapped => {
@@ -247,10 +253,12 @@ impl<'a> Walk<'a, '_> {
         for instance in instances {
             self.attempt(instance.link, node, |walk, node| {
                 walk.enter(instance.shape)?;
+                walk.route.push(instance.link.id);
                 let placement = instance.placement.placed(&outer);
                 let shapes = walk.structure.same_shape(vec![instance.shape])?;
                 let inner = walk.add_items(&shapes, placement, node)?;
                 walk.add_instances(inner, placement, node)?;
+                walk.route.pop();
                 walk.trail.pop();
                 Ok(())
             })?;
@@ -295,12 +303,18 @@ impl<'a> Walk<'a, '_> {
         let is_child = |instance: &Instance| shapes.iter().any(|own| own.id == instance.shape.id);
         let instance = instances.iter().position(is_child);
         let instance = instance.map(|index| instances.remove(index));
+        let steps = self.route.len();
+        self.route.push(occurrence.id);
+        if let Some(instance) = &instance {
+            self.route.push(instance.link.id);
+        }
         let placement = match self.structure.placements.get(&occurrence.id) {
             Some(&relationship) => self.structure.placement(relationship, &shapes)?,
             None => instance.map_or(Placement::WORLD, |instance| instance.placement),
         };
         let placement = placement.placed(&parent.placement).checked(occurrence)?;
         parent.children.push(self.node(child, shapes, placement)?);
+        self.route.truncate(steps);
         Ok(())
     }
 
@@ -356,6 +370,7 @@ pub(super) fn roots<'a>(table: &'a Table, options: &StepOptions) -> Result<Vec<N
         structure,
         options,
         trail: Vec::new(),
+        route: Vec::new(),
         count: 0,
         reached: FxHashSet::default(),
         claimed: None,

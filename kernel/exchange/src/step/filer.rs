@@ -7,6 +7,7 @@ use super::assembly::{Node, Omission, Placed, product_name};
 use super::entity::Entity;
 use super::sewing::SewnBody;
 use super::sources::Source;
+use super::style::Styles;
 use super::{Bodies, Component, Contents, Skipped, StepFile, key};
 
 /// The most characters of a name that go into a path or a report.
@@ -20,6 +21,8 @@ pub(super) struct Filer<'a> {
     pub bodies: Bodies,
     /// By path: the number of its latest repeat.
     pub repeats: HashMap<String, usize>,
+    /// For each of the sources.
+    pub styles: Vec<Styles<'a>>,
 }
 
 fn shortened(name: &str) -> String {
@@ -87,7 +90,7 @@ impl Filer<'_> {
 
     /// Files a solid of the component at `owner`, and returns its path unless it was refused. Even
     /// then it takes a path, so that the others have the same ones once the file is mended.
-    fn solid(&mut self, owner: &str, placed: &Placed) -> Option<String> {
+    fn solid(&mut self, owner: &str, product: &str, placed: &Placed) -> Option<String> {
         let (body, before) = (self.bodies[&key(placed)].clone(), self.counts());
         let name = match &body {
             Ok(body) => body.name.clone(),
@@ -98,7 +101,9 @@ impl Filer<'_> {
         let is_read = body.is_ok();
         match body {
             Ok(body) => {
-                self.file.solids.push((body.brep, placed.placement.frame()));
+                let styles = &mut self.styles[placed.solid.table.source];
+                let brep = styles.dressed(&body.brep, placed, product, body.name.as_deref());
+                self.file.solids.push((brep, placed.placement.frame()));
                 self.file.sources.push(placed.solid.table.source);
             }
             Err(reason) => {
@@ -115,8 +120,8 @@ impl Filer<'_> {
     }
 
     /// Files a solid or a sheet that was sewn for the component at `owner`, and returns its path.
-    fn sewn(&mut self, owner: &str, body: &SewnBody) -> String {
-        let (item, before) = (body.item, self.counts());
+    fn sewn(&mut self, owner: &str, product: &str, body: &SewnBody) -> String {
+        let (item, before) = (body.item.solid, self.counts());
         let name = name_of(item).unwrap_or_else(|| format!("#{}", item.number()));
         let path = self.path(&format!("{owner}/"), &name);
         if body.brep.is_sheet() {
@@ -130,17 +135,33 @@ impl Filer<'_> {
             let note = self.record(owner, omission);
             self.file.sheet_notes.insert(self.file.solids.len(), note);
         }
-        self.file.solids.push((body.brep.clone(), body.frame));
+        let styles = &mut self.styles[item.table.source];
+        let brep = styles.dressed(&body.brep, &body.item, product, name_of(item).as_deref());
+        self.file.solids.push((brep, body.frame));
         self.file.sources.push(item.table.source);
         self.close(&path, before);
         path
+    }
+
+    /// Lists the styles that could not be read. The bodies are whole without them.
+    pub fn skip_unread_styles(&mut self) {
+        for styles in std::mem::take(&mut self.styles) {
+            for (entity, error) in styles.faults {
+                let omission = Omission {
+                    entity,
+                    reason: format!("its colour is left out: {error}"),
+                    is_fault: false,
+                };
+                self.skip("", omission);
+            }
+        }
     }
 
     pub fn component(&mut self, node: Node, prefix: &str, is_sole_root: bool) -> Component {
         let (path, before) = (self.path(prefix, &node.name), self.counts());
         let mut solids = Vec::new();
         for placed in &node.solids {
-            solids.extend(self.solid(&path, placed));
+            solids.extend(self.solid(&path, &node.name, placed));
         }
         let mut sheets = Vec::new();
         for body in &node.sewn {
@@ -149,7 +170,7 @@ impl Filer<'_> {
             } else {
                 &mut solids
             };
-            paths.push(self.sewn(&path, body));
+            paths.push(self.sewn(&path, &node.name, body));
         }
         for omission in node.omissions {
             self.skip(&path, omission);

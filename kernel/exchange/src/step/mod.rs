@@ -2,6 +2,7 @@
 
 mod archive;
 mod assembly;
+mod colour;
 mod curves;
 mod documents;
 mod entity;
@@ -20,6 +21,7 @@ mod solid;
 mod sources;
 mod strings;
 mod structure;
+mod style;
 mod surfaces;
 mod syntax;
 mod units;
@@ -42,7 +44,8 @@ use self::filer::Filer;
 pub use self::options::{Skipped, StepOptions};
 use self::sources::{Source, Sources};
 
-pub(crate) use self::write::write;
+use self::style::Styles;
+pub(crate) use self::write::{Part, Solid, UNDATED, time_stamp, write};
 use crate::Result;
 use crate::error::guarded;
 
@@ -301,12 +304,14 @@ impl StepFile {
             sources: &files,
             bodies,
             repeats: HashMap::new(),
+            styles: files.iter().map(|file| Styles::read(&file.table)).collect(),
         };
         let is_sole_root = roots.len() == 1;
         for root in roots {
             let component = filer.component(root, "", is_sole_root);
             filer.file.roots.push(component);
         }
+        filer.skip_unread_styles();
         Ok(file)
     }
 

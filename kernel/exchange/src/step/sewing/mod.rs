@@ -34,7 +34,7 @@ const PLACED_FACE: usize = 100;
 #[derive(Clone)]
 pub(super) struct SewnBody<'a> {
     /// The item that its first face is from.
-    pub item: Entity<'a>,
+    pub item: Placed<'a>,
     pub brep: Arc<Brep>,
     pub frame: Frame,
 }
@@ -60,9 +60,9 @@ struct Gains<'a> {
 }
 
 impl<'a> Gains<'a> {
-    fn add(&mut self, node: usize, frame: Frame, items: &[Entity<'a>], group: &Group) {
+    fn add(&mut self, node: usize, frame: Frame, items: &[Placed<'a>], group: &Group) {
         for (index, brep) in &group.solids {
-            let (item, brep) = (items[*index], brep.clone());
+            let (item, brep) = (items[*index].clone(), brep.clone());
             self.bodies
                 .entry(node)
                 .or_default()
@@ -70,7 +70,7 @@ impl<'a> Gains<'a> {
         }
         for (index, reason) in &group.faults {
             self.omissions.entry(node).or_default().push(Omission {
-                entity: items[*index],
+                entity: items[*index].solid,
                 reason: reason.clone(),
                 is_fault: true,
             });
@@ -173,7 +173,7 @@ pub(super) fn read(
         gains: Gains::default(),
     };
     for patches in sewing.add_solids()?.into_values() {
-        let first = sewing.patch(patches[0]).0;
+        let first = sewing.patch(patches[0]).0.solid;
         let added = sewing
             .close_across(patches)
             .and_then(|open| sewing.add_sheets(&open));
@@ -195,10 +195,10 @@ struct Sewing<'a, 's> {
 
 impl<'a, 's> Sewing<'a, 's> {
     /// The item that a patch is named for, and its faces.
-    fn patch(&self, (instance, index): Patch) -> (Entity<'a>, &'s RawSolid) {
+    fn patch(&self, (instance, index): Patch) -> (&'s Placed<'a>, &'s RawSolid) {
         let instance = &self.instances[instance];
         let (item, raw) = &self.groups[instance.group].open[index];
-        (instance.items[*item].solid, raw)
+        (&instance.items[*item], raw)
     }
 
     /// Adds the solids of each instance. Returns the patches that are left, by their source.
@@ -206,12 +206,12 @@ impl<'a, 's> Sewing<'a, 's> {
         let mut patches: BTreeMap<usize, Vec<Patch>> = BTreeMap::new();
         for (index, instance) in self.instances.iter().enumerate() {
             let group = &self.groups[instance.group];
-            let items: Vec<Entity> = instance.items.iter().map(|placed| placed.solid).collect();
-            items[0].charge(PLACED_FACE * (group.solids.len() + group.open.len()))?;
-            self.gains.add(instance.node, instance.frame, &items, group);
+            let first = instance.items[0].solid;
+            first.charge(PLACED_FACE * (group.solids.len() + group.open.len()))?;
+            self.gains.add(instance.node, instance.frame, &instance.items, group);
             for patch in 0..group.open.len() {
                 patches
-                    .entry(items[0].table.source)
+                    .entry(first.table.source)
                     .or_default()
                     .push((index, patch));
             }
@@ -229,20 +229,21 @@ impl<'a, 's> Sewing<'a, 's> {
         let (mut all, mut items) = (RawSolid::default(), Vec::new());
         for (index, &patch) in patches.iter().enumerate() {
             let (item, raw) = self.patch(patch);
-            item.charge(PLACED_FACE * raw.faces.len())?;
+            item.solid.charge(PLACED_FACE * raw.faces.len())?;
             let mut raw = raw.clone();
             mark(&mut raw, index);
             all.append(&raw, &self.instances[patch.0].frame);
-            items.push(item);
+            items.push(item.clone());
         }
+        let entities: Vec<Entity> = items.iter().map(|item| item.solid).collect();
         let (mut group, mut used) = (Group::default(), BTreeSet::new());
         match sew(all) {
             Ok(sewn) => {
                 let faces = sewn.closed.iter().flat_map(|shell| &shell.faces);
                 used.extend(faces.map(|face| face.shell));
-                group.add_solids(sewn.closed, &items, self.options)?;
+                group.add_solids(sewn.closed, &entities, self.options)?;
             }
-            Err(flaw) => group.skip(0, items[0], refusal(items[0], flaw), self.options)?,
+            Err(flaw) => group.skip(0, entities[0], refusal(entities[0], flaw), self.options)?,
         }
         self.gains
             .add(self.instances[first].root, Frame::WORLD, &items, &group);
@@ -268,11 +269,11 @@ impl<'a, 's> Sewing<'a, 's> {
             let (item, mut group) = (self.patch(patch).0, Group::default());
             match sheets[&shared(patch)].clone() {
                 Ok(sheet) => group.solids.push((0, sheet)),
-                Err(flaw) => group.skip(0, item, refusal(item, flaw), self.options)?,
+                Err(flaw) => group.skip(0, item.solid, refusal(item.solid, flaw), self.options)?,
             }
             let instance = &self.instances[patch.0];
             self.gains
-                .add(instance.node, instance.frame, &[item], &group);
+                .add(instance.node, instance.frame, std::slice::from_ref(item), &group);
         }
         Ok(())
     }
