@@ -37,6 +37,8 @@ pub mod spline;
 mod surface;
 pub mod tolerance;
 
+#[doc(hidden)]
+pub use area::Survey;
 pub use area::{Circuit, Role, Sums, Tally};
 pub use bounds::Bounds;
 pub use boxes::{BoxSet, BoxTree};

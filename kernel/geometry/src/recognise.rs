@@ -6,7 +6,7 @@
 
 use nalgebra::{Matrix2, Vector2};
 
-use crate::tolerance::{FIT, RECOGNISED};
+use crate::tolerance::{FIT, HEALED, RECOGNISED, TINY_LOOP};
 use crate::{Bounds, Frame, Matrix, Point, Surface, Vector};
 
 /// A point and the unit normal there.
@@ -103,7 +103,9 @@ fn revolved(samples: &[Sample], frame: Frame) -> [Option<Surface>; 3] {
                 .map(|sample| (sample.0 - centre).norm())
                 .sum::<f64>()
                 / count;
-            Surface::torus(at(centre.y), centre.x, minor)
+            // A tube that just reaches the axis has its apex there, and not a hole made of noise.
+            let is_horn = (centre.x - minor).abs() <= HEALED;
+            Surface::torus(at(centre.y), if is_horn { minor } else { centre.x }, minor)
         });
     let cone = Surface::cone(at(middle.y), middle.x, -normal.y, normal.x);
     [
@@ -124,11 +126,13 @@ impl Surface {
         }
         let first = samples.first()?;
         let middle = Point::from(mean(samples.iter().map(|sample| sample.0.coords)));
-        let slack = RECOGNISED
-            * Bounds::of(samples.iter().map(|sample| Bounds::at(sample.0)))
-                .diameter()
-                .min(100.0);
+        let size = Bounds::of(samples.iter().map(|sample| Bounds::at(sample.0))).diameter();
+        let slack = RECOGNISED * size.min(100.0);
         let fitted = |surface: Self| {
+            // Any speck of a smooth surface fits some huge sphere or torus, which proves nothing.
+            if surface.is_closed() && size < TINY_LOOP * surface.girth(&middle) {
+                return None;
+            }
             let reversed = surface.normal(&first.0).dot(&first.1) < 0.0;
             let fits = |(point, normal): &Sample| {
                 let (distance, own) = surface.probe(point);

@@ -6,6 +6,7 @@ mod contacts;
 mod edits;
 mod freeform;
 mod interactions;
+mod measures;
 mod meshes;
 mod names;
 mod properties;

@@ -1,4 +1,4 @@
-//! Refuses surfaces with which no later stage could compute.
+//! Refuses indices and surfaces with which no later stage could compute.
 
 use locule_geometry::tolerance::{HEALED, REACH};
 use locule_geometry::{Form, Surface};
@@ -8,6 +8,27 @@ use super::{Flaw, RawSolid};
 /// mm. The largest radius or coordinate of a surface. A nearly flat face that is within [`REACH`]
 /// can have its axis or centre far beyond it.
 const SURFACE_REACH: f64 = 100.0 * REACH;
+
+pub(super) fn check_indices(raw: &RawSolid) -> Result<(), Flaw> {
+    for edge in &raw.edges {
+        if edge.ends.iter().any(|end| *end >= raw.vertices.len()) {
+            let problem = "the edge ends at a vertex that the solid does not have";
+            return Err(Flaw::new(edge.id, problem));
+        }
+    }
+    for face in &raw.faces {
+        if face.edges.iter().any(|(edge, _)| *edge >= raw.edges.len()) {
+            let problem = "the face has an edge that the solid does not have";
+            return Err(Flaw::new(face.id, problem));
+        }
+        // Each shell has a face, so there are no more shells than faces.
+        if face.shell >= raw.faces.len() {
+            let problem = "the face is in a shell that the solid does not have";
+            return Err(Flaw::new(face.id, problem));
+        }
+    }
+    Ok(())
+}
 
 pub(super) fn check_surfaces(raw: &RawSolid) -> Result<(), Flaw> {
     for face in &raw.faces {
@@ -41,6 +62,17 @@ mod tests {
 
     use super::*;
     use crate::import::fixtures::cylinder;
+
+    #[test]
+    fn an_index_out_of_range_is_a_flaw() {
+        let [mut vertex, mut edge, mut shell] = [cylinder(), cylinder(), cylinder()];
+        vertex.edges[1].ends[1] = 2;
+        edge.faces[1].edges[0].0 = 3;
+        shell.faces[2].shell = usize::MAX;
+        for (raw, id) in [(vertex, 1), (edge, 101), (shell, 102)] {
+            assert_eq!(crate::import::Brep::new(raw).unwrap_err().id, id);
+        }
+    }
 
     #[test]
     fn names_the_face_whose_radius_is_unusable() {

@@ -1,9 +1,10 @@
 //! Measures an imported solid, and by the signs of the measures settles which way its faces and
 //! shells look.
 
-use locule_geometry::{Bounds, Circuit, Point, Tally};
+use locule_geometry::{Bounds, Circuit, Point, Survey};
 use rustc_hash::FxHashMap;
 
+use super::verify::verify_face;
 use super::{Brep, Flaw, RawFace};
 use crate::orientation::EdgeUse;
 use crate::work::map;
@@ -29,6 +30,7 @@ pub(super) fn measure(brep: &mut Brep) -> Result<(), Flaw> {
     let mut volumes = vec![0.0; last_shell + 1];
     for (face, measure) in brep.faces.iter_mut().zip(measures) {
         let measure = measure?;
+        if std::env::var("DBG").is_ok() { eprintln!("F {} {} {} {} {} gap {:e} {:?}", face.id, face.surface.kind(), measure.area, measure.volume, face.reversed != measure.reversed, brep.gap, face.surface.spline().map(|s| s.axes().iter().map(|a| (a.degree,a.breaks.len(),a.closed,a.poles.map(|p|p.is_some()))).collect::<Vec<_>>())); } // DBG
         face.reversed = measure.reversed;
         brep.area += measure.area;
         volumes[face.shell] += measure.volume;
@@ -64,22 +66,37 @@ fn measure_face(brep: &Brep, face: &RawFace, origin: &Point) -> Result<FaceMeasu
         return Err(Flaw::new(face.id, problem));
     }
     let mut reversed = face.reversed;
-    let mut tally = tally_loops(brep, face, &loops, reversed);
-
-    // Loops have only one finite side on an open surface, so there they can overrule the file.
-    if !surface.is_closed() {
-        let size = Bounds::of(brep.edge_boxes(face)).diameter();
-        if tally.area(surface) < -brep.tolerance() * size {
-            reversed = !reversed;
-            tally = tally_loops(brep, face, &loops, reversed);
-        }
+    let mut survey = survey_loops(brep, face, &loops, reversed);
+    if is_on_wrong_side(brep, face, survey.tally.area(surface)) {
+        reversed = !reversed;
+        survey = survey_loops(brep, face, &loops, reversed);
     }
+    if let Err(e) = verify_face(brep, face, &survey) { eprintln!("V {e:?} {} {survey:?} {}", surface.kind(), brep.gap); } // DBG
+    verify_face(brep, face, &survey)?;
+    let tally = survey.tally;
     let sign = if reversed { -1.0 } else { 1.0 };
     Ok(FaceMeasure {
         reversed,
         area: tally.area(surface),
         volume: tally.volume(surface, origin) * sign,
     })
+}
+
+/// Whether the loops of `face`, which gave it this `area`, show that the file has it on the wrong
+/// side of them.
+fn is_on_wrong_side(brep: &Brep, face: &RawFace, area: f64) -> bool {
+    if face.edges.is_empty() {
+        return false;
+    }
+    let noise = brep.tolerance() * Bounds::of(brep.edge_boxes(face)).diameter();
+    if face.surface.is_closed() {
+        // The edges of a sliver can change places within the gap, and then seem to bound all the
+        // rest of the surface. No hole is that thin.
+        area > noise && face.surface.totals()[0] - area < noise
+    } else {
+        // Loops have only one finite side on an open surface.
+        area < -noise
+    }
 }
 
 /// The vertices that a loop leaves and reaches as it runs along an edge.
@@ -129,8 +146,8 @@ fn trace_loops(brep: &Brep, face: &RawFace) -> Result<Vec<Vec<EdgeUse>>, Flaw> {
 
 /// The integrals over what `loops` enclose on the surface of `face`. They are listed as seen from
 /// outside, and so run the other way about the surface's normal if the face is `reversed`.
-fn tally_loops(brep: &Brep, face: &RawFace, loops: &[Vec<EdgeUse>], reversed: bool) -> Tally {
-    let mut tally = Tally::default();
+fn survey_loops(brep: &Brep, face: &RawFace, loops: &[Vec<EdgeUse>], reversed: bool) -> Survey {
+    let mut survey = Survey::default();
     for coedges in loops {
         let mut steps = Vec::with_capacity(coedges.len());
         for &(edge, forward) in coedges {
@@ -149,9 +166,9 @@ fn tally_loops(brep: &Brep, face: &RawFace, loops: &[Vec<EdgeUse>], reversed: bo
             bounds: Bounds::of(steps.iter().map(|(span, ..)| span.bounds())),
             steps: &steps,
         };
-        tally += circuit.measure(&face.surface, false, brep.tolerance());
+        survey.add(&circuit, &face.surface, brep.tolerance());
     }
-    tally
+    survey
 }
 
 #[cfg(test)]

@@ -5,12 +5,14 @@
 //!
 //! | Stage | Afterwards |
 //! |---|---|
-//! | [`check`] | Each surface has a usable size. |
+//! | [`check`] | Each index is in range, and each surface has a usable size. |
+//! | [`close`] | Each edge of a loop begins at the vertex where another ends. |
 //! | [`orient`] | Neighbouring faces agree about which side is outside. |
 //! | [`weld`] | The shells are closed, with no seam and no edge without length. |
 //! | [`heal`] | Edges and vertices are on their faces, to within the solid's *gap*. |
 //! | [`prune`] | No vertex is there only to start a closed curve. |
 //! | [`measure`] | Each face looks away from the material, and area and volume are known. |
+//! | [`verify`] | The measures of each face have passed checks that do not share their errors. |
 //! | [`apexes`] | Each singular point inside a face is a vertex. |
 //!
 //! That is done once for each solid. [`operand`] then makes a boundary for each placement of it.
@@ -18,6 +20,7 @@
 
 mod apexes;
 mod check;
+mod close;
 #[cfg(test)]
 mod fixtures;
 mod heal;
@@ -27,6 +30,7 @@ mod orient;
 mod prune;
 mod raw;
 mod trim;
+mod verify;
 mod weld;
 
 use locule_geometry::tolerance::{DEFAULT, GAP_COVER};
@@ -71,7 +75,9 @@ impl Brep {
 
     /// The same, for a solid that touches itself at these points within its faces.
     pub(crate) fn touching(mut raw: RawSolid, touches: &[Point]) -> Result<Self, Flaw> {
+        check::check_indices(&raw)?;
         check::check_surfaces(&raw)?;
+        close::close_loops(&mut raw);
         let inner_points = orient::orient_loops(&mut raw);
         let mut brep = weld::weld(raw)?;
         heal::heal(&mut brep)?;

@@ -1,7 +1,12 @@
 //! STEP files: AP203, AP214 and AP242 in, and AP214 out.
 
 mod assembly;
+mod bounded;
 mod curves;
+mod loops;
+mod parametric;
+mod pcurves;
+mod profiles;
 mod entity;
 mod solid;
 mod strings;

@@ -125,6 +125,7 @@ impl Reader {
             "POLY_LOOP" => self.polygon(ring.id, ring.arguments::<2>()?[1])?,
             _ => ring.of::<2>(&["EDGE_LOOP"])?[1].each(|edge| self.edge(edge))?,
         };
+        super::loops::mend_directions(&self.draft.edges, &mut edges);
         if agrees.flag()? != outward {
             edges.reverse();
             edges.iter_mut().for_each(|edge| edge.1 ^= true);

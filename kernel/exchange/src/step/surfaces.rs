@@ -1,13 +1,18 @@
 //! Surfaces, in millimetres. A spline, an extrusion or a revolution that is really analytic is read as that.
 
-use locule_geometry::tolerance::{HEALED, PARALLEL};
+use locule_geometry::spline::{Knots, Weighted};
+use locule_geometry::tolerance::{HEALED, PARALLEL, REACH};
 use locule_geometry::{Bounds, Frame, Point, Span, Surface, Vector};
 use nalgebra::{Rotation3, Unit};
 
-use super::curves::{PIECE, direction, heading, knots};
+use super::curves::{PIECE, heading, knots};
 use super::entity::{Entity, LONGEST_CHAIN, Value};
+use super::profiles::surroundings;
 use super::units::Units;
 use crate::{Result, spline};
+
+/// The most offsets that may be stacked on one surface. Each is fitted to the one before.
+const DEEPEST_OFFSET: usize = 3;
 
 /// A surface, and whether its normal is opposite to the file's.
 type Found = Option<(Surface, bool)>;
@@ -52,7 +57,8 @@ fn profile(span: &Span, reversed: bool, marks: &[Point]) -> Vec<(Point, Vector)>
 }
 
 impl Units {
-    fn spline_surface(self, entity: Entity) -> Result<Found> {
+    /// The knots of a spline surface, and a row of control points for each step along u.
+    pub fn spline_net(self, entity: Entity) -> Result<([Knots; 2], Vec<Vec<Weighted>>)> {
         let [u_degree, v_degree, points] = entity.own("B_SPLINE_SURFACE", 1)?;
         let weights = entity
             .is("RATIONAL_B_SPLINE_SURFACE")
@@ -84,7 +90,34 @@ impl Units {
             listed.map(|[_, times, _, values]| [times, values]),
         )?;
         entity.charge(PIECE * controls.len() * width)?;
-        Ok(spline::surface(&[along, across], &controls))
+        Ok(([along, across], controls))
+    }
+
+    fn spline_surface(self, entity: Entity) -> Result<Found> {
+        let (knots, controls) = self.spline_net(entity)?;
+        Ok(spline::surface(&knots, &controls))
+    }
+
+    /// An offset surface, which is the basis of `depth` others.
+    fn offset(self, face: Entity, entity: Entity, marks: &[Point], depth: usize) -> Result<Found> {
+        if depth == DEEPEST_OFFSET {
+            let problem = format_args!("it is an offset of offsets, over {DEEPEST_OFFSET} deep");
+            return Err(entity.error(problem));
+        }
+        let [_, basis, distance] = entity.arguments()?;
+        let distance = self.length(distance)?;
+        if distance.abs() > REACH {
+            return Err(entity.error(format_args!("its distance is not within ±{REACH:e} mm")));
+        }
+        // The sheet of the basis is chosen by points on it, and the marks are `distance` away.
+        let (rough, _) = self.nested_surface(face, basis, marks, depth + 1)?;
+        let feet: Vec<Point> = marks.iter().map(|mark| rough.project(mark)).collect();
+        let (basis, opposite) = self.nested_surface(face, basis, &feet, depth + 1)?;
+        let Some(offset) = basis.offset(if opposite { -distance } else { distance }) else {
+            return Err(entity.error("its basis has a crease, or curves too tightly for its distance"));
+        };
+        entity.charge(offset.spline().map_or(0, |spline| spline.controls().flatten().count()))?;
+        Ok(Some((offset, opposite)))
     }
 
     fn extrusion(self, entity: Entity, marks: &[Point]) -> Result<Found> {
@@ -117,13 +150,9 @@ impl Units {
         }))
     }
 
-    fn revolution(self, entity: Entity, marks: &[Point]) -> Result<Found> {
+    fn revolution(self, face: Entity, entity: Entity, marks: &[Point]) -> Result<Found> {
         let [_, curve, axis] = entity.arguments()?;
-        let [_, origin, z] = axis.entity()?.of(&["AXIS1_PLACEMENT"])?;
-        let frame = Frame::about(
-            self.point(origin)?,
-            z.given().map_or(Ok(Vector::z()), direction)?,
-        );
+        let frame = self.axis(axis)?;
         // A line is taken where the face is, on both sides of the axis.
         let around = |mark: &Point| {
             let at = frame.local(mark);
@@ -135,9 +164,16 @@ impl Units {
             .copied()
             .chain(marks.iter().flat_map(around))
             .collect();
-        let (Some(span), reversed) = self.curve(curve, marks)? else {
+        let (Some(mut span), reversed) = self.curve(curve, &surroundings(&frame, marks))? else {
             return Ok(None);
         };
+        let mut branches = Vec::new();
+        if !span.is_straight() {
+            branches = self.branches_under(face, entity, &span, marks)?;
+        }
+        if let [branch] = &branches[..] {
+            span = branch.span.clone();
+        }
         let profile = profile(&span, reversed, &reach);
         let onward = |point: &Point| frame.z.cross(&(point - frame.origin));
         let Some(side) = profile
@@ -171,12 +207,20 @@ impl Units {
                 .all(|mark| sheet.0.distance(mark).abs() <= locule_geometry::tolerance::WIDEST_GAP)
         };
         let analytic = nearest([1.0, -1.0].into_iter().filter_map(sheet), marks).filter(on_face);
-        Ok(analytic.or_else(|| {
-            Some((
-                Surface::revolution(&stretch(&span, &reach), &frame)?,
-                reversed,
-            ))
-        }))
+        if analytic.is_some() {
+            return Ok(analytic);
+        }
+        // Branches that sweep one sheet differ in their normal. That is no matter on an open
+        // surface, or for a face without edges, since there the loops or the shell settle it.
+        if let [branch, _, ..] = &branches[..] {
+            if branch.is_closed(&frame) && !marks.is_empty() {
+                let problem = "its profile covers the surface twice, and nothing shows which half the face is on; trim the profile at the axis";
+                return Err(entity.error(problem));
+            }
+            span = branch.span.clone();
+        }
+        let surface = Surface::revolution(&stretch(&span, &reach), &frame);
+        Ok(surface.map(|surface| (surface, reversed)))
     }
 
     fn cone(self, entity: Entity, marks: &[Point]) -> Result<Found> {
@@ -237,6 +281,11 @@ impl Units {
 
     /// The surface of `face`, whose edges pass through `marks`, and whether its normal is opposite to the file's.
     pub fn surface(self, face: Entity, value: Value, marks: &[Point]) -> Result<(Surface, bool)> {
+        self.nested_surface(face, value, marks, 0)
+    }
+
+    /// The same, for the basis of `depth` offsets.
+    fn nested_surface(self, face: Entity, value: Value, marks: &[Point], depth: usize) -> Result<(Surface, bool)> {
         let (mut entity, mut reversed) = (value.entity()?, false);
         for _ in 0..LONGEST_CHAIN {
             let found = match entity.kind() {
@@ -272,7 +321,8 @@ impl Units {
                 "CONICAL_SURFACE" => self.cone(entity, marks)?,
                 "TOROIDAL_SURFACE" | "DEGENERATE_TOROIDAL_SURFACE" => self.torus(entity, marks)?,
                 "SURFACE_OF_LINEAR_EXTRUSION" => self.extrusion(entity, marks)?,
-                "SURFACE_OF_REVOLUTION" => self.revolution(entity, marks)?,
+                "SURFACE_OF_REVOLUTION" => self.revolution(face, entity, marks)?,
+                "OFFSET_SURFACE" => self.offset(face, entity, marks, depth)?,
                 "RECTANGULAR_TRIMMED_SURFACE" => {
                     let [_, basis, _, _, _, _, along, across] = entity.arguments()?;
                     (entity, reversed) =

@@ -11,10 +11,12 @@
 
 mod revolved;
 mod solid_angle;
+mod survey;
 mod tally;
 
 use std::f64::consts::{PI, TAU};
 
+pub use self::survey::Survey;
 pub use self::tally::Tally;
 use crate::spline::{Spline, UvLoop};
 use crate::tolerance::{AREA_NOISE, MEASURE, SHALLOW, TINY_LOOP};
@@ -126,11 +128,17 @@ impl<'a> Circuit<'a> {
             return (Sums::default(), Role::Hole);
         }
         let normal = self.vector_area();
+        Self::settle(surface, self.integrals(surface, &normal, tolerance), normal)
+    }
+
+    /// The sums and the role of a loop with these `integrals`, whose vector area is `normal`.
+    #[inline]
+    fn settle(surface: &Surface, integrals: Integrals, normal: Vector) -> (Sums, Role) {
         let Integrals {
             mut area,
             mut flux,
             band,
-        } = self.integrals(surface, &normal, tolerance);
+        } = integrals;
         if surface.is_closed() && !surface.is_ring() {
             // Whole surfaces are taken off until the smaller side is left. A loop that halves the
             // surface encloses the face on either side of it.
@@ -210,20 +218,28 @@ impl<'a> Circuit<'a> {
     }
 
     fn integrals_on_spline(&self, spline: &Spline, origin: Point, tolerance: f64) -> Integrals {
-        let coedges = self.coedges().map(|coedge| (coedge.span, coedge.forward));
-        let uv_loop = UvLoop::new(spline, coedges, tolerance);
-        let scale = self.bounds.diameter().powi(2) * tolerance.sqrt().max(TINY_LOOP) / TINY_LOOP;
+        let (uv_loop, scale) = self.copy_onto(spline, tolerance);
         let [area, flux] = uv_loop
             .integral(&Spline::area_and_flux(origin), scale)
             .into();
-        // A loop around a pole encloses the face by itself.
-        let is_band = uv_loop.turns() != [0.0; 2] && spline.axes()[1].poles[0].is_none();
-        Integrals {
-            area,
-            flux,
-            band: is_band.then_some(uv_loop.turns() > [0.0; 2]),
-        }
+        let band = band_of(&uv_loop, spline);
+        Integrals { area, flux, band }
     }
+
+    /// The loop in the parameters of `spline`, and the scale below which integrals over it are
+    /// not resolved.
+    fn copy_onto<'s>(&self, spline: &'s Spline, tolerance: f64) -> (UvLoop<'s>, f64) {
+        let coedges = self.coedges().map(|coedge| (coedge.span, coedge.forward));
+        let scale = self.bounds.diameter().powi(2) * tolerance.sqrt().max(TINY_LOOP) / TINY_LOOP;
+        (UvLoop::new(spline, coedges, tolerance), scale)
+    }
+}
+
+/// Which way a loop goes around `spline`, if it does. One around a pole encloses the face by
+/// itself, and is no band.
+fn band_of(uv_loop: &UvLoop, spline: &Spline) -> Option<bool> {
+    let is_band = uv_loop.turns() != [0.0; 2] && spline.axes()[1].poles[0].is_none();
+    is_band.then_some(uv_loop.turns() > [0.0; 2])
 }
 
 impl Surface {

@@ -23,7 +23,7 @@ const NARROWEST_PIECE: f64 = 1e-2;
 const WIDEST_PIECE: f64 = 1e2;
 
 /// Interpolates arcs by Bézier curves of one degree, at the Chebyshev nodes.
-struct BezierFit {
+pub(super) struct BezierFit {
     degree: usize,
     /// Takes the samples to the control points.
     inverse: DMatrix<f64>,
@@ -41,7 +41,7 @@ struct FittedArc {
 }
 
 impl BezierFit {
-    fn new(degree: usize) -> Self {
+    pub fn new(degree: usize) -> Self {
         let basis = DMatrix::from_fn(degree + 1, degree + 1, |row, column| {
             bernstein(degree, chebyshev::node(row as f64, degree))[column]
         });
@@ -60,23 +60,33 @@ impl BezierFit {
     fn arc(&self, curve: &Curve, [a, b]: [f64; 2]) -> FittedArc {
         let start = curve.point(a);
         let offset_at = |fraction: f64| curve.point(a + (b - a) * fraction) - start;
-        let samples: Vec<Vector> = (0..=self.degree)
-            .map(|index| offset_at(chebyshev::node(index as f64, self.degree)))
-            .collect();
-        let controls: Vec<Vector> = self
-            .inverse
-            .row_iter()
-            .map(|row| combine(&samples, row.iter()))
-            .collect();
-        let strays = self.checks.iter().any(|(fraction, shares)| {
-            (combine(&controls, shares.iter()) - offset_at(*fraction)).norm() > EXPORTED
-        });
+        let controls = self.controls(&self.samples(&offset_at));
         FittedArc {
             start,
-            chord: samples[self.degree],
+            chord: offset_at(1.0),
+            strays: self.strays(&controls, &offset_at, EXPORTED),
             controls,
-            strays,
         }
+    }
+
+    /// The values at the nodes of a `path` that runs from 0 to 1.
+    pub fn samples(&self, path: &impl Fn(f64) -> Vector) -> Vec<Vector> {
+        (0..=self.degree)
+            .map(|index| path(chebyshev::node(index as f64, self.degree)))
+            .collect()
+    }
+
+    /// The control points of the curve through `samples`.
+    pub fn controls(&self, samples: &[Vector]) -> Vec<Vector> {
+        let rows = self.inverse.row_iter();
+        rows.map(|row| combine(samples, row.iter())).collect()
+    }
+
+    /// Whether, between the nodes, the curve with these `controls` is more than `slack` off `path`.
+    pub fn strays(&self, controls: &[Vector], path: &impl Fn(f64) -> Vector, slack: f64) -> bool {
+        self.checks.iter().any(|(fraction, shares)| {
+            (combine(controls, shares.iter()) - path(*fraction)).norm() > slack
+        })
     }
 }
 

@@ -1,6 +1,7 @@
 //! Whether one spline lies on another: by their control points if it is a copy, else by samples.
 
 use super::{Slab, Spline, Tile, Weighted};
+use crate::tolerance::FOOT;
 use crate::{Bounds, OFF_CENTRE};
 
 /// Relative to a window's radius: the largest tile that is compared with another spline.
@@ -21,6 +22,27 @@ impl Spline {
         {
             return Some(true);
         }
+        let (alignment, _) = self.compare(other, window, tolerance)?;
+        Some(alignment > 0.0)
+    }
+
+    /// The greatest distance from `other` of samples of this spline in `window`. It is infinite if
+    /// there is no sample there.
+    pub(crate) fn deviation(&self, other: &Self, window: &Bounds) -> f64 {
+        if std::ptr::eq(self, other) || self == other {
+            return 0.0;
+        }
+        match self.compare(other, window, f64::INFINITY) {
+            // A foot is found no more accurately than this.
+            Some((_, gap)) if gap <= 10.0 * FOOT => 0.0,
+            Some((_, gap)) => gap,
+            None => f64::INFINITY,
+        }
+    }
+
+    /// The alignment of the two normals and the widest gap, over samples in `window`. `None` if
+    /// there is no sample, or if one is more than `tolerance` from `other`.
+    fn compare(&self, other: &Self, window: &Bounds, tolerance: f64) -> Option<(f64, f64)> {
         let mut comparison = Comparison {
             spline: self,
             other,
@@ -28,13 +50,14 @@ impl Spline {
             slab: Slab::from(window),
             tolerance,
             alignment: None,
+            widest_gap: 0.0,
         };
         if self.any_leaf(&Slab::from(window), 0.0, |leaf| {
             comparison.strays(&leaf.tile)
         }) {
             return None;
         }
-        comparison.alignment.map(|alignment| alignment > 0.0)
+        Some((comparison.alignment?, comparison.widest_gap))
     }
 }
 
@@ -48,6 +71,7 @@ struct Comparison<'a> {
     tolerance: f64,
     /// The sum of the products of the two normals; `None` until a sample is in the window.
     alignment: Option<f64>,
+    widest_gap: f64,
 }
 
 impl Comparison<'_> {
@@ -75,6 +99,7 @@ impl Comparison<'_> {
                 let Some((foot, _)) = self.other.foot_within(&jet.point, self.tolerance) else {
                     return true;
                 };
+                self.widest_gap = self.widest_gap.max(foot.gap);
                 *self.alignment.get_or_insert(0.0) += foot.jet.area().dot(&jet.area());
             }
         }

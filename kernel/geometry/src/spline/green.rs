@@ -17,6 +17,9 @@ use crate::{Point, Vector};
 /// The parameters of a path between which it is taken to cross each knot line at most once.
 const PATH_MARKS: [f64; 6] = [-1.0, -0.63, -0.17, 0.23, 0.61, 1.0];
 
+/// The factor on a coarse estimate of a spline's area that covers its error and the margins.
+const AREA_SAFETY: f64 = 2.0;
+
 impl UvLoop<'_> {
     /// The integral of `density` on its left, up to whole surfaces. Integrals below `scale` are not
     /// resolved.
@@ -159,6 +162,18 @@ impl Spline {
         density: &impl Fn(Point, Vector) -> SVector<f64, N>,
     ) -> SVector<f64, N> {
         self.integral_along_path(&UvPath::straight([0.0, 1.0], [1.0, 1.0]), 0.0, density, 0.0)
+    }
+
+    /// A coarse bound on its area, margins included, from one sample of each nearly flat part.
+    #[doc(hidden)]
+    pub fn area_bound(&self) -> f64 {
+        let mut area = 0.0;
+        for leaf in &self.tree().leaves {
+            let [[left, right], [bottom, top]] = leaf.tile.ranges;
+            let jet = self.jet_in(leaf.tile.piece, leaf.tile.at([0.5; 2]));
+            area += jet.area().norm() * (right - left) * (top - bottom);
+        }
+        AREA_SAFETY * area
     }
 
     /// The density of the area, and of the flux about `origin`.

@@ -3,7 +3,7 @@
 //! Both parameters run from 0 to 1. A spline is put in a standard form, which keeps its normal: if
 //! it closes on itself one way, that is along u, and if it then has one pole, that is at v = 0. An
 //! open side is continued a little, so that curves pass the edges that lie on it. An extrusion is
-//! continued far, so that it can carry the faces of its copies.
+//! continued far, so that it can carry the faces of its copies, unless it would run into itself.
 
 mod chain;
 mod classify;
@@ -13,6 +13,8 @@ mod jet;
 mod knots;
 mod nearest;
 mod net;
+mod offset;
+mod overlap;
 mod standard;
 mod tile;
 mod tree;

@@ -1,5 +1,6 @@
 //! Puts a spline in its standard form, which [the module](super) describes.
 
+use super::overlap::passes_over_an_end;
 use super::{Axis, Knots, Net, Spline, Weighted, unweighted, weighted};
 use crate::tolerance::{FAR_END, HEALED, REACH, RECOGNISED, SEAM};
 use crate::{Bounds, Point, Vector};
@@ -150,6 +151,14 @@ impl ControlGrid {
             let Some(direction) = self.extrusion_direction(axis) else {
                 continue;
             };
+            // The turns of a helical ribbon would run into each other if they were continued, and
+            // a point would then have a foot on each.
+            let across = &self.axes[1 - axis];
+            let side = self.net.side(axis, 0);
+            let profile: Vec<Weighted> = side.iter().map(|at| self.net.points[*at]).collect();
+            if !across.closed && passes_over_an_end(&profile, across.degree, &direction) {
+                continue;
+            }
             let middle = centre.coords.dot(&direction);
             let heights = [middle - reach(&direction), middle + reach(&direction)];
             self.net = self

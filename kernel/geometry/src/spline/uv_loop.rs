@@ -11,7 +11,7 @@ use nalgebra::Vector2;
 use super::{Spline, Uv};
 use crate::chebyshev::{Basis, Interpolation};
 use crate::tolerance::{FOOT, ROUNDING};
-use crate::{Point, Span};
+use crate::{OFF_CENTRE, Point, Span};
 
 /// The degree of a path. It is low because each sample needs a foot on the spline.
 const DEGREE: usize = 7;
@@ -91,6 +91,8 @@ pub(crate) struct UvLoop<'a> {
     pub(super) paths: Vec<UvPath>,
     pub(super) start: Uv,
     end: Uv,
+    /// The steps that stand for no part of a span.
+    bridges: Vec<[Uv; 2]>,
     tolerance: f64,
 }
 
@@ -106,12 +108,13 @@ impl<'a> UvLoop<'a> {
             paths: Vec::new(),
             start: [0.5; 2],
             end: [0.5; 2],
+            bridges: Vec::new(),
             tolerance,
         };
         for (span, forward) in coedges {
             copy.add_span(span, forward);
         }
-        copy.step_to(spline.beside(copy.start, copy.end));
+        copy.bridge_to(spline.beside(copy.start, copy.end));
         copy
     }
 
@@ -120,13 +123,25 @@ impl<'a> UvLoop<'a> {
         [0, 1].map(|axis| (self.end[axis] - self.start[axis]).round())
     }
 
+    /// mm. How far the copy leaves the loop where it crosses a gap or a pole. That is about the
+    /// width of the gap, unless the two sides were put on different sheets of the spline.
+    pub fn widest_detour(&self) -> f64 {
+        let mut widest = 0.0f64;
+        for [from, to] in &self.bridges {
+            let between = [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * OFF_CENTRE);
+            let detour = self.spline.jet(between).point - self.spline.jet(*from).point;
+            widest = widest.max(detour.norm());
+        }
+        widest
+    }
+
     fn add_span(&mut self, span: &Span, forward: bool) {
         let from = self.nearest_place(&span.tip(forward), self.end);
         if self.paths.is_empty() {
             self.start = from;
             self.end = from;
         }
-        self.step_to(from);
+        self.bridge_to(from);
         let mut pieces: Vec<[f64; 2]> = span.pieces().collect();
         if !forward {
             pieces.reverse();
@@ -154,7 +169,7 @@ impl<'a> UvLoop<'a> {
             self.end = places[DEGREE];
         } else if depth == MOST_HALVINGS || length <= self.tolerance {
             for place in &places[1..] {
-                self.step_to(*place);
+                self.bridge_to(*place);
             }
         } else {
             self.add_arc(span, [a, a.midpoint(b)], depth + 1);
@@ -193,6 +208,11 @@ impl<'a> UvLoop<'a> {
     /// The parameters of the foot of `point`, in the period that is nearest to `beside`.
     fn nearest_place(&self, point: &Point, beside: Uv) -> Uv {
         self.spline.beside(self.spline.foot(point).uv, beside)
+    }
+
+    fn bridge_to(&mut self, to: Uv) {
+        self.bridges.push([self.end, to]);
+        self.step_to(to);
     }
 
     fn step_to(&mut self, to: Uv) {

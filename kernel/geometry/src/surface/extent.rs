@@ -86,9 +86,12 @@ impl Surface {
     }
 
     /// A bound on the distance between this surface and `other` over this one's part in `window`.
-    /// Splines, and surfaces of different kinds, are infinitely far apart.
+    /// Between splines it is sampled. Surfaces of different kinds are infinitely far apart.
     #[doc(hidden)]
     pub fn deviation(&self, other: &Self, window: &Bounds) -> f64 {
+        if let (Some(own), Some(other)) = (self.spline(), other.spline()) {
+            return own.deviation(other, window);
+        }
         let reach = 0.5 * window.diameter();
         let tilt = self.frame.z.cross(&other.frame.z).norm();
         let shift = self.frame.origin - other.frame.origin;
