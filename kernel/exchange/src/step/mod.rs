@@ -2,6 +2,7 @@
 
 mod archive;
 mod assembly;
+mod bounded;
 mod colour;
 mod curves;
 mod documents;
@@ -10,9 +11,13 @@ mod external;
 mod face_names;
 mod filer;
 mod folder;
+mod loops;
 mod mirror;
 mod options;
+mod parametric;
+mod pcurves;
 mod placement;
+mod profiles;
 mod scanner;
 mod sewing;
 mod sheets;

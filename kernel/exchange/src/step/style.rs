@@ -274,7 +274,8 @@ impl<'a> Styles<'a> {
             };
             let mut brep = Brep::clone(original);
             brep.appearance = Some(Arc::new(appearance));
-            self.plain.insert(address, [original.clone(), Arc::new(brep)]);
+            self.plain
+                .insert(address, [original.clone(), Arc::new(brep)]);
         }
         let [_, brep] = &self.plain[&address];
         let indices = self.along(&placed.route);

@@ -208,7 +208,8 @@ impl<'a, 's> Sewing<'a, 's> {
             let group = &self.groups[instance.group];
             let first = instance.items[0].solid;
             first.charge(PLACED_FACE * (group.solids.len() + group.open.len()))?;
-            self.gains.add(instance.node, instance.frame, &instance.items, group);
+            self.gains
+                .add(instance.node, instance.frame, &instance.items, group);
             for patch in 0..group.open.len() {
                 patches
                     .entry(first.table.source)
@@ -272,8 +273,12 @@ impl<'a, 's> Sewing<'a, 's> {
                 Err(flaw) => group.skip(0, item.solid, refusal(item.solid, flaw), self.options)?,
             }
             let instance = &self.instances[patch.0];
-            self.gains
-                .add(instance.node, instance.frame, std::slice::from_ref(item), &group);
+            self.gains.add(
+                instance.node,
+                instance.frame,
+                std::slice::from_ref(item),
+                &group,
+            );
         }
         Ok(())
     }
