@@ -212,6 +212,8 @@ typedef struct LoculeMesh {
 typedef enum LoculeStepFlag {
     /// Skip a solid or a product that cannot be read, and go on.
     LOCULE_STEP_FLAG_KEEP_GOING = 1,
+    /// Read surfaces beside solids, as sheets and as more solids.
+    LOCULE_STEP_FLAG_SURFACES = 2,
 } LoculeStepFlag;
 
 /// A body or a product of a STEP file that was not read.

@@ -5,7 +5,7 @@ use std::ffi::c_char;
 use locule::{Bow, Path, Profile, Shape};
 
 use crate::model::LoculeModel;
-use crate::status::{LoculeStatus, Result, give, handle, invalid, many, one, text};
+use crate::status::{LoculeStatus, Result, give, handle, invalid, many, one};
 
 /// A shape in its own coordinates. Its sizes are checked when a feature of it enters a model.
 pub struct LoculeShape(pub Shape);

@@ -16,6 +16,8 @@ use crate::status::{Failure, LoculeStatus, Result, give, handle, invalid, text};
 pub enum LoculeStepFlag {
     /// Skip a solid or a product that cannot be read, and go on.
     KeepGoing = 1,
+    /// Read surfaces beside solids, as sheets and as more solids.
+    Surfaces = 2,
 }
 
 /// A body or a product of a STEP file that was not read.
@@ -46,12 +48,15 @@ pub struct LoculeSkippedList {
 
 fn options(flags: u32) -> Result<StepOptions> {
     let keep_going = LoculeStepFlag::KeepGoing as u32;
-    if flags & !keep_going != 0 {
+    let surfaces = LoculeStepFlag::Surfaces as u32;
+    if flags & !(keep_going | surfaces) != 0 {
         return Err(invalid(format!(
             "flags {flags} has a bit that is no LoculeStepFlag"
         )));
     }
-    Ok(StepOptions::new().keep_going(flags & keep_going != 0))
+    Ok(StepOptions::new()
+        .keep_going(flags & keep_going != 0)
+        .surfaces(flags & surfaces != 0))
 }
 
 /// Writes `skipped` to `out`, unless that is null.

@@ -93,15 +93,15 @@ class Model:
         return listed
 
     @staticmethod
-    def read(path: AnyPath, *, keep_going: bool = False) -> Model:
+    def read(path: AnyPath, *, keep_going: bool = False, surfaces: bool = False) -> Model:
         """The model of a scene, or of a STEP file with a feature for each part. It warns of what is left out."""
         from .step import Skipped, StepFile, _warn
 
         if _native.Step.is_named(Path(path)):
-            file = StepFile(path, keep_going=keep_going)
+            file = StepFile(path, keep_going=keep_going, surfaces=surfaces)
             _warn(path, file.skipped)
             return Model(file.parts())
-        store, skipped = _native.model_read(Path(path), keep_going)
+        store, skipped = _native.model_read(Path(path), keep_going, surfaces)
         _warn(path, [record(Skipped, one) for one in skipped])
         return Model._of(store)
 

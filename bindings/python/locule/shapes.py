@@ -152,11 +152,11 @@ class Shape(NamedTuple):
         return Shape("point", ())
 
     @staticmethod
-    def read(path: AnyPath, part: str | None = None, *, keep_going: bool = False) -> Shape:
+    def read(path: AnyPath, part: str | None = None, *, keep_going: bool = False, surfaces: bool = False) -> Shape:
         """The solids of a STEP file, or of one part of its assembly. What is left out is a `SkippedWarning`."""
         from .step import StepFile, _warn
 
-        file = StepFile(path, keep_going=keep_going)
+        file = StepFile(path, keep_going=keep_going, surfaces=surfaces)
         start, end = file._step.skipped_range(part)
         _warn(path, file.skipped[start:end])
         return file.shape(part)

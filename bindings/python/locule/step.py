@@ -28,6 +28,8 @@ class Component:
     scale: float = 1.0
     #: Whether it is the mirror image of its product.
     is_mirrored: bool = False
+    #: The paths of its own sheets.
+    sheets: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,7 @@ class StepFile:
     """The solids and the assembly of a STEP file, in millimetres.
 
     With `keep_going`, a solid or a product that cannot be read is listed in `skipped`, and does not refuse the file.
+    With `surfaces`, surfaces are read beside solids; in a file with no solid they always are.
     In order to pickle, it keeps the content of the file and of those that the file refers to.
     """
 
@@ -74,6 +77,8 @@ class StepFile:
     unit: str
     volume: float
     area: float
+    #: The area of its sheets, of which one side counts.
+    sheet_area: float
     #: How far its edges are off its faces.
     gap: float
     #: How many faces lie on each kind of surface.
@@ -82,24 +87,25 @@ class StepFile:
     #: The bodies and the products that were not read.
     skipped: tuple[Skipped, ...]
 
-    def __init__(self, path: AnyPath, *, keep_going: bool = False) -> None:
+    def __init__(self, path: AnyPath, *, keep_going: bool = False, surfaces: bool = False) -> None:
         try:
-            self._load(_native.read_bytes(Path(path)), Path(path), keep_going)
+            self._load(_native.read_bytes(Path(path)), Path(path), keep_going, surfaces)
             if self._step.has_references():
                 self._content = _native.Step.self_contained(Path(path))
         except FormatError as error:
             raise FormatError(f"{path}: {error}") from None
 
     @staticmethod
-    def parse(content: bytes | str, *, keep_going: bool = False) -> StepFile:
+    def parse(content: bytes | str, *, keep_going: bool = False, surfaces: bool = False) -> StepFile:
         """The file with this content."""
         file = object.__new__(StepFile)
-        file._load(content.encode() if isinstance(content, str) else content, Path("-"), keep_going)
+        file._load(content.encode() if isinstance(content, str) else content, Path("-"), keep_going, surfaces)
         return file
 
-    def _load(self, content: bytes, path: Path, keep_going: bool) -> None:
+    def _load(self, content: bytes, path: Path, keep_going: bool, surfaces: bool) -> None:
         self._content: bytes = content
-        self._step, self._keep_going = _native.Step.parse(content, path, keep_going), keep_going
+        self._options = (keep_going, surfaces)
+        self._step = _native.Step.parse(content, path, keep_going, surfaces)
         facts = self._step.describe()
         self.skipped = tuple(record(Skipped, one) for one in facts.pop("skipped"))
         self._count, self.assembly = facts.pop("solids"), tuple(record(Component, one) for one in facts.pop("assembly"))
@@ -113,20 +119,24 @@ class StepFile:
         return [one._replace(shape=self.shape(one.name)) for one in map(_feature, self._step.features(solids))]
 
     def parts(self) -> list[Feature]:
-        """A feature for each part, named by its path."""
+        """A feature for each part, named by its path, and then one for each sheet."""
         return self._features(False)
 
     def solids(self) -> list[Feature]:
         """A feature for each solid."""
         return self._features(True)
 
+    def sheets(self) -> list[Feature]:
+        """A feature for each sheet. It neither adds material nor removes any."""
+        return [one._replace(shape=self.shape(one.name)) for one in map(_feature, self._step.sheets())]
+
     def __repr__(self) -> str:
         return f"<StepFile: {self._count} solids, {self.volume:.6g} mm³>"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _file, (PICKLE, self._content, True) if self._keep_going else (PICKLE, self._content)
+        return _file, (PICKLE, self._content, *self._options) if any(self._options) else (PICKLE, self._content)
 
 
-def _file(version: int, content: bytes, keep_going: bool = False) -> StepFile:
+def _file(version: int, content: bytes, keep_going: bool = False, surfaces: bool = False) -> StepFile:
     check_pickle(version)
-    return StepFile.parse(content, keep_going=keep_going)
+    return StepFile.parse(content, keep_going=keep_going, surfaces=surfaces)

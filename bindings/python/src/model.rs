@@ -65,8 +65,15 @@ fn model_new(tolerance: Option<f64>) -> Result<Store> {
 }
 
 #[pyfunction]
-fn model_read(py: Python, path: PathBuf, keep_going: bool) -> Result<(Store, Data)> {
-    let options = locule::StepOptions::new().keep_going(keep_going);
+fn model_read(
+    py: Python,
+    path: PathBuf,
+    keep_going: bool,
+    surfaces: bool,
+) -> Result<(Store, Data)> {
+    let options = locule::StepOptions::new()
+        .keep_going(keep_going)
+        .surfaces(surfaces);
     let (store, skipped) = compute(py, move || {
         Scene::read_with(&path, &options)
             .and_then(|scene| Ok((Store::from(scene.build()?), scene.skipped)))

@@ -45,7 +45,7 @@ fn component(one: &Component) -> Json {
     let [origin, z, x] = [one.frame.origin.coords, one.frame.z, one.frame.x].map(<[f64; 3]>::from);
     let children: Json = one.children.iter().map(component).collect();
     json!({"name": one.name, "path": one.path, "origin": origin, "z": z, "x": x, "scale": one.scale,
-        "is_mirrored": one.is_mirrored, "solids": one.solids, "children": children})
+        "is_mirrored": one.is_mirrored, "solids": one.solids, "sheets": one.sheets, "children": children})
 }
 
 #[pymethods]
@@ -56,8 +56,10 @@ impl Step {
         content: &[u8],
         path: std::path::PathBuf,
         keep_going: bool,
+        surfaces: bool,
     ) -> Result<Self> {
-        let (content, options) = (content.to_vec(), StepOptions::new().keep_going(keep_going));
+        let content = content.to_vec();
+        let options = StepOptions::new().keep_going(keep_going).surfaces(surfaces);
         compute(py, move || {
             Ok(Self(StepFile::parse_at(&content, &path, &options)?.into()))
         })
@@ -90,7 +92,7 @@ impl Step {
         data!({
             "schema": file.schema(), "unit": file.unit(), "solids": file.solid_count(), "volume": file.volume(),
             "area": file.area(), "gap": file.gap(), "surfaces": file.surfaces(), "assembly": assembly,
-            "skipped": file.skipped(),
+            "sheet_area": file.sheet_area(), "skipped": file.skipped(),
         })
     }
 
@@ -102,6 +104,10 @@ impl Step {
             |part| self.0.shape_of(part).ok_or_else(|| absent(part)),
         )
         .map(Solid)
+    }
+
+    fn sheets(&self) -> Vec<PyFeature> {
+        self.0.sheets().into_iter().map(PyFeature).collect()
     }
 
     fn features(&self, solids: bool) -> Vec<PyFeature> {

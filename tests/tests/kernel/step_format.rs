@@ -241,7 +241,7 @@ fn a_damaged_archive_is_refused() {
 
 #[test]
 fn another_format_is_named() {
-    let mut stl = vec![0; 134];
+    let mut stl = [0; 134];
     stl[80] = 1;
     let iges = format!("{:72}S      1\n", "");
     let ifc = changed(&sample("scope.step"), "AUTOMOTIVE_DESIGN", "IFC4");

@@ -30,27 +30,6 @@ pub(super) fn measure(brep: &mut Brep) -> Result<(), Flaw> {
     let mut volumes = vec![0.0; last_shell + 1];
     for (face, measure) in brep.faces.iter_mut().zip(measures) {
         let measure = measure?;
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "F {} {} {} {} {} gap {:e} {:?}",
-                face.id,
-                face.surface.kind(),
-                measure.area,
-                measure.volume,
-                face.reversed != measure.reversed,
-                brep.gap,
-                face.surface.spline().map(|s| s
-                    .axes()
-                    .iter()
-                    .map(|a| (
-                        a.degree,
-                        a.breaks.len(),
-                        a.closed,
-                        a.poles.map(|p| p.is_some())
-                    ))
-                    .collect::<Vec<_>>())
-            );
-        } // DBG
         face.reversed = measure.reversed;
         brep.area += measure.area;
         volumes[face.shell] += measure.volume;
@@ -104,9 +83,6 @@ fn measure_face(brep: &Brep, face: &RawFace, origin: &Point) -> Result<FaceMeasu
         reversed = !reversed;
         survey = survey_loops(brep, face, &loops, reversed);
     }
-    if let Err(e) = verify_face(brep, face, &survey) {
-        eprintln!("V {e:?} {} {survey:?} {}", surface.kind(), brep.gap);
-    } // DBG
     verify_face(brep, face, &survey)?;
     let tally = survey.tally;
     let sign = if reversed { -1.0 } else { 1.0 };

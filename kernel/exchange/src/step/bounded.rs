@@ -46,7 +46,7 @@ fn between(whole: &Span, [from, to]: [Point; 2]) -> Option<Span> {
 impl Units {
     /// The place of one `trim` of the curve `basis`. A point is preferred to a parameter, since it
     /// does not depend on the unit of angle.
-    fn trim_point(self, basis: Entity, trim: Value) -> Result<Point> {
+    pub fn trim_point(self, basis: Entity, trim: Value) -> Result<Point> {
         if let Some(point) = trim.list()?.find(|item| item.id().is_some()) {
             return self.point(point);
         }

@@ -26,6 +26,8 @@ pub(super) enum Domain {
 pub(super) struct ParametricCurve {
     pub point: Box<dyn Fn(f64) -> Point>,
     pub domain: Domain,
+    /// The values of the parameter at which polynomial pieces join.
+    pub breaks: Vec<f64>,
 }
 
 pub(super) struct ParametricSurface {
@@ -36,8 +38,11 @@ pub(super) struct ParametricSurface {
 }
 
 fn curve(domain: Domain, point: impl Fn(f64) -> Point + 'static) -> ParametricCurve {
-    let point = Box::new(point);
-    ParametricCurve { point, domain }
+    ParametricCurve {
+        point: Box::new(point),
+        domain,
+        breaks: Vec::new(),
+    }
 }
 
 fn surface(domains: [Domain; 2], point: impl Fn(f64, f64) -> Point + 'static) -> ParametricSurface {
@@ -113,8 +118,9 @@ impl Units {
     pub fn parametric_curve(self, mut entity: Entity) -> Result<ParametricCurve> {
         for _ in 0..LONGEST_CHAIN {
             match entity.kind() {
-                "TRIMMED_CURVE" | "SURFACE_CURVE" | "SEAM_CURVE" | "INTERSECTION_CURVE" => {
-                    entity = entity.arguments::<2>()?[1].entity()?;
+                "TRIMMED_CURVE" => entity = entity.arguments::<2>()?[1].entity()?,
+                _ if is_on_surface(entity) => {
+                    entity = entity.own::<1>("SURFACE_CURVE", 1)?[0].entity()?;
                 }
                 _ => return self.basic_curve(entity),
             }
@@ -152,17 +158,21 @@ impl Units {
                 let Some(last) = points.len().checked_sub(2) else {
                     return Err(entity.error("it needs at least two points"));
                 };
-                curve(Domain::Bounded([0.0, (last + 1) as f64]), move |t| {
+                let breaks = (0..points.len()).map(|corner| corner as f64).collect();
+                let sides = curve(Domain::Bounded([0.0, (last + 1) as f64]), move |t| {
                     let side = (t as usize).min(last);
                     points[side].lerp(&points[side + 1], t - side as f64)
-                })
+                });
+                ParametricCurve { breaks, ..sides }
             }
             _ if is_spline(entity, "CURVE") => {
                 let (knots, controls) = self.spline_curve(entity)?;
                 let pieces = Pieces::new(entity, &knots)?;
-                curve(pieces.domain(), move |t| {
+                let breaks = pieces.breaks.clone();
+                let smooth = curve(pieces.domain(), move |t| {
                     unweighted(&pieces.value(t, |index| controls[index]))
-                })
+                });
+                ParametricCurve { breaks, ..smooth }
             }
             _ => return Err(entity.unexpected("a line, a conic, a polyline or a spline")),
         })
@@ -171,6 +181,12 @@ impl Units {
     pub fn parametric_surface(self, entity: Entity) -> Result<ParametricSurface> {
         let turn = Domain::Periodic(TAU / self.angle);
         Ok(match entity.kind() {
+            "PLANE" => {
+                let frame = self.frame(entity.arguments::<2>()?[1])?;
+                surface([Domain::Endless; 2], move |u, v| {
+                    frame.point(u * self.length, v * self.length, 0.0)
+                })
+            }
             "CYLINDRICAL_SURFACE" | "CONICAL_SURFACE" => {
                 let [_, place, radius] = entity.arguments()?;
                 let (frame, radius) = (self.frame(place)?, self.length(radius)?);
@@ -199,17 +215,21 @@ impl Units {
                 let profile = self.parametric_curve(profile.entity()?)?;
                 let step = super::curves::heading(vector)? * self.magnitude(vector)?;
                 let domains = [profile.domain, Domain::Endless];
-                surface(domains, move |u, v| (profile.point)(u) + step * v)
+                let breaks = [profile.breaks, Vec::new()];
+                let swept = surface(domains, move |u, v| (profile.point)(u) + step * v);
+                ParametricSurface { breaks, ..swept }
             }
             "SURFACE_OF_REVOLUTION" => {
                 let [_, profile, axis] = entity.arguments()?;
                 let profile = self.parametric_curve(profile.entity()?)?;
                 let frame = self.axis(axis)?;
                 let axis = Unit::new_unchecked(frame.z);
-                surface([turn, profile.domain], move |u, v| {
+                let breaks = [Vec::new(), profile.breaks];
+                let swept = surface([turn, profile.domain], move |u, v| {
                     let rotation = Rotation3::from_axis_angle(&axis, u * self.angle);
                     frame.origin + rotation * ((profile.point)(v) - frame.origin)
-                })
+                });
+                ParametricSurface { breaks, ..swept }
             }
             _ if is_spline(entity, "SURFACE") => {
                 let (knots, controls) = self.spline_net(entity)?;
@@ -236,8 +256,17 @@ impl Units {
     }
 }
 
+/// Whether `curve` only says which surfaces another curve is on.
+pub(super) fn is_on_surface(curve: Entity) -> bool {
+    curve.is("SURFACE_CURVE")
+        || matches!(
+            curve.kind(),
+            "SEAM_CURVE" | "INTERSECTION_CURVE" | "BOUNDED_SURFACE_CURVE"
+        )
+}
+
 /// Whether `entity` is any kind of spline `CURVE`, or of spline `SURFACE`.
-fn is_spline(entity: Entity, what: &str) -> bool {
+pub(super) fn is_spline(entity: Entity, what: &str) -> bool {
     let is = |kind: &&str| entity.is(&format!("{kind}_{what}"));
     ["B_SPLINE", "BEZIER", "UNIFORM", "QUASI_UNIFORM"]
         .iter()

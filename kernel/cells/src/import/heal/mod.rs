@@ -28,36 +28,9 @@ const SERIES_SAMPLES: u32 = 7;
 const CONIC_SAMPLES: u32 = 3;
 
 pub(super) fn heal(brep: &mut Brep) -> Result<(), Flaw> {
-    let dbg = |s: &str, brep: &Brep| {
-        if std::env::var("DBG").is_ok() {
-            for e in &brep.edges {
-                let v = e.vertices.unwrap().map(|v| brep.vertices[v as usize]);
-                eprintln!(
-                    "E {} {s} {} len {:.5} gap {:.2e} miss {:.2e} {:.2e} {:?} [{} {}] {:.4?} faces {:?}",
-                    e.id,
-                    e.span.curve.kind(),
-                    e.span.length(),
-                    span_gap(brep, e, &e.span),
-                    (e.span.tip(true) - v[0]).norm(),
-                    (e.span.tip(false) - v[1]).norm(),
-                    e.vertices,
-                    e.span.start,
-                    e.span.end,
-                    v,
-                    e.faces
-                        .iter()
-                        .map(|f| (brep.faces[*f].id, brep.faces[*f].surface.kind()))
-                        .collect::<Vec<_>>()
-                );
-            }
-        }
-    }; // DBG
-    dbg("weld", brep); // DBG
     let known_gaps = edges::heal_edges(brep)?;
-    dbg("heal", brep); // DBG
     vertices::heal_vertices(brep);
     ends::fit_ends(brep, &known_gaps)?;
-    dbg("fit", brep); // DBG
     if collapse::collapse_short_edges(brep) {
         ends::fit_ends(brep, &vec![None; brep.edges.len()])?;
     }

@@ -7,9 +7,9 @@ use locule_cells::raw::{RawEdge, RawFace, RawSolid};
 use locule_geometry::tolerance::{HEALED, UNIT, WIDEST_GAP};
 use locule_geometry::{Point, Span};
 
-use super::parameters::{self, Range, is_on_surface, is_spline};
 use crate::Result;
-use crate::step::entity::{Entity, LONGEST_CHAIN, Value};
+use crate::step::entity::{Entity, LONGEST_CHAIN};
+use crate::step::parametric::{Domain, is_on_surface, is_spline};
 use crate::step::units::Units;
 
 /// So many points of a face are enough to tell which sheet of its surface it is on.
@@ -89,8 +89,8 @@ pub(super) fn read(item: Entity, units: Units) -> Result<RawSolid> {
 
 /// The parameters at which a side from `from` to `to` is cut into smooth paths, ends included. On an
 /// angle it goes up or down as `ascends` says, and at most once round.
-fn stations(range: &Range, [from, mut to]: [f64; 2], ascends: bool) -> Vec<f64> {
-    if let Some(period) = range.period {
+fn stations(domain: Domain, breaks: &[f64], [from, mut to]: [f64; 2], ascends: bool) -> Vec<f64> {
+    if let Domain::Periodic(period) = domain {
         let sign = if ascends { 1.0 } else { -1.0 };
         let share = (sign * (to - from) / period).rem_euclid(1.0);
         let is_full = !(UNIT..=1.0 - UNIT).contains(&share);
@@ -98,8 +98,7 @@ fn stations(range: &Range, [from, mut to]: [f64; 2], ascends: bool) -> Vec<f64> 
     }
     let mut stations = vec![from.min(to)];
     stations.extend(
-        range
-            .breaks
+        breaks
             .iter()
             .filter(|at| from.min(to) < **at && **at < from.max(to)),
     );
@@ -118,20 +117,22 @@ fn rectangle(item: Entity, units: Units) -> Result<Vec<Side>> {
     let (surface, us, vs);
     if item.kind() == "RECTANGULAR_TRIMMED_SURFACE" {
         let [_, basis, u1, u2, v1, v2, u_sense, v_sense] = item.arguments()?;
-        surface = parameters::surface(basis.entity()?, units)?;
+        surface = units.parametric_surface(basis.entity()?)?;
         us = stations(
-            &surface.ranges[0],
+            surface.domains[0],
+            &surface.breaks[0],
             [u1.number()?, u2.number()?],
             u_sense.flag()?,
         );
         vs = stations(
-            &surface.ranges[1],
+            surface.domains[1],
+            &surface.breaks[1],
             [v1.number()?, v2.number()?],
             v_sense.flag()?,
         );
     } else {
-        surface = parameters::surface(item, units)?;
-        [us, vs] = surface.ranges.clone().map(|range| range.breaks);
+        surface = units.parametric_surface(item)?;
+        [us, vs] = surface.breaks.clone();
     }
     let (Some((&u1, &u2)), Some((&v1, &v2))) =
         (us.first().zip(us.last()), vs.first().zip(vs.last()))
@@ -186,31 +187,18 @@ fn curve_ends(mut entity: Entity, units: Units) -> Result<[Point; 2]> {
         } else if entity.kind() == "TRIMMED_CURVE" {
             let [_, _, start, end] = entity.arguments()?;
             return Ok([
-                trim_point(entity, start, units)?,
-                trim_point(entity, end, units)?,
+                units.trim_point(entity, start)?,
+                units.trim_point(entity, end)?,
             ]);
         } else {
-            let curve = parameters::curve(entity, units)?;
-            let whole = curve
-                .range
-                .whole()
-                .ok_or_else(|| entity.unexpected("a bounded curve"))?;
+            let curve = units.parametric_curve(entity)?;
+            let whole = match curve.domain {
+                Domain::Bounded(limits) => limits,
+                Domain::Periodic(period) => [0.0, period],
+                Domain::Endless => return Err(entity.unexpected("a bounded curve")),
+            };
             return Ok(whole.map(curve.point));
         }
     }
     Err(entity.cyclic())
-}
-
-/// One end of a trimmed `curve`, which `trims` gives as a point, as a parameter, or as both.
-fn trim_point(curve: Entity, trims: Value, units: Units) -> Result<Point> {
-    if let Some(point) = trims.list()?.find(|trim| trim.id().is_some()) {
-        return units.point(point);
-    }
-    let parameter = trims
-        .list()?
-        .next()
-        .ok_or_else(|| curve.error("it lacks an end"))?;
-    Ok((parameters::curve(curve, units)?.point)(
-        parameter.number()?,
-    ))
 }

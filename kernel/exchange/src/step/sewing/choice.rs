@@ -48,7 +48,10 @@ pub(super) fn take_items<'a>(node: &mut Node<'a>, wants_surfaces: bool) -> Resul
                 node.omit(item, UNBOUNDED, false);
             }
             for solid in members.into_iter().filter(|member| is_bounded(*member)) {
-                chosen.push(Placed { solid, ..placed });
+                chosen.push(Placed {
+                    solid,
+                    ..placed.clone()
+                });
             }
         } else {
             chosen.push(placed);

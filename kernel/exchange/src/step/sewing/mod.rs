@@ -8,7 +8,6 @@ mod bounded;
 mod choice;
 mod faces;
 mod group;
-mod parameters;
 mod tessellated;
 
 use std::collections::{BTreeMap, BTreeSet};
