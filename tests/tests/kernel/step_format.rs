@@ -63,7 +63,7 @@ fn a_curved_part_is_mirrored_and_scaled() {
     // The pin runs from z = 0 to 1.5 inches, and its last half inch is a cone.
     let plate = std::fs::read_to_string(data("data/pinned-plate.step")).unwrap();
     let cone = std::f64::consts::PI * 0.25 * 0.5 / 3.0 * 25.4f64.powi(3);
-    for (z, scale) in [("-1.", "2."), ("1.", "-2.")] {
+    for (z, scale) in [("-1.", "2."), ("1.", "-0.5")] {
         let operator = format!(
             "#900=DIRECTION('',(0.,0.,{z}));#901=CARTESIAN_POINT('',(0.,0.,0.));
              #362=CARTESIAN_TRANSFORMATION_OPERATOR_3D('','','',$,$,#901,{scale},#900)"
@@ -79,6 +79,18 @@ fn a_curved_part_is_mirrored_and_scaled() {
         let tip = volume_beyond(file.shape_of("pin (2)").unwrap(), [-100.0, -100.0, -250.8]);
         assert_relative_eq!(tip, 8.0 * cone, max_relative = 1e-9);
     }
+}
+
+#[test]
+fn a_negative_scale_divides_the_placed_points() {
+    let operator = "#900=CARTESIAN_POINT('',(1.,2.,3.));
+        #362=CARTESIAN_TRANSFORMATION_OPERATOR_3D('','','',$,$,#900,-0.5,$)";
+    let plate = std::fs::read_to_string(data("data/pinned-plate.step")).unwrap();
+    let usual = "#362=ITEM_DEFINED_TRANSFORMATION('','',#10,#13)";
+    let file = StepFile::parse(changed(&plate, usual, operator)).unwrap();
+    let origin = file.assembly()[0].children[2].frame.origin;
+    assert_relative_eq!(origin.z / origin.x, 3.0, max_relative = 1e-12);
+    assert!(origin.x < 0.0);
 }
 
 #[test]

@@ -69,12 +69,14 @@ impl Placement {
             axes.y = -axes.y;
         }
 
-        // A negative scale is a reflection in the origin.
-        let scale = scale.given().map_or(Ok(1.0), Value::number)?;
+        // The standard has no negative scale. Open CASCADE writes one for a reflection, and means
+        // that the placed points are then divided by it.
+        let mut scale = scale.given().map_or(Ok(1.0), Value::number)?;
         if scale < 0.0 {
             (axes.x, axes.y, axes.z) = (-axes.x, -axes.y, -axes.z);
+            axes.origin /= scale;
+            scale = -1.0 / scale;
         }
-        let scale = scale.abs();
         Self { axes, scale }.checked(operator)
     }
 

@@ -21,6 +21,10 @@ const SPLINE_FIT: f64 = 0.02;
 /// A line or a conic is given up for a series only if that divides its gap by more than this.
 const SERIES_GAIN: f64 = 4.0;
 
+/// Relative to an edge's size: how far from it a section may be. Within a longer reach, another
+/// branch of the section, or the other way around it, could pass for the edge.
+const EDGE_SHARE: f64 = 0.15;
+
 /// A better span for an edge.
 struct Replacement {
     span: Span,
@@ -137,7 +141,8 @@ fn along_section(brep: &Brep, edge: &BrepEdge, gap: f64) -> Option<Replacement> 
         return None;
     }
     let [a, b] = first_two_surfaces(brep, edge);
-    let reach = FARTHEST_MOVE * gap + HEALED;
+    let size = edge.span.bounds().diameter();
+    let reach = (FARTHEST_MOVE * gap).min(gap.max(EDGE_SHARE * size)) + HEALED;
     let section = intersect_surfaces(a, b, &edge.span.bounds().padded(reach), DEFAULT).ok()?;
 
     let samples = sample_points(&edge.span);
@@ -169,9 +174,14 @@ fn along_section(brep: &Brep, edge: &BrepEdge, gap: f64) -> Option<Replacement> 
 /// `edge` with each point pulled towards its surfaces and fitted to within `fit` millimetres, if
 /// that narrows its `gap`.
 fn pulled(brep: &Brep, edge: &BrepEdge, gap: f64, fit: f64) -> Option<Replacement> {
+    // A point moves only across the edge. Along it, it would slide towards a place where the
+    // surfaces touch, and the edge would shrink away from its vertices.
     let pulled_point = |t: f64| {
-        pull(edge.span.curve.point(t), &|point, report| {
-            probe_surfaces(brep, edge, point, report)
+        let (start, velocity) = edge.span.curve.jet(t);
+        let along = velocity.try_normalize(0.0).unwrap_or_default();
+        pull(start, &|point, report| {
+            probe_surfaces(brep, edge, point, report);
+            report((point - start).dot(&along), along);
         })
     };
     let pieces = edge.span.pieces();
