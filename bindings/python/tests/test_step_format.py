@@ -27,3 +27,14 @@ def test_one_bad_solid_is_skipped_on_request(tmp_path: Path) -> None:
     assert [(one.path, one.entity) for one in file.skipped] == [("child", 322)]
     with pytest.warns(locule.SkippedWarning, match="#322 MANIFOLD_SOLID_BREP"):
         locule.Shape.read(path, keep_going=True)
+
+
+def test_sheets_are_features_and_survive_a_pickle() -> None:
+    text = (FORMAT / "items_swapped.step").read_text()
+    solid = "MANIFOLD_SOLID_BREP('',#321)"
+    assert solid in text
+    text = text.replace(solid, "SHELL_BASED_SURFACE_MODEL('',(#321))").replace("(#228,#256,", "(#256,")
+    assert len(locule.StepFile.parse(text).skipped) == 1
+    file = pickle.loads(pickle.dumps(locule.StepFile.parse(text, surfaces=True)))
+    assert (file.volume, file.sheet_area, file.skipped) == (pytest.approx(1000), pytest.approx(500), ())
+    assert len(file.sheets()) == 1

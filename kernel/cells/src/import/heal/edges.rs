@@ -201,7 +201,7 @@ fn pulled(brep: &Brep, edge: &BrepEdge, gap: f64, fit: f64) -> Option<Replacemen
 
 #[cfg(test)]
 mod tests {
-    use locule_geometry::Vector;
+    use locule_geometry::{Frame, Vector};
 
     use super::*;
     use crate::import::fixtures::tetrahedron;
@@ -231,6 +231,22 @@ mod tests {
         let brep = with_edge_off_by(1e-3);
         let new = pulled(&brep, &brep.edges[0], 1e-3, 0.0).unwrap();
         assert!(span_gap(&brep, &brep.edges[0], &new.span) < 1e-9);
+    }
+
+    #[test]
+    fn a_pulled_edge_does_not_slide_to_where_its_surfaces_touch() {
+        // The edge rises from the plane z = 0 along a cylinder that is tangent to it at y = 0.
+        let mut brep = with_edge_off_by(0.0);
+        let axis = Frame::about(Point::new(0.0, 0.0, 0.5), Vector::x());
+        let [first, second] = brep.edges[0].faces[..] else {
+            unreachable!()
+        };
+        brep.faces[first].surface = Surface::plane(Frame::WORLD);
+        brep.faces[second].surface = Surface::cylinder(axis, 0.5);
+        let end = Point::new(0.0, 0.025, 6.25e-4);
+        brep.edges[0].span = Span::segment(Point::origin(), end);
+        let new = pulled(&brep, &brep.edges[0], 6.25e-4, 0.0).unwrap();
+        assert!((new.span.tip(false) - end).norm() < 6.25e-4);
     }
 
     #[test]
