@@ -39,6 +39,15 @@ impl ToleranceLevel {
         }
     }
 
+    /// The same retry, with an import level that is at least `import`.
+    #[inline]
+    pub fn with_import(self, import: u8) -> Self {
+        Self {
+            import: self.import.max(import),
+            ..self
+        }
+    }
+
     /// The least import level that takes a model's `tolerance` to the `wanted` one.
     pub fn import_level_for(wanted: f64, tolerance: f64) -> u8 {
         let level = f64::from(LEVELS_PER_DOUBLING) * (wanted / tolerance).log2();

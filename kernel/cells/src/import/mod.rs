@@ -53,6 +53,10 @@ struct BrepEdge {
     vertices: Option<[u32; 2]>,
     /// The faces along it, one entry for each use. A solid has at least two.
     faces: Vec<usize>,
+    /// The greatest distance of its curve from those faces, once it is healed.
+    gap: f64,
+    /// The same for each of its vertices, or the vertex's distance from its end if that is more.
+    end_gaps: [f64; 2],
 }
 
 /// A closed solid whose edges and vertices are on its faces, to within its [`gap`](Self::gap).
@@ -118,6 +122,17 @@ impl Brep {
 
     fn surfaces_along(&self, edge: &BrepEdge) -> impl Iterator<Item = &Surface> {
         edge.faces.iter().map(|face| &self.faces[*face].surface)
+    }
+
+    /// For each vertex, the widest gap at it or along one of its edges.
+    fn vertex_gaps(&self) -> Vec<f64> {
+        let mut gaps = vec![0.0f64; self.vertices.len()];
+        for edge in &self.edges {
+            for (&end, gap) in edge.vertices.iter().flatten().zip(edge.end_gaps) {
+                gaps[end as usize] = gaps[end as usize].max(gap).max(edge.gap);
+            }
+        }
+        gaps
     }
 
     /// The distance between the vertices of an edge that has two different ones.

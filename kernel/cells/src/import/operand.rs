@@ -1,7 +1,7 @@
-//! Places an imported solid as the boundary of an operand, and chooses its import level.
+//! Places an imported solid as the boundary of an operand, and chooses its import levels.
 
 use locule_geometry::Frame;
-use locule_geometry::tolerance::{GAP_COVER, LEAST_COVER};
+use locule_geometry::tolerance::{GAP_COVER, LEAST_COVER, SPLINE_GAP};
 
 use super::Brep;
 use crate::operand::{Boundary, Interior, Label};
@@ -9,6 +9,9 @@ use crate::tolerance::ToleranceLevel;
 
 /// Relative to the shortest edge: the widest tolerance that keeps its two ends well apart.
 const SHORT_EDGE_SHARE: f64 = 0.4;
+
+/// The radius of a tube or a ball is this many times its gap, where there is room.
+const TUBE_COVER: f64 = 2.0;
 
 impl Brep {
     /// Its boundary when it is placed in `frame`, in a model with this `tolerance`. `label` names a
@@ -39,18 +42,50 @@ impl Brep {
             }
         }
         debug_assert!(apexes.next().is_none(), "apexes are in face order");
-        boundary.import_level =
-            ToleranceLevel::import_level_for(self.wanted_tolerance(tolerance), tolerance);
+        self.set_import_levels(&mut boundary, tolerance);
         if self.is_sheet() {
             return boundary.finish(Interior::None, tolerance);
         }
         boundary.finish(Interior::Shell, tolerance)
     }
 
-    /// The tolerance in millimetres that covers its gap, in a model with this `tolerance`.
-    fn wanted_tolerance(&self, tolerance: f64) -> f64 {
+    /// Gives the faces a tolerance that covers small gaps, and each vertex and edge with a wider
+    /// gap one of its own.
+    fn set_import_levels(&self, boundary: &mut Boundary, tolerance: f64) {
+        let level_for = |wanted: f64| ToleranceLevel::import_level_for(wanted, tolerance);
+        boundary.import_level = level_for(self.face_tolerance(tolerance));
+        if self.gap <= SPLINE_GAP {
+            return;
+        }
+        // A short edge keeps its ends apart, as far as their gaps allow.
+        let mut room = vec![f64::INFINITY; self.vertices.len()];
+        for edge in &self.edges {
+            if let Some(chord) = self.chord(edge) {
+                for &end in edge.vertices.iter().flatten() {
+                    room[end as usize] = room[end as usize].min(SHORT_EDGE_SHARE * chord);
+                }
+            }
+        }
+        for (index, gap) in self.vertex_gaps().into_iter().enumerate() {
+            let radius = (TUBE_COVER * gap).min(room[index]).max(LEAST_COVER * gap);
+            boundary.vertices[index].import_level = level_for(radius);
+        }
+        for (edge, placed) in self.edges.iter().zip(&mut boundary.edges) {
+            placed.import_level = level_for(TUBE_COVER * edge.gap);
+            for &end in edge.vertices.iter().flatten() {
+                let ball = boundary.vertices[end as usize].import_level;
+                placed.import_level = placed.import_level.min(ball);
+            }
+        }
+        // Tubes and balls are looked for only on an operand whose own level is not 0.
+        boundary.import_level = boundary.import_level.max(boundary.widest_level().min(1));
+    }
+
+    /// The tolerance in millimetres of its faces, in a model with this `tolerance`.
+    fn face_tolerance(&self, tolerance: f64) -> f64 {
         // Without splines, it is rounded up to a power of two times the model's.
-        let mut wanted = GAP_COVER * self.gap;
+        let gap = self.gap.min(SPLINE_GAP);
+        let mut wanted = GAP_COVER * gap;
         if !self.has_splines() {
             wanted = tolerance * (wanted / tolerance).log2().ceil().exp2();
         }
@@ -59,7 +94,7 @@ impl Brep {
         let shortest = chords.fold(f64::INFINITY, f64::min);
         wanted
             .min(SHORT_EDGE_SHARE * shortest)
-            .max(LEAST_COVER * self.gap)
+            .max(LEAST_COVER * gap)
     }
 }
 

@@ -156,6 +156,8 @@ fn weld_edge(
         span,
         vertices: Some(ends),
         faces: uses.iter().map(|&(face, _)| face).collect(),
+        gap: 0.0,
+        end_gaps: [0.0; 2],
     };
     Ok(Some((edge, backward)))
 }

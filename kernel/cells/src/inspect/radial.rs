@@ -5,11 +5,13 @@
 //! order along a curve. Splines and roughly imported surfaces are tangent only to within the
 //! tolerance, so they are followed away from the edge until they are that far apart.
 
-use locule_geometry::tolerance::{CLOSED_GAP, COARSEST, SMOOTH, ordering_step};
+use locule_geometry::tolerance::{
+    CLOSED_GAP, COARSEST, ROUNDING, SAME_BEARING, SMOOTH, ordering_step,
+};
 use locule_geometry::{Point, Span, Surface, Vector};
 use smallvec::SmallVec;
 
-use crate::store::{Complex, Fin};
+use crate::store::{Complex, Element, Fin};
 
 /// A chord is at most this share of the edge's length and of the surface's radius.
 const LONGEST_CHORD: f64 = 0.05;
@@ -27,6 +29,9 @@ const FIRST_STEP: f64 = 4.0;
 /// Radii of the more curved surface. Two surfaces are not followed farther than this.
 const LAST_STEP: f64 = 4.0;
 
+/// mm. A flatter surface is followed only as far as one with this radius.
+const LARGEST_RADIUS: f64 = 1e3;
+
 /// Cosine of an angle. A surface is not followed once its normal has turned farther.
 const WIDEST_TURN: f64 = 0.5;
 
@@ -37,8 +42,14 @@ pub(crate) fn fin_directions(
     span: &Span,
     point: &Point,
     tangent: &Vector,
-    tolerance: f64,
+    support: &[Element],
 ) -> SmallVec<[Vector; 8]> {
+    let level = complex.level_of(support);
+    let tube = complex.tolerance_at(level);
+    let mut tolerance = tube;
+    if level.import > 0 {
+        tolerance = complex.face_tolerance_of(support);
+    }
     let mut directions: SmallVec<[Vector; 8]> = SmallVec::new();
     for fin in fins {
         let surface = complex.surface(fin.surface);
@@ -47,11 +58,14 @@ pub(crate) fn fin_directions(
         // order them. This one takes the other's, turned a little to the side that it parts to.
         for (earlier, twin_direction) in fins.iter().zip(&directions) {
             let twin = complex.surface(earlier.surface);
-            if (is_rough(twin, tolerance) || is_rough(surface, tolerance))
-                && twin_direction.dot(&direction) > 0.0
-                && twin_direction.cross(&direction).norm() < ROUGHLY_TANGENT
-            {
-                let rise = relative_curvature(twin, surface, point, twin_direction, tolerance);
+            if twin_direction.dot(&direction) <= 0.0 {
+                continue;
+            }
+            let sine = twin_direction.cross(&direction).norm();
+            let is_rough = tube > tolerance || is_rough(twin, tube) || is_rough(surface, tube);
+            if sine < ROUGHLY_TANGENT && (is_rough || sine <= SAME_BEARING) {
+                let rise =
+                    relative_curvature(twin, surface, point, twin_direction, tube, tolerance);
                 direction = twin_direction + twin.normal(point) * (TWIN_TURN * rise.atan());
                 break;
             }
@@ -105,12 +119,13 @@ fn relative_curvature(
     other: &Surface,
     point: &Point,
     away: &Vector,
+    tube: f64,
     tolerance: f64,
 ) -> f64 {
     let normal = own.normal(point);
     let radius = own.radius_near(point).min(other.radius_near(point));
     let (mut last_height, mut last_step) = (0.0, 1.0);
-    let mut step = FIRST_STEP * tolerance;
+    let mut step = (FIRST_STEP * tolerance).max(tube);
     loop {
         let ahead = own.project(&(point + away * step));
         let normal_ahead = own.normal(&ahead);
@@ -125,10 +140,14 @@ fn relative_curvature(
         }
         last_height = height;
         last_step = step;
-        if height.abs() > tolerance || step > LAST_STEP * radius {
+        if height.abs() > tolerance || step > LAST_STEP * radius.min(LARGEST_RADIUS) {
             break;
         }
         step *= 2.0;
+    }
+    // Parallel planes never part, but even a gap below the tolerance puts them in an order.
+    if own.is_plane() && other.is_plane() && last_height.abs() > ROUNDING * point.coords.amax() {
+        return last_height / tolerance;
     }
     if last_height.abs() > CLOSED_GAP * tolerance {
         last_height / (last_step * last_step)

@@ -18,6 +18,8 @@ pub(crate) struct OperandVertex {
     pub point: Point,
     /// The faces whose closure holds it.
     pub faces: SmallVec<[u32; 4]>,
+    /// Its own [import level](ToleranceLevel::import), which is at least those of its edges.
+    pub import_level: u8,
 }
 
 #[derive(Clone, Debug)]
@@ -31,6 +33,8 @@ pub(crate) struct OperandEdge {
     /// Whether two faces meet here at an angle, so that a curve that lies in one of them and crosses
     /// the edge pierces the other.
     pub sharp: bool,
+    /// Its own [import level](ToleranceLevel::import). It counts where it is above its operand's.
+    pub import_level: u8,
 }
 
 #[derive(Clone, Debug)]
@@ -57,7 +61,7 @@ pub(crate) struct Boundary {
     pub edges: Vec<OperandEdge>,
     pub faces: Vec<OperandFace>,
     pub bounds: Bounds,
-    /// See [`ToleranceLevel::import`].
+    /// The [import level](ToleranceLevel::import) of its faces.
     pub import_level: u8,
     /// Its colours and names, if it comes from a file.
     pub appearance: Option<Arc<Appearance>>,
@@ -86,6 +90,7 @@ impl Boundary {
         self.vertices.push(OperandVertex {
             point,
             faces: SmallVec::new(),
+            import_level: 0,
         });
         self.vertices.len() as u32 - 1
     }
@@ -97,6 +102,7 @@ impl Boundary {
             vertices,
             faces: SmallVec::new(),
             sharp: false,
+            import_level: 0,
         });
         self.edges.len() as u32 - 1
     }
@@ -186,13 +192,17 @@ impl Boundary {
 
     /// Completes the boxes and the search trees, for a model with this `tolerance`.
     pub fn finish(mut self, interior: Interior, tolerance: f64) -> Self {
-        let margin = 2.0 * ToleranceLevel::widest(self.import_level, tolerance);
+        let margin_of = |import: u8| 2.0 * ToleranceLevel::widest(import, tolerance);
+        let margin = margin_of(self.import_level);
         for index in 0..self.faces.len() {
             let bounds = self.bounds_of_face(&self.faces[index], tolerance);
-            self.faces[index].bounds = bounds.padded(margin);
+            let import = self.widest_level_in(LocalElement::face(index as u32));
+            self.faces[index].bounds = bounds.padded(margin_of(import));
         }
-        for edge in &mut self.edges {
-            edge.bounds = edge.bounds.padded(margin);
+        for index in 0..self.edges.len() {
+            let import = self.widest_level_in(LocalElement::edge(index as u32));
+            let edge = &mut self.edges[index];
+            edge.bounds = edge.bounds.padded(margin_of(import));
             edge.sharp = is_sharp(edge, &self.faces);
         }
         self.bounds = if self.faces.is_empty() {
@@ -205,6 +215,43 @@ impl Boundary {
         self.face_search = BoxSet::new(&self.faces, |face| face.bounds);
         self.interior = interior;
         self
+    }
+
+    /// The import level of one element.
+    #[inline]
+    pub fn import_level_of(&self, element: LocalElement) -> u8 {
+        let own = match element.dim() {
+            0 => self.vertices[element.index()].import_level,
+            1 => self.edges[element.index()].import_level,
+            _ => 0,
+        };
+        own.max(self.import_level)
+    }
+
+    /// The widest import level of any of its elements.
+    pub fn widest_level(&self) -> u8 {
+        let vertices = self.vertices.iter().map(|vertex| vertex.import_level);
+        let edges = self.edges.iter().map(|edge| edge.import_level);
+        vertices.chain(edges).fold(self.import_level, u8::max)
+    }
+
+    /// The widest import level in the closure of an element.
+    #[inline]
+    pub fn widest_level_in(&self, element: LocalElement) -> u8 {
+        if self.import_level == 0 {
+            return 0;
+        }
+        let mut widest = self.import_level_of(element);
+        if element.dim() == 1 {
+            for &end in self.edges[element.index()].vertices.iter().flatten() {
+                widest = widest.max(self.vertices[end as usize].import_level);
+            }
+        } else if element.dim() == 2 {
+            for &(edge, _) in &self.faces[element.index()].edges {
+                widest = widest.max(self.widest_level_in(LocalElement::edge(edge)));
+            }
+        }
+        widest
     }
 
     /// A box around a face. One on a sphere, a torus or a spline can bulge out of that of its edges.

@@ -99,7 +99,10 @@ fn add_changed_tolerance<'a>(feature: Member<'a>, found: &mut Vec<Adjustment<'a>
     let complex = &feature.model.complex;
     let mut level = ToleranceLevel::default();
     for &operand in &complex.features[feature.key].operands {
-        level = level.max(complex.operands[operand].level);
+        let operand = &complex.operands[operand];
+        level = level
+            .max(operand.level)
+            .with_import(operand.boundary.widest_level());
     }
     if level != ToleranceLevel::default() {
         let tolerance = complex.tolerance_at(level);

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::{Carrier, Complex, Edge, Element, FeatureKey, OperandKey, Owners, SurfaceKey};
 use super::{Support, element_of};
-use crate::operand::{Boundary, LocalElement, OperandFace};
+use crate::operand::{Boundary, LocalElement, Locator, OperandFace};
 use crate::tolerance::ToleranceLevel;
 
 /// Says that an operand's face lies beside an edge, where the fin on `surface` that goes this way is.
@@ -65,9 +65,34 @@ impl Complex {
     pub fn level_of(&self, support: &[Element]) -> ToleranceLevel {
         let mut level = ToleranceLevel::default();
         for element in support {
-            level = level.max(self.operands[element.operand].level);
+            let operand = &self.operands[element.operand];
+            level = level.max(operand.level);
+            if operand.level.import > 0 {
+                level = level.with_import(operand.boundary.import_level_of(element.local));
+            }
         }
         level
+    }
+
+    /// The tolerance of the faces at these elements, which leaves out any tubes and balls.
+    pub fn face_tolerance_of(&self, support: &[Element]) -> f64 {
+        let mut level = ToleranceLevel::default();
+        for element in support {
+            level = level.max(self.operands[element.operand].level);
+        }
+        self.tolerance_at(level)
+    }
+
+    /// The widest tolerance in the closures of these elements.
+    pub fn widest_tolerance_in(&self, support: &[Element]) -> f64 {
+        let mut level = self.level_of(support);
+        for element in support {
+            level = level.with_import(
+                self.boundary(element.operand)
+                    .widest_level_in(element.local),
+            );
+        }
+        self.tolerance_at(level)
     }
 
     /// The tolerance of a decision about these elements.
@@ -157,10 +182,27 @@ impl Complex {
         &self,
         face: Element,
         point: &Point,
-        tolerance: f64,
+        level: ToleranceLevel,
     ) -> Option<LocalElement> {
-        self.boundary(face.operand)
-            .locate_on_face(face.local.index() as u32, point, tolerance)
+        if level.import > 0 {
+            return self.locate_within(face, point, level);
+        }
+        self.boundary(face.operand).locate_on_face(
+            face.local.index() as u32,
+            point,
+            self.tolerance_at(level),
+        )
+    }
+
+    /// The element in the closure of `whole` that holds `point`, allowing for tubes and balls.
+    pub fn locate_within(
+        &self,
+        whole: Element,
+        point: &Point,
+        level: ToleranceLevel,
+    ) -> Option<LocalElement> {
+        let boundary = self.boundary(whole.operand);
+        Locator::new(boundary, point, &self.tolerances, level).within(whole.local)
     }
 
     /// The element of `operand` at `point`, for a decision that is at `level` already.
@@ -172,12 +214,16 @@ impl Complex {
         level: ToleranceLevel,
     ) -> Option<Element> {
         let record = &self.operands[operand];
-        if !record.bounds.contains(point) {
-            return None;
-        }
-        let tolerance = self.tolerance_at(level.max(record.level));
+        let level = level.max(record.level);
         let surface = |face: u32| self.surface(record.carriers[face as usize].surface);
-        let local = record.boundary.locate(point, tolerance, surface)?;
+        let local = if level.import > 0 && !record.boundary.faces.is_empty() {
+            Locator::new(&record.boundary, point, &self.tolerances, level).anywhere(surface)?
+        } else if record.bounds.contains(point) {
+            let tolerance = self.tolerance_at(level);
+            record.boundary.locate(point, tolerance, surface)?
+        } else {
+            return None;
+        };
         Some(Element { operand, local })
     }
 

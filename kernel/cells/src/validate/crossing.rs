@@ -57,7 +57,10 @@ fn pierces(faces: &FaceSearch, edge: &Edge, span: &Span, face: FaceKey) -> bool 
     let surface = complex.surface(record.surface);
     let edge_level = complex.level_of(&edge.support);
     let tolerance = complex.tolerance_at(edge_level.max(complex.level_of(&record.support)));
-    let margin = margin(complex, tolerance);
+    let margin = margin(
+        complex,
+        tolerance.max(complex.widest_tolerance_in(&record.support)),
+    );
     // A contact that is not a number could be anywhere.
     let is_inside = |point: &Point| !is_finite(point) || faces.holds(face, point, margin);
     let meets_within = |distance: f64| match intersect_curve_surface(span, surface, distance) {
@@ -115,7 +118,7 @@ fn check_pair(faces: &FaceSearch, pair: [Element; 2], window: &Bounds) -> Option
         problem,
     };
     let tolerance = complex.tolerance_of(&pair);
-    let margin = margin(complex, tolerance);
+    let margin = margin(complex, complex.widest_tolerance_in(&pair));
     let section = intersect_surfaces(a, b, window, tolerance).ok();
     let Some(points) = section.and_then(|section| sample_section(&section, [a, b], margin)) else {
         let face = face_that_may_meet(faces, pair, [a, b], window)?;

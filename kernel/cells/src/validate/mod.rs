@@ -232,8 +232,8 @@ impl Scope<'_> {
     }
 }
 
-/// The tolerance that holds for `cell`, or the model's if that is wider.
+/// The widest tolerance that holds for `cell` or its boundary, or the model's if that is wider.
 fn widest_tolerance(complex: &Complex, cell: CellKey) -> f64 {
-    let own = complex.tolerance_of(complex.support_of(cell));
+    let own = complex.widest_tolerance_in(complex.support_of(cell));
     own.max(complex.tolerance())
 }

@@ -58,7 +58,7 @@ pub(super) fn check_membership(complex: &Complex, cell: CellKey) -> Verdict {
     }
     let mut tolerance = complex.tolerance();
     for side in complex.sides_of(key) {
-        tolerance = tolerance.max(complex.tolerance_of(&complex.faces[side.face()].support));
+        tolerance = tolerance.max(complex.widest_tolerance_in(&complex.faces[side.face()].support));
     }
     let (clearance, point) = solid_point(complex, key);
     if clearance <= LEAST_CLEARANCE * tolerance {

@@ -32,8 +32,14 @@ pub(super) fn check(complex: &Complex, cell: CellKey) -> Verdict {
     }
     let (point, velocity) = sample(complex, edge);
     let frame = Frame::about(point, velocity.normalize());
-    let tolerance = complex.tolerance_of(&edge.support);
-    let directions = fin_directions(complex, &edge.fins, &edge.span, &point, &frame.z, tolerance);
+    let directions = fin_directions(
+        complex,
+        &edge.fins,
+        &edge.span,
+        &point,
+        &frame.z,
+        &edge.support,
+    );
     let angles: Vec<f64> = directions.iter().map(|way| frame.azimuth(way)).collect();
     let mut total = 0.0;
     for (index, angle) in angles.iter().enumerate() {

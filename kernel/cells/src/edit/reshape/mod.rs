@@ -167,7 +167,7 @@ fn validate_around(complex: &Complex, suspects: &[Bounds]) -> Result<(), Halt> {
 /// Places a defect at its cell, or at a face if that is a solid. One of the whole model is placed
 /// at a `suspect`.
 fn failure_of(complex: &Complex, defect: &Defect, suspect: &Bounds) -> Failure {
-    let reason = "the cells there do not pass the validator";
+    let reason = defect.problem;
     let cell = match defect.cell {
         Some(id) if id.dim() == 3 => complex.below(id.key).first().copied(),
         Some(id) => Some(id.key),

@@ -1,4 +1,4 @@
-//! Shrinks to a vertex each edge that is too short for any tolerance that covers the solid's gap.
+//! Shrinks to a vertex each edge that is too short for any tolerance that covers the gaps at its ends.
 
 use locule_geometry::tolerance::LEAST_COVER;
 
@@ -8,8 +8,10 @@ use crate::work::DisjointSets;
 /// Says whether any edge went. None does if a face would lose all its edges.
 pub(super) fn collapse_short_edges(brep: &mut Brep) -> bool {
     // Each end of an edge claims the points within one tolerance of it.
-    let least_length = 2.0 * LEAST_COVER * brep.gap;
+    let gaps = brep.vertex_gaps();
     let is_too_short = |edge: &BrepEdge| {
+        let ends = edge.vertices.iter().flatten();
+        let least_length = LEAST_COVER * ends.map(|end| gaps[*end as usize]).sum::<f64>();
         brep.chord(edge).is_some_and(|chord| chord < least_length)
             && edge.span.length() < least_length
     };
@@ -75,9 +77,9 @@ mod tests {
             &[3, 0, 4],
         ];
         let mut brep = weld(polyhedron(&points, &faces)).unwrap();
-        brep.gap = 1e-5;
+        brep.edges.iter_mut().for_each(|edge| edge.gap = 1e-5);
         assert!(!collapse_short_edges(&mut brep));
-        brep.gap = 1e-4;
+        brep.edges.iter_mut().for_each(|edge| edge.gap = 1e-4);
         assert!(collapse_short_edges(&mut brep));
         assert_eq!((brep.edges.len(), brep.faces[1].edges.len()), (8, 3));
         assert_eq!(brep.vertices[4], [0.0, 0.0, 1.0].into());

@@ -15,7 +15,7 @@ use crate::work::{distinct, map};
 /// does not vanish at all of them.
 const FRACTIONS: [f64; 5] = [0.0, 0.21, 0.47, 0.83, 1.0];
 
-/// Relative to the gap that is left on splines: how closely a pulled edge on one is fitted.
+/// Relative to its gap: how closely a pulled edge on a spline is fitted.
 const SPLINE_FIT: f64 = 0.02;
 
 /// A line or a conic is given up for a series only if that divides its gap by more than this.
@@ -38,18 +38,7 @@ pub(super) fn heal_edges(brep: &mut Brep) -> Result<Vec<Option<f64>>, Flaw> {
     let gaps = map(&brep.edges, grain, |edge| span_gap(brep, edge, &edge.span));
     let edges: Vec<(&BrepEdge, f64)> = brep.edges.iter().zip(gaps.iter().copied()).collect();
 
-    // Splines that are meant to be tangent keep their gap, and the solid's tolerance has to cover
-    // it. Nothing is then gained by closing a smaller gap on another spline.
-    let mut spline_gap = SPLINE_GAP;
-    for &(edge, gap) in &edges {
-        if gap > spline_gap && is_on_spline(brep, edge) && is_smooth(brep, edge) {
-            spline_gap = gap;
-        }
-    }
-
-    let replacements = map(&edges, grain, |&(edge, gap)| {
-        replacement(brep, edge, gap, spline_gap)
-    });
+    let replacements = map(&edges, grain, |&(edge, gap)| replacement(brep, edge, gap));
     let mut known_gaps = Vec::with_capacity(gaps.len());
     for (index, replacement) in replacements.into_iter().enumerate() {
         if let Some(replacement) = replacement? {
@@ -62,14 +51,8 @@ pub(super) fn heal_edges(brep: &mut Brep) -> Result<Vec<Option<f64>>, Flaw> {
     Ok(known_gaps)
 }
 
-/// A better span for `edge`, if its `gap` calls for one. On a spline, a gap up to `spline_gap` is
-/// left.
-fn replacement(
-    brep: &Brep,
-    edge: &BrepEdge,
-    gap: f64,
-    spline_gap: f64,
-) -> Result<Option<Replacement>, Flaw> {
+/// A better span for `edge`, if its `gap` calls for one. On a spline, a small gap is left.
+fn replacement(brep: &Brep, edge: &BrepEdge, gap: f64) -> Result<Option<Replacement>, Flaw> {
     check_gap(edge, gap)?;
     if edge.span.start >= edge.span.end {
         let problem = "the edge's ends are at one point of its curve";
@@ -78,20 +61,17 @@ fn replacement(
     // A series is replaced even if it has no gap, since the section may be a line or a conic.
     let is_exact = gap <= HEALED && !is_series(&edge.span);
     let on_spline = is_on_spline(brep, edge);
-    if is_exact || (on_spline && gap <= spline_gap) {
+    if is_exact || (on_spline && gap <= SPLINE_GAP) {
         return Ok(None);
     }
     if let Some(section) = along_section(brep, edge, gap) {
         return Ok(Some(section));
     }
-    if gap <= HEALED {
+    // Splines that are meant to be tangent keep their gap, and the edge's tolerance covers it.
+    if gap <= HEALED || (on_spline && is_smooth(brep, edge)) {
         return Ok(None);
     }
-    let fit = if on_spline {
-        SPLINE_FIT * spline_gap
-    } else {
-        0.0
-    };
+    let fit = if on_spline { SPLINE_FIT * gap } else { 0.0 };
     Ok(pulled(brep, edge, gap, fit))
 }
 

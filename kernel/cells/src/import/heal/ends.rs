@@ -24,13 +24,25 @@ const LONGEST_BEND: f64 = 0.3;
 /// An edge that has been trimmed to its vertices.
 struct Trim {
     span: Span,
-    /// The greatest distance of the span or its vertices from its faces.
-    face_gap: f64,
+    /// The greatest distance of the span from its faces.
+    span_gap: f64,
+    /// The same for each of its vertices.
+    vertex_gaps: [f64; 2],
     /// The distance of each end of the span from its vertex.
     misses: [f64; 2],
 }
 
-/// Sets the solid's gap. `known_gaps` has the gaps of the edges that have not moved.
+impl Trim {
+    fn face_gap(&self) -> f64 {
+        self.vertex_gaps.into_iter().fold(self.span_gap, farther)
+    }
+
+    fn gap(&self) -> f64 {
+        self.misses.into_iter().fold(self.face_gap(), farther)
+    }
+}
+
+/// Sets the gaps of the edges and of the solid. `known_gaps` has the gaps of the edges that have not moved.
 pub(super) fn fit_ends(brep: &mut Brep, known_gaps: &[Option<f64>]) -> Result<(), Flaw> {
     let edges: Vec<_> = brep.edges.iter().zip(known_gaps).collect();
     let trims = map(&edges, 2 * brep.grain(), |&(edge, known_gap)| {
@@ -40,7 +52,7 @@ pub(super) fn fit_ends(brep: &mut Brep, known_gaps: &[Option<f64>]) -> Result<()
     // Where splines are tangent, a vertex can be on all its faces and yet well off its edges. An
     // edge is bent to such a vertex if the miss would otherwise set the solid's gap.
     let allowed_miss = if brep.has_splines() {
-        let face_gaps = trims.iter().map(|trim| trim.face_gap);
+        let face_gaps = trims.iter().map(Trim::face_gap);
         face_gaps.fold(SPLINE_GAP, f64::max)
     } else {
         f64::INFINITY
@@ -49,18 +61,19 @@ pub(super) fn fit_ends(brep: &mut Brep, known_gaps: &[Option<f64>]) -> Result<()
     brep.gap = 0.0;
     for (index, mut trim) in trims.into_iter().enumerate() {
         let edge = &brep.edges[index];
-        let mut gap = trim.misses.into_iter().fold(trim.face_gap, farther);
-        if gap > allowed_miss
+        if trim.gap() > allowed_miss
             && !trim.span.is_closed()
-            && let Some((span, bent_gap)) = bend(brep, edge, &trim, allowed_miss)
-            && bent_gap < gap
+            && let Some(bent) = bend(brep, edge, &trim, allowed_miss)
+            && bent.gap() < trim.gap()
         {
-            trim.span = span;
-            gap = bent_gap;
+            trim = bent;
         }
-        check_gap(edge, gap)?;
-        brep.gap = brep.gap.max(gap);
-        brep.edges[index].span = trim.span;
+        check_gap(edge, trim.gap())?;
+        brep.gap = brep.gap.max(trim.gap());
+        let edge = &mut brep.edges[index];
+        edge.gap = trim.span_gap;
+        edge.end_gaps = [0, 1].map(|end| trim.vertex_gaps[end].max(trim.misses[end]));
+        edge.span = trim.span;
     }
     Ok(())
 }
@@ -78,22 +91,20 @@ fn trim(brep: &Brep, edge: &BrepEdge, known_gap: Option<f64>) -> Trim {
     }
 
     // Distances from a spline are costly, so they are not measured twice.
-    let mut face_gap = match known_gap {
+    let span_gap = match known_gap {
         Some(gap) if is_on_spline(brep, edge) => gap,
         _ => span_gap(brep, edge, &span),
     };
-    for point in points {
-        face_gap = farther(face_gap, point_gap(brep, edge, point));
-    }
     Trim {
         misses: [0, 1].map(|end| (span.tip(end == 0) - points[end]).norm()),
         span,
-        face_gap,
+        span_gap,
+        vertex_gaps: points.map(|point| point_gap(brep, edge, point)),
     }
 }
 
-/// The trimmed span, bent to the vertices that it misses by more than is allowed, and its gap.
-fn bend(brep: &Brep, edge: &BrepEdge, trim: &Trim, allowed_miss: f64) -> Option<(Span, f64)> {
+/// The trimmed span, bent to the vertices that it misses by more than is allowed.
+fn bend(brep: &Brep, edge: &BrepEdge, trim: &Trim, allowed_miss: f64) -> Option<Trim> {
     let vertices = edge.vertices?;
     let mut span = trim.span.clone();
     for (end, miss) in trim.misses.into_iter().enumerate() {
@@ -107,13 +118,14 @@ fn bend(brep: &Brep, edge: &BrepEdge, trim: &Trim, allowed_miss: f64) -> Option<
             span = span.extended(end == 0, &brep.vertices[vertices[end] as usize]);
         }
     }
-    let mut gap = farther(trim.face_gap, span_gap(brep, edge, &span));
-    for miss in trim.misses {
-        if miss <= allowed_miss {
-            gap = farther(gap, miss);
-        }
-    }
-    Some((span, gap))
+    Some(Trim {
+        span_gap: farther(trim.span_gap, span_gap(brep, edge, &span)),
+        vertex_gaps: trim.vertex_gaps,
+        misses: trim
+            .misses
+            .map(|miss| if miss > allowed_miss { 0.0 } else { miss }),
+        span,
+    })
 }
 
 #[cfg(test)]
@@ -136,7 +148,9 @@ mod tests {
         let mut brep = weld(tetrahedron()).unwrap();
         brep.vertices[0].x = 1e-3;
         let edge = &brep.edges[0];
-        let (span, _) = bend(&brep, edge, &trim(&brep, edge, None), 1e-5).unwrap();
+        let span = bend(&brep, edge, &trim(&brep, edge, None), 1e-5)
+            .unwrap()
+            .span;
         assert!((span.tip(true) - brep.vertices[0]).norm() < 1e-12);
     }
 }

@@ -9,7 +9,6 @@ use crate::store::{Element, OperandKey};
 impl Intersector<'_> {
     /// Finds where the edges of `piercing` meet the faces of `pierced`.
     pub(super) fn pierce(&mut self, piercing: OperandKey, pierced: OperandKey) {
-        let tolerance = self.tolerance_between(piercing, pierced);
         let (edges, faces) = (
             self.complex.boundary(piercing),
             self.complex.boundary(pierced),
@@ -19,7 +18,6 @@ impl Intersector<'_> {
                 self.pierce_face(
                     (Element::edge(piercing, edge_index), edge),
                     (Element::face(pierced, face_index), face),
-                    tolerance,
                 );
             });
         });
@@ -30,11 +28,12 @@ impl Intersector<'_> {
         &mut self,
         (edge_element, edge): (Element, &OperandEdge),
         (face_element, face): (Element, &OperandFace),
-        tolerance: f64,
     ) {
         let complex = self.complex;
         let operand = face_element.operand;
         let surface = complex.carrier(face_element).surface;
+        let level = complex.level_of(&[edge_element, face_element]);
+        let tolerance = complex.tolerance_at(level);
 
         // If a face at the edge is on this very surface, so is the edge. That is not measured again.
         let own_carriers = &complex.operands[edge_element.operand].carriers;
@@ -47,7 +46,7 @@ impl Intersector<'_> {
         };
         for contact in meeting.contacts() {
             // An operand's vertex is a candidate already.
-            if let Some(local) = complex.locate_on_face(face_element, &contact.point, tolerance)
+            if let Some(local) = complex.locate_on_face(face_element, &contact.point, level)
                 && local.dim() > 0
             {
                 let on = [edge_element, edge_element, Element { operand, local }];
@@ -62,8 +61,9 @@ impl Intersector<'_> {
             for &(index, _) in &face.edges {
                 let border = &complex.boundary(operand).edges[index as usize];
                 if !border.sharp && border.bounds.meets(&edge.bounds) {
-                    let contacts = intersect_curves(&edge.span, &border.span, tolerance);
                     let on = [edge_element, edge_element, Element::edge(operand, index)];
+                    let tolerance = complex.tolerance_of(&on);
+                    let contacts = intersect_curves(&edge.span, &border.span, tolerance);
                     self.add_contacts(&contacts, on);
                 }
             }

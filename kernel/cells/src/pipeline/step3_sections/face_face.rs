@@ -90,9 +90,9 @@ impl Intersector<'_> {
         }
 
         self.found.singular_points.extend(&section.points);
+        let level = complex.level_of(&[face, other]);
         for point in section.points {
-            if self.is_on_face(face, &point, tolerance) && self.is_on_face(other, &point, tolerance)
-            {
+            if self.is_on_face(face, &point, level) && self.is_on_face(other, &point, level) {
                 self.add_candidate(point, SINGULAR_SPREAD * tolerance, [face, face, other]);
             }
         }

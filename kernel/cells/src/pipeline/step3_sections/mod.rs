@@ -150,17 +150,32 @@ impl<'a> Intersector<'a> {
             candidates.push(Candidate {
                 point: vertex.point,
                 spread: 0.0,
-                level: operand.level,
+                level: operand.level.with_import(vertex.import_level),
                 on: [Element::vertex(self.found.operand, index); 3],
             });
         }
     }
 
-    fn add_candidate(&mut self, point: Point, spread: f64, on: [Element; 3]) {
+    fn add_candidate(&mut self, point: Point, spread: f64, mut on: [Element; 3]) {
+        let mut level = self.complex.level_of(&on);
+        if level.import > 0 {
+            // Where tubes and balls overlap, a second search could find another element. So what
+            // the point is on is decided here, once.
+            for element in &mut on {
+                if let Some(local) = self.complex.locate_within(*element, &point, level) {
+                    element.local = local;
+                }
+            }
+            // An operand's vertex is a candidate already.
+            if on.iter().any(|element| element.dim() == 0) {
+                return;
+            }
+            level = self.complex.level_of(&on);
+        }
         self.found.candidates.push(Candidate {
             point,
             spread: spread as f32,
-            level: self.complex.level_of(&on),
+            level,
             on,
         });
     }
@@ -179,13 +194,11 @@ impl<'a> Intersector<'a> {
     }
 
     /// Whether `point`, which a section gave, is in the closure of an operand's face.
-    fn is_on_face(&self, face: Element, point: &Point, tolerance: f64) -> bool {
+    fn is_on_face(&self, face: Element, point: &Point, level: ToleranceLevel) -> bool {
         // A section follows a surface's equation, which also has the far nappe of a cone and the
         // other sheet of a spindle torus. The distance rules those out.
-        self.complex.surface_of(face).distance(point).abs() <= 2.0 * tolerance
-            && self
-                .complex
-                .locate_on_face(face, point, tolerance)
-                .is_some()
+        self.complex.surface_of(face).distance(point).abs()
+            <= 2.0 * self.complex.tolerance_at(level)
+            && self.complex.locate_on_face(face, point, level).is_some()
     }
 }

@@ -57,16 +57,16 @@ impl<'a> SplinePair<'a> {
         surfaces.all(|surface| surface.distance(point).abs() <= reach)
     }
 
-    /// Whether both surfaces pass `point`, as nearly as they pass their section.
-    pub fn are_together_at(&self, point: &Point) -> bool {
-        self.is_on_both(point, TOGETHER * self.tolerance)
+    /// Whether both surfaces pass `point`, as nearly as they pass a cell with this `tolerance`.
+    pub fn are_together_at(&self, point: &Point, tolerance: f64) -> bool {
+        self.is_on_both(point, TOGETHER * tolerance)
     }
 
     /// Whether `point` is inside both faces, and belongs to none of their edges.
     pub fn is_clear_of_edges(&self, point: &Point) -> bool {
-        let is_inside = |face: &Element| {
-            self.complex.locate_on_face(*face, point, self.tolerance) == Some(face.local)
-        };
+        let level = self.complex.level_of(&self.faces);
+        let is_inside =
+            |face: &Element| self.complex.locate_on_face(*face, point, level) == Some(face.local);
         self.faces.iter().all(is_inside) && !self.belongs_to_edge(point, 0.0)
     }
 
@@ -78,7 +78,18 @@ impl<'a> SplinePair<'a> {
             for &(edge, _) in &self.complex.operand_face(face).edges {
                 let span = &edges[edge as usize].span;
                 let (at, foot) = span.closest(point);
-                feet.push(Foot { span, at, foot });
+                let tube = [
+                    Element::edge(face.operand, edge),
+                    self.faces[0],
+                    self.faces[1],
+                ];
+                let radius = self.complex.tolerance_of(&tube);
+                feet.push(Foot {
+                    span,
+                    at,
+                    foot,
+                    radius,
+                });
             }
             let distance = |foot: &Foot| (foot.foot - point).norm();
             feet.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
@@ -94,25 +105,33 @@ impl<'a> SplinePair<'a> {
     /// Whether the surfaces stay together all the way from `point` to an edge, and then along the
     /// edge for as far again, or for `length`. That is not so for an edge that merely passes through
     /// the section, nor for one that continues it.
-    fn runs_beside(&self, point: &Point, &Foot { span, at, foot }: &Foot, length: f64) -> bool {
+    fn runs_beside(&self, point: &Point, nearest: &Foot, length: f64) -> bool {
+        let &Foot {
+            span,
+            at,
+            foot,
+            radius,
+        } = nearest;
         let offset = foot - point;
         let (_, velocity) = span.curve.jet(at);
         let lengthwise = offset.dot(&velocity.normalize()).abs();
-        let is_beside = lengthwise <= BESIDE_EDGE * offset.norm() + ON_SECTION * self.tolerance;
+        let is_beside =
+            lengthwise <= BESIDE_EDGE * offset.norm() + (ON_SECTION * self.tolerance).max(radius);
 
         let step = length.max(offset.norm()) / velocity.norm();
         let is_together_along = |t: f64| {
             let t = span.unwrapped(t);
-            (span.start..=span.end).contains(&t) && self.are_together_at(&span.curve.point(t))
+            (span.start..=span.end).contains(&t)
+                && self.are_together_at(&span.curve.point(t), radius)
         };
         let is_together_across = |share: f64| {
             let on_chord = point.lerp(&foot, share);
             let on_surface = self.surfaces[0].project(&on_chord);
-            (on_surface - on_chord).norm() <= CHORD_SAG * offset.norm() + self.tolerance
-                && self.are_together_at(&on_surface)
+            (on_surface - on_chord).norm() <= CHORD_SAG * offset.norm() + radius
+                && self.are_together_at(&on_surface, radius)
         };
         is_beside
-            && self.is_on_both(&foot, self.tolerance)
+            && self.is_on_both(&foot, radius)
             && (is_together_along(at - step) || is_together_along(at + step))
             && ACROSS_SAMPLES.into_iter().all(is_together_across)
     }
@@ -142,4 +161,6 @@ struct Foot<'a> {
     span: &'a Span,
     at: f64,
     foot: Point,
+    /// The tolerance of the edge.
+    radius: f64,
 }

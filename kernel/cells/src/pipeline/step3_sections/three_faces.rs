@@ -51,7 +51,8 @@ impl Intersector<'_> {
             return;
         }
         let on = [face, along.face, across.face];
-        let tolerance = complex.tolerance_of(&on);
+        let level = complex.level_of(&on);
+        let tolerance = complex.tolerance_at(level);
         let window = along.window.intersection(&across.window);
         for index in along.curves.clone() {
             let span = &self.found.curves[index].span;
@@ -59,7 +60,7 @@ impl Intersector<'_> {
             let doubt = if is_fitted { FITTED_DOUBT } else { 1.0 };
             let meeting = intersect_curve_surface(span, complex.surface(surface), tolerance);
             for contact in meeting.contacts() {
-                let is_on = |face: &Element| self.is_on_face(*face, &contact.point, tolerance);
+                let is_on = |face: &Element| self.is_on_face(*face, &contact.point, level);
                 if window.contains(&contact.point) && on.iter().all(is_on) {
                     self.add_candidate(contact.point, contact.spread * doubt, on);
                 }

@@ -11,7 +11,7 @@ use locule_geometry::{Point, SKEW};
 use rayon::prelude::*;
 
 use crate::pipeline::step3_sections::{Candidate, OperandSections};
-use crate::store::{Complex, Element, VertexKey};
+use crate::store::{Complex, Element, VertexKey, element_of};
 use crate::work::map_chunks;
 
 /// More points than this are sorted and compared in parallel.
@@ -34,6 +34,14 @@ struct Entry<'a> {
 }
 
 impl Entry<'_> {
+    /// The elements that it is known to be on.
+    fn on<'c>(&'c self, complex: &'c Complex, old: &[VertexKey]) -> &'c [Element] {
+        match self.candidate {
+            Some(candidate) => &candidate.on,
+            None => &complex.vertices[old[self.index as usize]].support,
+        }
+    }
+
     /// Less is more accurate. An old vertex comes before any candidate, and the number breaks ties.
     fn inaccuracy(&self) -> (f32, u32) {
         let spread = self.candidate.map_or(-1.0, |candidate| candidate.spread);
@@ -52,7 +60,7 @@ pub(super) fn choose_representatives(
     let dropped = map_chunks(&places, POINTS_GRAIN, |places| {
         let mut dropped = Vec::new();
         for &place in places {
-            if has_better_neighbour(complex, &entries, place as usize) {
+            if has_better_neighbour(complex, old, &entries, place as usize) {
                 dropped.push(entries[place as usize].index);
             }
         }
@@ -98,7 +106,12 @@ fn sorted_entries<'a>(
 }
 
 /// Whether the entry at `place` is a candidate that a more accurate point stands for.
-fn has_better_neighbour(complex: &Complex, entries: &[Entry], place: usize) -> bool {
+fn has_better_neighbour(
+    complex: &Complex,
+    old: &[VertexKey],
+    entries: &[Entry],
+    place: usize,
+) -> bool {
     let entry = &entries[place];
     let Some(candidate) = entry.candidate else {
         return false;
@@ -108,13 +121,29 @@ fn has_better_neighbour(complex: &Complex, entries: &[Entry], place: usize) -> b
     let is_level = |other: &&Entry| (other.height - entry.height).abs() <= HEIGHT_MARGIN * reach;
     let is_better = |other: &Entry| {
         let distance = (other.point - entry.point).norm();
-        distance <= reach
-            && other.inaccuracy() < entry.inaccuracy()
-            && (distance <= SURELY_SAME * tolerance || lies_on_all(complex, other.point, candidate))
+        if distance > reach || other.inaccuracy() >= entry.inaccuracy() {
+            return false;
+        }
+        if candidate.level.import > 0 {
+            return stands_for(complex, other.point, other.on(complex, old), candidate);
+        }
+        distance <= SURELY_SAME * tolerance || lies_on_all(complex, other.point, candidate)
     };
     let mut below = entries[..place].iter().rev().take_while(is_level);
     let mut above = entries[place + 1..].iter().take_while(is_level);
     below.any(is_better) || above.any(is_better)
+}
+
+/// Whether a `point` that is known to be `on` some elements can take the place of a `candidate` on
+/// an imported operand. Two elements of one operand stay apart however near they are, unless one bounds the other.
+fn stands_for(complex: &Complex, point: &Point, on: &[Element], candidate: &Candidate) -> bool {
+    candidate.on.iter().all(|&element| {
+        if element_of(on, element.operand).is_some() {
+            return complex.is_on(on, element);
+        }
+        let found = complex.element_at(element.operand, point, candidate.level);
+        found.is_some_and(|found| complex.is_on(&[found], element))
+    })
 }
 
 /// Whether `point` is in the closure of each element that `candidate` was found on.

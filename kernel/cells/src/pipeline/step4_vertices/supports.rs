@@ -6,6 +6,7 @@ use locule_geometry::tolerance::SMOOTH;
 use crate::pipeline::step3_sections::{Candidate, OPERANDS_GRAIN, OperandSections};
 use crate::pipeline::{Failure, Halt, Pass, Scope};
 use crate::store::{Complex, Element, OperandKey, Support, Vertex, VertexKey, element_of};
+use crate::tolerance::ToleranceLevel;
 
 /// More old vertices than this are located in parallel.
 const VERTICES_GRAIN: usize = 2000;
@@ -61,10 +62,12 @@ fn locate(
     candidate: &Candidate,
     near: &[OperandKey],
 ) -> Result<Support, Failure> {
-    let mut support = Support::new();
-    for &operand in near {
-        if let Some(element) = complex.element_at(operand, &candidate.point, candidate.level) {
-            support.push(element);
+    let mut support = support_at(complex, candidate, near, candidate.level);
+    // A vertex in a tube or a ball is as wide as that, and may then reach further operands.
+    if near.len() > 2 {
+        let level = complex.level_of(&support);
+        if level.import > candidate.level.import {
+            support = support_at(complex, candidate, near, level.max(candidate.level));
         }
     }
     debug_assert!(support.is_sorted());
@@ -76,6 +79,23 @@ fn locate(
     }
     require_one_sheet(complex, &candidate.point, &support)?;
     Ok(support)
+}
+
+fn support_at(
+    complex: &Complex,
+    candidate: &Candidate,
+    near: &[OperandKey],
+    level: ToleranceLevel,
+) -> Support {
+    let mut support = Support::new();
+    for &operand in near {
+        let mut element = None;
+        if level.import > 0 {
+            element = element_of(&candidate.on, operand);
+        }
+        support.extend(element.or_else(|| complex.element_at(operand, &candidate.point, level)));
+    }
+    support
 }
 
 /// Whether a curve passes through a face here at a fair angle, and nothing else is at the point.
@@ -120,7 +140,7 @@ fn require_one_sheet(complex: &Complex, point: &Point, support: &[Element]) -> R
     if support.len() < 2 {
         return Ok(());
     }
-    let tolerance = complex.tolerance_of(support);
+    let tolerance = complex.face_tolerance_of(support);
     for element in support {
         let boundary = complex.boundary(element.operand);
         if boundary.touches_itself(element.local, point, tolerance) {

@@ -37,14 +37,7 @@ pub(super) fn fins(
         return Ok((fins, false));
     }
     let (span, tolerance) = (&piece.span, complex.tolerance_of(support));
-    let turns = turns_at(
-        complex,
-        &fins,
-        span,
-        &piece.point,
-        &piece.tangent,
-        tolerance,
-    );
+    let turns = turns_at(complex, &fins, span, &piece.point, &piece.tangent, support);
     let narrowest = narrowest_wedge(&turns);
     if narrowest.is_nan() || narrowest <= SAME_BEARING {
         let reason = "two faces leave an edge in the same direction";
@@ -57,14 +50,7 @@ pub(super) fn fins(
         // vertex that was missed.
         for fraction in CHECK_SAMPLES {
             let (point, velocity) = span.curve.jet(span.at(fraction));
-            let there = turns_at(
-                complex,
-                &fins,
-                span,
-                &point,
-                &velocity.normalize(),
-                tolerance,
-            );
+            let there = turns_at(complex, &fins, span, &point, &velocity.normalize(), support);
             let mut pairs = there.iter().zip(&turns);
             if pairs.any(|((_, a), (_, b))| a != b) {
                 let reason = "two faces change places along an edge";
@@ -106,9 +92,9 @@ fn turns_at(
     span: &Span,
     point: &Point,
     tangent: &Vector,
-    tolerance: f64,
+    support: &[Element],
 ) -> Turns {
-    let directions = fin_directions(complex, fins, span, point, tangent, tolerance);
+    let directions = fin_directions(complex, fins, span, point, tangent, support);
     let x = directions[0];
     let y = tangent.cross(&x);
     let mut turns = Turns::new();

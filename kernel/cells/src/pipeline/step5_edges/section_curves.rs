@@ -96,7 +96,8 @@ impl Cutter<'_> {
         let mut all_stops: SmallVec<[Stops; 2]> = curves.iter().map(|_| Stops::new()).collect();
         for &key in vertices {
             let vertex = &self.complex.vertices[key];
-            let reach = ON_SECTION * self.complex.tolerance_of(&vertex.support);
+            let tolerance = self.complex.tolerance_of(&vertex.support);
+            let reach = ON_SECTION * tolerance;
             let mut is_placed = false;
             for (curve, stops) in curves.iter().zip(&mut all_stops) {
                 is_placed |= add_stops(&curve.span, key, &vertex.point, reach, stops);
@@ -104,7 +105,9 @@ impl Cutter<'_> {
             // Where surfaces are nearly tangent, a point can be within tolerance of both and still
             // far from their section.
             let is_near = |point: &Point| (point - vertex.point).norm() <= reach;
-            if !is_placed && !found.singular_points.iter().any(is_near) {
+            // A ball can hold a place on both faces and no part of their section.
+            let is_ball = tolerance > self.complex.face_tolerance_of(&vertex.support);
+            if !is_placed && !is_ball && !found.singular_points.iter().any(is_near) {
                 let reason = "a vertex on two faces is off their section";
                 return Err(Failure::new(vertex.point, &vertex.support, reason));
             }
@@ -118,7 +121,7 @@ impl Cutter<'_> {
         let level = complex.level_of(&faces);
         let tolerance = complex.tolerance_at(level);
         faces.into_iter().all(|face| {
-            let Some(local) = complex.locate_on_face(face, &piece.point, tolerance) else {
+            let Some(local) = complex.locate_on_face(face, &piece.point, level) else {
                 return false;
             };
             // The distance rules out a piece on the far nappe of a cone.

@@ -130,14 +130,15 @@ fn seed_on_sheet(
     sheet: Sheet,
 ) -> Result<Option<Seed>, Failure> {
     let vertex = &complex.vertices[key];
-    let tolerance = complex.tolerance_of(&vertex.support);
+    let level = complex.level_of(&vertex.support);
+    let tolerance = complex.tolerance_at(level);
     // At a pinch, a point a little way into the funnel stands in for the vertex.
     let surface = complex.surface(sheet.surface);
     let point = surface.stand_in(&vertex.point, sheet.upper, tolerance);
     let mut support = Support::new();
     for &face in faces {
         if complex.carrier(face).surface == sheet.surface
-            && (point == vertex.point || complex.locate_on_face(face, &point, tolerance).is_some())
+            && (point == vertex.point || complex.locate_on_face(face, &point, level).is_some())
         {
             support.push(face);
         }

@@ -27,6 +27,12 @@ const OVERHANG_SAMPLES: [f64; 3] = [0.03, 0.15, 0.5];
 /// each end.
 const PIECE_SAMPLES: [f64; 3] = [0.5, 0.15, 0.85];
 
+/// A vertex with its tolerance.
+struct Ball {
+    centre: Point,
+    radius: f64,
+}
+
 /// The span of `curve` with its ends carried on, and the stops of `vertices` on it.
 pub(super) fn fit(
     complex: &Complex,
@@ -34,8 +40,14 @@ pub(super) fn fit(
     curve: &SectionCurve,
     vertices: &[VertexKey],
 ) -> Result<(Span, Stops), Failure> {
-    let point_of = |key: &VertexKey| complex.vertices[*key].point;
-    let points: Vec<Point> = vertices.iter().map(point_of).collect();
+    let mut points = Vec::with_capacity(vertices.len());
+    for &key in vertices {
+        let vertex = &complex.vertices[key];
+        points.push(Ball {
+            centre: vertex.point,
+            radius: complex.tolerance_of(&vertex.support).max(pair.tolerance),
+        });
+    }
     let mut span = curve.span.clone();
     if !curve.is_contact && !curve.span.is_closed() {
         for is_start in [true, false] {
@@ -60,7 +72,7 @@ fn target_of_tip(
     pair: &SplinePair,
     branch: &Span,
     is_start: bool,
-    vertices: &[Point],
+    vertices: &[Ball],
 ) -> Result<Option<Point>, Failure> {
     let tip = branch.tip(is_start);
     let (at, sense) = if is_start {
@@ -70,21 +82,22 @@ fn target_of_tip(
     };
     let (_, velocity) = branch.curve.jet(at);
     let onward = velocity.normalize() * sense;
-    let distance = |vertex: &Point| (vertex - tip).norm();
+    let distance = |vertex: &Ball| (vertex.centre - tip).norm();
 
     let nearest_ahead = vertices
         .iter()
-        .filter(|vertex| (*vertex - tip).dot(&onward) > AHEAD * distance(vertex))
+        .filter(|vertex| (vertex.centre - tip).dot(&onward) > AHEAD * distance(vertex))
         .min_by(|a, b| distance(a).total_cmp(&distance(b)));
     if let Some(vertex) = nearest_ahead {
-        let is_together = |share: f64| pair.are_together_at(&tip.lerp(vertex, share));
+        let is_together =
+            |share: f64| pair.are_together_at(&tip.lerp(&vertex.centre, share), vertex.radius);
         if BRIDGE_SAMPLES.into_iter().all(is_together) && distance(vertex) > AT_TIP * pair.tolerance
         {
-            return Ok(Some(*vertex));
+            return Ok(Some(vertex.centre));
         }
     }
     // Otherwise the branch has to end at a vertex already, or outside the faces.
-    let is_far = |vertex: &Point| distance(vertex) > ON_SECTION * pair.tolerance;
+    let is_far = |vertex: &Ball| distance(vertex) > ON_SECTION * vertex.radius;
     if vertices.iter().all(is_far) && pair.is_clear_of_edges(&tip) {
         let reason = "a section with a spline ends at no vertex";
         return Err(Failure::new(tip, &pair.faces, reason));
@@ -93,7 +106,8 @@ fn target_of_tip(
 }
 
 /// Adds the stops where `span` passes a vertex. A loop may begin and end at the same one.
-fn add_stops(pair: &SplinePair, span: &Span, vertex: VertexKey, point: &Point, stops: &mut Stops) {
+fn add_stops(pair: &SplinePair, span: &Span, vertex: VertexKey, ball: &Ball, stops: &mut Stops) {
+    let point = &ball.centre;
     let is_at_tip = |is_start: bool| (span.tip(is_start) - point).norm() <= AT_TIP * pair.tolerance;
     if !span.is_closed() && is_at_tip(true) && is_at_tip(false) {
         stops.extend([span.start, span.end].map(|at| Stop { at, vertex }));
@@ -102,8 +116,11 @@ fn add_stops(pair: &SplinePair, span: &Span, vertex: VertexKey, point: &Point, s
     // A vertex that is a tolerance off one surface is farther off a shallow section. It belongs to
     // this branch only if the surfaces are together between the two.
     let (at, foot) = span.closest(point);
-    if (foot - point).norm() <= ON_SECTION * pair.tolerance
-        && pair.are_together_at(&pair.surfaces[0].project(&foot.lerp(point, 0.5)))
+    if (foot - point).norm() <= ON_SECTION * ball.radius
+        && pair.are_together_at(
+            &pair.surfaces[0].project(&foot.lerp(point, 0.5)),
+            ball.radius,
+        )
     {
         stops.push(Stop { at, vertex });
     }

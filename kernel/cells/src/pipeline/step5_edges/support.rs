@@ -73,7 +73,8 @@ pub(super) fn confirm(
         let holds = |end: &LocalElement| operand.boundary.holds(found.local, *end);
         if found.dim() == 0 || !ends.iter().all(holds) {
             let surface = |face: u32| complex.surface(operand.carriers[face as usize].surface);
-            let tolerance = complex.tolerance_at(level);
+            let import = operand.boundary.import_level_of(found.local);
+            let tolerance = complex.tolerance_at(level.with_import(import));
             return operand
                 .boundary
                 .locate_between(ends, &piece.point, tolerance, surface);
