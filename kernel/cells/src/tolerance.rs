@@ -1,7 +1,7 @@
 //! The tolerance that holds for a decision.
 //!
 //! Most decisions use the model's own tolerance. Two things change it for an operand: an imported
-//! boundary has gaps that the tolerance must cover, and a failed self-check is retried with another
+//! boundary has gaps, which each of its edges and vertices covers with a tolerance of its own, and a failed self-check is retried with another
 //! tolerance. A [`ToleranceLevel`] records both as small numbers, and [`Tolerances`] turns it into
 //! millimetres.
 
@@ -19,14 +19,20 @@ const LEVELS_PER_DOUBLING: u8 = 4;
 const PARTIAL_DOUBLINGS: [f64; LEVELS_PER_DOUBLING as usize] =
     [1.0, 1.189_207_115, SQRT_2, 1.681_792_831];
 
+/// The least factor that a retry puts on a tube, which has to go on covering its gap.
+const THINNEST_TUBE: f64 = 0.6;
+
 /// Stands for a tolerance. A decision takes the [`max`](Self::max) of its operands' levels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct ToleranceLevel {
     /// The place in the retry schedule that failed checks have led to; 0 if none has failed.
     pub retry: u8,
-    /// By how many quarters of a doubling the model's tolerance is widened, to cover the gaps in an
+    /// By how many quarters of a doubling the model's tolerance is widened, for the faces of an
     /// imported boundary; 0 for an exact one.
     pub import: u8,
+    /// The same for the *tube* around an imported edge, or the *ball* around a vertex, which covers
+    /// that element's own gap. It counts where it is wider than the tolerance of the faces.
+    pub tube: u8,
 }
 
 impl ToleranceLevel {
@@ -36,14 +42,23 @@ impl ToleranceLevel {
         Self {
             retry: self.retry.max(other.retry),
             import: self.import.max(other.import),
+            tube: self.tube.max(other.tube),
         }
     }
 
-    /// The same retry, with an import level that is at least `import`.
-    #[inline]
-    pub fn with_import(self, import: u8) -> Self {
+    /// The first try at the faces of an operand with this import level.
+    pub fn of_import(import: u8) -> Self {
         Self {
-            import: self.import.max(import),
+            import,
+            ..Self::default()
+        }
+    }
+
+    /// The same, with a tube that is at least this wide.
+    #[inline]
+    pub fn with_tube(self, tube: u8) -> Self {
+        Self {
+            tube: self.tube.max(tube),
             ..self
         }
     }
@@ -106,7 +121,10 @@ impl Tolerances {
     fn imported(&self, level: ToleranceLevel) -> f64 {
         let base = self.nominal() * import_factor(level.import);
         let widest = COARSEST.max(IMPORT_RETRY_REACH * base);
-        (base * IMPORT_RETRY_FACTORS[level.retry as usize]).min(widest)
+        let factor = IMPORT_RETRY_FACTORS[level.retry as usize];
+        let of_faces = (base * factor).clamp(self.nominal() * import_factor(1), widest);
+        let tube = self.nominal() * import_factor(level.tube);
+        of_faces.max(tube * factor.clamp(THINNEST_TUBE, IMPORT_RETRY_REACH))
     }
 
     /// Whether the tolerance of `level` is clear of the rounding in coordinates as large as those
@@ -125,7 +143,7 @@ mod tests {
         let tolerances = Tolerances::new(1e-7);
         for wanted in [1.1e-7, 4e-7, 3e-5, 0.2] {
             let import = ToleranceLevel::import_level_for(wanted, 1e-7);
-            let at = |import| tolerances.at(ToleranceLevel { retry: 0, import });
+            let at = |import| tolerances.at(ToleranceLevel::of_import(import));
             assert!(at(import) >= wanted && at(import - 1) < wanted);
         }
     }
@@ -135,7 +153,11 @@ mod tests {
         let tolerances = Tolerances::new(1e-5);
         for import in [0, 7, 40] {
             for retry in 0..RETRY_FACTORS.len() as u8 {
-                let tolerance = tolerances.at(ToleranceLevel { retry, import });
+                let tolerance = tolerances.at(ToleranceLevel {
+                    retry,
+                    import,
+                    tube: import,
+                });
                 assert!(tolerance <= ToleranceLevel::widest(import, 1e-5));
             }
         }

@@ -27,6 +27,8 @@ pub struct Region<'a> {
     /// The boundary, loop after loop.
     pub borders: SmallVec<[Border<'a>; 8]>,
     search: BoxSet,
+    /// Infinite unless it is known.
+    area: f64,
     pub(crate) tolerance: f64,
 }
 
@@ -41,6 +43,7 @@ impl<'a> Region<'a> {
             surface,
             borders: borders.into_iter().collect(),
             search: BoxSet::default(),
+            area: f64::INFINITY,
             tolerance,
         }
     }
@@ -53,8 +56,32 @@ impl<'a> Region<'a> {
         }
     }
 
+    /// Tells it its area. The borders of an imported sliver can cross each other, and it then seems
+    /// to be all that is outside them; its area shows that it is not.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_area(self, area: f64) -> Self {
+        Self { area, ..self }
+    }
+
     /// Places a point of the surface.
+    #[inline]
     pub fn place(&self, point: &Point) -> Place {
+        let mut place = self.place_by_borders(point);
+        // A point that is inside has a disc around it that reaches the nearest border.
+        let radius = place.distance;
+        if place.inside
+            && radius.is_finite()
+            && radius * radius > self.area
+            && self.surface.spline().is_none()
+        {
+            let width = radius.min(self.surface.radius_near(point));
+            place.inside = radius * width <= self.area.abs() + radius * self.tolerance;
+        }
+        place
+    }
+
+    fn place_by_borders(&self, point: &Point) -> Place {
         let border = |index: usize| self.borders[index];
         if !self.search.is_tree()
             || self.surface.apexes().len() > 1

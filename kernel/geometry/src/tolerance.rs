@@ -23,10 +23,10 @@ pub const RETRY_FACTORS: [f64; 12] = [
 ];
 
 /// The retry schedule for an imported solid whose gaps need a wider tolerance than the model's. The
-/// factors apply to the tolerance of its import level. Only one is below 1, since a much finer
-/// tolerance would open those gaps again.
+/// factors apply to the tolerance of its import level. A finer tolerance applies to its faces alone,
+/// since its edges and vertices have to go on covering their gaps.
 pub const IMPORT_RETRY_FACTORS: [f64; RETRY_FACTORS.len()] = [
-    1.0, 0.55, 3.1, 7.3, 17.0, 1.7, 41.0, 110.0, 290.0, 5.3, 770.0, 2100.0,
+    1.0, 0.09, 3.1, 0.011, 17.0, 0.37, 7.3, 0.0023, 110.0, 1.7, 41.0, 770.0,
 ];
 
 /// The tolerance of an imported solid is normally at least this many times its widest gap.

@@ -2,7 +2,8 @@
 //!
 //! An edit goes through these stages:
 //!
-//! 1. `prepare` checks the new features and makes their boundaries. It changes nothing.
+//! 1. `prepare` checks the new features and makes their boundaries. It changes nothing. An imported
+//!    solid first goes through `untangle`.
 //! 2. `feature_list` changes the list of features, and notes which operands go and come.
 //! 3. `reshape` runs the pipeline on those, and retries where a self-check fails.
 //! 4. `change` reads what happened off the journals, and `history` keeps those for undo.
@@ -18,6 +19,7 @@ mod prepare;
 mod reshape;
 #[cfg(test)]
 mod tests;
+mod untangle;
 
 pub use self::change::Change;
 use self::change::MaterialBefore;

@@ -6,6 +6,7 @@ use locule_geometry::Bounds;
 use smallvec::SmallVec;
 
 use super::Edit;
+use super::untangle::untangle_all;
 use crate::operand::Boundary;
 use crate::shape::boundaries;
 use crate::store::Complex;
@@ -30,6 +31,7 @@ pub(super) fn prepare(
     edits: Vec<Edit>,
 ) -> Result<Vec<PreparedEdit>> {
     check_feature_count(complex, &edits)?;
+    monitor.run(Step::Shapes, || untangle_all(&edits, monitor))?;
     let results = monitor.run(Step::Shapes, || {
         map(&edits, FEATURES_GRAIN, |edit| {
             boundaries_of(edit, complex.tolerance(), monitor)

@@ -32,6 +32,7 @@ pub(super) fn measure(brep: &mut Brep) -> Result<(), Flaw> {
         let measure = measure?;
         face.reversed = measure.reversed;
         brep.area += measure.area;
+        brep.face_areas.push(measure.area);
         volumes[face.shell] += measure.volume;
     }
     turn_inverted_shells(&mut brep.faces, &volumes);
@@ -54,6 +55,7 @@ pub(super) fn measure_sheet(brep: &mut Brep) -> Result<(), Flaw> {
         let measure = measure?;
         face.reversed = measure.reversed;
         brep.area += measure.area;
+        brep.face_areas.push(measure.area);
     }
     Ok(())
 }

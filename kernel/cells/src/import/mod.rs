@@ -20,6 +20,7 @@
 
 mod apexes;
 mod appearance;
+mod assemble;
 mod check;
 mod close;
 #[cfg(test)]
@@ -40,6 +41,8 @@ use locule_geometry::tolerance::{DEFAULT, GAP_COVER};
 use locule_geometry::{Border, Bounds, Point, Region, Span, Surface};
 
 pub use self::appearance::{Appearance, Colour};
+use self::assemble::Memo;
+pub(crate) use self::assemble::{Assembler, Untangled};
 pub use self::raw::{Flaw, RawEdge, RawFace, RawSolid};
 pub use self::sew::{Nested, Sewn, nest, sew};
 
@@ -66,8 +69,12 @@ pub struct Brep {
     edges: Vec<BrepEdge>,
     /// Their edge numbers index `edges`.
     faces: Vec<RawFace>,
+    /// The area of each face, once it is measured.
+    face_areas: Vec<f64>,
     /// Each face that has a vertex inside it, with that vertex, in the order of the faces.
     apexes: Vec<(usize, u32)>,
+    /// It is set when the solid is first built.
+    pub(crate) untangled: Memo,
     /// Its colours and names, if it comes from a file.
     pub appearance: Option<std::sync::Arc<Appearance>>,
     /// The greatest distance of an edge or a vertex from a face that it should be on.

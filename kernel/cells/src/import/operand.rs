@@ -3,7 +3,7 @@
 use locule_geometry::Frame;
 use locule_geometry::tolerance::{GAP_COVER, LEAST_COVER, SPLINE_GAP};
 
-use super::Brep;
+use super::{Brep, Untangled};
 use crate::operand::{Boundary, Interior, Label};
 use crate::tolerance::ToleranceLevel;
 
@@ -22,6 +22,11 @@ impl Brep {
         label: fn(u32) -> Label,
         tolerance: f64,
     ) -> Boundary {
+        if let Some(Untangled::Replaced(skin)) = self.untangled.get() {
+            let mut boundary = skin.boundary(frame, label, tolerance);
+            boundary.appearance.clone_from(&self.appearance);
+            return boundary;
+        }
         let mut boundary =
             Boundary::with_capacity(self.vertices.len(), self.edges.len(), self.faces.len());
         boundary.appearance.clone_from(&self.appearance);
@@ -37,6 +42,7 @@ impl Brep {
             let edges = edges.map(|&(edge, forward)| (edge as u32, forward));
             let surface = face.surface.placed(frame);
             boundary.add_face(surface, face.reversed, edges, label(face.id));
+            boundary.faces[index].most_area = self.face_areas[index];
             while let Some(&(_, vertex)) = apexes.next_if(|(face, _)| *face == index) {
                 boundary.add_apex(vertex);
             }
@@ -49,12 +55,12 @@ impl Brep {
         boundary.finish(Interior::Shell, tolerance)
     }
 
-    /// Gives the faces a tolerance that covers small gaps, and each vertex and edge with a wider
-    /// gap one of its own.
+    /// Gives the faces a tolerance that covers small gaps, and each vertex and edge one that covers
+    /// its own.
     fn set_import_levels(&self, boundary: &mut Boundary, tolerance: f64) {
         let level_for = |wanted: f64| ToleranceLevel::import_level_for(wanted, tolerance);
         boundary.import_level = level_for(self.face_tolerance(tolerance));
-        if self.gap <= SPLINE_GAP {
+        if TUBE_COVER * self.gap <= tolerance {
             return;
         }
         // A short edge keeps its ends apart, as far as their gaps allow.
@@ -68,17 +74,17 @@ impl Brep {
         }
         for (index, gap) in self.vertex_gaps().into_iter().enumerate() {
             let radius = (TUBE_COVER * gap).min(room[index]).max(LEAST_COVER * gap);
-            boundary.vertices[index].import_level = level_for(radius);
+            boundary.vertices[index].tube = level_for(radius);
         }
         for (edge, placed) in self.edges.iter().zip(&mut boundary.edges) {
-            placed.import_level = level_for(TUBE_COVER * edge.gap);
+            placed.tube = level_for(TUBE_COVER * edge.gap);
             for &end in edge.vertices.iter().flatten() {
-                let ball = boundary.vertices[end as usize].import_level;
-                placed.import_level = placed.import_level.min(ball);
+                let ball = boundary.vertices[end as usize].tube;
+                placed.tube = placed.tube.min(ball);
             }
         }
         // Tubes and balls are looked for only on an operand whose own level is not 0.
-        boundary.import_level = boundary.import_level.max(boundary.widest_level().min(1));
+        boundary.import_level = boundary.import_level.max(boundary.widest_tube().min(1));
     }
 
     /// The tolerance in millimetres of its faces, in a model with this `tolerance`.

@@ -17,7 +17,7 @@ use crate::store::{Complex, Element, Fin};
 const LONGEST_CHORD: f64 = 0.05;
 
 /// Sine of an angle. The tangent planes of splines that are meant to be tangent differ by less.
-const ROUGHLY_TANGENT: f64 = 0.1;
+pub(crate) const ROUGHLY_TANGENT: f64 = 0.1;
 
 /// Scales the turn that sets a roughly tangent face beside its twin. It keeps the turn well below
 /// [`SMOOTH`], so that the face passes no third one.
@@ -25,6 +25,10 @@ const TWIN_TURN: f64 = 0.1 * SMOOTH;
 
 /// Tolerances. The first step away from the edge when two surfaces are followed.
 const FIRST_STEP: f64 = 4.0;
+
+/// Tolerances of the edge. Surfaces have parted once they are this far apart. A section before that
+/// place is taken to be the edge itself.
+const PARTED: f64 = 2.0;
 
 /// Radii of the more curved surface. Two surfaces are not followed farther than this.
 const LAST_STEP: f64 = 4.0;
@@ -62,7 +66,7 @@ pub(crate) fn fin_directions(
                 continue;
             }
             let sine = twin_direction.cross(&direction).norm();
-            let is_rough = tube > tolerance || is_rough(twin, tube) || is_rough(surface, tube);
+            let is_rough = level.import > 0 || is_rough(twin, tube) || is_rough(surface, tube);
             if sine < ROUGHLY_TANGENT && (is_rough || sine <= SAME_BEARING) {
                 let rise =
                     relative_curvature(twin, surface, point, twin_direction, tube, tolerance);
@@ -140,7 +144,7 @@ fn relative_curvature(
         }
         last_height = height;
         last_step = step;
-        if height.abs() > tolerance || step > LAST_STEP * radius.min(LARGEST_RADIUS) {
+        if height.abs() > PARTED * tube || step > LAST_STEP * radius.min(LARGEST_RADIUS) {
             break;
         }
         step *= 2.0;

@@ -5,7 +5,9 @@
 
 use locule_geometry::Point;
 
-use crate::store::{Complex, EdgeKey, Element, FaceKey, OperandKey, Owners, SideKey, element_of};
+use crate::store::{
+    Coedge, Complex, EdgeKey, Element, FaceKey, OperandKey, Owners, SideKey, element_of,
+};
 
 /// How many edges of a face with one solid on both sides are tested against the operands.
 const SHEET_EDGES_TRIED: usize = 32;
@@ -31,6 +33,11 @@ impl Witness {
                 wedge: None,
             };
         };
+        Self::at(complex, side, coedge)
+    }
+
+    /// The one inside a given edge of the face.
+    pub fn at(complex: &Complex, side: SideKey, coedge: Coedge) -> Self {
         let (edge, wedge) = complex.wedge_of(side, coedge);
         let (point, _) = edge.span.witness();
         Self {

@@ -18,8 +18,8 @@ pub(crate) struct OperandVertex {
     pub point: Point,
     /// The faces whose closure holds it.
     pub faces: SmallVec<[u32; 4]>,
-    /// Its own [import level](ToleranceLevel::import), which is at least those of its edges.
-    pub import_level: u8,
+    /// See [`ToleranceLevel::tube`]. It is at least those of its edges.
+    pub tube: u8,
 }
 
 #[derive(Clone, Debug)]
@@ -33,8 +33,8 @@ pub(crate) struct OperandEdge {
     /// Whether two faces meet here at an angle, so that a curve that lies in one of them and crosses
     /// the edge pierces the other.
     pub sharp: bool,
-    /// Its own [import level](ToleranceLevel::import). It counts where it is above its operand's.
-    pub import_level: u8,
+    /// See [`ToleranceLevel::tube`].
+    pub tube: u8,
 }
 
 #[derive(Clone, Debug)]
@@ -50,6 +50,8 @@ pub(crate) struct OperandFace {
     pub edges: SmallVec<[(u32, bool); 4]>,
     /// The vertices inside it, such as the tip of a cone.
     pub apexes: SmallVec<[u32; 2]>,
+    /// An imported face's area, and infinite for any other.
+    pub most_area: f64,
     pub bounds: Bounds,
     pub label: Label,
 }
@@ -90,7 +92,7 @@ impl Boundary {
         self.vertices.push(OperandVertex {
             point,
             faces: SmallVec::new(),
-            import_level: 0,
+            tube: 0,
         });
         self.vertices.len() as u32 - 1
     }
@@ -102,7 +104,7 @@ impl Boundary {
             vertices,
             faces: SmallVec::new(),
             sharp: false,
-            import_level: 0,
+            tube: 0,
         });
         self.edges.len() as u32 - 1
     }
@@ -126,6 +128,7 @@ impl Boundary {
             convex: false,
             edges: edges.collect(),
             apexes: SmallVec::new(),
+            most_area: f64::INFINITY,
             bounds: Bounds::EMPTY,
             label,
         });
@@ -196,13 +199,13 @@ impl Boundary {
         let margin = margin_of(self.import_level);
         for index in 0..self.faces.len() {
             let bounds = self.bounds_of_face(&self.faces[index], tolerance);
-            let import = self.widest_level_in(LocalElement::face(index as u32));
-            self.faces[index].bounds = bounds.padded(margin_of(import));
+            let tube = self.widest_tube_in(LocalElement::face(index as u32));
+            self.faces[index].bounds = bounds.padded(margin_of(tube.max(self.import_level)));
         }
         for index in 0..self.edges.len() {
-            let import = self.widest_level_in(LocalElement::edge(index as u32));
+            let tube = self.widest_tube_in(LocalElement::edge(index as u32));
             let edge = &mut self.edges[index];
-            edge.bounds = edge.bounds.padded(margin_of(import));
+            edge.bounds = edge.bounds.padded(margin_of(tube.max(self.import_level)));
             edge.sharp = is_sharp(edge, &self.faces);
         }
         self.bounds = if self.faces.is_empty() {
@@ -217,38 +220,37 @@ impl Boundary {
         self
     }
 
-    /// The import level of one element.
+    /// The [tube level](ToleranceLevel::tube) of one element.
     #[inline]
-    pub fn import_level_of(&self, element: LocalElement) -> u8 {
-        let own = match element.dim() {
-            0 => self.vertices[element.index()].import_level,
-            1 => self.edges[element.index()].import_level,
+    pub fn tube_of(&self, element: LocalElement) -> u8 {
+        match element.dim() {
+            0 => self.vertices[element.index()].tube,
+            1 => self.edges[element.index()].tube,
             _ => 0,
-        };
-        own.max(self.import_level)
+        }
     }
 
-    /// The widest import level of any of its elements.
-    pub fn widest_level(&self) -> u8 {
-        let vertices = self.vertices.iter().map(|vertex| vertex.import_level);
-        let edges = self.edges.iter().map(|edge| edge.import_level);
-        vertices.chain(edges).fold(self.import_level, u8::max)
+    /// The widest tube level of any of its elements.
+    pub fn widest_tube(&self) -> u8 {
+        let vertices = self.vertices.iter().map(|vertex| vertex.tube);
+        let edges = self.edges.iter().map(|edge| edge.tube);
+        vertices.chain(edges).fold(0, u8::max)
     }
 
-    /// The widest import level in the closure of an element.
+    /// The widest tube level in the closure of an element.
     #[inline]
-    pub fn widest_level_in(&self, element: LocalElement) -> u8 {
+    pub fn widest_tube_in(&self, element: LocalElement) -> u8 {
         if self.import_level == 0 {
             return 0;
         }
-        let mut widest = self.import_level_of(element);
+        let mut widest = self.tube_of(element);
         if element.dim() == 1 {
             for &end in self.edges[element.index()].vertices.iter().flatten() {
-                widest = widest.max(self.vertices[end as usize].import_level);
+                widest = widest.max(self.vertices[end as usize].tube);
             }
         } else if element.dim() == 2 {
             for &(edge, _) in &self.faces[element.index()].edges {
-                widest = widest.max(self.widest_level_in(LocalElement::edge(edge)));
+                widest = widest.max(self.widest_tube_in(LocalElement::edge(edge)));
             }
         }
         widest
@@ -340,7 +342,7 @@ impl Boundary {
     /// A face as a part of its surface.
     pub fn region<'a>(&'a self, face: &'a OperandFace, tolerance: f64) -> Region<'a> {
         let borders = face.edges.iter().map(|edge| self.border(*edge));
-        Region::new(&face.surface, borders, tolerance)
+        Region::new(&face.surface, borders, tolerance).with_area(face.most_area)
     }
 }
 

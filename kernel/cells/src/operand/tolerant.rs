@@ -4,7 +4,7 @@
 //! *tube*, and a vertex a *ball*, wide enough to cover the gap. Tubes and balls can overlap where the
 //! solid is thin, so the nearest element of the lowest dimension is the one that holds a point.
 
-use locule_geometry::{Bounds, Point, Surface, place};
+use locule_geometry::{Bounds, Point, Surface};
 
 use super::{Boundary, LocalElement};
 use crate::tolerance::{ToleranceLevel, Tolerances};
@@ -79,8 +79,8 @@ impl<'a> Locator<'a> {
     }
 
     fn tolerance_of(&self, element: LocalElement) -> f64 {
-        let import = self.boundary.import_level_of(element);
-        self.tolerances.at(self.level.with_import(import))
+        let tube = self.boundary.tube_of(element);
+        self.tolerances.at(self.level.with_tube(tube))
     }
 
     fn offer(&mut self, element: LocalElement, distance: f64) {
@@ -117,10 +117,8 @@ impl<'a> Locator<'a> {
         for &apex in &face.apexes {
             self.try_vertex(apex);
         }
-        let border = |place: usize| self.boundary.border(face.edges[place]);
-        let tolerance = self.tolerances.at(self.level);
-        let borders = 0..face.edges.len();
-        if place(&face.surface, borders, border, self.point, tolerance).inside {
+        let region = self.boundary.region(face, self.tolerances.at(self.level));
+        if region.place(self.point).inside {
             self.offer(LocalElement::face(index), distance);
         }
     }

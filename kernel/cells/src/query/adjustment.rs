@@ -102,7 +102,7 @@ fn add_changed_tolerance<'a>(feature: Member<'a>, found: &mut Vec<Adjustment<'a>
         let operand = &complex.operands[operand];
         level = level
             .max(operand.level)
-            .with_import(operand.boundary.widest_level());
+            .with_tube(operand.boundary.widest_tube());
     }
     if level != ToleranceLevel::default() {
         let tolerance = complex.tolerance_at(level);

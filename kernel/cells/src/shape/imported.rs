@@ -11,7 +11,7 @@ use locule_geometry::tolerance::REACH;
 use smallvec::SmallVec;
 
 use super::Fault;
-use crate::import::Brep;
+use crate::import::{Brep, Untangled};
 use crate::operand::{Boundary, Label};
 use crate::work::map;
 
@@ -65,6 +65,11 @@ impl Imported {
         self.0.surfaces
     }
 
+    /// Its solids or its sheets.
+    pub(crate) fn bodies(&self) -> impl Iterator<Item = &Arc<Brep>> {
+        self.0.solids.iter().map(|(body, _)| body)
+    }
+
     /// 2 for sheets, and 3 for solids.
     pub(super) fn dim(&self) -> u8 {
         match self.0.solids.first() {
@@ -98,6 +103,22 @@ impl Imported {
         } else {
             Label::Face
         };
+        for (solid, place) in &self.0.solids {
+            if let Some(Untangled::Crossed {
+                faces,
+                place: point,
+            }) = solid.untangled.get()
+            {
+                let [a, b] = faces.map(label);
+                let at = place.placed(frame).place(point);
+                let problem = format!(
+                    "its faces {a} and {b} pass through each other near ({:.6}, {:.6}, {:.6}), and \
+                     could not be trimmed. Mend the solid in the program that made it",
+                    at.x, at.y, at.z
+                );
+                return Err(Fault::new("shape", problem));
+            }
+        }
         let boundaries = map(&self.0.solids, SERIAL_SOLIDS, |(solid, place)| {
             solid.boundary(&place.placed(frame), label, tolerance)
         });

@@ -150,8 +150,9 @@ impl Complex {
     /// A face as a part of its surface.
     pub fn region(&self, face: FaceKey) -> Region<'_> {
         let borders = self.coedges_of(face).map(|coedge| self.border(coedge));
-        let tolerance = self.tolerance_of(&self.faces[face].support);
-        Region::new(self.face_surface(face), borders, tolerance)
+        let support = &self.faces[face].support;
+        let region = Region::new(self.face_surface(face), borders, self.tolerance_of(support));
+        region.with_area(self.operand_face(support[0]).most_area)
     }
 
     /// An estimate, in constant time, of the work of reading a face's boundary.

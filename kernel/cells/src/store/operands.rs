@@ -68,7 +68,7 @@ impl Complex {
             let operand = &self.operands[element.operand];
             level = level.max(operand.level);
             if operand.level.import > 0 {
-                level = level.with_import(operand.boundary.import_level_of(element.local));
+                level = level.with_tube(operand.boundary.tube_of(element.local));
             }
         }
         level
@@ -87,10 +87,7 @@ impl Complex {
     pub fn widest_tolerance_in(&self, support: &[Element]) -> f64 {
         let mut level = self.level_of(support);
         for element in support {
-            level = level.with_import(
-                self.boundary(element.operand)
-                    .widest_level_in(element.local),
-            );
+            level = level.with_tube(self.boundary(element.operand).widest_tube_in(element.local));
         }
         self.tolerance_at(level)
     }

@@ -20,7 +20,7 @@ pub use self::survey::Survey;
 pub use self::tally::Tally;
 use crate::spline::{Spline, UvLoop};
 use crate::tolerance::{AREA_NOISE, MEASURE, SHALLOW, TINY_LOOP};
-use crate::{Bounds, Form, Point, Span, Surface, Vector};
+use crate::{Bounds, Form, Point, SKEW, Span, Surface, Vector};
 
 /// Relative to the noise in the areas of two band loops: the least area between them.
 const THINNEST_BAND: f64 = 0.01;
@@ -143,7 +143,13 @@ impl<'a> Circuit<'a> {
             // Whole surfaces are taken off until the smaller side is left. A loop that halves the
             // surface encloses the face on either side of it.
             let [whole_area, whole_flux] = surface.totals();
-            let wholes = (area / whole_area - 0.5 - surface.area_noise()).ceil();
+            let mut noise = surface.area_noise();
+            // On a spline the noise can exceed the area between two such loops, which then must not
+            // both enclose their face. So only those that face one way do.
+            if surface.spline().is_some() && normal.dot(&SKEW) < 0.0 {
+                noise = -noise;
+            }
+            let wholes = (area / whole_area - 0.5 - noise).ceil();
             area -= wholes * whole_area;
             flux -= wholes * whole_flux;
         }

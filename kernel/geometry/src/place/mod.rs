@@ -5,6 +5,7 @@
 //! or wholly outside, and the side from which it touches tells which. That needs no ray, no seam
 //! and no pole.
 
+mod sliver;
 mod vertex;
 
 use std::f64::consts::PI;
@@ -12,7 +13,7 @@ use std::f64::consts::PI;
 use smallvec::SmallVec;
 
 use self::vertex::{BorderEnd, is_next_end_arriving};
-use crate::tolerance::{BESIDE_CORNER, BESIDE_CUSP};
+use crate::tolerance::{BESIDE_CORNER, BESIDE_CUSP, DEFAULT};
 use crate::{Bounds, Curve, Form, Point, SKEW, Span, Surface, Vector};
 
 /// Radians. How far around a surface a point is moved when it is straight across from a border.
@@ -29,6 +30,10 @@ const END_REGION: f64 = 0.25;
 
 /// Relative to the surface's radius: it is nearly flat within this distance of a vertex.
 const FLAT_REGION: f64 = 0.1;
+
+/// Relative to a point's distance: a second border this near to its foot may have changed places
+/// with the first.
+const SLIVER_WIDTH: f64 = 0.05;
 
 /// A piece of boundary, with the region on its left as seen from the normal's side.
 #[derive(Clone, Copy, Debug)]
@@ -175,6 +180,12 @@ impl<'a, I: Iterator<Item = usize> + Clone, B: Fn(usize) -> Border<'a>> Boundary
         };
         let mut foot = nearest.foot;
         if place.distance.is_finite() && place.distance > self.tolerance {
+            // Only imported borders have gaps, and they come with a wider tolerance.
+            if self.tolerance > DEFAULT
+                && let Some(inside) = self.beside_sliver(&nearest, place.distance)
+            {
+                return (Place { inside, ..place }, foot);
+            }
             let border = (self.border)(nearest.index);
             let heading = match &border.span.curve {
                 Curve::Conic(circle) if circle.is_circle() => {
@@ -207,6 +218,28 @@ impl<'a, I: Iterator<Item = usize> + Clone, B: Fn(usize) -> Border<'a>> Boundary
             }
         }
         (place, foot)
+    }
+
+    /// Whether a point at this `distance` is inside, if its `nearest` border makes a sliver with one
+    /// other.
+    fn beside_sliver(&self, nearest: &Nearest, distance: f64) -> Option<bool> {
+        let reach = SLIVER_WIDTH * distance;
+        let mut rival = None;
+        for index in self.indices.clone() {
+            let other = (self.border)(index);
+            if index == nearest.index || other.bounds.distance(&nearest.foot) > reach {
+                continue;
+            }
+            let (_, foot) = other.span.closest(&nearest.foot);
+            if (foot - nearest.foot).norm() <= reach && rival.replace(other).is_some() {
+                return None;
+            }
+        }
+        if nearest.is_slit {
+            return None;
+        }
+        let pair = [(self.border)(nearest.index), rival?];
+        sliver::is_region_around(self.surface, pair, &nearest.foot)
     }
 
     #[inline]

@@ -110,7 +110,11 @@ fn next_retry(complex: &Complex, failure: &Failure, site: &[OperandKey]) -> Opti
     };
     let names_an_import = failure.operands.iter().any(is_imported);
 
-    let level = |retry: u8| ToleranceLevel { retry, import };
+    let level = |retry: u8| ToleranceLevel {
+        retry,
+        import,
+        tube: 0,
+    };
     for retry in first_untried..RETRY_FACTORS.len() as u8 {
         // The wide retries of an imported part are all cut back to one tolerance, which is worth
         // one try.

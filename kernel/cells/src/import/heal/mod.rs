@@ -15,6 +15,7 @@ use locule_geometry::tolerance::{FIT, SHALLOW, WIDEST_GAP};
 use locule_geometry::{Curve, Matrix, Point, Span, Vector};
 
 use super::{Brep, BrepEdge, Flaw};
+use crate::work::map;
 
 /// How many times its gap an edge or a vertex may move. Where surfaces meet at a small angle,
 /// their section is much farther away than either of them.
@@ -35,6 +36,23 @@ pub(super) fn heal(brep: &mut Brep) -> Result<(), Flaw> {
         ends::fit_ends(brep, &vec![None; brep.edges.len()])?;
     }
     Ok(())
+}
+
+/// Measures the gaps of a body that needs no healing.
+pub(super) fn measure_gaps(brep: &mut Brep) {
+    let gaps = map(&brep.edges, brep.grain(), |edge| {
+        let mut end_gaps = [0.0; 2];
+        for (end, &vertex) in edge.vertices.iter().flatten().enumerate() {
+            let point = &brep.vertices[vertex as usize];
+            let miss = (edge.span.tip(end == 0) - point).norm();
+            end_gaps[end] = point_gap(brep, edge, point).max(miss);
+        }
+        (span_gap(brep, edge, &edge.span), end_gaps)
+    });
+    for (edge, (gap, end_gaps)) in brep.edges.iter_mut().zip(gaps) {
+        (edge.gap, edge.end_gaps) = (gap, end_gaps);
+        brep.gap = brep.gap.max(gap).max(end_gaps[0]).max(end_gaps[1]);
+    }
 }
 
 /// Takes the signed distance of a point from something that it should be on, and the gradient.

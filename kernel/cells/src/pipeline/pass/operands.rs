@@ -20,7 +20,7 @@ impl Pass<'_> {
             let boundary = &insertion.boundary;
             let level = ToleranceLevel {
                 retry: insertion.retry,
-                import: boundary.import_level,
+                ..ToleranceLevel::of_import(boundary.import_level)
             };
             let tolerance = complex.tolerance_at(level);
             let faces = boundary.faces.iter();

@@ -85,7 +85,9 @@ impl Intersector<'_> {
             let reason = "two surfaces are too nearly tangent to be intersected";
             return Err(Failure::new(window.centre(), &[face, other], reason));
         };
-        if let Some(pair) = SplinePair::new(complex, [face, other]) {
+        if let Some(pair) = SplinePair::new(complex, [face, other])
+            && pair.has_spline()
+        {
             pair.drop_contacts_at_edges(&mut section)?;
         }
 

@@ -150,7 +150,7 @@ impl<'a> Intersector<'a> {
             candidates.push(Candidate {
                 point: vertex.point,
                 spread: 0.0,
-                level: operand.level.with_import(vertex.import_level),
+                level: operand.level.with_tube(vertex.tube),
                 on: [Element::vertex(self.found.operand, index); 3],
             });
         }

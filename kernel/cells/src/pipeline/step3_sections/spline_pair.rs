@@ -7,6 +7,7 @@
 use locule_geometry::tolerance::ON_SECTION;
 use locule_geometry::{Point, Section, Span, Surface};
 
+use crate::inspect::ROUGHLY_TANGENT;
 use crate::pipeline::Failure;
 use crate::store::{Complex, Element};
 
@@ -38,10 +39,11 @@ pub(crate) struct SplinePair<'a> {
 }
 
 impl<'a> SplinePair<'a> {
-    /// `None` if both faces are analytic.
+    /// `None` if both faces are analytic and exact.
     pub fn new(complex: &'a Complex, faces: [Element; 2]) -> Option<Self> {
         let surfaces = faces.map(|face| complex.surface_of(face));
-        if surfaces.iter().all(|surface| surface.spline().is_none()) {
+        let are_analytic = surfaces.iter().all(|surface| surface.spline().is_none());
+        if are_analytic && complex.level_of(&faces).import == 0 {
             return None;
         }
         Some(Self {
@@ -50,6 +52,18 @@ impl<'a> SplinePair<'a> {
             surfaces,
             tolerance: complex.tolerance_of(&faces),
         })
+    }
+
+    pub fn has_spline(&self) -> bool {
+        self.surfaces
+            .iter()
+            .any(|surface| surface.spline().is_some())
+    }
+
+    /// Whether the surfaces meet so gently at `point` that they may stay together as far as an edge.
+    pub fn is_shallow_at(&self, point: &Point) -> bool {
+        let [a, b] = self.surfaces.map(|surface| surface.normal(point));
+        a.cross(&b).norm() < ROUGHLY_TANGENT
     }
 
     fn is_on_both(&self, point: &Point, reach: f64) -> bool {
@@ -67,7 +81,10 @@ impl<'a> SplinePair<'a> {
         let level = self.complex.level_of(&self.faces);
         let is_inside =
             |face: &Element| self.complex.locate_on_face(*face, point, level) == Some(face.local);
-        self.faces.iter().all(is_inside) && !self.belongs_to_edge(point, 0.0)
+        // A point in the margin of a spline may have its nearest foot on another turn of a thread.
+        self.is_on_both(point, ON_SECTION * self.tolerance)
+            && self.faces.iter().all(is_inside)
+            && !self.belongs_to_edge(point, 0.0)
     }
 
     /// Whether `point` of the section stands for an edge of one of the faces, over this `length`.

@@ -66,7 +66,7 @@ fn locate(
     // A vertex in a tube or a ball is as wide as that, and may then reach further operands.
     if near.len() > 2 {
         let level = complex.level_of(&support);
-        if level.import > candidate.level.import {
+        if level.import > candidate.level.import || level.tube > candidate.level.tube {
             support = support_at(complex, candidate, near, level.max(candidate.level));
         }
     }

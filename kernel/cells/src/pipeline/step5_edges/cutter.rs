@@ -109,7 +109,15 @@ impl<'a> Cutter<'a> {
                 .extend(support.iter().map(|element| element.operand));
         }
         let bounds = piece.span.bounds();
+        // Where gaps or splines touch and do not cross, a section can be lost unnoticed.
+        let is_rough_contact = support.len() > 1
+            && !is_crossing
+            && (complex.level_of(&support).import > 0
+                || fins
+                    .iter()
+                    .any(|fin| complex.surface(fin.surface).spline().is_some()));
         let fragile = is_grazing
+            || is_rough_contact
             || is_tiny(complex, &bounds, &fins)
             || passes_apex(complex, &piece.span, &fins);
         if fragile {

@@ -62,12 +62,15 @@ impl Cutter<'_> {
         vertices: &[VertexKey],
         made: &mut NewEdges,
     ) -> Result<(), Failure> {
-        if let Some(pair) = SplinePair::new(self.complex, faces) {
+        let rough = SplinePair::new(self.complex, faces);
+        if let Some(pair) = &rough
+            && pair.has_spline()
+        {
             for curve in curves {
-                let (span, mut stops) = spline_curves::fit(self.complex, &pair, curve, vertices)?;
+                let (span, mut stops) = spline_curves::fit(self.complex, pair, curve, vertices)?;
                 for piece in between_stops(&span, span.is_closed(), &mut stops) {
                     if self.is_inside(&piece, faces)
-                        && !spline_curves::repeats_edge(&pair, &piece.span)
+                        && !spline_curves::repeats_edge(pair, &piece.span)
                     {
                         self.make_section_edge(found, faces, piece, made)?;
                     }
@@ -78,7 +81,11 @@ impl Cutter<'_> {
         let mut all_stops = self.place_vertices(found, curves, vertices)?;
         for (curve, stops) in curves.iter().zip(&mut all_stops) {
             for piece in between_stops(&curve.span, curve.span.is_closed(), stops) {
-                if self.is_inside(&piece, faces) {
+                let repeats_edge = |pair: &SplinePair| {
+                    pair.is_shallow_at(&piece.point)
+                        && spline_curves::repeats_edge(pair, &piece.span)
+                };
+                if self.is_inside(&piece, faces) && !rough.as_ref().is_some_and(repeats_edge) {
                     self.make_section_edge(found, faces, piece, made)?;
                 }
             }
@@ -105,9 +112,9 @@ impl Cutter<'_> {
             // Where surfaces are nearly tangent, a point can be within tolerance of both and still
             // far from their section.
             let is_near = |point: &Point| (point - vertex.point).norm() <= reach;
-            // A ball can hold a place on both faces and no part of their section.
-            let is_ball = tolerance > self.complex.face_tolerance_of(&vertex.support);
-            if !is_placed && !is_ball && !found.singular_points.iter().any(is_near) {
+            // On an imported solid that is usual, and an edge of the solid stands for the section.
+            let is_imported = self.complex.level_of(&vertex.support).import > 0;
+            if !is_placed && !is_imported && !found.singular_points.iter().any(is_near) {
                 let reason = "a vertex on two faces is off their section";
                 return Err(Failure::new(vertex.point, &vertex.support, reason));
             }

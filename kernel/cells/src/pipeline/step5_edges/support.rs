@@ -73,8 +73,8 @@ pub(super) fn confirm(
         let holds = |end: &LocalElement| operand.boundary.holds(found.local, *end);
         if found.dim() == 0 || !ends.iter().all(holds) {
             let surface = |face: u32| complex.surface(operand.carriers[face as usize].surface);
-            let import = operand.boundary.import_level_of(found.local);
-            let tolerance = complex.tolerance_at(level.with_import(import));
+            let tube = operand.boundary.tube_of(found.local);
+            let tolerance = complex.tolerance_at(level.with_tube(tube));
             return operand
                 .boundary
                 .locate_between(ends, &piece.point, tolerance, surface);

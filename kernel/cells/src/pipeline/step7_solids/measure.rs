@@ -1,7 +1,7 @@
 //! Measures each finished shell, tells outer shells from cavities, and finds their owners.
 
 use locule_geometry::Bounds;
-use locule_geometry::tolerance::FIT;
+use locule_geometry::tolerance::{FIT, contact_zone};
 
 use super::SHELLS_GRAIN;
 use super::shells::Shells;
@@ -9,6 +9,11 @@ use crate::inspect::Witness;
 use crate::pipeline::pass::FEW_SIDES;
 use crate::pipeline::{Halt, Pass};
 use crate::store::{Complex, FaceKey, Owners, SideKey, SolidKey};
+
+/// Relative to the cube of its diameter, and to its noise: the least volume of a shell that is
+/// surely no sliver.
+const STOUT: f64 = 1e-4;
+const STOUT_NOISE: f64 = 100.0;
 
 pub(super) struct Shell<'a> {
     pub set: u32,
@@ -58,7 +63,7 @@ fn measure<'a>(complex: &Complex, shells: &Shells, set: u32, sides: &'a [SideKey
         sides,
         parent: shells.parent_of(set),
         volume,
-        is_outer: has_inside && !is_clearly_negative(complex, sides, volume, noise),
+        is_outer: has_inside && !is_clearly_negative(complex, sides, volume, noise, &bounds),
         bounds,
         owners: witness.owners(complex),
         witness,
@@ -69,9 +74,23 @@ fn measure<'a>(complex: &Complex, shells: &Shells, set: u32, sides: &'a [SideKey
 ///
 /// The volume of a sliver is noise, and can have either sign. A cavity surrounds a whole feature, so
 /// it is never a sliver. The first, cheap bound on the error is the `noise` from the tolerance.
-fn is_clearly_negative(complex: &Complex, sides: &[SideKey], volume: f64, noise: f64) -> bool {
+fn is_clearly_negative(
+    complex: &Complex,
+    sides: &[SideKey],
+    volume: f64,
+    noise: f64,
+    bounds: &Bounds,
+) -> bool {
     if volume > -noise {
         return false;
+    }
+    // The bound below is loose on a wide surface with gaps, and is not needed for a stout shell.
+    let size = bounds.diameter();
+    if -volume > STOUT * size.powi(3)
+        && -volume > STOUT_NOISE * noise
+        && size > contact_zone(complex.tolerance())
+    {
+        return true;
     }
     let mut greatest = volume + noise;
     for side in sides.iter().take(FEW_SIDES) {

@@ -11,7 +11,7 @@ mod tests;
 use super::step6_faces::FaceChanges;
 use super::{Failure, Halt, Pass, Scope};
 use crate::inspect::{Witness, owners_agree};
-use crate::store::{Complex, FaceKey, OperandKey, Owners, SideKey, SolidKey};
+use crate::store::{Coedge, Complex, FaceKey, OperandKey, Owners, SideKey, SolidKey};
 use crate::work::distinct;
 
 /// More faces than this are checked in parallel.
@@ -20,6 +20,9 @@ const FACES_GRAIN: usize = 2000;
 /// The owners of more solids than this are found in parallel.
 const SOLIDS_GRAIN: usize = 500;
 
+/// So many edges of a face are asked for its owners, when the cause of a failure is sought.
+const MOST_EDGES_ASKED: usize = 200;
+
 pub(super) fn run(pass: &mut Pass, scope: &Scope, faces: &FaceChanges) -> Result<(), Halt> {
     let mut old = pass.complex().faces_near(&scope.windows);
     old.extend_from_slice(&faces.divided);
@@ -27,8 +30,43 @@ pub(super) fn run(pass: &mut Pass, scope: &Scope, faces: &FaceChanges) -> Result
     if scope.is_incremental() {
         add_fresh_owners(pass, &[&old[..], &faces.new].concat())?;
     }
-    check(pass, &old)?;
-    check(pass, &faces.new)
+    match check(pass, &old).and_then(|()| check(pass, &faces.new)) {
+        Err(Halt::Failed(failures)) => {
+            let causes = find_causes(pass, &[&old[..], &faces.new].concat());
+            causes.and(Err(Halt::Failed(failures)))
+        }
+        result => result,
+    }
+}
+
+/// Fails at each face whose own edges disagree about the owners beside it.
+///
+/// One lost section or one wrong order joins two shells, and then the owners disagree all over
+/// them. The fault itself is on a face that has a part in each.
+fn find_causes(pass: &Pass, faces: &[FaceKey]) -> Result<(), Halt> {
+    let complex = pass.complex();
+    pass.each(faces, SOLIDS_GRAIN, |&face, (): &mut ()| {
+        let is_shared = |coedge: Coedge| complex.edges[coedge.edge()].support.len() > 1;
+        if !complex.coedges_of(face).any(is_shared) {
+            return Ok(());
+        }
+        let mut votes = Vec::new();
+        for coedge in complex.coedges_of(face).take(MOST_EDGES_ASKED) {
+            let witness = Witness::at(complex, face.side(true), coedge);
+            votes.push((witness.owners(complex), coedge, witness.point));
+        }
+        let count = |owners: &Owners| votes.iter().filter(|(other, ..)| other == owners).count();
+        match votes.iter().min_by_key(|(owners, ..)| count(owners)) {
+            Some((owners, coedge, point)) if count(owners) < votes.len() => {
+                let edge = &complex.edges[coedge.edge()];
+                let support = [&edge.support[..], &complex.faces[face].support].concat();
+                let reason = "a face is partly inside a feature and partly outside";
+                Err(Failure::new(*point, &support, reason))
+            }
+            _ => Ok(()),
+        }
+    })?;
+    Ok(())
 }
 
 /// Finds the owners of the solids at `faces` again. A solid that a fresh operand holds whole has no
