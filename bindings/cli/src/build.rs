@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use locule::{Edit, Feature, FileError, Scene, Shape, StepOptions};
 
-use crate::report::{EditReport, Report};
+use crate::report::{EditReport, LeftOutReport, Report};
 use crate::{Refusal, notes, output, progress};
 
 pub const EXAMPLES: &str = "\
@@ -104,25 +104,35 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
     options
         .files
         .spare(inputs.map(PathBuf::as_path).chain(parts))?;
-    let refused = |error: FileError| {
-        if options.inputs.len() > 1 {
+    let mut model = scene.empty_model().map_err(|error| in_file(path, error))?;
+    let monitor = model.monitor().clone();
+    let refused = |error: FileError| -> Refusal {
+        let faces = notes::faces_at_fault(&error, &monitor);
+        let refusal = if options.inputs.len() > 1 {
             error.into()
         } else {
             in_file(path, error)
+        };
+        if faces.is_empty() {
+            return refusal;
         }
+        format!("{refusal}{faces}").into()
     };
-    let mut model = scene.empty_model().map_err(refused)?;
     model.set_history_limit(0);
     crate::memory::expect(scene.features.len());
+    let mut left_out = Vec::new();
     let later = [
         ("edits", scene.edits.len()),
         ("report", 1),
         ("files", options.files.count()),
     ];
-    let mut report = progress::watch(&model.monitor().clone(), &later, |done| {
-        model
-            .extend(scene.features)
-            .map_err(|error| refused(error.into()))?;
+    let mut report = progress::watch(&monitor, &later, |done| {
+        let built = if options.reading.keep_going {
+            model.extend_keep_going(scene.features)
+        } else {
+            model.extend(scene.features).map(|()| Vec::new())
+        };
+        left_out = built.map_err(|error| refused(error.into()))?;
         model.interaction_count();
         let mut edits = Vec::with_capacity(scene.edits.len());
         for (index, edit) in scene.edits.into_iter().enumerate() {
@@ -146,7 +156,9 @@ pub fn run(options: &Options, out: &mut impl Write) -> Result<(), Refusal> {
         Ok::<_, Refusal>(report)
     })?;
     notes::widened(&model);
+    notes::left_out(&left_out);
     report.skipped = scene.skipped;
+    report.left_out = left_out.iter().map(LeftOutReport::of).collect();
     if options.json {
         serde_json::to_writer(&mut *out, &report).map_err(std::io::Error::from)?;
         writeln!(out)?;

@@ -12,9 +12,9 @@ mod readme {}
 pub use locule_cells::raw::{Open, catch_panic};
 pub use locule_cells::{
     Adjustment, Bow, Cell, CellId, Change, Check, Counts, Defect, Edit, Error, Feature, FeatureId,
-    FeatureRef, Geometry, Imported, Interaction, MOST_FEATURES, Mass, Member, Model, Monitor,
-    Nature, Owners, Path, Profile, Reference, Relation, Result, Rows, Selection, Shape, Source,
-    Step, Table, Void,
+    FeatureRef, Geometry, Imported, Interaction, LeftOut, MOST_FEATURES, Mass, Member, Model,
+    Monitor, Nature, Owners, Path, Profile, Reference, Relation, Result, Rows, Selection, Shape,
+    Source, Step, Table, Void,
 };
 pub use locule_exchange::{
     Collider, Component, Error as FileError, Export, Fineness, Format, Hit, Mesh, Scene, Skipped,

@@ -44,7 +44,7 @@ pub enum Error {
     #[error("{0} features are more than the limit of {limit}", limit = crate::MOST_FEATURES)]
     TooManyFeatures(usize),
     /// Features come so nearly into contact that no tolerance gives a complex that passes its checks.
-    #[error("cannot resolve how {features:?} meet near ({:.6}, {:.6}, {:.6}): {reason}", place.x, place.y, place.z)]
+    #[error("cannot resolve how {features:?} meet near ({:.6}, {:.6}, {:.6}): {reason}. Try moving one of them by 0.01 mm, or making their contact exact", place.x, place.y, place.z)]
     Unresolved {
         /// The features at the place.
         features: Vec<String>,

@@ -34,7 +34,7 @@ mod tolerance;
 mod validate;
 mod work;
 
-pub use edit::{Change, Edit};
+pub use edit::{Change, Edit, LeftOut};
 pub use error::{Error, Result};
 pub use feature::{Feature, Nature};
 pub use interaction::{Interaction, Relation};

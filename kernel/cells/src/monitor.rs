@@ -73,6 +73,7 @@ struct State {
     retries: AtomicU64,
     panics: AtomicU64,
     last_panic: Mutex<Option<Error>>,
+    unresolved_faces: Mutex<Vec<(String, String)>>,
 }
 
 /// A handle on a model's work. Clones share one state, so one can be sent to another thread.
@@ -129,6 +130,18 @@ impl Monitor {
     /// How many edits have ended in an [`Error::Internal`], so far.
     pub fn panics(&self) -> u64 {
         self.0.panics.load(Relaxed)
+    }
+
+    /// The faces at the place of the latest [`Error::Unresolved`], each as the name of its feature
+    /// and its own.
+    pub fn unresolved_faces(&self) -> Vec<(String, String)> {
+        let faces = self.0.unresolved_faces.lock();
+        faces.unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub(crate) fn note_unresolved_faces(&self, faces: Vec<(String, String)>) {
+        let noted = self.0.unresolved_faces.lock();
+        *noted.unwrap_or_else(PoisonError::into_inner) = faces;
     }
 
     pub(crate) fn count_retry(&self) {

@@ -23,6 +23,8 @@ pub struct Report {
     references: BTreeMap<String, Vec<String>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub skipped: Vec<Skipped>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub left_out: Vec<LeftOutReport>,
     #[serde(flatten)]
     lists: Option<Lists>,
 }
@@ -106,6 +108,21 @@ struct InteractionReport {
 }
 
 #[derive(Serialize)]
+pub struct LeftOutReport {
+    feature: String,
+    reason: String,
+}
+
+impl LeftOutReport {
+    pub fn of(left_out: &locule::LeftOut) -> Self {
+        Self {
+            feature: left_out.feature.name.clone(),
+            reason: left_out.error.to_string(),
+        }
+    }
+}
+
+#[derive(Serialize)]
 struct VoidReport {
     volume: f64,
     point: [f64; 3],
@@ -126,6 +143,10 @@ enum AdjustmentReport {
     Tolerance {
         feature: String,
         tolerance: f64,
+    },
+    Moved {
+        feature: String,
+        moved: f64,
     },
 }
 
@@ -198,6 +219,7 @@ impl Report {
                 .map(resolved)
                 .collect::<locule::Result<_>>()?,
             skipped: Vec::new(),
+            left_out: Vec::new(),
             lists: lists.then(|| Lists::of(model)),
         })
     }
@@ -228,6 +250,12 @@ impl Lists {
             Adjustment::Contact { vertex, gap } => Some(AdjustmentReport::Contact {
                 vertex: id(vertex),
                 gap,
+            }),
+            Adjustment::Moved {
+                feature, distance, ..
+            } => Some(AdjustmentReport::Moved {
+                feature: name(feature),
+                moved: distance,
             }),
             Adjustment::Tolerance { feature, tolerance } => Some(AdjustmentReport::Tolerance {
                 feature: name(feature),

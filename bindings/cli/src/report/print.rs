@@ -170,6 +170,9 @@ impl Lists {
             AdjustmentReport::Contact { vertex, gap } => {
                 vec![vertex.clone(), format!("closes a gap of {gap:.1e} mm")]
             }
+            AdjustmentReport::Moved { feature, moved } => {
+                vec![feature.clone(), format!("moved by up to {moved:.1e} mm")]
+            }
             AdjustmentReport::Tolerance { feature, tolerance } => {
                 vec![
                     feature.clone(),

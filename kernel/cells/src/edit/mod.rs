@@ -15,6 +15,7 @@ mod change;
 mod data;
 mod feature_list;
 mod history;
+mod keep_going;
 mod prepare;
 mod reshape;
 #[cfg(test)]
@@ -27,6 +28,7 @@ pub(crate) use self::data::Data;
 pub(crate) use self::history::History;
 use self::history::HistoryStep;
 pub use self::history::Open;
+pub use self::keep_going::LeftOut;
 use crate::panics::catch_panic;
 use crate::store::{Complex, FeatureKey};
 use crate::work::distinct;

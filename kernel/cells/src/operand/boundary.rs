@@ -6,7 +6,7 @@ use locule_geometry::tolerance::{BESIDE, SMOOTH};
 use locule_geometry::{Border, Bounds, BoxSet, Point, Region, Span, Surface, Vector};
 use smallvec::SmallVec;
 
-use super::{Interior, Label, LocalElement};
+use super::{Interior, Label, LocalElement, Motion};
 use crate::import::Appearance;
 use crate::tolerance::ToleranceLevel;
 
@@ -65,6 +65,8 @@ pub(crate) struct Boundary {
     pub bounds: Bounds,
     /// The [import level](ToleranceLevel::import) of its faces.
     pub import_level: u8,
+    /// How it was moved from its feature's place to make its contacts exact, if it was.
+    pub motion: Option<Box<Motion>>,
     /// Its colours and names, if it comes from a file.
     pub appearance: Option<Arc<Appearance>>,
     pub(super) interior: Interior,
@@ -81,6 +83,7 @@ impl Boundary {
             faces: Vec::with_capacity(faces),
             bounds: Bounds::EMPTY,
             import_level: 0,
+            motion: None,
             appearance: None,
             interior: Interior::None,
             edge_search: BoxSet::default(),

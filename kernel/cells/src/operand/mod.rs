@@ -10,10 +10,12 @@ mod element;
 mod interior;
 mod label;
 mod locate;
+mod motion;
 mod tolerant;
 
 pub(crate) use self::boundary::{Boundary, OperandEdge, OperandFace};
 pub(crate) use self::element::LocalElement;
 pub(crate) use self::interior::Interior;
 pub(crate) use self::label::Label;
+pub(crate) use self::motion::Motion;
 pub(crate) use self::tolerant::Locator;

@@ -13,8 +13,8 @@ const EDGES_BLAMED: usize = 8;
 #[derive(Clone, Debug)]
 pub(crate) struct Failure {
     pub place: Point,
-    /// The operands that are involved, perhaps repeated.
-    pub operands: SmallVec<[OperandKey; 4]>,
+    /// The elements that are involved, perhaps repeated.
+    pub elements: SmallVec<[Element; 2]>,
     pub reason: &'static str,
 }
 
@@ -23,9 +23,13 @@ impl Failure {
     pub fn new(place: Point, support: &[Element], reason: &'static str) -> Self {
         Self {
             place,
-            operands: support.iter().map(|element| element.operand).collect(),
+            elements: SmallVec::from_slice(support),
             reason,
         }
+    }
+
+    pub fn operands(&self) -> impl Iterator<Item = OperandKey> {
+        self.elements.iter().map(|element| element.operand)
     }
 
     /// A failure that involves a face and what meets it at its edges.

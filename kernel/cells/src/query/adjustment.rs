@@ -11,7 +11,8 @@ use crate::tolerance::ToleranceLevel;
 /// Relative to a coordinate: a gap no wider than this is rounding, and is not reported.
 const NOISE: f64 = 8.0 * ROUNDING;
 
-/// A place where the model differs from its features as given, by about the tolerance or less.
+/// A place where the model differs from its features as given, by about the tolerance or by
+/// about the rounding of their numbers.
 ///
 /// ```
 /// # use locule_cells::{Adjustment, Feature, Model, Shape};
@@ -53,16 +54,27 @@ pub enum Adjustment<'a> {
         /// The tolerance that holds for its contacts, in millimetres.
         tolerance: f64,
     },
+    /// A feature was moved, so that contacts which it nearly made are exact.
+    #[non_exhaustive]
+    Moved {
+        /// The feature.
+        feature: Member<'a>,
+        /// A bound on how far any of its points moved, in millimetres.
+        distance: f64,
+    },
 }
 
 impl Model {
     /// The faces and vertices that were merged across more than rounding, and the features that
-    /// needed another tolerance.
+    /// were moved or needed another tolerance.
     pub fn adjustments(&self) -> Vec<Adjustment<'_>> {
         let mut found = Vec::new();
         for feature in self.features() {
             add_changed_tolerance(feature, &mut found);
             add_merged_faces(feature, &mut found);
+            if let Some(distance) = distance_moved(feature) {
+                found.push(Adjustment::Moved { feature, distance });
+            }
         }
         for (key, vertex) in self.complex.vertices.iter() {
             // A vertex of one operand alone is where that operand put it.
@@ -74,6 +86,13 @@ impl Model {
             }
         }
         found
+    }
+
+    /// The features that were moved, each with how far. It looks at no cell.
+    #[doc(hidden)]
+    pub fn moved_features(&self) -> Vec<(Member<'_>, f64)> {
+        let moved = |feature| Some((feature, distance_moved(feature)?));
+        self.features().filter_map(moved).collect()
     }
 
     /// The features that needed a wider tolerance than the model's, each with its own. Unlike
@@ -93,6 +112,13 @@ impl Model {
         }
         widened
     }
+}
+
+fn distance_moved(feature: Member) -> Option<f64> {
+    let complex = &feature.model.complex;
+    let operands = complex.features[feature.key].operands.iter();
+    let motions = operands.filter_map(|operand| complex.boundary(*operand).motion.as_ref());
+    motions.map(|motion| motion.distance).reduce(f64::max)
 }
 
 fn add_changed_tolerance<'a>(feature: Member<'a>, found: &mut Vec<Adjustment<'a>>) {

@@ -12,25 +12,22 @@ use crate::pipeline::{Failure, Insertion};
 use crate::store::{Complex, OperandKey};
 use crate::tolerance::ToleranceLevel;
 use crate::work::distinct;
-use crate::{Error, Result};
 
 /// Each place goes through the schedule by itself, and mending one can uncover another. This bounds
 /// the attempts of them all.
 const MOST_ATTEMPTS: usize = 3 * RETRY_FACTORS.len();
 
-/// A refusal names at most this many features.
-const MOST_NAMED: usize = 12;
-
 /// Moves the `inserted` operands around the failures on in the retry schedule. Returns the old
-/// operands that have to join them, each with its place in the schedule.
+/// operands that have to join them, each with its place in the schedule, or else the failure for
+/// which the schedule has run out.
 ///
 /// The complex is as the attempt left it, and so many attempts have `failed` by now.
-pub(super) fn escalate(
+pub(super) fn escalate<'f>(
     complex: &Complex,
     inserted: &mut [Insertion],
-    failures: &[Failure],
+    failures: &'f [Failure],
     failed: usize,
-) -> Result<Vec<(OperandKey, u8)>> {
+) -> Result<Vec<(OperandKey, u8)>, &'f Failure> {
     let mut retries: FxHashMap<OperandKey, u8> = FxHashMap::default();
     for failure in failures {
         let site = operands_at(complex, failure);
@@ -44,7 +41,7 @@ pub(super) fn escalate(
         };
         let retry = match next {
             Some(retry) if failed < MOST_ATTEMPTS && !site.is_empty() => retry,
-            _ => return Err(refusal(complex, failure, &site)),
+            _ => return Err(failure),
         };
         for operand in around {
             let latest = retries.entry(operand).or_default();
@@ -70,8 +67,8 @@ pub(super) fn escalate(
 }
 
 /// The *site* of a failure: the operands that it names, and those whose boxes hold its place.
-fn operands_at(complex: &Complex, failure: &Failure) -> Vec<OperandKey> {
-    let mut site = failure.operands.to_vec();
+pub(super) fn operands_at(complex: &Complex, failure: &Failure) -> Vec<OperandKey> {
+    let mut site: Vec<OperandKey> = failure.operands().collect();
     site.retain(|operand| complex.operands.contains(*operand));
     site.extend(complex.operands_near(&Bounds::at(failure.place)));
     distinct(site)
@@ -79,7 +76,7 @@ fn operands_at(complex: &Complex, failure: &Failure) -> Vec<OperandKey> {
 
 /// The operands of a site and their neighbours, less the crowded ones. The smallest of the site is
 /// always among them, so that something changes.
-fn neighbourhood(complex: &Complex, site: &[OperandKey]) -> Vec<OperandKey> {
+pub(super) fn neighbourhood(complex: &Complex, site: &[OperandKey]) -> Vec<OperandKey> {
     let smallest = complex.smallest(site.iter().copied());
     let can_redo = |operand: OperandKey| Some(operand) == smallest || !is_crowded(complex, operand);
     let mut around = Vec::new();
@@ -104,11 +101,11 @@ fn next_retry(complex: &Complex, failure: &Failure, site: &[OperandKey]) -> Opti
         import = import.max(operand.level.import);
         bounds = bounds.union(&operand.bounds);
     }
-    let is_imported = |key: &OperandKey| {
-        let operand = complex.operands.get(*key);
+    let is_imported = |key: OperandKey| {
+        let operand = complex.operands.get(key);
         operand.is_some_and(|operand| operand.level.import > 0)
     };
-    let names_an_import = failure.operands.iter().any(is_imported);
+    let names_an_import = failure.operands().any(is_imported);
 
     let level = |retry: u8| ToleranceLevel {
         retry,
@@ -126,19 +123,4 @@ fn next_retry(complex: &Complex, failure: &Failure, site: &[OperandKey]) -> Opti
         }
     }
     None
-}
-
-fn refusal(complex: &Complex, failure: &Failure, site: &[OperandKey]) -> Error {
-    let mut features = Vec::new();
-    for key in distinct(site.iter().map(|operand| complex.feature_of(*operand))) {
-        if let Some(record) = complex.features.get(key) {
-            features.push(record.feature.name.clone());
-        }
-    }
-    features.truncate(MOST_NAMED);
-    Error::Unresolved {
-        features,
-        place: failure.place,
-        reason: failure.reason,
-    }
 }
