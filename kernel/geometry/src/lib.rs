@@ -46,7 +46,7 @@ pub use curve::{Conic, Curve};
 pub use frame::{Frame, turn};
 pub use intersect::{
     Contact, Meeting, Section, Unresolved, intersect_curve_surface, intersect_curves,
-    intersect_surfaces,
+    intersect_surfaces, trace_surfaces,
 };
 pub use moments::Moments;
 pub use place::{Border, Place, place};

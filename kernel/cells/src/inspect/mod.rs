@@ -14,5 +14,5 @@ pub(crate) use self::interior::{inner_point, solid_point};
 pub(crate) use self::measure::{
     LoopMeasure, closed_gap, measure_loop, moments, tight_bounds, volume_of,
 };
-pub(crate) use self::radial::{ROUGHLY_TANGENT, fin_directions};
+pub(crate) use self::radial::{ROUGHLY_TANGENT, fin_directions, side_of_parting};
 pub(crate) use self::witness::{Witness, owners_agree};

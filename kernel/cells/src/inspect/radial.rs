@@ -79,6 +79,25 @@ pub(crate) fn fin_directions(
     directions
 }
 
+/// Whether a face on `own`, which leaves `point` in the direction `away`, goes to the front of
+/// `other`. `None` if the two do not part. It agrees with [`fin_directions`].
+pub(crate) fn side_of_parting(
+    own: &Surface,
+    other: &Surface,
+    point: &Point,
+    away: &Vector,
+    tube: f64,
+    tolerance: f64,
+) -> Option<bool> {
+    let normal = other.normal(point);
+    let sine = normal.dot(away);
+    if sine.abs() >= ROUGHLY_TANGENT {
+        return Some(sine > 0.0);
+    }
+    let rise = relative_curvature(own, other, point, away, tube, tolerance);
+    (rise != 0.0).then(|| (rise > 0.0) != (normal.dot(&own.normal(point)) > 0.0))
+}
+
 /// Whether a surface's normal and curvature at an edge are too inexact to order tangent faces by.
 #[inline]
 fn is_rough(surface: &Surface, tolerance: f64) -> bool {

@@ -152,7 +152,11 @@ impl Complex {
         let borders = self.coedges_of(face).map(|coedge| self.border(coedge));
         let support = &self.faces[face].support;
         let region = Region::new(self.face_surface(face), borders, self.tolerance_of(support));
-        region.with_area(self.operand_face(support[0]).most_area)
+        // During a pass, a face's own area may be out of date.
+        if self.is_in_pass {
+            return region.with_area(self.operand_face(support[0]).most_area);
+        }
+        region.with_area(self.area(face))
     }
 
     /// An estimate, in constant time, of the work of reading a face's boundary.

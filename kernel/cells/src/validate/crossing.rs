@@ -7,7 +7,7 @@
 use locule_geometry::tolerance::{FIT, contact_zone};
 use locule_geometry::{
     Bounds, Curve, Meeting, Point, Section, Span, Surface, intersect_curve_surface,
-    intersect_surfaces,
+    intersect_surfaces, trace_surfaces,
 };
 
 use super::face_search::FaceSearch;
@@ -119,7 +119,10 @@ fn check_pair(faces: &FaceSearch, pair: [Element; 2], window: &Bounds) -> Option
     };
     let tolerance = complex.tolerance_of(&pair);
     let margin = margin(complex, complex.widest_tolerance_in(&pair));
-    let section = intersect_surfaces(a, b, window, tolerance).ok();
+    let mut section = intersect_surfaces(a, b, window, tolerance).ok();
+    if section.is_none() && complex.level_of(&pair).import > 0 {
+        section = trace_surfaces(a, b, window, tolerance).ok();
+    }
     let Some(points) = section.and_then(|section| sample_section(&section, [a, b], margin)) else {
         let face = face_that_may_meet(faces, pair, [a, b], window)?;
         return Some(defect(face, UNRESOLVED));

@@ -15,7 +15,7 @@ mod surface_surface;
 
 pub use self::curve_curve::intersect_curves;
 pub use self::curve_surface::{Contact, Meeting, intersect_curve_surface};
-pub use self::surface_surface::{Section, Unresolved, intersect_surfaces};
+pub use self::surface_surface::{Section, Unresolved, intersect_surfaces, trace_surfaces};
 
 /// Shapes that the tests of this module share.
 #[cfg(test)]

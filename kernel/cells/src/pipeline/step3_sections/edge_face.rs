@@ -1,6 +1,7 @@
 //! Finds where the edges of one operand meet the faces and the edges of another.
 
-use locule_geometry::{Meeting, intersect_curve_surface, intersect_curves};
+use locule_geometry::tolerance::contact_zone;
+use locule_geometry::{Contact, Meeting, intersect_curve_surface, intersect_curves};
 
 use super::Intersector;
 use crate::operand::{OperandEdge, OperandFace};
@@ -52,6 +53,12 @@ impl Intersector<'_> {
                 let on = [edge_element, edge_element, Element { operand, local }];
                 self.add_candidate(contact.point, contact.spread, on);
             }
+        }
+
+        // On a spline, an edge can lie in the surface for a part of its length. That is a vague contact.
+        let is_vague = |contact: &Contact| contact.spread > contact_zone(tolerance);
+        if matches!(meeting, Meeting::Lies) || meeting.contacts().iter().any(is_vague) {
+            self.find_swaps((edge_element, edge), face_element);
         }
 
         // An edge that lies in the surface makes vertices where it crosses the face's edges. It can

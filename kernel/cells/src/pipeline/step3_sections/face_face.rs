@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use locule_geometry::{Bounds, intersect_surfaces};
+use locule_geometry::{Bounds, intersect_surfaces, trace_surfaces};
 
 use super::{Intersector, SectionCurve, SplinePair};
 use crate::pipeline::Failure;
@@ -81,12 +81,21 @@ impl Intersector<'_> {
     ) -> Result<(), Failure> {
         let complex = self.complex;
         let [first, second] = [face, other].map(|face| complex.surface_of(face));
-        let Ok(mut section) = intersect_surfaces(first, second, window, tolerance) else {
+        let pair = SplinePair::new(complex, [face, other]);
+        let mut is_traced = pair.as_ref().is_some_and(SplinePair::has_spline);
+        let mut section = intersect_surfaces(first, second, window, tolerance);
+        // Imported surfaces that were meant to be tangent may have no clear section beside the edges
+        // that they share. A trace gives the rest of it, and says where it is in doubt.
+        if section.is_err() && pair.is_some() && !is_traced {
+            section = trace_surfaces(first, second, window, tolerance);
+            is_traced = true;
+        }
+        let Ok(mut section) = section else {
             let reason = "two surfaces are too nearly tangent to be intersected";
             return Err(Failure::new(window.centre(), &[face, other], reason));
         };
-        if let Some(pair) = SplinePair::new(complex, [face, other])
-            && pair.has_spline()
+        if let Some(pair) = pair
+            && is_traced
         {
             pair.drop_contacts_at_edges(&mut section)?;
         }
@@ -103,6 +112,7 @@ impl Intersector<'_> {
             other_face: other,
             span,
             is_contact,
+            is_traced,
         };
         for span in section.curves {
             self.found.curves.push(curve(span, false));

@@ -7,6 +7,7 @@
 //! - an operand's own vertex;
 //! - a point where an operand's edge pierces another's face, or crosses its edge;
 //! - a singular point of a section, such as a point of contact;
+//! - a point where a section leaves an edge that its two faces share;
 //! - a point where a section passes through a third face.
 //!
 //! Changes: nothing.
@@ -14,6 +15,7 @@
 mod edge_face;
 mod face_face;
 mod spline_pair;
+mod swaps;
 #[cfg(test)]
 mod tests;
 mod three_faces;
@@ -52,6 +54,8 @@ pub(super) struct SectionCurve {
     pub span: Span,
     /// Whether a spline touches the other surface along it, and does not cross it.
     pub is_contact: bool,
+    /// Whether it was traced, as one with a spline is, and so may stop short of its vertices.
+    pub is_traced: bool,
 }
 
 /// All that is found where one operand meets larger ones.

@@ -119,7 +119,8 @@ impl<'a> Cutter<'a> {
         let fragile = is_grazing
             || is_rough_contact
             || is_tiny(complex, &bounds, &fins)
-            || passes_apex(complex, &piece.span, &fins);
+            || passes_apex(complex, &piece.span, &fins)
+            || leaves_a_sheet(complex, &piece.span, &fins, &support);
         if fragile {
             made.fragile.push(bounds);
         }
@@ -148,6 +149,25 @@ fn is_tiny(complex: &Complex, bounds: &Bounds, fins: &[Fin]) -> bool {
     let is_curved = |fin: &Fin| !complex.surface(fin.surface).is_plane();
     size < TINY_CURVED_EDGE * contact_zone(tolerance)
         && (size < TINY_STRAIGHT_EDGE * tolerance || fins.iter().any(is_curved))
+}
+
+/// The equation of a cone or of a torus that meets its axis has a second sheet. A section that comes
+/// very near an apex can go on along that.
+fn leaves_a_sheet(complex: &Complex, span: &Span, fins: &[Fin], support: &[Element]) -> bool {
+    if !matches!(span.curve, Curve::Series(_)) {
+        return false;
+    }
+    let reach = ON_SECTION * complex.tolerance_of(support);
+    let surfaces = fins
+        .iter()
+        .filter(|fin| fin.forward)
+        .map(|fin| complex.surface(fin.surface));
+    let mut pointed =
+        surfaces.filter(|surface| surface.spline().is_none() && !surface.apexes().is_empty());
+    pointed.any(|surface| {
+        span.samples(2)
+            .any(|point| surface.distance(&point).abs() > reach)
+    })
 }
 
 /// A section bends without limit beside an apex, and the funnels of a horn torus nearly touch there.

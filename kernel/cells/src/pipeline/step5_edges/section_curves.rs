@@ -64,7 +64,7 @@ impl Cutter<'_> {
     ) -> Result<(), Failure> {
         let rough = SplinePair::new(self.complex, faces);
         if let Some(pair) = &rough
-            && pair.has_spline()
+            && curves[0].is_traced
         {
             for curve in curves {
                 let (span, mut stops) = spline_curves::fit(self.complex, pair, curve, vertices)?;

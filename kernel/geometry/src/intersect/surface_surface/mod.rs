@@ -13,7 +13,7 @@ mod tests;
 use smallvec::SmallVec;
 
 use crate::tolerance::contact_zone;
-use crate::{Bounds, Conic, Form, Point, Span, Surface};
+use crate::{Bounds, Conic, Form, Frame, Point, Span, Surface};
 
 /// Relative to the window's diameter: how far past it curves run, so that nothing in the window is
 /// at the end of one. It is not a round number, so that the ends miss designed geometry.
@@ -21,6 +21,9 @@ const OVERRUN: f64 = 0.0137;
 
 /// Relative to a cone's greatest radius in the window: how far its range may run past the apex.
 const PAST_APEX: f64 = 0.01;
+
+/// mm. Beyond this, the rounding of a coordinate is no longer negligible in a sweep.
+const FAR: f64 = 1e4;
 
 /// All that two surfaces share in a window, and perhaps some beyond it.
 #[derive(Clone, Debug, Default)]
@@ -86,12 +89,65 @@ pub fn intersect_surfaces(
     if let Some(section) = closed_form::section(swept, other, &window, tolerance) {
         return section;
     }
-    match sweep::section(swept, other, &window, tolerance) {
+    if window.centre().coords.amax() <= FAR {
+        return sweep_either(swept, other, &window, tolerance);
+    }
+    // The sweep's thresholds are relative to the surfaces' sizes, so it needs an origin near them.
+    let here = Frame::WORLD.at(window.centre());
+    let [swept, other] = [swept, other].map(|surface| surface.placed(&here.inverse()));
+    let window = Bounds {
+        min: window.min - here.origin.coords,
+        max: window.max - here.origin.coords,
+    };
+    let mut section = sweep_either(&swept, &other, &window, tolerance)?;
+    for span in &mut section.curves {
+        *span = span.placed(&here);
+    }
+    for point in &mut section.points {
+        *point = here.place(point);
+    }
+    Ok(section)
+}
+
+fn sweep_either(
+    swept: &Surface,
+    other: &Surface,
+    window: &Bounds,
+    tolerance: f64,
+) -> Result<Section, Unresolved> {
+    match sweep::section(swept, other, window, tolerance) {
         Err(Unresolved) if can_exchange(swept, other) => {
-            sweep::section(other, swept, &window, tolerance)
+            sweep::section(other, swept, window, tolerance)
         }
         section => section,
     }
+}
+
+/// The section of two analytic surfaces, found as that of a spline is. One of them is a cylinder, a
+/// cone or a torus.
+#[doc(hidden)]
+pub fn trace_surfaces(
+    a: &Surface,
+    b: &Surface,
+    window: &Bounds,
+    tolerance: f64,
+) -> Result<Section, Unresolved> {
+    let (other, swept) = if sweep_rank(a) <= sweep_rank(b) {
+        (a, b)
+    } else {
+        (b, a)
+    };
+    let curve = swept.generator(0.0);
+    let [start, end] = match swept.form {
+        Form::Torus { .. } => swept.latitudes(),
+        Form::Cylinder { .. } | Form::Cone { .. } => {
+            let [low, high] = ruled_range(swept, &window.padded(window.diameter()));
+            [low.max(swept.latitudes()[0]), high]
+        }
+        Form::Plane | Form::Sphere { .. } | Form::Spline => return Err(Unresolved),
+    };
+    let copy = Surface::revolution(&Span { curve, start, end }, &swept.frame).ok_or(Unresolved)?;
+    intersect_surfaces(&copy, other, window, tolerance)
 }
 
 /// Of two surfaces, the one with the greater rank is swept, and the other gives its equation. Of
