@@ -10,13 +10,16 @@ use std::time::{Duration, Instant};
 
 use clap::Parser;
 use locule::{Monitor, Scene};
-use locule_tests::{Case, Style, Verdict, judge_with, shrink};
+use locule_tests::{Case, Kind, Style, Verdict, judge_splined, judge_with, shrink};
 
 /// A case that takes longer than this counts as a hang.
 const PATIENCE: Duration = Duration::from_secs(20);
 
 /// Of the scenes that are not nudged, at most one in so many may be refused.
 const RIGHT_FOR_EACH_REFUSAL: u64 = 1000;
+
+/// This far on from a nudged scene is a turned one that no run reaches otherwise.
+const SPARE_SEEDS: u64 = 7_000_000_000 - 1;
 
 /// Runs generated scenes and edits. Fails if one is wrong or panics, or if 0.1% of those not nudged
 /// are refused.
@@ -28,12 +31,29 @@ struct Options {
     /// The number of the first
     #[arg(long, default_value = "0")]
     from: u64,
+    /// Which scenes
+    #[arg(long, value_enum, default_value = "plain")]
+    kind: Scenes,
     /// Shrink each failure and write it to this folder as a scene
     #[arg(long, value_name = "FOLDER")]
     keep: Option<PathBuf>,
     /// Edit loops with more than N coedges in place, as only long ones otherwise are
     #[arg(long, value_name = "N")]
     long_loop: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Scenes {
+    /// Two to five features and up to three edits
+    Plain,
+    /// 20 to 50 features
+    Crowded,
+    /// Turned, and rounded to 3, 6 or 9 decimals or to single precision
+    Rounded,
+    /// Several kilometres from the origin
+    Far,
+    /// Imported as NURBS, and compared with the analytic form
+    Splines,
 }
 
 struct Outcome {
@@ -84,12 +104,24 @@ impl Counts {
 }
 
 fn run_case(seed: u64, options: &Options) -> io::Result<Outcome> {
-    let case = Case {
-        long_loop: options.long_loop,
-        ..Case::new(seed)
+    let kind = match options.kind {
+        Scenes::Plain | Scenes::Splines => Kind::Plain,
+        Scenes::Crowded => Kind::Crowded,
+        Scenes::Rounded => Kind::Rounded,
+        Scenes::Far => Kind::Far,
     };
+    let mut case = Case::of_kind(kind, seed);
+    // A nudge may go either way, so the two forms of a nudged scene cannot be compared.
+    if options.kind == Scenes::Splines && case.style == Style::Nudged {
+        case = Case::new(seed + SPARE_SEEDS);
+    }
+    case.long_loop = options.long_loop;
     let (monitor, start) = (Monitor::default(), Instant::now());
-    let mut verdict = judge_with(&case, &monitor);
+    let mut verdict = if options.kind == Scenes::Splines {
+        judge_splined(&case)
+    } else {
+        judge_with(&case, &monitor)
+    };
     let time = start.elapsed();
     if time > PATIENCE && !matches!(verdict, Verdict::Panicked(_)) {
         verdict = Verdict::Wrong(format!("Hang: it took {time:?}"));

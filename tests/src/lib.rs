@@ -3,6 +3,7 @@
 //! The `soak` example runs them by the hundred thousand; the tests run a slice.
 
 mod generate;
+mod kinds;
 mod machining;
 mod nurbs;
 pub mod oracle;
@@ -10,6 +11,7 @@ mod shrink;
 mod verify;
 
 pub use generate::{Case, Style, turned};
+pub use kinds::Kind;
 pub use machining::check_plan;
 pub use nurbs::{arch, judge_splined, splined};
 pub use shrink::shrink;

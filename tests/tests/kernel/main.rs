@@ -10,6 +10,7 @@ mod measures;
 mod meshes;
 mod names;
 mod properties;
+mod rounded;
 mod scenes;
 mod selections;
 mod step;

@@ -268,7 +268,7 @@ fn hard_scenes_read_back() {
 }
 
 #[test]
-fn what_meets_a_solid_where_it_touches_itself_is_refused() {
+fn what_meets_a_solid_where_it_touches_itself_meets_both_its_faces() {
     // The ball hangs from the top of a slot and rests on its floor.
     let (made, _) = built([
         Feature::add("block", Shape::cuboid(40.0, 30.0, 20.0)),
@@ -296,15 +296,10 @@ fn what_meets_a_solid_where_it_touches_itself_is_refused() {
             .build()
     };
     for first in ["both", "part", "rod"] {
-        let refusal = scene(10.0, first)
-            .map(|model| model.volume())
-            .unwrap_err()
-            .to_string();
-        assert!(
-            refusal.contains("touches itself")
-                && refusal.contains("25.000000, 15.000000, 5.000000"),
-            "{refusal}"
-        );
+        let model = scene(10.0, first).unwrap();
+        assert_eq!(model.validate(), Ok(()));
+        let contact = model.cell_at([25.0, 15.0, 5.0]).unwrap();
+        assert_eq!((contact.dim(), contact.owners().len()), (0, 2));
         assert_eq!(scene(10.5, first).unwrap().interaction_count(), 1);
     }
 }

@@ -35,7 +35,7 @@ fn level_circle(radius: f64, height: f64) -> Span {
 }
 
 /// A solid with planar faces, each of which lists its points anticlockwise from outside.
-pub(super) fn polyhedron(points: &[[f64; 3]], faces: &[&[usize]]) -> RawSolid {
+pub(crate) fn polyhedron(points: &[[f64; 3]], faces: &[&[usize]]) -> RawSolid {
     let points: Vec<Point> = points.iter().map(|point| Point::from(*point)).collect();
     let mut raw = RawSolid::default();
     for face in faces {

@@ -24,7 +24,7 @@ mod assemble;
 mod check;
 mod close;
 #[cfg(test)]
-mod fixtures;
+pub(crate) mod fixtures;
 mod heal;
 mod measure;
 mod operand;

@@ -107,7 +107,9 @@ impl Brep {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::import::fixtures::cone;
+    use crate::import::fixtures::{cone, tetrahedron};
+    use crate::operand::{LocalElement, Locator};
+    use crate::tolerance::Tolerances;
 
     #[test]
     fn the_import_level_covers_the_gap() {
@@ -120,5 +122,41 @@ mod tests {
         brep.gap = 1e-6;
         let boundary = brep.boundary(&Frame::WORLD, Label::Entity, 1e-7);
         assert_eq!(boundary.import_level, 24);
+    }
+
+    #[test]
+    fn a_wide_gap_widens_only_its_own_edge_and_the_ends_of_that() {
+        let mut brep = Brep::new(tetrahedron()).unwrap();
+        (brep.gap, brep.edges[0].gap) = (0.01, 0.01);
+        let boundary = brep.boundary(&Frame::WORLD, Label::Entity, 1e-7);
+        let tolerances = Tolerances::new(1e-7);
+        let level = ToleranceLevel::of_import(boundary.import_level);
+        let is_wide = |tube: u8| tolerances.at(level.with_tube(tube)) >= 0.02;
+        assert!(tolerances.at(level) < 2e-4);
+        assert_eq!(
+            boundary
+                .edges
+                .iter()
+                .filter(|edge| is_wide(edge.tube))
+                .count(),
+            1
+        );
+        assert_eq!(
+            boundary
+                .vertices
+                .iter()
+                .filter(|vertex| is_wide(vertex.tube))
+                .count(),
+            2
+        );
+
+        // A point is on the wide edge from much farther away than on any other.
+        let locate = |edge: usize| {
+            let (point, tangent) = boundary.edges[edge].span.witness();
+            let beside = point + Frame::about(point, tangent).x * 0.01;
+            Locator::new(&boundary, &beside, &tolerances, level)
+                .within(LocalElement::edge(edge as u32))
+        };
+        assert_eq!([locate(0), locate(1)], [Some(LocalElement::edge(0)), None]);
     }
 }

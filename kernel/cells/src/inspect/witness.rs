@@ -57,12 +57,22 @@ impl Witness {
 
     /// The operands that hold the solid.
     pub fn owners(&self, complex: &Complex) -> Owners {
-        let support = match self.wedge {
+        self.owners_among(
+            complex,
+            complex.operands_around(&self.point, self.support(complex)),
+        )
+    }
+
+    fn support<'a>(&self, complex: &'a Complex) -> &'a [Element] {
+        match self.wedge {
             Some((edge, _)) => &complex.edges[edge].support,
             None => &complex.faces[self.side.face()].support,
-        };
-        let mut owners = complex.operands_around(&self.point, support);
-        for element in support {
+        }
+    }
+
+    /// The same, given the `owners` that hold the point well inside them.
+    pub fn owners_among(&self, complex: &Complex, mut owners: Owners) -> Owners {
+        for element in self.support(complex) {
             if self.is_inside(complex, element.operand) {
                 owners.push(element.operand);
             }

@@ -2,15 +2,17 @@
 //!
 //! Two faces that cross, or that touch along a curve or over an area, have an edge or a vertex of
 //! one on the other. So each edge and each vertex is tried against the faces that it does not bound.
+//! A ball or a ring can also rest on a face far from any edge. That is sought where its section has a
+//! closed form.
 
-use locule_geometry::tolerance::{DEFAULT, HEALED, contact_zone};
-use locule_geometry::{Bounds, Meeting, Point, intersect_curve_surface};
+use locule_geometry::tolerance::{DEFAULT, HEALED, PARALLEL, contact_zone};
+use locule_geometry::{Bounds, Form, Meeting, Point, intersect_curve_surface, intersect_surfaces};
 
 use crate::operand::{Boundary, LocalElement};
 use crate::tolerance::{ToleranceLevel, Tolerances};
 use crate::work::map_chunks;
 
-/// More vertices and edges than this are tried in parallel.
+/// More elements than this are tried in parallel.
 const ELEMENTS_GRAIN: usize = 64;
 
 /// Two faces that meet at `place`.
@@ -24,7 +26,8 @@ pub(super) struct Conflict {
 pub(super) fn find(boundary: &Boundary) -> Vec<Conflict> {
     let vertices = (0..boundary.vertices.len() as u32).map(LocalElement::vertex);
     let edges = (0..boundary.edges.len() as u32).map(LocalElement::edge);
-    let elements: Vec<LocalElement> = vertices.chain(edges).collect();
+    let faces = (0..boundary.faces.len() as u32).map(LocalElement::face);
+    let elements: Vec<LocalElement> = vertices.chain(edges).chain(faces).collect();
     let chunks = map_chunks(&elements, ELEMENTS_GRAIN, |elements| {
         let mut search = Search {
             boundary,
@@ -32,7 +35,11 @@ pub(super) fn find(boundary: &Boundary) -> Vec<Conflict> {
             found: Vec::new(),
         };
         for &element in elements {
-            search.try_element(element);
+            if element.dim() == 2 {
+                search.try_face(element.index() as u32);
+            } else {
+                search.try_element(element);
+            }
         }
         search.found
     });
@@ -50,6 +57,53 @@ impl Search<'_> {
     fn tolerance(&self, tube: u8) -> f64 {
         let level = ToleranceLevel::of_import(self.boundary.import_level);
         self.tolerances.at(level.with_tube(tube))
+    }
+
+    fn try_face(&mut self, index: u32) {
+        let boundary = self.boundary;
+        let face = &boundary.faces[index as usize];
+        if !matches!(face.surface.form, Form::Sphere { .. } | Form::Torus { .. }) {
+            return;
+        }
+        let tolerance = self.tolerance(0);
+        boundary.faces_near(&face.bounds, |other_index, other| {
+            let is_level = face.surface.frame.z.cross(&other.surface.frame.z).norm() <= PARALLEL;
+            let has_closed_form = match (face.surface.form, other.surface.form) {
+                (Form::Sphere { .. }, Form::Plane) => true,
+                (Form::Sphere { .. }, Form::Sphere { .. }) => index < other_index,
+                (_, Form::Plane) => is_level,
+                _ => false,
+            };
+            if !has_closed_form {
+                return;
+            }
+            let window = face.bounds.intersection(&other.bounds);
+            let Ok(section) = intersect_surfaces(&face.surface, &other.surface, &window, tolerance)
+            else {
+                return;
+            };
+            let witnesses = section.curves.iter().map(|span| span.witness().0);
+            for place in witnesses.chain(section.points.iter().copied()) {
+                let faces = [index, other_index];
+                if faces.iter().all(|face| self.is_well_inside(*face, &place)) {
+                    self.found.push(Conflict {
+                        faces,
+                        place,
+                        is_clear: false,
+                    });
+                }
+            }
+        });
+    }
+
+    fn is_well_inside(&self, index: u32, point: &Point) -> bool {
+        let face = &self.boundary.faces[index as usize];
+        if !face.bounds.contains(point) {
+            return false;
+        }
+        let tube = self.boundary.widest_tube_in(LocalElement::face(index));
+        let place = self.boundary.region(face, self.tolerance(0)).place(point);
+        place.inside && place.distance > contact_zone(self.tolerance(tube))
     }
 
     fn try_element(&mut self, element: LocalElement) {

@@ -12,6 +12,8 @@
 
 mod conflicts;
 mod skin;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -8,10 +8,12 @@
 #[cfg(test)]
 mod tests;
 
+use rustc_hash::FxHashMap;
+
 use super::step6_faces::FaceChanges;
 use super::{Failure, Halt, Pass, Scope};
 use crate::inspect::{Witness, owners_agree};
-use crate::store::{Coedge, Complex, FaceKey, OperandKey, Owners, SideKey, SolidKey};
+use crate::store::{Coedge, Complex, EdgeKey, FaceKey, OperandKey, Owners, SideKey, SolidKey};
 use crate::work::distinct;
 
 /// More faces than this are checked in parallel.
@@ -45,7 +47,8 @@ pub(super) fn run(pass: &mut Pass, scope: &Scope, faces: &FaceChanges) -> Result
 /// them. The fault itself is on a face that has a part in each.
 fn find_causes(pass: &Pass, faces: &[FaceKey]) -> Result<(), Halt> {
     let complex = pass.complex();
-    pass.each(faces, SOLIDS_GRAIN, |&face, (): &mut ()| {
+    type Known = FxHashMap<EdgeKey, Owners>;
+    pass.each(faces, SOLIDS_GRAIN, |&face, known: &mut Known| {
         let is_shared = |coedge: Coedge| complex.edges[coedge.edge()].support.len() > 1;
         if !complex.coedges_of(face).any(is_shared) {
             return Ok(());
@@ -53,7 +56,14 @@ fn find_causes(pass: &Pass, faces: &[FaceKey]) -> Result<(), Halt> {
         let mut votes = Vec::new();
         for coedge in complex.coedges_of(face).take(MOST_EDGES_ASKED) {
             let witness = Witness::at(complex, face.side(true), coedge);
-            votes.push((witness.owners(complex), coedge, witness.point));
+            let around = known.entry(coedge.edge()).or_insert_with(|| {
+                complex.operands_around(&witness.point, &complex.edges[coedge.edge()].support)
+            });
+            votes.push((
+                witness.owners_among(complex, around.clone()),
+                coedge,
+                witness.point,
+            ));
         }
         let count = |owners: &Owners| votes.iter().filter(|(other, ..)| other == owners).count();
         match votes.iter().min_by_key(|(owners, ..)| count(owners)) {
