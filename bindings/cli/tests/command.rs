@@ -185,6 +185,16 @@ const STEP: &str = concat!(
 
 #[test]
 fn info_describes_an_assembly_and_build_finds_its_contacts() {
+    // The file has a wireframe, which is not read.
+    let report = |arguments: &[&str], input: &str| -> Value {
+        let (status, out, error) = locule(arguments, input);
+        assert!(
+            status == 0 && error.starts_with("locule: skipped #172"),
+            "{error}"
+        );
+        assert_eq!(error.lines().count(), 1);
+        serde_json::from_str(&out).unwrap()
+    };
     let info = report(&["info", STEP, "--json"], "");
     assert_eq!(
         (&info["solids"], &info["unit"], &info["surfaces"]["cone"]),

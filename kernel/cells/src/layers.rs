@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 /// From the bottom up. A module may use only those of earlier layers.
 const LAYERS: &[&[&str]] = &[
     &["work"],
-    &["orientation", "panics", "parity", "tolerance"],
+    &["appearance", "orientation", "panics", "parity", "tolerance"],
     &["operand"],
     &["import"],
     &["shape"],

@@ -12,6 +12,7 @@
 //! # Ok::<(), locule_cells::Error>(())
 //! ```
 
+mod appearance;
 mod edit;
 mod error;
 mod feature;
@@ -51,8 +52,8 @@ pub use validate::{Check, Defect};
 /// What the readers and writers of files need. It is no part of the public API, and may change in any release.
 #[doc(hidden)]
 pub mod raw {
+    pub use crate::appearance::{Appearance, Colour};
     pub use crate::edit::Open;
-    pub use crate::import::{Appearance, Colour};
     pub use crate::import::{Brep, Flaw, Nested, RawEdge, RawFace, RawSolid, Sewn, nest, sew};
     pub use crate::model::set_long_loop;
     pub use crate::panics::catch_panic;

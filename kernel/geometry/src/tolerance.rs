@@ -1,8 +1,8 @@
 //! The thresholds that the kernel's parts share, each with its unit and its reason.
 //!
 //! The model's tolerance, normally [`DEFAULT`], says which points are the same. Two things can
-//! change it for some operands. An imported solid has an *import level*, a power of two times the
-//! model's tolerance that covers its gaps. And where an edit fails its own check, it is tried again
+//! change it for some operands. An imported solid has an *import level*, a multiple of the model's
+//! tolerance that covers its small gaps, and each of its edges covers its own. And where an edit fails its own check, it is tried again
 //! at each tolerance of a *retry schedule*, such as [`RETRY_FACTORS`]. The other thresholds limit
 //! the input, bound rounding, or choose between two formulas for one answer.
 //!
@@ -29,7 +29,8 @@ pub const IMPORT_RETRY_FACTORS: [f64; RETRY_FACTORS.len()] = [
     1.0, 0.09, 3.1, 0.011, 17.0, 0.37, 7.3, 0.0023, 110.0, 1.7, 41.0, 770.0,
 ];
 
-/// The tolerance of an imported solid is normally at least this many times its widest gap.
+/// The tolerance of an imported solid's faces is this many times its widest gap, up to that of
+/// [`SPLINE_GAP`].
 pub const GAP_COVER: f64 = 4.0;
 
 /// The factor that replaces [`GAP_COVER`] where an edge is too short for so wide a tolerance. An
@@ -58,12 +59,16 @@ pub const UNIT: f64 = 1e-5;
 /// for.
 pub const EXPORTED: f64 = 1e-8;
 
-/// mm. No retry closes a gap wider than this, unless the model's own tolerance does.
+/// mm. No retry closes a wider gap between exact features, unless the model's own tolerance does.
 pub const COARSEST: f64 = 4e-4;
 
 /// mm. The largest coordinate or size. At these ten kilometres, rounding is still below
 /// [`DEFAULT`].
 pub const REACH: f64 = 1e7;
+
+/// mm. Beyond this, the rounding of a coordinate is more than the thresholds that are relative to a
+/// surface's size allow for.
+pub(crate) const FAR: f64 = 1e4;
 
 /// Tolerances. A side, radius or wall of a shape is at least this long, so that its ends stay
 /// distinct.

@@ -102,7 +102,7 @@ fn the_order_of_a_loop_overrules_a_wrong_flag() {
 fn a_control_point_far_away_is_refused_by_name() {
     let changes = [("(16.90400567709,0.,", "(1.E300,0.,")];
     let problem = refusal(changed("thickened-vase", &changes));
-    assert!(problem.contains("#163 CARTESIAN_POINT"), "{problem}");
+    assert!(problem.contains("#35 CARTESIAN_POINT"), "{problem}");
 }
 
 #[test]

@@ -141,7 +141,7 @@ fn faces_on_one_plane_stay_apart_if_their_colours_differ() {
 fn a_broken_style_costs_only_its_colour() {
     let file = styled(&[PARTS, "#940=STYLED_ITEM('',(#999),#271);"].concat());
     assert!(
-        matches!(file.skipped(), [style] if style.entity == 940 && style.reason.contains("#999"))
+        matches!(file.skipped(), [_wireframe, style] if style.entity == 940 && style.reason.contains("#999"))
     );
     assert_eq!(looks(&spread(&file))[1].1, [GREEN]);
 }

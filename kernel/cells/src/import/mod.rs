@@ -19,7 +19,6 @@
 //! Vertices, edges and faces here are those of the imported solid, and not cells.
 
 mod apexes;
-mod appearance;
 mod assemble;
 mod check;
 mod close;
@@ -40,11 +39,11 @@ mod weld;
 use locule_geometry::tolerance::{DEFAULT, GAP_COVER};
 use locule_geometry::{Border, Bounds, Point, Region, Span, Surface};
 
-pub use self::appearance::{Appearance, Colour};
 use self::assemble::Memo;
 pub(crate) use self::assemble::{Assembler, Untangled};
 pub use self::raw::{Flaw, RawEdge, RawFace, RawSolid};
 pub use self::sew::{Nested, Sewn, nest, sew};
+use crate::appearance::Appearance;
 
 /// An edge of a [`Brep`].
 #[derive(Clone, Debug, PartialEq)]
@@ -105,6 +104,11 @@ impl Brep {
         measure::measure(&mut brep)?;
         apexes::add_apexes(&mut brep, touches);
         Ok(brep)
+    }
+
+    /// The ids of its faces.
+    pub fn face_ids(&self) -> impl Iterator<Item = u32> {
+        self.faces.iter().map(|face| face.id)
     }
 
     /// The surfaces of its faces.

@@ -141,7 +141,7 @@ mod tests {
         assert!(fault(&plane, 1.0, |survey| survey.surface_vector.x = 0.1).contains("vector"));
 
         let ball = Surface::sphere(Point::origin(), 1.0);
-        let profile = Span::segment(Point::new(1.0, 0.0, 0.0), Point::new(1.0, 0.0, 1.0));
+        let profile = Span::segment(Point::new(1.0, 0.0, 0.0), Point::new(0.5, 0.0, 1.0));
         let tube = Surface::revolution(&profile, &Frame::WORLD).unwrap();
         for surface in [plane, ball, tube] {
             assert_eq!(fault(&surface, 6.0, |_| ()), "none");

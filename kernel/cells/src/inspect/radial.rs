@@ -2,7 +2,7 @@
 //!
 //! A face's direction is that of a short chord on it that leaves the edge at a right angle. Where two
 //! faces are tangent, their curvatures then tell them apart. No two analytic surfaces agree to second
-//! order along a curve. Splines and roughly imported surfaces are tangent only to within the
+//! order along a curve. Splines and imported surfaces are tangent only to within the
 //! tolerance, so they are followed away from the edge until they are that far apart.
 
 use locule_geometry::tolerance::{
@@ -67,7 +67,8 @@ pub(crate) fn fin_directions(
             }
             let sine = twin_direction.cross(&direction).norm();
             let is_rough = level.import > 0 || is_rough(twin, tube) || is_rough(surface, tube);
-            if sine < ROUGHLY_TANGENT && (is_rough || sine <= SAME_BEARING) {
+            let are_parallel_planes = sine <= SAME_BEARING && twin.is_plane() && surface.is_plane();
+            if sine < ROUGHLY_TANGENT && (is_rough || are_parallel_planes) {
                 let rise =
                     relative_curvature(twin, surface, point, twin_direction, tube, tolerance);
                 direction = twin_direction + twin.normal(point) * (TWIN_TURN * rise.atan());

@@ -7,7 +7,7 @@ use locule_geometry::{Border, Bounds, BoxSet, Point, Region, Span, Surface, Vect
 use smallvec::SmallVec;
 
 use super::{Interior, Label, LocalElement, Motion};
-use crate::import::Appearance;
+use crate::appearance::Appearance;
 use crate::tolerance::ToleranceLevel;
 
 /// A polygon with more sides than this is not tested for convexity, which takes quadratic time.

@@ -5,7 +5,7 @@
 
 use super::{Cell, Member};
 use crate::Nature;
-use crate::import::{Appearance, Colour};
+use crate::appearance::{Appearance, Colour};
 use crate::operand::Label;
 use crate::store::{CellKey, Complex, FaceKey, OperandKey, SideKey};
 

@@ -19,11 +19,14 @@ use std::f64::consts::{PI, TAU};
 pub use self::survey::Survey;
 pub use self::tally::Tally;
 use crate::spline::{Spline, UvLoop};
-use crate::tolerance::{AREA_NOISE, MEASURE, SHALLOW, TINY_LOOP};
+use crate::tolerance::{AREA_NOISE, FAR, MEASURE, ROUNDING, SHALLOW, TINY_LOOP};
 use crate::{Bounds, Form, Point, SKEW, Span, Surface, Vector};
 
 /// Relative to the noise in the areas of two band loops: the least area between them.
 const THINNEST_BAND: f64 = 0.01;
+
+/// Relative to a surface's distance from the origin: the error in a loop's place that is allowed for.
+const FAR_NOISE: f64 = 10.0 * ROUNDING;
 
 /// What a loop is to the face on its left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -267,10 +270,14 @@ impl Surface {
 
     fn area_noise(&self) -> f64 {
         if self.spline().is_some() {
-            MEASURE
-        } else {
-            AREA_NOISE
+            return MEASURE;
         }
+        // Far from the origin, the rounding of the loop's own points is the greater part.
+        let distance = self.frame.origin.coords.amax();
+        if distance <= FAR {
+            return AREA_NOISE;
+        }
+        AREA_NOISE.max(FAR_NOISE * distance / self.girth(&self.frame.origin))
     }
 
     /// The area and the flux of a whole closed surface.

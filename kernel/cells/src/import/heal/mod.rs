@@ -2,8 +2,8 @@
 //!
 //! The surfaces are trusted and never move. The *gap* of an edge or a vertex is its greatest
 //! distance from the surfaces that it should be on. [`edges`] closes the gaps of edges,
-//! [`vertices`] moves the vertices after them, and [`ends`] makes the two meet. What remains is the
-//! solid's gap, which its tolerance has to cover. [`collapse`] removes the edges that are too short
+//! [`vertices`] moves the vertices after them, and [`ends`] makes the two meet. Each edge's and each
+//! vertex's tolerance has to cover the gap that remains. [`collapse`] removes the edges that are too short
 //! for such a tolerance.
 
 mod collapse;

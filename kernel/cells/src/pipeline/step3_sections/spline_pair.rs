@@ -1,6 +1,6 @@
-//! Tells which parts of a section with a spline only repeat an operand's edge.
+//! Tells which parts of a section with a spline or an imported face only repeat an operand's edge.
 //!
-//! A spline meets its neighbours only to within the tolerance. So where an operand's edge lies in the
+//! Such a face meets its neighbours only to within the tolerance. So where an operand's edge lies in the
 //! other surface, the computed section wavers beside that edge. It is not wanted there, since the
 //! operand's edge makes the cell.
 
@@ -30,7 +30,7 @@ const CHORD_SAG: f64 = 0.2;
 /// How many points of a curve of contact are tried, to see whether any of it is clear of the edges.
 const CONTACT_SAMPLES: u32 = 16;
 
-/// Two operands' faces, of which at least one is on a spline.
+/// Two operands' faces, of which at least one is imported or on a spline.
 pub(crate) struct SplinePair<'a> {
     complex: &'a Complex,
     pub faces: [Element; 2],

@@ -21,6 +21,9 @@ const TINY_CURVED_EDGE: f64 = 0.1;
 /// Tolerances. The same for an edge between planes, whose ends are far more accurate.
 const TINY_STRAIGHT_EDGE: f64 = ON_SECTION * ON_SECTION;
 
+/// The shares of an edge at which it is tested for being on its surface's own sheet.
+const SHEET_SAMPLES: [f64; 4] = [0.0, 0.21, 0.83, 1.0];
+
 /// What one worker made.
 #[derive(Default)]
 pub(super) struct NewEdges {
@@ -151,23 +154,25 @@ fn is_tiny(complex: &Complex, bounds: &Bounds, fins: &[Fin]) -> bool {
         && (size < TINY_STRAIGHT_EDGE * tolerance || fins.iter().any(is_curved))
 }
 
-/// The equation of a cone or of a torus that meets its axis has a second sheet. A section that comes
+/// The equation of a cone or of a torus that meets its axis has a second sheet. A curve that comes
 /// very near an apex can go on along that.
 fn leaves_a_sheet(complex: &Complex, span: &Span, fins: &[Fin], support: &[Element]) -> bool {
-    if !matches!(span.curve, Curve::Series(_)) {
+    if span.is_straight() {
         return false;
     }
-    let reach = ON_SECTION * complex.tolerance_of(support);
-    let surfaces = fins
-        .iter()
-        .filter(|fin| fin.forward)
-        .map(|fin| complex.surface(fin.surface));
-    let mut pointed =
-        surfaces.filter(|surface| surface.spline().is_none() && !surface.apexes().is_empty());
-    pointed.any(|surface| {
-        span.samples(2)
-            .any(|point| surface.distance(&point).abs() > reach)
-    })
+    for fin in fins.iter().filter(|fin| fin.forward) {
+        let surface = complex.surface(fin.surface);
+        if surface.spline().is_some() || surface.apexes().is_empty() {
+            continue;
+        }
+        let reach = ON_SECTION * complex.tolerance_of(support);
+        for fraction in SHEET_SAMPLES {
+            if surface.distance(&span.curve.point(span.at(fraction))).abs() > reach {
+                return true;
+            }
+        }
+    }
+    false
 }
 
 /// A section bends without limit beside an apex, and the funnels of a horn torus nearly touch there.

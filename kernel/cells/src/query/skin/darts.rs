@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::import::Colour;
+use crate::appearance::Colour;
 use crate::store::{Coedge, Complex, SideKey, SurfaceKey};
 
 /// The use of an edge by a face of the skin.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::darts::Darts;
 use super::{Skin, SkinFace};
-use crate::import::Colour;
+use crate::appearance::Colour;
 use crate::orientation::EdgeUse;
 use crate::store::{CellKey, Complex, SideKey};
 use crate::work::{DisjointSets, Groups};

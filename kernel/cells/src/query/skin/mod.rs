@@ -16,7 +16,7 @@ use locule_geometry::{Point, Span, Surface};
 use self::darts::Darts;
 use super::Selection;
 use super::appearance::side_colour;
-use crate::import::Colour;
+use crate::appearance::Colour;
 
 /// An edge of a [`Skin`].
 #[derive(Clone, Debug)]

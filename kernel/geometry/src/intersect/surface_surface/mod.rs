@@ -12,7 +12,7 @@ mod tests;
 
 use smallvec::SmallVec;
 
-use crate::tolerance::contact_zone;
+use crate::tolerance::{FAR, contact_zone};
 use crate::{Bounds, Conic, Form, Frame, Point, Span, Surface};
 
 /// Relative to the window's diameter: how far past it curves run, so that nothing in the window is
@@ -21,9 +21,6 @@ const OVERRUN: f64 = 0.0137;
 
 /// Relative to a cone's greatest radius in the window: how far its range may run past the apex.
 const PAST_APEX: f64 = 0.01;
-
-/// mm. Beyond this, the rounding of a coordinate is no longer negligible in a sweep.
-const FAR: f64 = 1e4;
 
 /// All that two surfaces share in a window, and perhaps some beyond it.
 #[derive(Clone, Debug, Default)]

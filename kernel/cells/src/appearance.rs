@@ -3,8 +3,6 @@
 
 use std::collections::BTreeMap;
 
-use super::Brep;
-
 /// Red, green and blue in sRGB, and then the opacity. Each is from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Colour(pub [f64; 4]);
@@ -27,11 +25,4 @@ pub struct Appearance {
     pub colour: Option<Colour>,
     /// The colours of single faces, by their ids.
     pub faces: BTreeMap<u32, Colour>,
-}
-
-impl Brep {
-    /// The ids of its faces.
-    pub fn face_ids(&self) -> impl Iterator<Item = u32> {
-        self.faces.iter().map(|face| face.id)
-    }
 }
