@@ -4,6 +4,7 @@ mod chart;
 mod order;
 mod polyline;
 mod seeds;
+mod spread;
 mod triangulate;
 mod unfolding;
 
@@ -47,6 +48,8 @@ impl Fineness {
 struct Limits {
     chord: f64,
     longest: f64,
+    /// The model's.
+    tolerance: f64,
 }
 
 impl Limits {
@@ -85,7 +88,11 @@ impl Limits {
                 "the mesh would be too fine: raise the chord tolerance or the longest side".into(),
             ));
         }
-        Ok(Self { chord, longest })
+        Ok(Self {
+            chord,
+            longest,
+            tolerance: selection.model().tolerance(),
+        })
     }
 
     /// The angle of an arc of this radius that one side may stand for, at this `share` of the chord tolerance.
@@ -286,11 +293,14 @@ fn outline<'a>(
 ) -> Option<Outline<'a>> {
     let mut segments = Vec::new();
     for (edge, forward) in face.loops().into_iter().flatten() {
+        let ends = edge.boundary().into_iter().map(|end| end.tolerance());
+        let tolerance = ends.fold(edge.tolerance(), f64::max);
         let (edge, curved) = (places[&edge.id()], !span_of(edge)?.is_straight());
         let segment = |(index, [a, b]): (u32, &[(f64, u32); 2])| Segment {
             ends: if forward { [a.1, b.1] } else { [b.1, a.1] },
             place: (edge, index),
             curved,
+            tolerance,
         };
         segments.extend((0..).zip(stops[edge as usize].array_windows()).map(segment));
     }

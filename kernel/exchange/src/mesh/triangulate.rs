@@ -16,7 +16,7 @@ use super::chart::{Chart, ChartPoint};
 use super::order::insertion_order;
 use super::polyline::turns;
 use super::seeds::clear_seeds;
-use super::{Limits, span_of};
+use super::{Limits, span_of, spread};
 
 /// The share of the chord tolerance at the middle of a side. A triangle can be a third farther off inside.
 const SHARE: f64 = 0.7;
@@ -38,6 +38,8 @@ pub(super) struct Segment {
     /// The edge, and its place along that.
     pub place: (u32, u32),
     pub curved: bool,
+    /// mm. That of its edge, or of a vertex of that edge if it is wider.
+    pub tolerance: f64,
 }
 
 pub(super) struct Outline<'a> {
@@ -68,6 +70,8 @@ struct Node {
     spot: ChartPoint,
     point: Point,
     normal: Vector,
+    /// mm. How far it is off the surface, as a point of an imported edge can be.
+    gap: f64,
     /// Its index in the mesh, if it is on an edge.
     shared: Option<u32>,
 }
@@ -132,15 +136,22 @@ impl Sheet<'_> {
 
     /// Adds the points of `outline`, and returns the nodes at the ends of each of its segments.
     /// Fails if two points have one place.
-    fn add_outline(&mut self, outline: &Outline, points: &[Point]) -> Option<Vec<[u32; 2]>> {
+    fn add_outline(
+        &mut self,
+        outline: &Outline,
+        points: &[Point],
+        spread: f64,
+    ) -> Option<Vec<[u32; 2]>> {
         let frame = outline.surface.frame;
+        let steps = spread::steps(outline, points, spread);
         let (mut spots, mut shared, mut known) = (Vec::new(), Vec::new(), FxHashMap::default());
         // A pinch has two places, and the point `beside` it tells which is meant.
         let mut entry = |index: u32, beside: Point| {
             let point = points[index as usize];
             let is_upper = self.chart.is_pinch(&point) && frame.local(&beside).z > 0.0;
             *known.entry((index, is_upper)).or_insert_with(|| {
-                spots.push(self.chart.flat(&point, &beside));
+                let laid = steps.get(&index).map_or(point, |step| point + step);
+                spots.push(self.chart.flat(&laid, &beside));
                 shared.push((index, point));
                 spots.len() - 1
             })
@@ -195,10 +206,12 @@ impl Sheet<'_> {
         {
             return None;
         }
+        let (height, normal) = self.chart.probe(spot, &point);
         self.nodes.push(Node {
             spot,
             point,
-            normal: self.chart.probe(spot, &point).1,
+            normal,
+            gap: height.abs(),
             shared,
         });
         for copy in self.copies() {
@@ -327,7 +340,8 @@ impl Sheet<'_> {
             return true;
         }
         let middle = nalgebra::center(&from.point, &to.point);
-        length > limits.chord && self.chart.probe(spot, &middle).0.abs() > SHARE * limits.chord
+        let allowed = SHARE * limits.chord + from.gap.max(to.gap);
+        length > limits.chord && self.chart.probe(spot, &middle).0.abs() > allowed
     }
 
     /// Halves the inner sides that stray, and says whether there were any.
@@ -406,6 +420,26 @@ pub(super) fn triangulate(
     points: &[Point],
     limits: &Limits,
 ) -> Result<Patch, Crossing> {
+    let outcome = triangulate_spread(face, outline, points, limits, 0.0);
+    let has_gaps = |segment: &Segment| segment.tolerance > limits.tolerance;
+    if outcome.is_err() && outline.segments.iter().any(has_gaps) {
+        for spread in spread::SPREADS {
+            if let Ok(patch) = triangulate_spread(face, outline, points, limits, spread) {
+                return Ok(patch);
+            }
+        }
+    }
+    outcome
+}
+
+/// The outline is laid on the chart so many of its tolerances out of the face.
+fn triangulate_spread(
+    face: Cell,
+    outline: &Outline,
+    points: &[Point],
+    limits: &Limits,
+    spread: f64,
+) -> Result<Patch, Crossing> {
     let (
         Outline {
             surface,
@@ -440,7 +474,9 @@ pub(super) fn triangulate(
             bounds,
         }
     });
-    let region = Region::new(surface, borders, tolerance).indexed();
+    let region = Region::new(surface, borders, tolerance)
+        .with_area(face.measure())
+        .indexed();
     let at = |index: &u32| points[*index as usize];
     let (along, alone): (Vec<Point>, Vec<Point>) = (
         segments
@@ -477,7 +513,9 @@ pub(super) fn triangulate(
         long.map(|segment| (segment.place, None))
             .collect::<Crossing>()
     };
-    let ends = sheet.add_outline(outline, points).ok_or(Crossing::new())?;
+    let ends = sheet
+        .add_outline(outline, points, spread)
+        .ok_or(Crossing::new())?;
     let rim = sheet.chart.rim(limits);
     let bounds = if surface.is_closed() {
         face.bounds()

@@ -11,7 +11,8 @@ pub(super) fn collapse_short_edges(brep: &mut Brep) -> bool {
     let gaps = brep.vertex_gaps();
     let is_too_short = |edge: &BrepEdge| {
         let ends = edge.vertices.iter().flatten();
-        let least_length = LEAST_COVER * ends.map(|end| gaps[*end as usize]).sum::<f64>();
+        let gap = ends.map(|end| gaps[*end as usize]).fold(0.0, f64::max);
+        let least_length = 2.0 * LEAST_COVER * gap;
         brep.chord(edge).is_some_and(|chord| chord < least_length)
             && edge.span.length() < least_length
     };
