@@ -5,6 +5,9 @@ use locule_geometry::tolerance::LEAST_COVER;
 use crate::import::{Brep, BrepEdge};
 use crate::work::DisjointSets;
 
+/// Gaps at its ends. A spur that is shorter than this goes too.
+const LONGEST_SPUR: f64 = 8.0;
+
 /// Says whether any edge went. None does if a face would lose all its edges.
 pub(super) fn collapse_short_edges(brep: &mut Brep) -> bool {
     // Each end of an edge claims the points within one tolerance of it.
@@ -12,9 +15,11 @@ pub(super) fn collapse_short_edges(brep: &mut Brep) -> bool {
     let is_too_short = |edge: &BrepEdge| {
         let ends = edge.vertices.iter().flatten();
         let gap = ends.map(|end| gaps[*end as usize]).fold(0.0, f64::max);
-        let least_length = 2.0 * LEAST_COVER * gap;
-        brep.chord(edge).is_some_and(|chord| chord < least_length)
-            && edge.span.length() < least_length
+        let Some(chord) = brep.chord(edge).filter(|chord| *chord < LONGEST_SPUR * gap) else {
+            return false;
+        };
+        let length = edge.span.length().max(chord);
+        length < 2.0 * LEAST_COVER * gap || (length < LONGEST_SPUR * gap && is_spur(brep, edge))
     };
     let is_short: Vec<bool> = brep.edges.iter().map(is_too_short).collect();
     if !is_short.contains(&true) {
@@ -27,6 +32,26 @@ pub(super) fn collapse_short_edges(brep: &mut Brep) -> bool {
     }
     remove_edges(brep, &is_short);
     true
+}
+
+/// Whether `edge` only doubles back along a longer edge that has overshot its true end.
+fn is_spur(brep: &Brep, edge: &BrepEdge) -> bool {
+    let Some([from, to]) = edge.vertices else {
+        return false;
+    };
+    for other in &brep.edges {
+        let Some(ends) = other.vertices else { continue };
+        for (shared, free) in [(from, to), (to, from)] {
+            if ends.contains(&shared) && !ends.contains(&free) {
+                let point = brep.vertices[free as usize];
+                let (_, foot) = other.span.closest(&point);
+                if (foot - point).norm() <= LEAST_COVER * other.gap {
+                    return true;
+                }
+            }
+        }
+    }
+    false
 }
 
 /// Merges the ends of each removed edge at their midpoint.
