@@ -10,6 +10,10 @@ use crate::{
     Surface, intersect_curve_surface, place,
 };
 
+/// The nearest border does not decide alone where another meets it or runs beside it. So borders are
+/// sought this much farther than the nearest may be.
+const WIDER_SEARCH: f64 = 1.1;
+
 /// How a ray meets a region.
 #[derive(Clone, Debug, Default)]
 pub struct Ray {
@@ -101,7 +105,7 @@ impl<'a> Region<'a> {
             self.search.search(
                 &self.borders,
                 |border| *border.bounds,
-                &Bounds::around(*point, reach),
+                &Bounds::around(*point, WIDER_SEARCH * reach + self.tolerance),
                 |index, _| near.push(index),
             );
             near.sort_unstable();
