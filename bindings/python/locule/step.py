@@ -86,6 +86,8 @@ class StepFile:
     assembly: tuple[Component, ...]
     #: The bodies and the products that were not read.
     skipped: tuple[Skipped, ...]
+    _content: bytes
+    _step: _native.Step
 
     def __init__(self, path: AnyPath, *, keep_going: bool = False, surfaces: bool = False) -> None:
         try:
@@ -103,7 +105,7 @@ class StepFile:
         return file
 
     def _load(self, content: bytes, path: Path, keep_going: bool, surfaces: bool) -> None:
-        self._content: bytes = content
+        self._content = content
         self._options = (keep_going, surfaces)
         self._step = _native.Step.parse(content, path, keep_going, surfaces)
         facts = self._step.describe()
