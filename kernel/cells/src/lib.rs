@@ -53,8 +53,8 @@ pub use validate::{Check, Defect};
 #[doc(hidden)]
 pub mod raw {
     pub use crate::appearance::{Appearance, Colour};
-    pub use crate::edit::Open;
-    pub use crate::import::{Brep, Flaw, Nested, RawEdge, RawFace, RawSolid, Sewn, nest, sew};
+    pub use crate::edit::{Open, nest};
+    pub use crate::import::{Brep, Flaw, Nested, RawEdge, RawFace, RawSolid, Sewn, sew};
     pub use crate::model::set_long_loop;
     pub use crate::panics::catch_panic;
     pub use crate::query::{Skin, SkinEdge, SkinFace};

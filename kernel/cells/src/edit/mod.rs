@@ -16,6 +16,7 @@ mod data;
 mod feature_list;
 mod history;
 mod keep_going;
+mod nest;
 mod prepare;
 mod reshape;
 #[cfg(test)]
@@ -29,6 +30,7 @@ pub(crate) use self::history::History;
 use self::history::HistoryStep;
 pub use self::history::Open;
 pub use self::keep_going::LeftOut;
+pub use self::nest::nest;
 use crate::panics::catch_panic;
 use crate::store::{Complex, FeatureKey};
 use crate::work::distinct;

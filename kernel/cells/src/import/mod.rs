@@ -42,7 +42,8 @@ use locule_geometry::{Border, Bounds, Point, Region, Span, Surface};
 use self::assemble::Memo;
 pub(crate) use self::assemble::{Assembler, Untangled};
 pub use self::raw::{Flaw, RawEdge, RawFace, RawSolid};
-pub use self::sew::{Nested, Sewn, nest, sew};
+pub(crate) use self::sew::nest_with;
+pub use self::sew::{Nested, Sewn, sew};
 use crate::appearance::Appearance;
 
 /// An edge of a [`Brep`].

@@ -4,9 +4,8 @@
 //! back, and the operands around each failure are done again together:
 //!
 //! 1. In a large batch they are first set aside, so that the rest is done only once more.
-//! 2. If their numbers were rounded, [`align`] moves them until their contacts are exact.
-//! 3. Otherwise [`escalate`] gives them the next tolerance of the retry schedule. They are moved
-//!    only if that runs out.
+//! 2. [`escalate`] gives them the next tolerance of the retry schedule.
+//! 3. If that runs out, [`align`] moves them until the contacts that they nearly make are exact.
 //!
 //! Wherever a pass has met a near miss, the full validator is one of the checks. Only a failed check
 //! is retried. A panic is a defect in the code and ends the edit.

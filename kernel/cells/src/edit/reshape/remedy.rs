@@ -61,14 +61,6 @@ impl Attempt {
 
     pub fn choose_remedy(&mut self, complex: &Complex, failures: &[Failure]) -> Remedy {
         self.failed += 1;
-        let site = escalate::operands_at(complex, &failures[0]);
-        let is_rounded = site.iter().any(|key| align::is_rounded(complex, *key));
-        if is_rounded
-            && self.failed == 1
-            && let Some(remedy) = self.align(complex, &site)
-        {
-            return remedy;
-        }
         let refusal = match escalate::escalate(complex, &mut self.inserted, failures, self.failed) {
             Ok(joining) => return Remedy::Redo(joining),
             Err(refusal) => refusal,

@@ -8,7 +8,7 @@
 //! | [`stitch`] | Free edges that run together are one edge. |
 //! | [`sew`] | The faces of each patch agree about their sides. A closed patch is a shell. |
 //! | [`cells`] | Each region that several patches enclose between them has a shell. |
-//! | [`nest()`] | A shell inside another is a void of it. |
+//! | [`nest`] | A shell inside another is a void of it. |
 //!
 //! Neighbours are found through a grid and a tree of boxes, so the time is near linear in the faces.
 
@@ -23,7 +23,8 @@ use locule_geometry::tolerance::HEALED;
 use locule_geometry::{Frame, Point, Span, Vector};
 use rustc_hash::FxHashMap;
 
-pub use self::nest::{Nested, nest};
+pub use self::nest::Nested;
+pub(crate) use self::nest::nest_with;
 use super::check::check_surfaces;
 use super::orient::reverse_loops;
 use super::raw::edge_lists;

@@ -10,9 +10,7 @@ use locule_geometry::{BoxTree, Frame, Point};
 use super::{Flaw, RawSolid};
 use crate::import::Brep;
 use crate::operand::{Boundary, Label};
-use crate::shape::Import;
 use crate::work::{distinct, map};
-use crate::{Feature, Model, Shape};
 
 /// So many points of a shell are tested against another. One would do for shells that are clear of
 /// each other; the rest save most of those that cross from the exact test.
@@ -23,7 +21,7 @@ pub(super) fn solid_within(shell: &RawSolid) -> Result<Brep, Flaw> {
     with_voids(&[shell])
 }
 
-/// The result of [`nest`]. Each thing comes after the index of its outer shell.
+/// The solids that some shells make. Each thing comes after the index of its outer shell.
 #[derive(Debug, Default)]
 pub struct Nested {
     /// The solids, in the order of their shells.
@@ -32,8 +30,11 @@ pub struct Nested {
     pub flaws: Vec<(usize, Flaw)>,
 }
 
+/// Says for each solid whether its boundary meets that of another, unless that cannot be told.
+pub(crate) type ContactTest = fn(&[Arc<Brep>]) -> Option<Vec<bool>>;
+
 /// The solids that the closed `shells` bound.
-pub fn nest(shells: &[RawSolid]) -> Nested {
+pub(crate) fn nest_with(shells: &[RawSolid], meets_another: ContactTest) -> Nested {
     let mut nested = Nested::default();
     let (mut indices, mut solids) = (Vec::new(), Vec::new());
     for (index, solid) in map(shells, 1, solid_within).into_iter().enumerate() {
@@ -56,8 +57,8 @@ pub fn nest(shells: &[RawSolid]) -> Nested {
             if is_gone[outer] {
                 continue;
             }
-            let hollow =
-                clear_shells(outer, &inner, &solids, &boundaries, &tree).and_then(|voids| {
+            let hollow = clear_shells(outer, &inner, &solids, &boundaries, &tree, meets_another)
+                .and_then(|voids| {
                     let mut members = vec![&shells[indices[outer]]];
                     for void in voids {
                         is_gone[void] = true;
@@ -164,6 +165,7 @@ fn clear_shells(
     solids: &[Arc<Brep>],
     boundaries: &[Boundary],
     tree: &BoxTree,
+    meets_another: ContactTest,
 ) -> Result<Vec<usize>, Flaw> {
     // Boxes clear most shells.
     let mut doubtful = Vec::new();
@@ -178,35 +180,20 @@ fn clear_shells(
     }
     let doubtful = distinct(doubtful);
 
-    // The others are intersected. Shells that meet have a cell in common.
-    let mut features = Vec::with_capacity(doubtful.len());
-    for &shell in &doubtful {
-        let import = Import {
-            solids: vec![(solids[shell].clone(), Frame::WORLD)],
-            ..Import::default()
-        };
-        let shape = Shape::Imported(import.into());
-        features.push(Feature::add(shell.to_string(), shape));
-    }
-    let model = Model::build(features).map_err(|_| {
+    let shells: Vec<Arc<Brep>> = doubtful
+        .iter()
+        .map(|shell| solids[*shell].clone())
+        .collect();
+    let Some(meets) = meets_another(&shells) else {
         let problem = "the shell of this face is inside another, and too close to it or to a \
                        third to tell whether it is a void";
-        Flaw::new(solids[inner[0]].faces[0].id, problem)
-    })?;
-    let mut meeting = Vec::new();
-    for cell in model.cells().iter().filter(|cell| cell.dim() < 3) {
-        let sources = cell.sources();
-        let names = distinct(
-            sources
-                .iter()
-                .map(|it| it.feature.definition().name.clone()),
-        );
-        if names.len() > 1 {
-            meeting.extend(names);
-        }
-    }
-    let meeting = distinct(meeting);
+        return Err(Flaw::new(solids[inner[0]].faces[0].id, problem));
+    };
     let mut clear = inner.to_vec();
-    clear.retain(|shell| meeting.binary_search(&shell.to_string()).is_err());
+    clear.retain(|shell| {
+        !doubtful
+            .binary_search(shell)
+            .is_ok_and(|index| meets[index])
+    });
     Ok(clear)
 }

@@ -37,7 +37,7 @@ fn cuboid(low: [f64; 3], high: [f64; 3]) -> Vec<Vec<[f64; 3]>> {
 /// Checks the volumes of the solids, in any order, and the number of sheets.
 fn assert_sewn(raw: RawSolid, volumes: &[f64], sheets: usize) {
     let sewn = sew(raw).unwrap();
-    let solids = nest(&sewn.closed).solids;
+    let solids = crate::edit::nest(&sewn.closed).solids;
     let mut found: Vec<f64> = solids.iter().map(|(_, solid)| solid.volume).collect();
     found.sort_by(f64::total_cmp);
     assert_eq!((found.len(), sewn.open.len()), (volumes.len(), sheets));

@@ -7,6 +7,9 @@
 //! 1. They are turned until the directions that are nearly parallel or perpendicular are so.
 //! 2. They are shifted until the levels that nearly agree along those directions do.
 //!
+//! Unrelated features can line up that well by chance, and a designer may have meant every digit. So
+//! this is done only where the edit would otherwise be refused.
+//!
 //! A shape whose own points are rounded cannot be mended by moving it whole. Its faces get the
 //! tolerance that covers their rounding.
 
@@ -51,16 +54,6 @@ const LEAST_MOTION: f64 = 8.0;
 /// An operand that is being removed may have lost its feature already.
 fn feature_of(complex: &Complex, key: OperandKey) -> Option<&Feature> {
     Some(&complex.features.get(complex.feature_of(key))?.feature)
-}
-
-/// Whether the numbers of an operand's feature show that they were rounded.
-pub(super) fn is_rounded(complex: &Complex, key: OperandKey) -> bool {
-    let Some(feature) = feature_of(complex, key) else {
-        return false;
-    };
-    doubt::of_placement(feature, 1.0)
-        .or_else(|| doubt::of_points(&feature.shape))
-        .is_some()
 }
 
 /// New boundaries for those operands at and around `site` that should change.
