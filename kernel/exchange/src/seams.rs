@@ -3,7 +3,7 @@
 use locule_cells::raw::{Skin, SkinFace};
 use locule_geometry::sorting::CompactSort;
 use locule_geometry::spline::Spline;
-use locule_geometry::{Bounds, Form, Frame, Point, Vector};
+use locule_geometry::{Border, Bounds, Form, Frame, Point, Region, Vector};
 
 /// Points along the edges of a face.
 pub(crate) fn outline(skin: &Skin, face: &SkinFace) -> Vec<Point> {
@@ -24,6 +24,37 @@ pub(crate) fn spline(skin: &Skin, face: &SkinFace) -> Option<Spline> {
                 .map(|run| skin.edges[run.0].span.bounds()),
         )),
     )
+}
+
+/// The poles inside a face on a closed spline. A loop there has a cap on each side, and readers tell
+/// by the pole which of them is meant.
+pub(crate) fn inner_poles(skin: &Skin, face: &SkinFace) -> Vec<Point> {
+    let Some(spline) = face.surface.spline() else {
+        return Vec::new();
+    };
+    if !face.surface.is_closed() || face.loops.is_empty() {
+        return Vec::new();
+    }
+    let runs = face.loops.iter().flatten();
+    let boxes: Vec<Bounds> = runs
+        .clone()
+        .map(|run| skin.edges[run.0].span.bounds())
+        .collect();
+    let borders = runs.zip(&boxes).map(|(&(edge, forward), bounds)| Border {
+        span: &skin.edges[edge].span,
+        forward: forward != face.reversed,
+        corners: Some(skin.edges[edge].ends.map(|end| end as u32)),
+        bounds,
+    });
+    let region = Region::new(&face.surface, borders, skin.tolerance);
+    let mut poles: Vec<Point> = spline.axes()[1].poles.into_iter().flatten().collect();
+    let is_known = |pole: &Point| {
+        face.apexes
+            .iter()
+            .any(|apex| (apex - pole).norm() <= skin.tolerance)
+    };
+    poles.retain(|pole| region.contains(pole) && !is_known(pole));
+    poles
 }
 
 /// Whether a face is on a torus that crosses its axis, and has to be written as a turned arc.

@@ -179,3 +179,15 @@ fn a_spring_is_meshed_within_the_chord() {
     // Its area is 316.7 mm².
     assert_relative_eq!(volume, 124.122, epsilon = 316.7 * CHORD);
 }
+
+#[test]
+fn a_cap_of_a_closed_spline_is_marked_by_its_pole() {
+    let ball = locule_tests::splined(&Feature::add("ball", Shape::sphere(2.0))).unwrap();
+    let cut = Feature::remove("cut", Shape::cuboid(6.0, 6.0, 4.0)).at(-3.0, -3.0, -3.0);
+    let model = Model::build([ball, cut]).unwrap();
+    let written = step_of(Export::of(model.material()));
+    let text = String::from_utf8_lossy(written.as_ref());
+    assert_eq!(text.matches("VERTEX_LOOP").count(), 1);
+    let cap = 5.0 * std::f64::consts::PI / 3.0;
+    assert!((StepFile::parse(&written).unwrap().volume() - cap).abs() < 1e-6);
+}

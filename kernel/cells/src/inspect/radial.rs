@@ -5,9 +5,7 @@
 //! order along a curve. Splines and imported surfaces are tangent only to within the
 //! tolerance, so they are followed away from the edge until they are that far apart.
 
-use locule_geometry::tolerance::{
-    CLOSED_GAP, COARSEST, ROUNDING, SAME_BEARING, SMOOTH, ordering_step,
-};
+use locule_geometry::tolerance::{CLOSED_GAP, COARSEST, ROUNDING, SMOOTH, ordering_step};
 use locule_geometry::{Point, Span, Surface, Vector};
 use smallvec::SmallVec;
 
@@ -67,8 +65,7 @@ pub(crate) fn fin_directions(
             }
             let sine = twin_direction.cross(&direction).norm();
             let is_rough = level.import > 0 || is_rough(twin, tube) || is_rough(surface, tube);
-            let are_parallel_planes = sine <= SAME_BEARING && twin.is_plane() && surface.is_plane();
-            if sine < ROUGHLY_TANGENT && (is_rough || are_parallel_planes) {
+            if sine < ROUGHLY_TANGENT && is_rough {
                 let rise =
                     relative_curvature(twin, surface, point, twin_direction, tube, tolerance);
                 direction = twin_direction + twin.normal(point) * (TWIN_TURN * rise.atan());

@@ -284,7 +284,8 @@ impl Writer {
         let surface = face.surface.in_frame(frame);
         let pole = (bounds.is_empty() && face.apexes.is_empty())
             .then(|| surface.point(0.0, surface.latitudes()[0]));
-        for point in face.apexes.iter().copied().chain(pole) {
+        let inner_poles = crate::seams::inner_poles(skin, face);
+        for point in face.apexes.iter().copied().chain(pole).chain(inner_poles) {
             let vertex = self.vertex(point);
             let ring = add!(self, "VERTEX_LOOP('',{vertex})");
             bounds.push(add!(self, "FACE_BOUND('',{ring},.T.)"));
