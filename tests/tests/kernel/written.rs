@@ -186,8 +186,7 @@ fn a_cap_of_a_closed_spline_is_marked_by_its_pole() {
     let cut = Feature::remove("cut", Shape::cuboid(6.0, 6.0, 4.0)).at(-3.0, -3.0, -3.0);
     let model = Model::build([ball, cut]).unwrap();
     let written = step_of(Export::of(model.material()));
-    let text = String::from_utf8_lossy(written.as_ref());
-    assert_eq!(text.matches("VERTEX_LOOP").count(), 1);
+    assert_eq!(written.matches("VERTEX_LOOP").count(), 1);
     let cap = 5.0 * std::f64::consts::PI / 3.0;
     assert!((StepFile::parse(&written).unwrap().volume() - cap).abs() < 1e-6);
 }
