@@ -1,6 +1,7 @@
 """Runs the samples of the README and the docs, page by page. Cargo runs those in Rust.
 
-Blocks marked `console` install, build or measure. `tests/install.sh` runs those that install.
+Blocks marked `plain` are diagrams. Those marked `console` install, build or measure.
+`tests/install.sh` runs those that install.
 """
 
 import json
@@ -45,4 +46,4 @@ def test_the_samples_run(page, tmp_path, monkeypatch):
             for setup, pads in json.loads(sample).items():
                 plan.place(int(setup) - 1, pads)
         else:
-            assert language in ("rust", "console")
+            assert language in ("rust", "console", "plain")
